@@ -1,0 +1,1 @@
+"""Clustering by expectation-maximization, with every half step kept."""

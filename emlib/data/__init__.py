@@ -1,0 +1,1 @@
+"""Reading, describing and preparing tables; generators and bundled samples."""

@@ -1,0 +1,1 @@
+"""The one EM loop, its starts, its results and model selection."""

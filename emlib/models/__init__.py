@@ -1,0 +1,1 @@
+"""Mixture families: a log density and a weighted M step each."""

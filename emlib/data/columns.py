@@ -1,0 +1,69 @@
+"""Describe the columns of a table that is already in memory."""
+
+import hashlib
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from emlib.data import limits
+from emlib.data.reading.frames import frame_columns
+from emlib.data.reading.triage import triage
+from emlib.data.table import Table
+from emlib.models.errors import InputError
+
+MAX_BARS = 20
+
+
+def table_from_frame(
+    frame: pd.DataFrame, name: str, *, kinds: Mapping[str, str] | None = None
+) -> Table:
+    """Give a DataFrame the same kinds and defaults as a file. Its index is not a column."""
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"Expected a DataFrame, not {type(frame).__name__}. Convert it first.")
+    limits.check_shape(*frame.shape)
+    # Copy-on-write makes this a free snapshot, safe from the caller's later edits.
+    originals = partial(frame_columns, frame.copy(deep=False))
+    raw = originals()
+    found = triage(raw, kinds=kinds)
+    digest = hashlib.sha256(repr(sorted((kinds or {}).items())).encode())
+    for column in raw:
+        digest.update(repr((column.header, str(column.cells.type))).encode())
+        cells = column.cells.to_pandas(types_mapper=pd.ArrowDtype)
+        if cells.dtype.kind in "fiu":
+            cells = column.cells.to_pandas()
+        digest.update(pd.util.hash_pandas_object(cells, index=False).to_numpy().tobytes())
+    return Table(
+        name,
+        found.frame,
+        found.columns,
+        found.notes,
+        found.label,
+        digest.hexdigest(),
+        None,
+        originals,
+    )
+
+
+def histogram(table: Table, name: str) -> list[int]:
+    """At most 20 bar heights: equal-width bins of numbers, or else the count of each level.
+
+    Levels come in their own order; of more than 20, the commonest are given, largest first.
+    """
+    kind = table.column(name).kind
+    values = table.frame[name].dropna()
+    if values.empty:
+        return []
+    if values.dtype != np.float64 or kind == "binary":
+        counts = values.value_counts()
+        counts = counts.sort_index() if len(counts) <= MAX_BARS else counts.head(MAX_BARS)
+        return counts.tolist()
+    # Halving keeps the span finite for any finite numbers.
+    offsets = values.to_numpy() / 2 - values.min() / 2
+    span = float(offsets.max())
+    if span == 0:
+        return [len(values)]
+    one_bar_a_value = span < MAX_BARS / 2 and (values == values.round()).all()
+    bars = int(2 * span) + 1 if one_bar_a_value else MAX_BARS
+    return np.histogram(offsets / span, bins=bars, range=(0, 1))[0].tolist()

@@ -1,0 +1,139 @@
+"""Get a source's bytes, unpack them if need be, and tell their format."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import zipfile
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, Any
+
+from emlib.data import limits
+from emlib.data.reading.wording import listed
+from emlib.models.errors import InputError
+
+Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]
+
+_STREAMS: dict[bytes, Callable[..., Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"\xfd7zXZ\0": lzma.open,
+    **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
+}
+_WORKBOOK_PARTS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
+_NOT_TABLES = {
+    b"%PDF-": "a PDF",
+    b"\x89PNG": "an image",
+    b"\xff\xd8\xff": "an image",
+    b"GIF89a": "an image",
+    b"SQLite format": "a database",
+    b"{\\rtf": "a formatted document",
+}
+_DAMAGE = (OSError, EOFError, ValueError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
+
+
+def load(source: Source) -> tuple[bytes, str]:
+    """The bytes of `source`, and a name for it."""
+    name = "pasted cells"
+    data: Any = source
+    try:
+        if isinstance(source, str | os.PathLike):
+            path = Path(source).expanduser()
+            name = path.name
+            limits.check_bytes(path.stat().st_size)
+            with path.open("rb") as file:
+                data = file.read(limits.MAX_BYTES + 1)
+        elif hasattr(source, "read"):
+            name = Path(str(getattr(source, "name", name))).name
+            # An upload that was read before is left at its end.
+            if isinstance(source, io.IOBase) and source.seekable():
+                source.seek(0)
+            data = source.read(limits.MAX_BYTES + 1)
+            data = data.encode() if isinstance(data, str) else data
+    except InputError:
+        raise
+    except (OSError, ValueError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"Cannot read {listed([name])}: {cause}. Give the path of a readable file."
+        ) from error
+    if not isinstance(data, bytes | bytearray | memoryview):
+        raise InputError(
+            f"Cannot read a table from {type(source).__name__}. Give a path, bytes or an open file."
+        )
+    limits.check_bytes(len(data))
+    return bytes(data), name
+
+
+def unpack(data: bytes) -> bytes:
+    """The one file inside a gzip, bzip2, xz or zip archive; anything else as it is."""
+    try:
+        for magic, opener in _STREAMS.items():
+            if data.startswith(magic):
+                return _read_within_limit(opener(io.BytesIO(data)))
+        if data.startswith(b"PK\x03\x04"):
+            archive = _open_zip(data)
+            if not _WORKBOOK_PARTS.keys() & archive.namelist():
+                return _read_within_limit(archive.open(_only_member(archive)))
+    except InputError:
+        raise
+    except (*_DAMAGE, RuntimeError) as error:
+        raise _damaged() from error
+    return data
+
+
+def format_of(data: bytes) -> str:
+    """The format by content, since extensions lie. JSON counts as "text" until it is decoded."""
+    if data.startswith(b"PK\x03\x04"):
+        for part in _open_zip(data).namelist():
+            if part in _WORKBOOK_PARTS:
+                return _WORKBOOK_PARTS[part]
+        raise InputError("The file is an archive inside an archive. Unpack it first.")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return "xls"
+    if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:200]):
+        return "parquet"
+    for magic, what in _NOT_TABLES.items():
+        if data.startswith(magic):
+            raise InputError(f"The file is {what}, not a table. Save the data as CSV or Excel.")
+    return "text"
+
+
+def _open_zip(data: bytes) -> zipfile.ZipFile:
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    except (*_DAMAGE, RuntimeError) as error:
+        raise _damaged() from error
+    limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
+    return archive
+
+
+def _only_member(archive: zipfile.ZipFile) -> str:
+    names = [
+        name
+        for name in archive.namelist()
+        if not name.endswith(("/", ".DS_Store")) and not name.startswith("__MACOSX/")
+    ]
+    if len(names) != 1:
+        raise InputError(
+            f"The file is an archive of {len(names)} files, not one table. "
+            "Unpack it and choose one, or save the data as CSV or Excel."
+        )
+    return names[0]
+
+
+def _read_within_limit(stream: IO[bytes]) -> bytes:
+    unpacked = io.BytesIO()
+    with stream:
+        while block := stream.read(1 << 22):
+            unpacked.write(block)
+            limits.check_unpacked(unpacked.tell())
+    return unpacked.getvalue()
+
+
+def _damaged() -> InputError:
+    return InputError(
+        "The file is damaged, cut short or locked with a password. Save or download it again."
+    )

@@ -115,7 +115,7 @@ def _spelled_numbers(
                 values.remarks = remarks
             return values
         remarks.append(
-            f"{counted(strays, 'cell')} could not be read as a number and became missing: {examples}"
+            f"{counted(strays, 'cell')} with no readable number became missing: {examples}"
         )
     return Values(numbers=numbers, markers=_distinct(cells.filter(absent)), remarks=remarks)
 

@@ -4,7 +4,7 @@ A listener may raise to abandon the work, which is how a changed setting stops a
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
 Listener = Callable[[float, str], None]
@@ -40,3 +40,8 @@ def stage(start: float, end: float, doing: str | None = None) -> Iterator[None]:
 
     with listening(rescale):
         yield
+
+
+def quiet() -> AbstractContextManager[None]:
+    """Drop the reports of inner work that is too short to matter."""
+    return listening(lambda fraction, doing: None)

@@ -1,0 +1,190 @@
+"""Between users' arrays or DataFrames and the numbers that a model works on."""
+
+import warnings
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from emlib.models.base import Model
+from emlib.models.errors import InputError
+from emlib.models.rows import Array
+
+MOST_LEVELS = 200
+Levels = tuple[float, ...] | tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """Tuples run over the model's columns, where numeric ones come before categorical ones."""
+
+    names: tuple[Hashable, ...]  # positions, for an array
+    positions: tuple[int, ...]  # where each stood in the training data
+    levels: tuple[Levels | None, ...]  # coded 0, 1, …; None for numbers taken as they are
+    named: bool  # the training data was a DataFrame
+    trials: int | None  # the largest count allowed, for a model of counts
+
+    @property
+    def level_counts(self) -> list[int]:
+        """For each column, its number of categories, or 0 if the model sees a number."""
+        return [len(levels) if levels and not self.trials else 0 for levels in self.levels]
+
+    def encode(self, data: Any) -> Array:
+        """A (d, n) float array."""
+        frame, named = as_frame(data)
+        if self.named and named:
+            if absent := [name for name in self.names if name not in frame.columns]:
+                raise InputError(f"The data lacks the fitted column {absent[0]!r}. Add it.")
+            columns = [frame[name] for name in self.names]
+        elif frame.shape[1] == len(self.names):
+            columns = [frame.iloc[:, position] for position in self.positions]
+        else:
+            raise InputError(
+                f"The fit has {len(self.names)} columns, but the data has {frame.shape[1]}. "
+                "Give one row a line, with the fitted columns."
+            )
+        values = np.empty((len(columns), len(frame)))
+        for out, name, levels, column in zip(values, self.names, self.levels, columns, strict=True):
+            out[:] = _numbers(column, name) if levels is None else _codes(column, name, levels)
+            if self.trials:
+                _require_counts(out, name, self.trials)
+        return values
+
+    def decode(self, values: Array) -> Any:
+        """From (n, d) codes to the form of the training data."""
+        columns = {}
+        for index in np.argsort(self.positions):
+            levels, column = self.levels[index], values[:, index]
+            columns[self.names[index]] = (
+                column if levels is None else np.array(levels)[column.astype(int)]
+            )
+        frame = pd.DataFrame(columns)
+        return frame if self.named else frame.to_numpy()
+
+
+def encoding_for(data: Any, model: Model[Any]) -> Encoding:
+    frame, named = as_frame(data)
+    listed = getattr(model, "categorical", ())
+    for name in listed:
+        if name not in frame.columns and name not in range(frame.shape[1]):
+            raise InputError(f"`categorical` lists {name!r}, which is not a column. Correct it.")
+    levels = [
+        _levels_for(frame[name], name, model, name in listed or position in listed)
+        for position, name in enumerate(frame.columns)
+    ]
+    positions = list(range(len(levels)))
+    if model._takes == "mixed":
+        positions.sort(key=lambda position: levels[position] is not None)
+    return Encoding(
+        names=tuple(frame.columns.tolist()[position] for position in positions),
+        positions=tuple(positions),
+        levels=tuple(levels[position] for position in positions),
+        named=named,
+        trials=getattr(model, "trials", None),
+    )
+
+
+def as_frame(data: Any) -> tuple[pd.DataFrame, bool]:
+    """The data as a DataFrame, and whether it came with column names."""
+    named = isinstance(data, pd.DataFrame)
+    if named:
+        frame = data
+    elif isinstance(data, pd.Series):
+        frame = data.to_frame(0)
+    else:
+        frame = pd.DataFrame(_as_matrix(data), copy=False)
+    if 0 in frame.shape:
+        lacking = "columns" if len(frame) else "rows"
+        raise InputError(f"The data has no {lacking}. Give at least one row and one column.")
+    if frame.columns.has_duplicates:
+        twice = frame.columns[frame.columns.duplicated()][0]
+        raise InputError(f"Two columns are named {twice!r}. Rename one.")
+    return frame, named
+
+
+def _as_matrix(data: Any) -> Array:
+    try:
+        if isinstance(data, np.ma.MaskedArray):
+            data = data.astype(float).filled(np.nan)
+        array = np.asarray(data)
+        if array.dtype.kind in "US" and not isinstance(data, np.ndarray):
+            array = np.asarray(data, dtype=object)  # a list of mixed rows keeps its numbers
+    except ValueError:
+        raise InputError("The rows have different lengths. Use NaN for missing cells.") from None
+    if array.ndim not in (1, 2):
+        raise InputError("The data must be a table: a DataFrame, or an array of rows × columns.")
+    return array[:, None] if array.ndim == 1 else array
+
+
+def _holds_numbers(column: pd.Series) -> bool:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return _holds_numbers(column.cat.categories.to_series())
+    numeric = ("floating", "integer", "mixed-integer-float", "decimal", "boolean", "empty")
+    return pd.api.types.infer_dtype(column, skipna=True) in numeric
+
+
+def _numbers(column: pd.Series, name: Hashable) -> Array:
+    if not _holds_numbers(column):
+        raise InputError(
+            f"Column {name!r} does not hold numbers. Leave it out, convert it, "
+            "or use a Categorical or Mixed model."
+        )
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf":
+        values: Array = column.to_numpy(dtype=float)
+    else:
+        values = column.astype(object).to_numpy(dtype=float, na_value=np.nan)
+    if np.isinf(values).any():
+        raise InputError(
+            f"Column {name!r} has an infinite value, first at row index "
+            f"{np.isinf(values).argmax()}. Replace it with NaN to treat it as missing."
+        )
+    return values
+
+
+def _levels_for(
+    column: pd.Series, name: Hashable, model: Model[Any], listed: bool
+) -> Levels | None:
+    numeric = _holds_numbers(column)
+    if model._takes == "numbers" or (model._takes == "counts" and numeric):
+        return None
+    seen = pd.Series(column.dropna().unique())
+    declared = listed or isinstance(column.dtype, pd.CategoricalDtype)
+    if model._takes == "mixed" and numeric and not declared and len(seen) > 2:
+        return None
+    if len(seen) > (2 if model._takes == "counts" else MOST_LEVELS):
+        kind = "yes or no" if model._takes == "counts" else "a category"
+        raise InputError(
+            f"Column {name!r} has {len(seen):,} different values, too many for {kind}. "
+            "Leave it out, or use a model for its kind of values."
+        )
+    if not numeric:
+        return tuple(sorted({str(value) for value in seen}))
+    numbers = {float(value) for value in _numbers(seen, name)}
+    return (0.0, 1.0) if numbers <= {0.0, 1.0} else tuple(sorted(numbers))
+
+
+def _codes(column: pd.Series, name: Hashable, levels: Levels) -> Array:
+    found, seen = pd.factorize(column)
+    code_of: dict[Any, int] = {level: code for code, level in enumerate(levels)}
+    as_text = bool(levels) and isinstance(levels[0], str)
+    codes = np.array([code_of.get(str(v) if as_text else v, np.nan) for v in seen] + [np.nan])
+    if np.isnan(codes[:-1]).any():
+        new = seen[int(np.isnan(codes).argmax())]
+        warnings.warn(
+            f"Column {name!r} has values that the fit never saw, such as {str(new)!r}. "
+            "They count as missing.",
+            stacklevel=2,
+        )
+    return np.asarray(codes[found])
+
+
+def _require_counts(values: Array, name: Hashable, trials: int) -> None:
+    wrong = (values < 0) | (values > trials) | (values - np.floor(values) > 0)
+    if wrong.any():
+        needed = "0 or 1" if trials == 1 else f"whole numbers from 0 to {trials}"
+        raise InputError(
+            f"Column {name!r} holds {values[wrong.argmax()]:g}, but this model needs {needed}. "
+            "Leave the column out, or choose another model."
+        )

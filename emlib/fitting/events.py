@@ -1,0 +1,57 @@
+"""Components that emptied, collapsed or fit an accident: where it happened, and what to do."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emlib.fitting.loop import State
+from emlib.fitting.problem import Problem
+from emlib.models.rows import Array
+
+_EMPTIED = 0.01  # rows
+_LONE = 1.5  # rows
+
+_REMEDIES = {
+    "emptied": "Try another start or fewer clusters.",
+    "collapsed": "Use a prior (MAP), fewer clusters or a simpler covariance.",
+    "spurious": "Try fewer clusters, or check those rows for outliers.",
+}
+
+
+@dataclass(frozen=True)
+class Event:
+    cluster: int  # an index; messages count from 1
+    kind: str  # emptied, collapsed or spurious
+    cause: str
+
+    def __str__(self) -> str:
+        return f"Cluster {self.cluster + 1} {self.cause}. {_REMEDIES[self.kind]}"
+
+
+def emptied(problem: Problem, state: State, before: State | None = None) -> list[Event]:
+    def empty(which: State) -> Array:
+        return which.counts < _EMPTIED * problem.scale.row
+
+    new = empty(state) if before is None else empty(state) & ~empty(before)
+    cause = "is empty: other clusters explain every row better"
+    return [Event(int(index), "emptied", cause) for index in np.flatnonzero(new)]
+
+
+def collapsed(state: State, before: State | None = None) -> list[Event]:
+    new = state.floored if before is None else state.floored & ~before.floored
+    cause = (
+        "collapsed: its rows have no spread in some direction, so it rests on the variance floor"
+    )
+    return [Event(int(index), "collapsed", cause) for index in np.flatnonzero(new)]
+
+
+def flaws(problem: Problem, state: State) -> list[Event]:
+    """What makes a result degenerate: the gravest flaw of each component that has one."""
+    doubts: dict[int, str] = {}
+    if not problem.model.prior:  # a prior gives every component rows of its own
+        doubts = problem.model._doubts(state.params, state.counts, problem.scale)
+        for index in np.flatnonzero(state.counts < _LONE * problem.scale.row):
+            doubts[int(index)] = "holds a single row"
+    spurious = [Event(index, "spurious", cause) for index, cause in doubts.items()]
+    gravest = {e.cluster: e for e in [*spurious, *collapsed(state), *emptied(problem, state)]}
+    return [gravest[index] for index in sorted(gravest)]

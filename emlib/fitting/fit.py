@@ -1,0 +1,148 @@
+"""`emlib.fit`: check the arguments, choose a start, run the loop."""
+
+from typing import Any
+
+from emlib.fitting import assignment as assignments
+from emlib.fitting.assignment import Assignment
+from emlib.fitting.dataset import Dataset, dataset_for, whole_number
+from emlib.fitting.loop import Run
+from emlib.fitting.problem import Problem
+from emlib.fitting.result import Fit
+from emlib.fitting.search import DEFAULT_RESTARTS, best_run
+from emlib.fitting.sketch import SKETCH_ROWS
+from emlib.fitting.starts import Centers, Partition, Starter, given_start, start_name
+from emlib.fitting.threads import single_threaded_blas
+from emlib.models.base import Model, Params, require_positive
+from emlib.models.errors import InputError
+from emlib.models.gaussian import Gaussian
+from emlib.models.rows import Rows
+
+MAX_ITER = 1000
+STOCHASTIC_ITER = 100  # a stochastic run never settles
+TOL = 1e-6
+Init = str | Centers | Partition | Params
+
+
+def fit(
+    data: Any,
+    k: int,
+    *,
+    model: Model[Any] | None = None,
+    init: Init = "auto",
+    restarts: int | None = None,
+    assignment: str | None = None,
+    weights: Any = None,
+    labels: Any = None,
+    seed: int = 0,
+    max_iter: int | None = None,
+    tol: float = TOL,
+) -> Fit:
+    """Fit a mixture of `k` components by EM.
+
+    data: an (n, d) array or a DataFrame; an (n,) array is one column. NaN is missing.
+    model: the family; a Gaussian with full covariances if not given.
+    init: "auto" races varied starts. Otherwise "k-means++", "k-means", "random-rows",
+        "random-centers", "random-responsibilities", "farthest-first" or "hierarchical"; or
+        `Centers`, a `Partition` or the family's parameters, which run once and keep their order.
+    restarts: how many starts to try; several for "auto" and 1 for another name if not given.
+    assignment: "soft", "hard" or "stochastic"; soft if not given, but hard for k-means.
+    weights: (n,) how many times each row counts.
+    labels: (n,) each row's known cluster, or −1.
+    max_iter: 1,000 if not given, or 100 for stochastic EM.
+    tol: stop when the log-likelihood that is left to gain falls below this much a row.
+        0 runs exactly `max_iter` iterations.
+    """
+    model = checked_model(Gaussian() if model is None else model)
+    return fit_dataset(
+        dataset_for(data, model, weights, labels),
+        k,
+        model,
+        init=init,
+        restarts=restarts,
+        assignment=assignment,
+        seed=seed,
+        max_iter=max_iter,
+        tol=tol,
+    )
+
+
+def fit_dataset(
+    dataset: Dataset,
+    k: int,
+    model: Model[Any],
+    *,
+    init: Init = "auto",
+    restarts: int | None = None,
+    assignment: str | None = None,
+    seed: int = 0,
+    max_iter: int | None = None,
+    tol: float = TOL,
+) -> Fit:
+    """`fit`, on data that is already checked."""
+    k, seed = whole_number(k, "k", 1), whole_number(seed, "seed", 0)
+    rows, scale = dataset.rows, dataset.scale
+    rule = Assignment(_assignment_name(assignment, model, rows), seed)
+    if max_iter is None:
+        max_iter = STOCHASTIC_ITER if rule.name == "stochastic" else MAX_ITER
+    max_iter = whole_number(max_iter, "max_iter", 0)
+    restarts = None if restarts is None else whole_number(restarts, "restarts", 1)
+    require_positive(tol, "tol", or_zero=True)
+    if rows.labels is not None and rows.labels.max() >= k:
+        raise InputError(
+            f"The known labels need at least {rows.labels.max() + 1} clusters, but k is {k}. "
+            "Raise k."
+        )
+
+    with single_threaded_blas():
+        sketch = dataset.sketch(k)
+        notes = model._check(rows, k, scale) + _blank_rows(rows)
+        problem = Problem(model, rows, scale, k, rule)
+        if isinstance(init, str):
+            name = start_name(init)
+            restarts = restarts or (DEFAULT_RESTARTS if name == "auto" else 1)
+            run = best_run(Starter(problem, sketch, seed), name, restarts, max_iter, tol)
+            if sketch.sampled and restarts > 1 and k > 1:
+                notes.append(
+                    f"Starts were compared on a sample of {SKETCH_ROWS:,} rows, and the best "
+                    "went on with all of them."
+                )
+            return Fit(run, dataset.encoding, notes, renumber=rows.labels is None)
+
+        if not isinstance(init, Centers | Partition | Params):
+            raise InputError(
+                "`init` must be a start's name, Centers(array), Partition(labels) "
+                "or the family's parameters."
+            )
+        if restarts not in (None, 1):
+            raise InputError("A given start runs once, so it supports no restarts. Drop one.")
+        start, changes = given_start(init, problem)
+        run = Run(problem, start, max_iter, tol).advance()
+        return Fit(run, dataset.encoding, notes + changes, renumber=False)
+
+
+def checked_model(model: object) -> Model[Any]:
+    if not isinstance(model, Model):
+        raise InputError(f"`model` must be a family such as emlib.Gaussian(), not {model!r}.")
+    return model
+
+
+def _assignment_name(name: str | None, model: Model[Any], rows: Rows) -> str:
+    if name is None:
+        return "hard" if model._minimizes else "soft"
+    if name not in assignments.NAMES:
+        raise InputError(f"There is no assignment {name!r}. Use soft, hard or stochastic.")
+    if model._minimizes and name != "hard":
+        raise InputError(f"K-means does not support {name} assignment. Use soft k-means.")
+    if name == "stochastic" and rows.weights is not None:
+        raise InputError(
+            "Stochastic EM does not support row weights, since each copy of a row needs its own "
+            "draw. Repeat the rows, or use soft or hard assignment."
+        )
+    return name
+
+
+def _blank_rows(rows: Rows) -> list[str]:
+    blank = 0 if rows.missing is None else int(rows.missing.all(axis=0).sum())
+    if not blank:
+        return []
+    return [f"Rows with no values at all: {blank:,}. Nothing in them says where they belong."]

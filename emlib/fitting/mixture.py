@@ -1,0 +1,53 @@
+"""A mixture with known parameters: it scores new rows and draws its own."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from emlib.fitting.assignment import posterior, winner_takes_all
+from emlib.fitting.dataset import whole_number
+from emlib.fitting.encoding import Encoding
+from emlib.fitting.problem import blocks_of
+from emlib.fitting.threads import single_threaded_blas
+from emlib.models.base import Model
+from emlib.models.rows import Array, Rows
+
+
+class Mixture:
+    def __init__(self, model: Model[Any], params: Any, encoding: Encoding) -> None:
+        self.model, self.params, self._encoding = model, params, encoding
+
+    @property
+    def k(self) -> int:
+        return len(self.params.weights)
+
+    def predict(self, data: Any) -> Array:
+        """Each row's most probable cluster, from 0: (n,)."""
+        return self._per_row(self.model, self._rows(data), lambda joint: joint.argmax(axis=0))
+
+    def predict_proba(self, data: Any) -> Array:
+        """Each cluster's probability for each row: (n, k). K-means gives 0 or 1."""
+        rule = winner_takes_all if self.model._minimizes else posterior
+        return self._per_row(self.model, self._rows(data), lambda joint: rule(joint)[0].T)
+
+    def score_samples(self, data: Any) -> Array:
+        """Each row's natural log density: (n,)."""
+        return self._log_densities(self._rows(data))
+
+    def sample(self, n: int = 1, seed: int = 0) -> tuple[Any, Array]:
+        """`n` new rows, in the form of the fitted data, and the cluster that made each."""
+        rng = np.random.default_rng(whole_number(seed, "seed", 0))
+        components = rng.choice(self.k, whole_number(n, "n", 1), p=self.params.weights)
+        return self._encoding.decode(self.model._draw(self.params, components, rng)), components
+
+    def _rows(self, data: Any) -> Rows:
+        return Rows(self._encoding.encode(data))
+
+    def _log_densities(self, rows: Rows) -> Array:
+        return self._per_row(self.model._density(), rows, lambda joint: posterior(joint)[1])
+
+    def _per_row(self, model: Model[Any], rows: Rows, read: Callable[[Array], Array]) -> Array:
+        with single_threaded_blas():
+            score = model._scorer(self.params, rows)
+            return np.concatenate([read(score(b).log_joint) for b in blocks_of(rows, self.k)])

@@ -1,0 +1,136 @@
+"""What `fit` returns."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from emlib.fitting.assignment import Assignment
+from emlib.fitting.encoding import Encoding
+from emlib.fitting.events import flaws
+from emlib.fitting.loop import Run, Stop
+from emlib.fitting.mixture import Mixture
+from emlib.fitting.problem import Problem
+from emlib.fitting.steps import Step, half_steps
+from emlib.fitting.threads import single_threaded_blas
+from emlib.models.rows import Array, Rows
+
+
+class Fit(Mixture):
+    """A fitted mixture and the run that led to it. Clusters are indexed from 0."""
+
+    def __init__(self, run: Run, encoding: Encoding, notes: list[str], renumber: bool) -> None:
+        problem, states = run.problem, run.states
+        if renumber:
+            order = np.lexsort(problem.model._sort_key(run.last.params).T[::-1])
+            states = [
+                replace(
+                    s,
+                    params=s.params._take(order),
+                    counts=s.counts[order],
+                    floored=s.floored[order],
+                )
+                for s in states
+            ]
+            renumbered = replace(problem.assignment, draw_order=np.argsort(order))
+            problem = replace(problem, assignment=renumbered)
+        super().__init__(problem.model, states[-1].params, encoding)
+        self._problem, self._states, self._stop = problem, states, run.stop
+        self._flaws = flaws(problem, states[-1])
+
+        self.n_iter: int = run.n_iter
+        self.converged: bool = run.stop in (Stop.SETTLED, Stop.TOLERANCE)
+        self.degenerate: bool = bool(self._flaws)
+        self.n_parameters: int = problem.model._n_parameters(problem.k, problem.scale)
+        self.notes: tuple[str, ...] = (
+            *notes,
+            *map(str, self._flaws),
+            *problem.model._remarks(self.params),
+            *_unfinished(run),
+        )
+
+    def __repr__(self) -> str:
+        return (
+            f"<Fit {self.model!r}, k={self.k}, log_likelihood={self.log_likelihood:.6g}, "
+            f"n_iter={self.n_iter}, converged={self.converged}, degenerate={self.degenerate}>"
+        )
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """The half steps of the winning start."""
+        return half_steps(self._problem, self._states)
+
+    @cached_property
+    def responsibilities(self) -> Array:
+        """(n, k) at the final parameters. Known labels hold; k-means and hard EM give 0 or 1."""
+        problem = self._problem
+        if problem.assignment.name == "stochastic":
+            problem = replace(problem, assignment=Assignment())
+        with single_threaded_blas():
+            shares = problem.responsibilities(self.params, self.n_iter).T
+        shares.flags.writeable = False
+        return shares
+
+    @cached_property
+    def labels(self) -> Array:
+        """Each row's most probable cluster: (n,)."""
+        rows = self._problem.rows
+        likeliest = self._per_row(self.model, rows, lambda joint: joint.argmax(axis=0))
+        if rows.labels is not None:
+            likeliest = np.where(rows.labels >= 0, rows.labels, likeliest)
+        likeliest.flags.writeable = False
+        return likeliest
+
+    @cached_property
+    def log_likelihood(self) -> float:
+        """The total natural log-likelihood at the final parameters, without any prior."""
+        problem = self._as_density
+        objective = self._states[-1].objective
+        if self._problem.assignment.name == "hard":
+            with single_threaded_blas():
+                objective = problem.e_step(self.params, 0).objective
+        return objective - problem.objective(0.0, self.params)
+
+    @property
+    def bic(self) -> float:
+        """−2 log-likelihood + parameters × ln n. Lower is better."""
+        return -2 * self.log_likelihood + self.n_parameters * float(
+            np.log(self._problem.rows.total)
+        )
+
+    @property
+    def aic(self) -> float:
+        """−2 log-likelihood + 2 × parameters. Lower is better."""
+        return -2 * self.log_likelihood + 2 * self.n_parameters
+
+    @cached_property
+    def icl(self) -> float:
+        """BIC − 2 Σᵢ ln maxₖ rᵢₖ, which also charges for overlap. Lower is better."""
+
+        def certainty(block: Rows, weighted: Array) -> Array:
+            weights = weighted.sum(axis=0)
+            counted = weights > 0
+            return np.asarray(
+                weights[counted] @ np.log(weighted.max(axis=0)[counted] / weights[counted])
+            )
+
+        with single_threaded_blas():
+            return self.bic - 2 * float(self._as_density.sweep(certainty, self.params, 0))
+
+    @property
+    def _as_density(self) -> Problem:
+        return replace(self._problem, model=self.model._density(), assignment=Assignment())
+
+
+def _unfinished(run: Run) -> list[str]:
+    if run.stop is Stop.COINCIDENT:
+        return [
+            "Two clusters coincide, and EM cannot pull them apart. "
+            "Try another start or fewer clusters."
+        ]
+    if run.stop is Stop.MAX_ITER and run.tol > 0 and run.problem.assignment.name != "stochastic":
+        return [
+            f"EM had not converged after {run.n_iter:,} iterations. "
+            "Allow more, or try another start or fewer clusters."
+        ]
+    return []

@@ -1,0 +1,79 @@
+"""A run as half steps: the start, then an E step and an M step for each iteration."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.special import xlogy
+
+from emlib.fitting import events
+from emlib.fitting.loop import State
+from emlib.fitting.problem import Problem
+from emlib.fitting.threads import single_threaded_blas
+from emlib.models.rows import Array, Rows
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """`objective` depends on `params` alone, so an E step repeats that of the step before."""
+
+    phase: str  # start, E or M
+    iteration: int
+    params: Any = field(repr=False)
+    objective: float
+    events: tuple[events.Event, ...]
+    _problem: Problem = field(repr=False)
+    _assigned: State = field(repr=False)  # whose parameters gave the present responsibilities
+
+    @property
+    def q(self) -> float:
+        """Σᵢ Σₖ rᵢₖ log πₖ fₖ(xᵢ), with the last E step's r. For k-means, minus the sum of squares."""
+        return self._q_and_entropy[0]
+
+    @property
+    def bound(self) -> float:
+        """The objective with r held: Q + entropy(r) + log prior, or k-means' sum of squares."""
+        if self.phase != "M" and self._problem.assignment.name != "stochastic":
+            return self.objective
+        return self._problem.objective(sum(self._q_and_entropy), self.params)
+
+    def _responsibilities(self, rows: Rows | None = None) -> Array:
+        """The (k, n) responsibilities of the last E step; at the start, those of the first."""
+        with single_threaded_blas():
+            return self._problem.responsibilities(self._assigned.params, self._draws, rows)
+
+    @property
+    def _draws(self) -> int:
+        return max(self.iteration - 1, 0)
+
+    @cached_property
+    def _q_and_entropy(self) -> tuple[float, float]:
+        """Found on demand, since it takes a pass over the rows."""
+        problem = self._problem
+        score = problem.model._scorer(self.params, problem.rows)
+
+        def terms(block: Rows, weighted: Array) -> Array:
+            q = np.vdot(weighted, score(block).log_joint)
+            if problem.assignment.name != "soft":
+                return np.array([q, 0.0])
+            row_weights = weighted.sum(axis=0)
+            entropy = xlogy(row_weights, row_weights).sum() - xlogy(weighted, weighted).sum()
+            return np.array([q, entropy])
+
+        with single_threaded_blas():
+            q, entropy = problem.sweep(terms, self._assigned.params, self._draws)
+        return float(q), float(entropy)
+
+
+def half_steps(problem: Problem, states: list[State]) -> tuple[Step, ...]:
+    first = states[0]
+    steps = [Step("start", 0, first.params, first.objective, (), problem, first)]
+    for iteration in range(1, len(states)):
+        earlier = states[iteration - 2] if iteration > 1 else None
+        old, new = states[iteration - 1], states[iteration]
+        emptied = tuple(events.emptied(problem, old, earlier))
+        collapsed = tuple(events.collapsed(new, old))
+        steps.append(Step("E", iteration, old.params, old.objective, emptied, problem, old))
+        steps.append(Step("M", iteration, new.params, new.objective, collapsed, problem, old))
+    return tuple(steps)

@@ -1,0 +1,67 @@
+"""Blocks on several cores, BLAS on one, and the same answer however many cores there are."""
+
+import os
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache, reduce
+from operator import add
+from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+from emlib.models.rows import Rows
+
+T = TypeVar("T")
+
+_BLOCKS_A_TASK = 4  # fixed, so that the order of additions depends on the data alone
+_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+_pool = ThreadPoolExecutor(min(_CORES or 1, 4), thread_name_prefix="emlib")
+
+
+def add_up(function: Callable[[Rows], T], blocks: Sequence[Rows]) -> T:
+    """The sum of `function` over the blocks."""
+
+    def task(some: Sequence[Rows]) -> T:
+        return reduce(add, map(function, some))
+
+    if len(blocks) <= _BLOCKS_A_TASK:
+        return task(blocks)
+    tasks = [blocks[i : i + _BLOCKS_A_TASK] for i in range(0, len(blocks), _BLOCKS_A_TASK)]
+    return reduce(add, _pool.map(task, tasks))
+
+
+def _renew_pool() -> None:
+    global _pool
+    _pool = ThreadPoolExecutor(_pool._max_workers, thread_name_prefix="emlib")
+
+
+if hasattr(os, "register_at_fork"):  # a forked child inherits the pool without its threads
+    os.register_at_fork(after_in_child=_renew_pool)
+
+_lock = threading.Lock()
+_users = 0
+_limit: Any = None
+
+
+@cache
+def _controller() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+@contextmanager
+def single_threaded_blas() -> Iterator[None]:
+    """The limit is process-wide, so the first fit in sets it and the last one out lifts it."""
+    global _users, _limit
+    with _lock:
+        if _users == 0:
+            _limit = _controller().limit(limits=1, user_api="blas")
+        _users += 1
+    try:
+        yield
+    finally:
+        with _lock:
+            _users -= 1
+            if _users == 0:
+                _limit.restore_original_limits()

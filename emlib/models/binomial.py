@@ -1,0 +1,169 @@
+"""Mixtures of coins: each column counts successes, independently within a cluster."""
+
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import ClassVar
+
+import numpy as np
+from scipy.special import gammaln
+
+from emlib.models.base import (
+    EMPTY,
+    Model,
+    Params,
+    Scored,
+    Scorer,
+    Sums,
+    diagonal_matrices,
+    equal_weights,
+    log_of,
+    require_family,
+    require_shape,
+)
+from emlib.models.errors import InputError
+from emlib.models.rows import Array, Rows
+from emlib.models.scale import Scale
+
+LEAST_PROBABILITY = 1e-10  # so that a value never seen in training is unlikely, not impossible
+
+
+@dataclass(frozen=True, eq=False)
+class BinomialParams(Params):
+    """`weights` (k,) and success `probabilities` (k, d). A fit fills in `trials`."""
+
+    probabilities: Array
+    trials: int = 1
+
+    _ndim: ClassVar[dict[str, int]] = {"weights": 1, "probabilities": 2}
+
+    @property
+    def means(self) -> Array:
+        return self.trials * self.probabilities
+
+    @property
+    def covariances(self) -> Array:
+        return diagonal_matrices(self.means * (1 - self.probabilities))
+
+
+BernoulliParams = BinomialParams
+
+
+@dataclass(frozen=True, repr=False)
+class Binomial(Model[BinomialParams]):
+    """p(x | k) = Πⱼ C(m, xⱼ) pₖⱼ^xⱼ (1 − pₖⱼ)^(m − xⱼ), with m `trials`."""
+
+    trials: int
+
+    _takes = "counts"
+    _start_blur = 0.1
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not isinstance(self.trials, Integral) or self.trials < 1:
+            raise InputError(f"`trials` must be a whole number ≥ 1, not {self.trials!r}.")
+
+    def _scorer(self, params: BinomialParams, rows: Rows) -> Scorer:
+        log_weights = log_of(params.weights)[:, None]
+        log_failure = self.trials * np.log1p(-params.probabilities)
+        log_odds = np.log(params.probabilities) - np.log1p(-params.probabilities)
+
+        def score(block: Rows) -> Scored:
+            if block.missing is None:
+                successes, seen = block.values, None
+                log_joint = log_odds @ successes + log_failure.sum(axis=1, keepdims=True)
+            else:
+                successes, seen = np.where(block.missing, 0, block.values), 1.0 - block.missing
+                log_joint = log_odds @ successes + log_failure @ seen
+            log_joint += log_weights
+            if self.trials > 1:
+                orders = gammaln(successes + 1) + gammaln(self.trials - successes + 1)
+                log_joint += (gammaln(self.trials + 1) - orders).sum(axis=0)
+
+            def summarize(responsibilities: Array) -> Sums:
+                counts = responsibilities.sum(axis=1)
+                draws = counts[:, None] if seen is None else responsibilities @ seen.T
+                return Sums(counts, (draws, responsibilities @ successes.T))
+
+            return Scored(log_joint, summarize)
+
+        return score
+
+    def _maximize(
+        self, sums: Sums, weights: Array, old: BinomialParams, scale: Scale
+    ) -> tuple[BinomialParams, Array]:
+        """pₖⱼ = expected successes / expected trials, with the Beta prior's rows added."""
+        draws, successes = sums.parts
+        draws = draws + self.prior
+        successes = successes + self.prior * self.trials * self._overall(scale)
+        least = EMPTY * scale.row
+        rates = successes / (self.trials * np.maximum(draws, least))
+        rates = np.where(draws < least, old.probabilities, rates)
+        return self._params(weights, rates), np.zeros(len(weights), bool)
+
+    def _log_prior(self, params: BinomialParams, scale: Scale) -> float:
+        p, overall = params.probabilities, self._overall(scale)
+        fit = overall * np.log(p / overall) + (1 - overall) * np.log((1 - p) / (1 - overall))
+        return super()._log_prior(params, scale) + self.prior * self.trials * float(fit.sum())
+
+    def _overall(self, scale: Scale) -> Array:
+        """Each column's rate, kept off 0 and 1 by half a success and half a failure."""
+        return (scale.center * scale.total + 0.5) / (self.trials * scale.total + 1)
+
+    def _params(self, weights: Array, rates: Array) -> BinomialParams:
+        rates = np.clip(rates, LEAST_PROBABILITY, 1 - LEAST_PROBABILITY)
+        return BinomialParams(weights, rates, int(self.trials))
+
+    def _around(self, centers: Array, scale: Scale) -> BinomialParams:
+        if centers.min() < 0 or centers.max() > self.trials:
+            raise InputError(f"The start's centers must lie from 0 to {self.trials}.")
+        return self._params(equal_weights(len(centers)), (centers + 0.5) / (self.trials + 1))
+
+    def _adopt(self, given: Params, scale: Scale) -> tuple[BinomialParams, list[str]]:
+        params = require_family(given, BinomialParams, self)
+        require_shape(params.probabilities, (len(params.weights), scale.d), "probabilities")
+        if params.probabilities.min() < 0 or params.probabilities.max() > 1:
+            raise InputError("The start's probabilities must lie from 0 to 1.")
+        return self._params(params.weights, params.probabilities), []
+
+    def _sort_key(self, params: BinomialParams) -> Array:
+        return blended(params.probabilities)
+
+    def _check(self, rows: Rows, k: int, scale: Scale) -> list[str]:
+        outcomes = [int(self.trials) + 1] * int(np.count_nonzero(scale.spread))
+        free = k * len(outcomes) + (0 if self.fixed_weights else k - 1)
+        return identifiability(rows, k, free, outcomes)
+
+    def _n_component_parameters(self, k: int, scale: Scale) -> int:
+        return k * scale.d
+
+    def _draw(self, params: BinomialParams, components: Array, rng: np.random.Generator) -> Array:
+        return rng.binomial(self.trials, params.probabilities[components]).astype(float)
+
+
+@dataclass(frozen=True, repr=False)
+class Bernoulli(Binomial):
+    """Yes-or-no columns: one trial each."""
+
+    trials: int = field(default=1, init=False)
+
+
+def blended(probabilities: Array) -> Array:
+    """One number a component to sort by. A single column is often 0 or 1 in all of them."""
+    return probabilities @ np.sqrt(np.arange(1, probabilities.shape[1] + 1))[:, None]
+
+
+def identifiability(rows: Rows, k: int, free: int, outcomes: list[int]) -> list[str]:
+    """A note if there are more free parameters than the table of outcomes can pin down."""
+    cells = np.prod(outcomes[:40], dtype=float) - 1
+    # Goodman (1974): three classes on four yes-or-no items pass the count and still fail.
+    known_failure = k == 3 and outcomes == [2] * 4 and free == 14
+    # Two independent columns give a matrix of rank k, which has many such factorizations.
+    two_tables = len(outcomes) == 2 and free >= k * (sum(outcomes) - 2) > 0
+    labeled = rows.labels is not None and (rows.labels >= 0).any()
+    if k == 1 or labeled or not (free > cells or known_failure or two_tables):
+        return []
+    return [
+        f"These data cannot identify {k} clusters: many different parameters fit exactly "
+        "equally well, and the start decides which you get. Use fewer clusters, more columns, "
+        "or more trials a row."
+    ]

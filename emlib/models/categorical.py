@@ -1,0 +1,138 @@
+"""Latent classes: within a cluster, each column has its own table of level probabilities."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from emlib.models.base import (
+    EMPTY,
+    Model,
+    Params,
+    Scored,
+    Scorer,
+    Sums,
+    equal_weights,
+    frozen,
+    log_of,
+    require_family,
+    require_shape,
+)
+from emlib.models.binomial import LEAST_PROBABILITY, blended, identifiability
+from emlib.models.errors import InputError
+from emlib.models.rows import Array, Rows
+from emlib.models.scale import Scale
+
+
+@dataclass(frozen=True, eq=False)
+class CategoricalParams(Params):
+    """`probabilities` has one (k, levels) table a column, with the levels in sorted order.
+
+    `means` and `covariances` are those of the columns coded one-hot.
+    """
+
+    probabilities: tuple[Array, ...]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        tables = tuple(frozen(table, "probabilities", 2) for table in self.probabilities)
+        object.__setattr__(self, "probabilities", tables)
+
+    @property
+    def means(self) -> Array:
+        return np.hstack(self.probabilities)
+
+    @property
+    def covariances(self) -> Array:
+        components = zip(*self.probabilities, strict=True)
+        return np.array([block_diag(*(np.diag(p) - np.outer(p, p) for p in c)) for c in components])
+
+
+@dataclass(frozen=True, repr=False)
+class Categorical(Model[CategoricalParams]):
+    """p(x | k) = Πⱼ pₖⱼ(xⱼ)."""
+
+    _takes = "categories"
+    _start_blur = 0.1
+
+    def _scorer(self, params: CategoricalParams, rows: Rows) -> Scorer:
+        log_weights, log_tables = log_of(params.weights)[:, None], np.log(params.means)
+        levels = [table.shape[1] for table in params.probabilities]
+
+        def score(block: Rows) -> Scored:
+            chosen = one_hot(block.values, levels)
+            return Scored(
+                log_tables @ chosen + log_weights,
+                lambda resp: Sums(resp.sum(axis=1), (resp @ chosen.T,)),
+            )
+
+        return score
+
+    def _maximize(
+        self, sums: Sums, weights: Array, old: CategoricalParams, scale: Scale
+    ) -> tuple[CategoricalParams, Array]:
+        """pₖⱼ(level) = its soft count / the column's, with the Dirichlet prior's rows added."""
+        counts = sums.parts[0] + self.prior * _overall(scale) if self.prior else sums.parts[0]
+        nothing_seen = _column_totals(counts, scale) < EMPTY * scale.row
+        counts = np.where(nothing_seen, old.means, counts)
+        return _params(weights, counts, scale), np.zeros(len(weights), bool)
+
+    def _log_prior(self, params: CategoricalParams, scale: Scale) -> float:
+        overall = _overall(scale)
+        fit = float((overall * np.log(params.means / overall)).sum())
+        return super()._log_prior(params, scale) + self.prior * fit
+
+    def _around(self, centers: Array, scale: Scale) -> CategoricalParams:
+        even = np.repeat(1 / np.array(scale.levels), scale.levels)
+        return _params(equal_weights(len(centers)), centers + even, scale)
+
+    def _adopt(self, given: Params, scale: Scale) -> tuple[CategoricalParams, list[str]]:
+        params = require_family(given, CategoricalParams, self)
+        if len(params.probabilities) != scale.d:
+            raise InputError(f"The start needs one table of probabilities a column: {scale.d}.")
+        for table, levels in zip(params.probabilities, scale.levels, strict=True):
+            require_shape(table, (len(params.weights), levels), "probabilities")
+            if table.min() < 0 or not np.allclose(table.sum(axis=1), 1):
+                raise InputError("Each row of the start's probabilities must be ≥ 0 and sum to 1.")
+        return _params(params.weights, params.means, scale), []
+
+    def _sort_key(self, params: CategoricalParams) -> Array:
+        return blended(params.means)
+
+    def _check(self, rows: Rows, k: int, scale: Scale) -> list[str]:
+        outcomes = [levels for levels in scale.levels if levels > 1]
+        return identifiability(rows, k, self._n_parameters(k, scale), outcomes)
+
+    def _n_component_parameters(self, k: int, scale: Scale) -> int:
+        return k * sum(levels - 1 for levels in scale.levels)
+
+    def _draw(
+        self, params: CategoricalParams, components: Array, rng: np.random.Generator
+    ) -> Array:
+        thresholds = (table.cumsum(axis=1)[components, :-1] for table in params.probabilities)
+        codes = [(rng.random((len(components), 1)) > t).sum(axis=1) for t in thresholds]
+        return np.column_stack(codes).astype(float)
+
+
+def one_hot(codes: Array, levels: list[int]) -> Array:
+    """(d, b) codes → (Σ levels, b). A missing cell chooses no level."""
+    level_of_row = np.concatenate([np.arange(n) for n in levels])
+    return (np.repeat(codes, levels, axis=0) == level_of_row[:, None]).astype(float)
+
+
+def _column_totals(counts: Array, scale: Scale) -> Array:
+    """For each level, the sum over its column's levels."""
+    starts = np.cumsum([0, *scale.levels[:-1]])
+    return np.repeat(np.add.reduceat(counts, starts, axis=-1), scale.levels, axis=-1)
+
+
+def _params(weights: Array, counts: Array, scale: Scale) -> CategoricalParams:
+    shares = np.maximum(counts / _column_totals(counts, scale), LEAST_PROBABILITY)
+    shares /= _column_totals(shares, scale)
+    return CategoricalParams(weights, tuple(np.split(shares, np.cumsum(scale.levels)[:-1], axis=1)))
+
+
+def _overall(scale: Scale) -> Array:
+    """Each level's share of its column, kept off 0 by half a row."""
+    counts = np.concatenate([f for f in scale.frequencies if f is not None]) * scale.total + 0.5
+    return counts / _column_totals(counts, scale)

@@ -1,0 +1,214 @@
+"""The Gaussian mixture: p(x) = Σₖ πₖ N(x | μₖ, Σₖ)."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from emlib.models import soundness
+from emlib.models.base import (
+    EMPTY,
+    Model,
+    Params,
+    Scored,
+    Scorer,
+    Sums,
+    diagonal_matrices,
+    equal_weights,
+    log_of,
+    require_family,
+    require_positive,
+    require_shape,
+)
+from emlib.models.covariance import Structure, structure
+from emlib.models.errors import InputError
+from emlib.models.normal import Normals
+from emlib.models.rows import Array, Rows
+from emlib.models.scale import Scale
+
+_MEAN_PRIOR = 0.01  # the prior pulls on a mean this much less than on a covariance
+
+
+@dataclass(frozen=True, eq=False)
+class GaussianParams(Params):
+    """`weights` (k,), `means` (k, d) and `covariances` (k, d, d)."""
+
+    means: Array
+    covariances: Array
+
+    _ndim: ClassVar[dict[str, int]] = {"weights": 1, "means": 2, "covariances": 3}
+
+
+@dataclass(frozen=True, repr=False)
+class Gaussian(Model[GaussianParams]):
+    """Ellipsoidal clusters.
+
+    `covariance` is full, tied, diag, spherical, one of mclust's codes, or fixed: held at the
+    start's, which is `variance` × I if given and otherwise follows the data's scale.
+    """
+
+    covariance: str = "full"
+    variance: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.covariance != "fixed":
+            structure(str(self.covariance))
+        if self.variance is not None:
+            require_positive(self.variance, "variance")
+            if self.covariance != "fixed":
+                raise InputError('`variance` applies only to covariance="fixed". Leave it out.')
+
+    def _scorer(self, params: GaussianParams, rows: Rows) -> Scorer:
+        normals = self._normals(params, rows)
+
+        def score(block: Rows) -> Scored:
+            log_joint, _, moments = normals(block)
+            return Scored(log_joint, lambda responsibilities: moments(responsibilities, None))
+
+        return score
+
+    def _maximize(
+        self, sums: Sums, weights: Array, old: GaussianParams, scale: Scale
+    ) -> tuple[GaussianParams, Array]:
+        """μₖ = Σᵢ rᵢₖ xᵢ / Nₖ and Σₖ = Σᵢ rᵢₖ (xᵢ − μₖ)(xᵢ − μₖ)ᵀ / Nₖ, within the structure."""
+        mass, first, second = sums.parts
+        diagonal = second.ndim == 2
+        least = EMPTY * scale.row
+        counts, mass = np.maximum(sums.counts, least), np.maximum(mass, least * EMPTY)
+
+        shift = first / mass[:, None]
+        means = sums.origin + shift
+        scatter = second - _outer(shift, first, diagonal)  # about the new means
+
+        if (empty := sums.counts < least).any():  # with no rows to go by, stay put
+            means[empty] = old.means[empty]
+            kept = old.covariances.diagonal(axis1=1, axis2=2) if diagonal else old.covariances
+            scatter[empty] = least * kept[empty]
+
+        if self.prior:  # normal-inverse-Wishart: as if each component had `prior` more rows
+            pull = _MEAN_PRIOR * self.prior
+            offset = means - scale.center
+            shrunk = offset * (mass / (mass + pull))[:, None]
+            means = scale.center + shrunk
+            expected = self.prior * scale.cluster_variances(len(counts))
+            scatter += _outer(pull * offset, shrunk, diagonal)
+            scatter += expected if diagonal else np.diag(expected)
+            counts = counts + self.prior
+
+        if self._structure is None:
+            return GaussianParams(weights, means, old.covariances), np.zeros(len(counts), bool)
+        if not diagonal:
+            scatter = (scatter + scatter.swapaxes(1, 2)) / 2
+        covariances, floored = self._structure.estimate(
+            scatter, counts, old.covariances, scale.grain
+        )
+        return GaussianParams(weights, means, covariances), floored
+
+    def _log_prior(self, params: GaussianParams, scale: Scale) -> float:
+        precisions = np.linalg.inv(params.covariances)
+        offsets = params.means - scale.center
+        penalty = _MEAN_PRIOR * np.einsum("ki,kij,kj->", offsets, precisions, offsets)
+        if self._structure is not None:
+            expected = scale.cluster_variances(len(offsets))
+            traces = precisions.diagonal(axis1=1, axis2=2) @ expected
+            log_dets = np.linalg.slogdet(params.covariances)[1] - np.log(expected).sum()
+            penalty += (traces + log_dets - scale.d).sum()
+        return super()._log_prior(params, scale) - self.prior * float(penalty) / 2
+
+    @property
+    def _structure(self) -> Structure | None:
+        return None if self.covariance == "fixed" else structure(self.covariance)
+
+    @property
+    def _depends_on_scale(self) -> bool:
+        return self._structure is None or self._structure.depends_on_scale
+
+    def _normals(self, params: GaussianParams, rows: Rows) -> Normals:
+        if self._structure is None:
+            diagonal = np.count_nonzero(params.covariances) == params.means.size
+        else:
+            diagonal = self._structure.diagonal
+        return Normals(log_of(params.weights), params.means, params.covariances, diagonal, rows)
+
+    def _around(self, centers: Array, scale: Scale) -> GaussianParams:
+        k = len(centers)
+        variances = scale.cluster_variances(k) / 2
+        if self._structure is None:
+            variances = np.full(scale.d, self.variance or default_variance(scale))
+        elif self._structure.shape == "I":
+            variances = np.full(scale.d, variances.mean())
+        covariances = diagonal_matrices(np.tile(variances, (k, 1)))
+        return GaussianParams(equal_weights(k), centers, covariances)
+
+    def _adopt(self, given: Params, scale: Scale) -> tuple[GaussianParams, list[str]]:
+        params = require_family(given, GaussianParams, self)
+        k, covariances = len(params.weights), params.covariances
+        require_shape(params.means, (k, scale.d), "means")
+        require_shape(covariances, (k, scale.d, scale.d), "covariances")
+        if not _positive_definite(covariances):
+            raise InputError(
+                "The start's covariances must be symmetric and positive definite. "
+                "Give each a positive diagonal and correlations between −1 and 1."
+            )
+        notes = []
+        if self._structure is None:
+            if self.variance and not np.allclose(covariances / self.variance, np.eye(scale.d)):
+                raise InputError(
+                    f"The start's covariances differ from the {self.variance:g} × I that the "
+                    "model fixes. Give one or the other."
+                )
+        else:
+            counts = np.maximum(params.weights, EMPTY)
+            scatter = covariances * counts[:, None, None]
+            if self._structure.diagonal:
+                scatter = scatter.diagonal(axis1=1, axis2=2)
+            allowed, _ = self._structure.estimate(scatter, counts, covariances, scale.grain)
+            deviations = np.sqrt(covariances.diagonal(axis1=1, axis2=2))
+            if (abs(allowed - covariances) > 1e-6 * _outer(deviations, deviations, False)).any():
+                covariances = allowed
+                notes.append(
+                    f"The start's covariances were not {self.covariance}, or lay below the "
+                    "variance floor, so the run starts from the nearest that are allowed."
+                )
+        return GaussianParams(params.weights, params.means, covariances), notes
+
+    def _check(self, rows: Rows, k: int, scale: Scale) -> list[str]:
+        if self.covariance in ("E", "V") and scale.d > 1:
+            raise InputError(
+                f"Covariance {self.covariance} is for one column. Use tied or full for more."
+            )
+        return soundness.check_columns(rows, scale, self._structure, bool(self.prior))
+
+    def _doubts(self, params: GaussianParams, counts: Array, scale: Scale) -> dict[int, str]:
+        if self._structure is None:
+            return {}
+        return soundness.accidents(params.covariances, counts, scale, self._structure)
+
+    def _n_component_parameters(self, k: int, scale: Scale) -> int:
+        spread = 0 if self._structure is None else self._structure.n_parameters(k, scale.d)
+        return k * scale.d + spread
+
+    def _draw(self, params: GaussianParams, components: Array, rng: np.random.Generator) -> Array:
+        noise = rng.standard_normal((len(components), params.means.shape[1]))
+        for index, factor in enumerate(np.linalg.cholesky(params.covariances)):
+            noise[components == index] @= factor.T
+        return params.means[components] + noise
+
+
+def default_variance(scale: Scale) -> float:
+    """A fixed spread small enough that centers separate, and large enough to look soft."""
+    return float(np.mean(scale.spread**2)) / 8
+
+
+def _outer(a: Array, b: Array, diagonal: bool) -> Array:
+    return a * b if diagonal else a[:, :, None] * b[:, None, :]
+
+
+def _positive_definite(covariances: Array) -> bool:
+    variances = covariances.diagonal(axis1=1, axis2=2)
+    if (variances <= 0).any():
+        return False
+    correlations = covariances / _outer(np.sqrt(variances), np.sqrt(variances), False)
+    symmetric = np.allclose(correlations, correlations.swapaxes(1, 2))
+    return bool(symmetric and np.linalg.eigvalsh(correlations).min() > 1e-15)

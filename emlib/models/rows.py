@@ -1,0 +1,95 @@
+"""The rows that a model sees, stored column-major and handed out in blocks."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+
+class Gaps(NamedTuple):
+    """The rows of a block that each lack the same number m of cells."""
+
+    rows: Array  # (r,) positions in the block
+    patterns: Array  # (u, m) the distinct sets of missing columns
+    pattern_of_row: Array  # (r,) index into `patterns`
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """A table, or a block of one. Categories are coded 0, 1, …; NaN is missing."""
+
+    values: Array  # (d, n)
+    weights: Array | None = None  # (n,); None counts each row once
+    labels: Array | None = None  # (n,) known clusters, -1 where unknown
+    numbers: Array | range | None = None  # each row's number in the whole table
+    _views: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+
+    def __len__(self) -> int:
+        return self.values.shape[1]
+
+    @property
+    def row_numbers(self) -> Array:
+        return np.arange(len(self)) if self.numbers is None else np.asarray(self.numbers)
+
+    @cached_property
+    def missing(self) -> Array | None:
+        """A (d, n) mask of the missing cells, or None if there are none."""
+        mask = np.isnan(self.values)
+        return mask if mask.any() else None
+
+    @cached_property
+    def total(self) -> float:
+        """The number of rows, counted by weight."""
+        return float(len(self) if self.weights is None else self.weights.sum())
+
+    @cached_property
+    def gaps(self) -> list[Gaps]:
+        if self.missing is None:
+            return []
+        lacking = self.missing.sum(axis=0)
+        groups = []
+        for m in np.unique(lacking[lacking > 0]):
+            rows = np.flatnonzero(lacking == m)
+            columns = np.nonzero(self.missing[:, rows].T)[1].reshape(-1, m)
+            patterns, pattern_of_row = np.unique(columns, axis=0, return_inverse=True)
+            groups.append(Gaps(rows, patterns, pattern_of_row.ravel()))
+        return groups
+
+    def weigh(self, per_row: Array) -> Array:
+        """Multiply an array whose last axis is the rows by the row weights."""
+        return per_row if self.weights is None else per_row * self.weights
+
+    def take(self, which: Array | slice) -> "Rows":
+        if isinstance(which, slice):
+            values = self.values[:, which]
+            numbers = (range(len(self)) if self.numbers is None else self.numbers)[which]
+        else:
+            values = self.values.take(which, axis=1)
+            numbers = which if self.numbers is None else self.row_numbers[which]
+        return Rows(
+            values,
+            None if self.weights is None else self.weights[which],
+            None if self.labels is None else self.labels[which],
+            numbers,
+        )
+
+    def blocks(self, size: int) -> list["Rows"]:
+        """Consecutive views of at most `size` rows, kept so that their gaps are found once."""
+        if len(self) <= size:
+            return [self]
+        if size not in self._views:
+            self._views[size] = [self.take(slice(i, i + size)) for i in range(0, len(self), size)]
+        blocks: list[Rows] = self._views[size]
+        return blocks
+
+    def columns(self, start: int, stop: int | None) -> "Rows":
+        """A view of some neighboring columns."""
+        if (start, stop) not in self._views:
+            self._views[start, stop] = Rows(self.values[start:stop])
+        part: Rows = self._views[start, stop]
+        return part

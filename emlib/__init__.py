@@ -2,6 +2,7 @@
 
 from emlib.fitting.fit import fit
 from emlib.fitting.result import Fit
+from emlib.fitting.selection import select
 from emlib.fitting.starts import Centers, Partition
 from emlib.models.binomial import Bernoulli, BernoulliParams, Binomial, BinomialParams
 from emlib.models.categorical import Categorical, CategoricalParams
@@ -31,4 +32,5 @@ __all__ = [
     "StudentT",
     "StudentTParams",
     "fit",
+    "select",
 ]

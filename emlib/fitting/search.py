@@ -70,7 +70,7 @@ def _starts(starter: Starter, name: str) -> Iterator[Params]:
         yield starter.start(recipe, attempt, geometry)
 
 
-def _standing(run: Run) -> tuple[bool, float]:
+def standing(run: Run) -> tuple[bool, float]:
     """Any sound run beats any degenerate one, whatever their likelihoods."""
     return not flaws(run.problem, run.last), run.merit
 
@@ -83,14 +83,14 @@ def _race(arena: Problem, starts: Iterator[Params], max_iter: int, tol: float) -
             progress.report((heat + place / running) / (len(_HEATS) + 1), "Trying starts")
             with progress.quiet():
                 run.advance(iterations)
-        ahead = _unlike(sorted(field[:running], key=_standing, reverse=True))
+        ahead = _unlike(sorted(field[:running], key=standing, reverse=True))
         field, running = ahead + field[running:], min(len(ahead), max(2, round(size * part)))
 
     # Finish the leaders, and go on down the field while all of them turn out degenerate.
     finished: list[Run] = []
     with progress.stage(len(_HEATS) / (len(_HEATS) + 1), 1):
         for run in field:
-            if len(finished) >= running and any(_standing(run)[0] for run in finished):
+            if len(finished) >= running and any(standing(run)[0] for run in finished):
                 break
             finished.append(run.advance())
     return _first_best(finished)
@@ -98,8 +98,8 @@ def _race(arena: Problem, starts: Iterator[Params], max_iter: int, tol: float) -
 
 def _first_best(runs: list[Run]) -> Run:
     """Among runs at one optimum the earliest wins, so that rounding never decides."""
-    sound, merit = max(map(_standing, runs))
-    return next(run for run in runs if _standing(run) >= (sound, merit - 1e-7))
+    sound, merit = max(map(standing, runs))
+    return next(run for run in runs if standing(run) >= (sound, merit - 1e-7))
 
 
 def _unlike(runs: list[Run]) -> list[Run]:
@@ -118,11 +118,11 @@ def _improve(best: Run, starter: Starter, tries: int) -> Run:
         if (start := next(moves, None)) is None:
             break
         progress.report(tried / tries, "Trying starts")
-        sound, merit = _standing(best)
+        sound, merit = standing(best)
         with progress.quiet():
             trial = Run(best.problem, start, best.max_iter, best.tol).advance(_TRIAL)
-            if _standing(trial) > (sound, merit + _SAME) and (
-                _standing(trial.advance()) > (sound, merit + _SAME)
+            if standing(trial) > (sound, merit + _SAME) and (
+                standing(trial.advance()) > (sound, merit + _SAME)
             ):
                 best, moves = trial, _moves(trial, starter)
     return best

@@ -47,7 +47,7 @@ class Sketch:
         return as_points(self.rows.values, self.scale)
 
     def view(self, geometry: str) -> Array:
-        """The points with distances measured raw, standardized, whitened, or between the last two."""
+        """The points, with distances raw, standardized, whitened, or between the last two."""
         return self.remember(geometry, lambda: self._view(geometry))
 
     def _view(self, geometry: str) -> Array:

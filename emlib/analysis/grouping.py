@@ -1,0 +1,58 @@
+"""From components to groups: join those that the data does not show to be apart."""
+
+from functools import cache
+from itertools import combinations, product
+
+from emlib.analysis.dependence import dependence_score
+from emlib.analysis.evidence import Evidence
+from emlib.analysis.valleys import valley_score
+
+CLEAR, FAINT = 2.8, 2.0  # scores; docs/choosing-k.md says how they were set
+_DEPENDENCE_MARGIN = 1.0  # a valley must pass two tests at once, and dependence only one
+_MOST_CLASS_OVERLAP = 0.25  # classes that overlap more are at best faintly apart
+
+Group = tuple[int, ...]
+
+
+def uses_valleys(evidence: Evidence) -> bool:
+    return evidence.scale.n_numeric > 0 and getattr(evidence.fit.model, "trials", None) != 1
+
+
+def find_groups(evidence: Evidence) -> tuple[str, tuple[Group, ...]]:
+    """The finding, and the components in each group."""
+    k = evidence.fit.k
+
+    def overlap(one: Group, other: Group) -> float:
+        """The part of the smaller side's rows that could as well be the other's."""
+        smaller = min(evidence.confusion[list(side)].sum() for side in (one, other))
+        return float(evidence.confusion[list(one)][:, list(other)].sum() / max(smaller, 1e-300))
+
+    @cache
+    def score(one: Group, other: Group) -> float:
+        valley = valley_score(evidence, list(one), list(other)) if uses_valleys(evidence) else 0.0
+        if valley >= CLEAR or (uses_valleys(evidence) and not evidence.scale.levels):
+            return valley
+        agreement = dependence_score(evidence, list(one), list(other)) - _DEPENDENCE_MARGIN
+        if overlap(one, other) > _MOST_CLASS_OVERLAP:
+            agreement = min(agreement, FAINT)
+        return max(valley, agreement)
+
+    def apart(one: Group, other: Group, threshold: float) -> bool:
+        # No straight line parts a ring from its center, but one parts each piece from each.
+        pieces = sorted(product(one, other), key=lambda pair: -evidence.confusion[pair])
+        return score(one, other) >= threshold or all(
+            score((min(pair),), (max(pair),)) >= threshold for pair in pieces
+        )
+
+    for finding, threshold in (("groups", CLEAR), ("weak", FAINT)):
+        groups: list[Group] = [(index,) for index in range(k)]
+        while True:
+            closest_first = sorted(combinations(groups, 2), key=lambda pair: -overlap(*pair))
+            joined = next((pair for pair in closest_first if not apart(*pair, threshold)), None)
+            if joined is None:
+                break
+            rest = [group for group in groups if group not in joined]
+            groups = sorted([*rest, tuple(sorted(joined[0] + joined[1]))])
+        if len(groups) > 1:
+            return finding, tuple(groups)
+    return "none", (tuple(range(k)),)

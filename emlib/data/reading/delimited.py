@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 
 import pyarrow as pa
@@ -46,7 +45,11 @@ def _parse(data: bytes, options: Options) -> Parsed:
         # One column: any separator that leaves the lines whole will do.
         split_by_commas = any("," in line and '"' not in line for line in lines)
         separator = "\t" if split_by_commas else ","
-    padded = any(f'{separator} "' in line for line in lines)
+    padded = any(
+        cell.startswith(" ") and cell.lstrip(" ").startswith('"')
+        for row in split_rows((line for line in lines if ' "' in line), separator)
+        for cell in row[1:]
+    )
 
     head, ends = _head(lines, separator, padded)
     if hint:
@@ -58,6 +61,13 @@ def _parse(data: bytes, options: Options) -> Parsed:
     width = usual_width(body)
     if headers and separator == " " and headers[0] == "#" and len(headers) > width:
         headers = headers[1:]
+    if separator == " " and len(headers) > width > 0:
+        headers = re.split(r"\s{2,}", lines[layout.skip_rows].strip())
+        if len(headers) != width:
+            headers = []
+            notes.append("The header has more words than there are columns, so it was not used.")
+    while len(headers) > width > 0 and not headers[-1]:
+        headers = headers[:-1]
     if headers and len(headers) == width - 1 and _has_row_names(body, width):
         headers = ["", *headers]
         notes.append("The header is one name short, so the first column was read as row names.")
@@ -70,7 +80,9 @@ def _parse(data: bytes, options: Options) -> Parsed:
             )
     width = max(width, len(headers))
     limits.check_shape(0, width)
-    if len(data) > min(limits.MAX_ROWS, limits.MAX_CELLS // width) and b'"' not in data:
+    # Counting lines takes time, so only a file that may be near the limits pays for it.
+    likely_rows = len(data) * len(lines) / sum(map(len, lines))
+    if 2 * likely_rows > min(limits.MAX_ROWS, limits.MAX_CELLS / width) and b'"' not in data:
         limits.check_shape(data.count(b"\n") - layout.first_data_row, width)
 
     above = lines[: ends[layout.first_data_row - 1]] if layout.first_data_row else []
@@ -81,8 +93,8 @@ def _parse(data: bytes, options: Options) -> Parsed:
     limits.check_shape(len(cells[0]), width)
     headers = headers + [""] * (width - len(headers))
     columns, removed = tidy([RawColumn(*pair) for pair in zip(headers, cells, strict=True)])
-    reading = Reading("text", separator=separator, header=layout.header)
-    return Parsed(columns, replace(reading, skip_rows=layout.skip_rows), notes + removed)
+    reading = Reading("text", separator=separator, header=layout.header, skip_rows=layout.skip_rows)
+    return Parsed(columns, reading, notes + removed)
 
 
 def _lines(stream: io.BytesIO) -> io.TextIOWrapper:
@@ -140,7 +152,7 @@ def _regular_cells(
     try:
         table = arrow_csv.read_csv(
             pa.BufferReader(pa.py_buffer(data).slice(offset)),
-            arrow_csv.ReadOptions(column_names=names, block_size=1 << 22),
+            arrow_csv.ReadOptions(column_names=names, block_size=1 << 23),
             # A blank line in a single column is a row with no value, which earns a note.
             arrow_csv.ParseOptions(
                 delimiter=separator, newlines_in_values=quoted, ignore_empty_lines=width > 1

@@ -4,6 +4,7 @@ import codecs
 import re
 from itertools import islice
 
+from emlib.data.reading.wording import counted
 from emlib.models.errors import InputError
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
@@ -21,14 +22,15 @@ _LEGACY = [
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 # In Western text an accented letter is rare, and no symbol splits a word.
 _NOT_WESTERN = re.compile(
-    r"[^\x00-\x7f\xa0]{4}|[A-Za-z][^\w\x00-\x7f\xa0’‘´–—°·×…“”][a-z]|[a-z][ŠŽŸÀ-Þ³¹][a-z]"
+    r"[^\x00-\x7f\xa0]{4}|[A-Za-z][^\w\x00-\x7f\xa0’‘´–—°·×…][a-z]|[a-z][ŠŽŸÀ-Þ³¹][a-z]"
 )
 
 
 def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str, list[str]]:
     """The text as UTF-8 without a byte-order mark, the encoding it had, and notes."""
     notes = []
-    encoding = encoding or _evident_encoding(data)
+    is_ascii = data.isascii()
+    encoding = encoding or _evident_encoding(data, is_ascii)
     if encoding is None:
         _refuse_binary(data)
         encoding = _likely_code_page(data)
@@ -37,8 +39,10 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str, list[str]]:
             "If letters look wrong, choose another encoding."
         )
     try:
-        if encoding != "utf-8" or not data.isascii():
+        if encoding != "utf-8":
             data = data.decode(encoding).encode()
+        elif not is_ascii and _decoded(data, "utf-8") is None:
+            data = _with_strays_mended(data, notes)
     except (LookupError, TypeError) as error:
         raise InputError(f"Unknown encoding {encoding!r}. Try utf-8, cp1252 or utf-16.") from error
     except ValueError as error:
@@ -53,7 +57,7 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str, list[str]]:
     return data, encoding, notes
 
 
-def _evident_encoding(data: bytes) -> str | None:
+def _evident_encoding(data: bytes, is_ascii: bool) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
@@ -61,7 +65,29 @@ def _evident_encoding(data: bytes) -> str | None:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 5 and min(even, odd) < len(head) / 20:
         return "utf-16-le" if odd > even else "utf-16-be"
-    return "utf-8" if data.isascii() or _decoded(data, "utf-8") is not None else None
+    return "utf-8" if is_ascii or _mostly_utf8(data) else None
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    if _decoded(data, "utf-8") is not None:
+        return True
+    text = data.decode(errors="replace")
+    strays = text.count("\ufffd") - data.count("\ufffd".encode())
+    accented = len(text) - len(text.encode("ascii", errors="ignore")) - strays
+    return strays <= accented
+
+
+def _with_strays_mended(data: bytes, notes: list[str]) -> bytes:
+    """Files joined from two sources are UTF-8 but for a few bytes in a code page."""
+    if not _mostly_utf8(data):
+        raise ValueError("not UTF-8")
+    text, strays = re.subn(
+        "[\udc80-\udcff]",
+        lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"),
+        data.decode(errors="surrogateescape"),
+    )
+    notes.append(f"The file is UTF-8 but for {counted(strays, 'byte')}, read as cp1252.")
+    return text.encode()
 
 
 def _likely_code_page(data: bytes) -> str:

@@ -1,6 +1,7 @@
 """Decide what kind of column some values are, and give them their type in the frame."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ import pyarrow.compute as pc
 
 from emlib.data.reading import names
 from emlib.data.reading.values import Values
+from emlib.data.reading.wording import listed
 from emlib.data.table import Column, Kind
 from emlib.models.errors import InputError
 
@@ -26,6 +28,7 @@ _DAY = (
 _DATE = re.compile(rf"(?:[a-z]{{3,9}},? )?(?:{_DAY})(?:(?:t|,? ){_TIME})?|{_TIME}", re.IGNORECASE)
 _YEAR_WORDS = {"year", "yr", "jahr", "année", "annee", "año", "ano", "anno"}
 _DATE_WORDS = {"date", "datetime", "timestamp", "datum"}
+_DAY_WORDS = {"day", "when", "created", "updated", "dob", "birthday"}
 _SENTINELS = (-9999, -999, -99, 999, 9999, 99999)
 _REASONS = {
     "id": "an identifier",
@@ -57,7 +60,9 @@ def _of_numbers(
 ) -> Typed:
     ordered = np.sort(numbers)
     ordered = ordered[: np.searchsorted(ordered, np.nan)]
-    levels = ordered[np.append(True, ordered[1:] != ordered[:-1])] if len(ordered) else ordered
+    new = np.ones(len(ordered), bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=new[1:])
+    levels = ordered if new.all() else ordered.compress(new)
     kind: Kind
     reason = ""
     if len(levels) < 2:
@@ -74,9 +79,10 @@ def _of_numbers(
         codes = np.where(np.isnan(numbers), -1, np.searchsorted(levels, numbers))
         spelled = [repr(level).removesuffix(".0") for level in levels.tolist()]
         series = pd.Series(pd.Categorical.from_codes(codes, spelled))
+    missing = len(numbers) - len(ordered)
     mean = _mean(ordered) if kind == "numeric" else None
     remarks = _sentinel_remarks(levels) if kind == "numeric" else []
-    return Typed(series, _describe(name, kind, series, len(levels), mean, reason), remarks)
+    return Typed(series, _describe(name, kind, missing, len(levels), mean, reason), remarks)
 
 
 def _number_kind(
@@ -87,18 +93,20 @@ def _number_kind(
     if alone:
         return "numeric", ""
     words = set(names.words(header))
-    if words & _DATE_WORDS and levels[0] > 20_000:
+    if words & _DATE_WORDS and "to" not in words and levels[0] > 20_000:
         return "date", ""
-    if (levels != np.floor(levels)).any():
+    if words and words <= _DAY_WORDS and levels[0] > 20_000 and levels[-1] < 60_000:
+        return "date", "a date as a spreadsheet's day number"
+    if any((part != np.floor(part)).any() for part in (levels[:100], levels)):
         return "numeric", ""
-    if words & _YEAR_WORDS and levels[0] >= 1500 and levels[-1] <= 2200:
+    if words & _YEAR_WORDS and "per" not in words and levels[0] >= 1500 and levels[-1] <= 2200:
         return "date", "a year"
     repeats = len(levels) * 2 <= count
     if repeats and len(levels) <= MAX_LEVELS and names.class_likeness(header):
         return ("binary" if len(levels) == 2 else "categorical"), ""
     unique = len(levels) == count
     numbering = names.names_a_numbering(header)
-    if unique and levels[-1] - levels[0] == count - 1 and (np.diff(numbers) == 1).all():
+    if unique and levels[-1] == levels[0] + count - 1 and (np.diff(numbers) == 1).all():
         # A short run such as 1, 2, 3, 4 may well be a measurement.
         least = 2 if numbering and header else 8 if levels[0] in (0, 1) else 30
         if count >= least:
@@ -115,7 +123,14 @@ def _number_kind(
 def _of_texts(name: str, header: str, values: Values, chosen: str | None) -> Typed:
     assert values.texts is not None
     texts = values.texts
-    levels = pc.unique(texts).drop_null()
+    levels = _distinct_texts(texts)
+    if len(levels) <= MAX_CHOSEN_LEVELS:
+        # An accent can be part of its letter or follow it; both spell the same level.
+        spellings = levels.to_pylist()
+        composed = [unicodedata.normalize("NFC", text) for text in spellings]
+        if len(set(composed)) < len(spellings):
+            texts = pc.take(pa.array(composed), pc.index_in(texts, pa.array(spellings)))
+            levels = _distinct_texts(texts)
     distinct, count = len(levels), len(texts) - texts.null_count
     sample = levels[:200].to_pylist()
     kind: Kind
@@ -143,22 +158,31 @@ def _of_texts(name: str, header: str, values: Values, chosen: str | None) -> Typ
         ordered = sorted(levels.to_pylist(), key=_natural_order)
         codes = pc.index_in(texts, pa.array(ordered, texts.type)).fill_null(-1).to_numpy()
         series = pd.Series(pd.Categorical.from_codes(codes, ordered))
-        if len({level.casefold() for level in ordered}) < distinct:
-            remarks.append("some values differ only in capitals; they count as different levels")
+        remarks = _look_alike_remarks(ordered)
     else:
         series = pd.Series(pd.array(texts, dtype="str"))
     if values.coded:
         remarks.append(
             "digits have leading zeros or are too long for a number, so they were kept as text"
         )
-    return Typed(series, _describe(name, kind, series, distinct, None, reason), remarks)
+    return Typed(series, _describe(name, kind, texts.null_count, distinct, None, reason), remarks)
+
+
+def _distinct_texts(texts: pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
+    # Identifiers often come sorted, which proves them distinct far faster than hashing does.
+    head = texts[:1000]
+    if texts.null_count == 0 and all(
+        pc.all(pc.less(part[:-1], part[1:])).as_py() for part in (head, texts)
+    ):
+        return texts
+    return pc.unique(texts).drop_null()
 
 
 def _describe(
-    name: str, kind: Kind, series: pd.Series, distinct: int, mean: float | None, reason: str
+    name: str, kind: Kind, missing: int, distinct: int, mean: float | None, reason: str
 ) -> Column:
     reason = reason or _REASONS.get(kind, "")
-    return Column(name, kind, not reason, int(series.isna().sum()), mean, reason, distinct)
+    return Column(name, kind, not reason, missing, mean, reason, distinct)
 
 
 def _chosen_levels(name: str, distinct: int) -> Kind:
@@ -186,6 +210,18 @@ def _sentinel_remarks(levels: np.ndarray) -> list[str]:
         for end, neighbor in (levels[:2].tolist(), levels[:-3:-1].tolist())
         if end in _SENTINELS and abs(end - neighbor) > spread
     ]
+
+
+def _look_alike_remarks(levels: list[str]) -> list[str]:
+    alike: dict[str, list[str]] = {}
+    for level in levels:
+        key = unicodedata.normalize("NFKC", level).casefold().rstrip(".")
+        alike.setdefault(" ".join(key.split()), []).append(level)
+    return [
+        f"{listed(group)} count as different levels. If they mean the same, spell them alike"
+        for group in alike.values()
+        if len(group) > 1
+    ][:3]
 
 
 def _natural_order(level: str) -> tuple[list[tuple[int, str]], str]:

@@ -159,7 +159,7 @@ def _is_header(row: Row, below: list[Row], numeric: list[int]) -> bool:
         repeated = sum(
             any(other[at : at + 1] == [cell] for other in below) for at, cell in enumerate(row)
         )
-        return repeated * 2 <= len(row)
+        return repeated * 2 < len(row)
     if _is_sequence(row, numeric) and not any(_is_sequence(other, numeric) for other in below[:5]):
         values = [row[at] for at in numeric if at < len(row) and row[at]]
         cells = [other[at] for other in below for at in numeric[1:] if at < len(other)]

@@ -1,6 +1,7 @@
 """Read a column of text as numbers, under one convention for the whole column."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -107,6 +108,8 @@ def parse_numbers(texts: pa.Array, convention: Convention) -> Numbers:
 def _undecorated(texts: pa.Array) -> pa.Array:
     if not _matches(texts, r"[^0-9.,+-]|-$").any():
         return texts
+    if _matches(texts, "[０-９]").any():
+        texts = pa.array([unicodedata.normalize("NFKC", text) for text in texts.to_pylist()])
     for pattern, replacement in (
         (_SPACES, " "),
         ("[−–]", "-"),

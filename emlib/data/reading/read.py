@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
@@ -18,6 +19,7 @@ from emlib.data.table import RawColumn, Table
 from emlib.fitting.progress import report, stage
 from emlib.models.errors import InputError
 
+_FENCE = re.compile(rb"\s*```\w*[ \t]*\r?\n")
 _MARKUP = re.compile(rb"\s*<(?:\?xml|!doctype|html|table[ >])", re.IGNORECASE)
 
 
@@ -52,7 +54,9 @@ def read_table(
     report(0, "Reading the file")
     data, own_name = load(source)
     name = name or own_name
-    with stage(0.05, 0.4):
+    # Hashing a large file takes a tenth of the time, so it runs beside the parser.
+    with ThreadPoolExecutor(1) as pool, stage(0.05, 0.4):
+        hashing = pool.submit(hashlib.sha256, data)
         parsed = _parse(data, name, options)
     with stage(0.4, 1):
         found = triage(
@@ -62,7 +66,7 @@ def read_table(
             missing=markers,
             separator=parsed.reading.separator,
         )
-    digest = hashlib.sha256(data)
+    digest = hashing.result()
     digest.update(repr((options, sorted((kinds or {}).items()))).encode())
     return Table(
         name,
@@ -88,6 +92,9 @@ def _parse(data: bytes, name: str, options: Options) -> Parsed:
     if format != "text":
         return parse_workbook(data, format, options)
     data, encoding, notes = to_utf8(data, options.encoding)
+    if fence := _FENCE.match(data):
+        data = data[fence.end() :].rstrip().removesuffix(b"```")
+        notes.append("Left out the Markdown code fence around the table.")
     if _MARKUP.match(data):
         raise InputError(
             "The file is a web page or XML, not a table. "

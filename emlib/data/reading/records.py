@@ -13,18 +13,26 @@ from emlib.fitting.progress import report
 from emlib.models.errors import InputError
 
 _START = re.compile(rb'\s*(?:\{\s*["}]|\[\s*[\[{\]"]|\[\s*-?[\d.eE+-]+\s*,)')
+_PREAMBLE = re.compile(rb"\A(?:\s*(?://|#)[^\n]*\n)*")
 _GAP = re.compile(r"[\s\x1e]*")
 
 
 def looks_like_json(data: bytes, name: str) -> bool:
     named = name.lower().endswith((".json", ".jsonl", ".ndjson"))
+    data = _without_preamble(data[:100_000])
     return _START.match(data) is not None or (named and data.lstrip()[:1] in (b"{", b"["))
 
 
+def _without_preamble(data: bytes) -> bytes:
+    """Blank the comment lines at the top, keeping the line numbers for refusals."""
+    return _PREAMBLE.sub(lambda found: b"\n" * found[0].count(b"\n"), data, count=1)
+
+
 def parse_json(data: bytes) -> Parsed:
-    notes: list[str] = []
+    bare = _without_preamble(data)
+    notes = ["Skipped the comments above the JSON."] if len(bare) < len(data) else []
     try:
-        documents = _documents(data.decode())
+        documents = _documents(bare.decode())
         lines = len(documents) > 1
         fields = _fields(documents if lines else _records(documents[0], notes))
     except InputError:

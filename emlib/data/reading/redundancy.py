@@ -8,6 +8,7 @@ from emlib.data.reading.wording import listed
 # Relative to a column's spread; leaves room for values saved in single precision.
 _TOLERANCE = 3e-7
 _SAMPLE_ROWS = 2_000
+_SCREEN_ROWS = 300
 # With few rows to spare, any column is a combination of the others.
 _SPARE_ROWS = 4
 
@@ -43,7 +44,8 @@ def _combinations(columns: dict[str, np.ndarray]) -> dict[str, str]:
     """Screen a sample of complete rows by QR, then confirm each find on all rows."""
     rows = len(next(iter(columns.values())))
     picked = np.random.default_rng(0).choice(rows, min(rows, _SAMPLE_ROWS), replace=False)
-    names, complete = [], np.ones(len(picked), bool)
+    names: list[str] = []
+    complete = np.ones(len(picked), bool)
     for name, column in columns.items():
         remaining = complete & ~np.isnan(column[picked])
         if remaining.sum() > len(names) + _SPARE_ROWS:
@@ -51,11 +53,12 @@ def _combinations(columns: dict[str, np.ndarray]) -> dict[str, str]:
             complete = remaining
     if len(names) < 2:
         return {}
-    sample = np.column_stack([columns[name][picked[complete]] for name in names])
+    picked = picked[complete][: len(names) + _SCREEN_ROWS]
+    sample = np.column_stack([columns[name][picked] for name in names])
     centers, spreads = sample.mean(axis=0), sample.std(axis=0)
     varies = np.isfinite(spreads) & (spreads > 0)
     standard = np.where(varies, (sample - centers) / spreads, 0)
-    triangle = np.linalg.qr(standard, mode="r")
+    triangle = np.asarray(np.linalg.qr(standard, mode="r"))
     explained = np.abs(triangle.diagonal()) < _TOLERANCE * np.sqrt(len(sample))
 
     reasons = {}

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from emlib.data.reading import markers
 from emlib.data.reading.layout import Row, filled, is_comment, is_units
 from emlib.data.reading.numbers import looks_like_number
+from emlib.data.reading.scanning import starts_with
 from emlib.data.reading.wording import counted, listed
 from emlib.data.table import RawColumn
 
@@ -59,15 +60,12 @@ def _all_blank(cells: pa.ChunkedArray) -> bool:
 
 
 def _rows_equal_to(columns: list[RawColumn], row: Row) -> np.ndarray:
-    """Each column narrows the candidates, so a clean table costs one pass over the first."""
-    found = None
+    """Each column narrows the candidates, so a clean table costs one glance at the first."""
+    found = np.flatnonzero(starts_with(columns[0].cells, b" \t" + row[0].encode()[:1], blank=True))
     for column, text in zip(columns, row, strict=True):
-        cells = column.cells if found is None else column.cells.take(found)
-        equal = np.flatnonzero(pc.equal(pc.ascii_trim_whitespace(cells), text).to_numpy())
-        found = equal if found is None else found[equal]
         if len(found) == 0:
             break
-    assert found is not None
+        found = found[pc.equal(pc.ascii_trim_whitespace(column.cells.take(found)), text).to_numpy()]
     return found
 
 
@@ -76,11 +74,11 @@ def _row(columns: list[RawColumn], number: int) -> Row:
 
 
 def _comments(columns: list[RawColumn]) -> list[int]:
-    marked = np.flatnonzero(pc.starts_with(columns[0].cells, "#").to_numpy())
+    marked = np.flatnonzero(starts_with(columns[0].cells, b"#"))
     # Many such cells are data: colors, ranks or ticket numbers.
     if len(marked) > min(1000, len(columns[0].cells) / 2):
         return []
-    rows = {int(number): _row(columns, number) for number in marked}
+    rows = {number: _row(columns, number) for number in marked.tolist()}
     return [
         number
         for number, row in rows.items()
@@ -94,9 +92,8 @@ def _below_header(columns: list[RawColumn], keep: np.ndarray) -> list[int]:
     if len(numbers) < 2:
         return []
     first, second = (_row(columns, number) for number in numbers)
-    units = is_units(first) and any(
-        unit not in ("", "-") and looks_like_number(cell)
-        for unit, cell in zip(first, second, strict=True)
+    units = (is_units(first) or set(first) == {"", "-"}) and any(
+        unit and looks_like_number(cell) for unit, cell in zip(first, second, strict=True)
     )
     return numbers[:1] if units or all(map(_RULE.fullmatch, first)) else []
 

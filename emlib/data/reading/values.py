@@ -9,11 +9,12 @@ import pyarrow.compute as pc
 
 from emlib.data.reading import markers
 from emlib.data.reading.numbers import Convention, looks_like_number, parse_numbers
+from emlib.data.reading.plain import plain_numbers
+from emlib.data.reading.scanning import starts_with
 from emlib.data.reading.wording import counted, listed
 from emlib.data.table import RawColumn
 
 _EXACT_INTEGERS = 2.0**53
-_COMMON_MARKERS = ("", "NA", "N/A", "NaN", "nan", "NULL", "null", "?")
 _SAMPLE = 200
 
 
@@ -41,10 +42,12 @@ def interpret(
         values = Values(numbers=cells.cast(pa.float64(), safe=False).to_numpy())
     elif kind == "categorical":
         return _as_text(cells, missing)
+    elif (raw.stored is None or convention.decimal == ".") and (
+        plain := plain_numbers(cells, convention, missing)
+    ):
+        values = Values(numbers=plain[0], markers=plain[1])
     else:
-        values = _plain_numbers(cells, convention, missing) or _spelled_numbers(
-            raw, convention, missing, insist=kind == "numeric"
-        )
+        values = _spelled_numbers(raw, convention, missing, insist=kind == "numeric")
     if values.numbers is None:
         return values
     _blank_unusable(values, values.numbers, missing)
@@ -54,41 +57,16 @@ def interpret(
     return values
 
 
-def _plain_numbers(
-    cells: pa.ChunkedArray, convention: Convention, missing: tuple[str, ...] | None
-) -> Values | None:
-    """The fast path, for numbers spelled as a program writes them."""
-    if convention.decimal != "." or missing is not None:
-        return None
-    sample = cells[:_SAMPLE].to_pylist()
-    try:
-        pa.array([cell for cell in sample if cell not in _COMMON_MARKERS], pa.string()).cast("f8")
-    except pa.ArrowInvalid:
-        return None
-    if not convention.evident and any(cell and cell[-4:-3] == "." for cell in sample):
-        return None
-    if not set(sample) & set(_COMMON_MARKERS):
-        with suppress(pa.ArrowInvalid):
-            return Values(numbers=cells.cast(pa.float64()).to_numpy())
-    absent = pc.is_in(cells, pa.array(_COMMON_MARKERS))
-    try:
-        numbers = pc.if_else(absent, None, cells).cast(pa.float64()).to_numpy()
-    except pa.ArrowInvalid:
-        return None
-    return Values(numbers=numbers, markers=set(pc.unique(cells.filter(absent)).to_pylist()))
-
-
 def _spelled_numbers(
     raw: RawColumn, convention: Convention, missing: tuple[str, ...] | None, insist: bool
 ) -> Values:
     """Numbers with marks, signs or stray words among them; text if too few are numbers."""
+    if not insist and not _mostly_numbers(raw.cells, missing):
+        return _as_text(raw.cells, missing)
     cells = pc.utf8_trim_whitespace(raw.cells)
     absent = _is_marker(cells, missing, markers.AMONG_NUMBERS)
     present = pc.if_else(absent, None, cells)
-    filled = present.drop_null()
-    sample = filled.take(np.arange(0, len(filled), len(filled) // _SAMPLE + 1)).to_pylist()
-    if not insist and sum(map(looks_like_number, sample)) * 2 < len(sample):
-        return _as_text(raw.cells, missing)
+    filled = len(present) - present.null_count
 
     stored = _stored_numbers(raw)
     stored[absent.to_numpy()] = np.nan
@@ -104,9 +82,9 @@ def _spelled_numbers(
         examples = listed(encoded.dictionary.filter(pa.array(np.isnan(parsed.values))).to_pylist())
         # Beside a few numbers, a repeated word is one more level: 1, 2, 3, "4+".
         varied = len(np.unique(numbers)) > 10
-        if not insist and strays > len(filled) * (0.2 if varied or strays == 1 else 0.02):
+        if not insist and strays > filled * (0.2 if varied or strays == 1 else 0.02):
             values = _as_text(raw.cells, missing)
-            if strays < len(filled):
+            if strays < filled:
                 values.remarks = [
                     f"numbers are mixed with {examples}, so it was read as text. "
                     "Set its kind to numeric to treat those cells as missing"
@@ -120,6 +98,14 @@ def _spelled_numbers(
     return Values(numbers=numbers, markers=_distinct(cells.filter(absent)), remarks=remarks)
 
 
+def _mostly_numbers(cells: pa.ChunkedArray, missing: tuple[str, ...] | None) -> bool:
+    """Judged on cells from all over the column; true also if those are all missing."""
+    spread = (cells[at].as_py() or "" for at in range(0, len(cells), len(cells) // _SAMPLE + 1))
+    absent = markers.AMONG_NUMBERS if missing is None else {"", *map(str.lower, missing)}
+    sample = [text for text in spread if text.strip().lower() not in absent]
+    return sum(map(looks_like_number, sample)) * 2 >= len(sample)
+
+
 def _as_text(cells: pa.ChunkedArray, missing: tuple[str, ...] | None) -> Values:
     cells = pc.utf8_trim_whitespace(cells.cast(pa.string()))
     usual = markers.ANYWHERE
@@ -128,6 +114,8 @@ def _as_text(cells: pa.ChunkedArray, missing: tuple[str, ...] | None) -> Values:
     if len(sample) > 3 and all(len(text) == 2 and text.isalpha() for text in sample):
         usual = usual - {"na"}
     absent = _is_marker(cells, missing, usual)
+    if not pc.any(absent).as_py():
+        return Values(texts=cells)
     return Values(texts=pc.if_else(absent, None, cells), markers=_distinct(cells.filter(absent)))
 
 
@@ -147,7 +135,7 @@ def _stored_numbers(raw: RawColumn) -> np.ndarray:
     """Cells that the format itself holds as numbers, to which no convention applies."""
     if raw.stored is None:
         return np.full(len(raw.cells), np.nan)
-    is_number = pa.array([type(value) in (int, float) for value in raw.stored])
+    is_number = pa.array([type(value) in (int, float) and value == value for value in raw.stored])
     return pc.if_else(is_number, raw.cells, None).cast(pa.float64()).to_numpy().copy()
 
 
@@ -167,10 +155,10 @@ def _is_code(cells: pa.ChunkedArray, numbers: np.ndarray) -> bool:
     head = numbers[:_SAMPLE]
     if pa.types.is_floating(cells.type) or (head > np.floor(head)).any():
         return False
-    if (np.abs(numbers) >= _EXACT_INTEGERS).any():
+    if (numbers >= _EXACT_INTEGERS).any() or (numbers <= -_EXACT_INTEGERS).any():
         texts = cells.filter(pa.array(~np.isnan(numbers))).cast(pa.string())
         return bool(pc.all(pc.match_substring_regex(texts, r"^\s*-?\d+\s*$")).as_py())
     if not pa.types.is_string(cells.type):
         return False
-    zero_first = cells.filter(pc.and_(pc.starts_with(cells, "0"), pa.array(numbers >= 1)))
-    return len(zero_first) > 0 and not (numbers > np.floor(numbers)).any()
+    padded = (starts_with(cells, b"0") & (numbers >= 1)).any()
+    return bool(padded) and not (numbers > np.floor(numbers)).any()

@@ -1,6 +1,8 @@
 """Read one sheet of an Excel or OpenDocument workbook."""
 
 import io
+import re
+import zipfile
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
@@ -15,9 +17,12 @@ from emlib.data.table import Reading
 from emlib.fitting.progress import report
 from emlib.models.errors import InputError
 
+_DIMENSION = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*>')
+
 
 def parse_workbook(data: bytes, format: str, options: Options) -> Parsed:
-    sheets, sheet, rows = _load(data, options.sheet)
+    sheets, sheet, rows = _load(data, format, options.sheet)
     if not rows:
         raise InputError(f"The sheet {listed([sheet])} is empty. Choose a sheet with a table.")
     head = [list(map(cell_text, row)) for row in rows[: HEAD_ROWS + (options.skip_rows or 0)]]
@@ -40,8 +45,12 @@ def parse_workbook(data: bytes, format: str, options: Options) -> Parsed:
     return Parsed(columns, reading, notes)
 
 
-def _load(data: bytes, wanted: str | int | None) -> tuple[tuple[str, ...], str, list[list[Any]]]:
+def _load(
+    data: bytes, format: str, wanted: str | int | None
+) -> tuple[tuple[str, ...], str, list[list[Any]]]:
     try:
+        if format == "xlsx":
+            _check_extent(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         worksheets = [meta for meta in book.sheets_metadata if meta.typ == SheetTypeEnum.WorkSheet]
         names = tuple(meta.name for meta in worksheets)
@@ -72,6 +81,32 @@ def _load(data: bytes, wanted: str | int | None) -> tuple[tuple[str, ...], str, 
         raise InputError(
             "The file is damaged or is not a workbook. Save it again as xlsx or CSV."
         ) from error
+
+
+def _check_extent(data: bytes) -> None:
+    """The parser allocates a sheet's whole rectangle, so one far cell could exhaust memory."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    for part in archive.namelist():
+        if not part.startswith("xl/worksheets/") or not part.endswith(".xml"):
+            continue
+        with archive.open(part) as stream:
+            block = stream.read(4096)
+            stated = _DIMENSION.search(block)
+            if stated and _column_number(stated[1]) * int(stated[2]) <= limits.MAX_OBJECT_CELLS:
+                continue
+            # Formatting alone stretches the stated size, so look for cells with content.
+            rows = columns = 0
+            while block:
+                cells = _FILLED_CELL.findall(block)
+                columns = max([columns, *map(_column_number, {cell[0] for cell in cells})])
+                rows = max([rows, *(int(cell[1]) for cell in cells)])
+                limits.check_object_cells(rows * columns)
+                more = stream.read(1 << 22)
+                block = more and block[-200:] + more
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))
 
 
 def _named(wanted: str | int, names: tuple[str, ...]) -> str:

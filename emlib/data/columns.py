@@ -9,6 +9,8 @@ import pandas as pd
 
 from emlib.data import limits
 from emlib.data.reading.frames import frame_columns
+from emlib.data.reading.kinds import MAX_LEVELS
+from emlib.data.reading.names import unique_names
 from emlib.data.reading.triage import triage
 from emlib.data.table import Table
 from emlib.models.errors import InputError
@@ -26,8 +28,15 @@ def table_from_frame(
     # Copy-on-write makes this a free snapshot, safe from the caller's later edits.
     originals = partial(frame_columns, frame.copy(deep=False))
     raw = originals()
+    names, _ = unique_names([column.header for column in raw])
+    declared = {
+        name: "categorical"
+        for name, dtype in zip(names, frame.dtypes, strict=True)
+        if isinstance(dtype, pd.CategoricalDtype) and len(dtype.categories) <= MAX_LEVELS
+    }
+    kinds = declared | dict(kinds or {})
     found = triage(raw, kinds=kinds)
-    digest = hashlib.sha256(repr(sorted((kinds or {}).items())).encode())
+    digest = hashlib.sha256(repr(sorted(kinds.items())).encode())
     for column in raw:
         digest.update(repr((column.header, str(column.cells.type))).encode())
         cells = column.cells.to_pandas(types_mapper=pd.ArrowDtype)

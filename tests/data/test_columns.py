@@ -66,6 +66,8 @@ def test_digits_default_to_their_pixels():
         ("seen", pd.date_range("2024-01-01", periods=60), "date", "str"),
         ("seen", [f"{row % 28 + 1}/3/2024" for row in range(60)], "date", "str"),
         ("when", np.arange(60) * 3 + 45000, "date", "float64"),
+        ("month", pd.period_range("2020-01", periods=60, freq="M"), "date", "str"),
+        ("grade", pd.Categorical([1, 2, 3] * 20), "categorical", "category"),
         ("remark", [f"seen {row} times" for row in range(60)], "text", "str"),
         ("same", np.full(60, 2.5), "constant", "float64"),
         ("nothing", [None] * 60, "empty", "float64"),

@@ -100,7 +100,7 @@ def _likely_code_page(data: bytes) -> str:
         text = _decoded(sample, encoding)
         if text is not None and not _NOT_WESTERN.search(text):
             return encoding
-        if not re.search(rb"[a-z][\x80-\x9f][a-z]", sample) or re.search(rb"[\xe0-\xff]", sample):
+        if not re.search(rb"\w[\x80-\x9f][a-z]", sample) or re.search(rb"[\xe0-\xff]", sample):
             break
     words = b" ".join(word for word in re.split(rb"[,;\t\n]", sample) if not word.isascii())
     best = from_bytes(words, cp_isolation=_LEGACY).best()

@@ -29,6 +29,10 @@ def arrow_column(header: str, cells: pa.ChunkedArray) -> RawColumn:
     """Numbers stay numbers; every other type becomes text."""
     if pa.types.is_dictionary(cells.type):
         cells = cells.cast(cells.type.value_type)
+    if isinstance(cells.type, pa.ExtensionType):
+        # pandas stores periods and intervals as bare numbers, which mean nothing to a reader.
+        series = cells.to_pandas()
+        return object_column(header, series.astype(object).where(series.notna(), None).tolist())
     if pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type):
         return RawColumn(header, cells)
     if pa.types.is_boolean(cells.type):

@@ -113,9 +113,10 @@ def _as_text(cells: pa.ChunkedArray, missing: tuple[str, ...] | None) -> Values:
     # Among other two-letter codes, NA is Namibia or North America, and Na is sodium.
     if len(sample) > 3 and all(len(text) == 2 and text.isalpha() for text in sample):
         usual = usual - {"na"}
-    absent = _is_marker(cells, missing, usual)
-    if not pc.any(absent).as_py():
+    initials = "".join(marker[:1] for marker in (usual if missing is None else missing))
+    if not starts_with(cells, (initials + initials.upper()).encode(), blank=True).any():
         return Values(texts=cells)
+    absent = _is_marker(cells, missing, usual)
     return Values(texts=pc.if_else(absent, None, cells), markers=_distinct(cells.filter(absent)))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from emlib.models.rows import Array, Rows
 
 NAMES = ("soft", "hard", "stochastic")
+_UNDERFLOW = -690.0  # exp gives next to 0 below this, and takes ten times as long over it
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,12 @@ def posterior(log_joint: Array) -> tuple[Array, Array]:
     """Bayes' rule, rₖ = πₖ fₖ(x) / Σⱼ πⱼ fⱼ(x), and the log of that sum."""
     largest = log_joint.max(axis=0)
     log_joint -= largest
-    joint = np.exp(log_joint, out=log_joint)
+    if log_joint.min() > _UNDERFLOW:
+        joint = np.exp(log_joint, out=log_joint)
+    else:
+        possible = log_joint > _UNDERFLOW
+        joint = np.exp(log_joint.clip(min=_UNDERFLOW, out=log_joint), out=log_joint)
+        joint *= possible
     total = joint.sum(axis=0)
     joint *= 1 / total
     return joint, largest + np.log(total)
@@ -56,7 +62,7 @@ def winner_takes_all(log_joint: Array) -> tuple[Array, Array]:
 
 
 def _uniform(row_numbers: Array, seed: int, iteration: int) -> Array:
-    """A draw in [0, 1) that depends on the row alone, so any subset can be replayed (SplitMix64)."""
+    """A draw in [0, 1) fixed by the row alone, so any subset can be replayed (SplitMix64)."""
     offset = np.random.SeedSequence([seed, iteration]).generate_state(1, np.uint64)
     bits = row_numbers.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15) + offset
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)

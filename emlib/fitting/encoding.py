@@ -39,7 +39,8 @@ class Encoding:
                 raise InputError(f"The data lacks the fitted column {absent[0]!r}. Add it.")
             columns = [frame[name] for name in self.names]
         elif frame.shape[1] == len(self.names):
-            columns = [frame.iloc[:, position] for position in self.positions]
+            in_order = [column for _, column in frame.items()]
+            columns = [in_order[position] for position in self.positions]
         else:
             raise InputError(
                 f"The fit has {len(self.names)} columns, but the data has {frame.shape[1]}. "
@@ -70,15 +71,18 @@ def encoding_for(data: Any, model: Model[Any]) -> Encoding:
     for name in listed:
         if name not in frame.columns and name not in range(frame.shape[1]):
             raise InputError(f"`categorical` lists {name!r}, which is not a column. Correct it.")
-    levels = [
-        _levels_for(frame[name], name, model, name in listed or position in listed)
-        for position, name in enumerate(frame.columns)
-    ]
+    names = frame.columns.tolist()
+    levels: list[Levels | None] = [None] * len(names)
+    if model._takes != "numbers":
+        levels = [
+            _levels_for(frame[name], name, model, name in listed or position in listed)
+            for position, name in enumerate(names)
+        ]
     positions = list(range(len(levels)))
     if model._takes == "mixed":
         positions.sort(key=lambda position: levels[position] is not None)
     return Encoding(
-        names=tuple(frame.columns.tolist()[position] for position in positions),
+        names=tuple(names[position] for position in positions),
         positions=tuple(positions),
         levels=tuple(levels[position] for position in positions),
         named=named,
@@ -107,7 +111,7 @@ def as_frame(data: Any) -> tuple[pd.DataFrame, bool]:
 def _as_matrix(data: Any) -> Array:
     try:
         if isinstance(data, np.ma.MaskedArray):
-            data = data.astype(float).filled(np.nan)
+            data = np.ma.filled(data.astype(float), np.nan)
         array = np.asarray(data)
         if array.dtype.kind in "US" and not isinstance(data, np.ndarray):
             array = np.asarray(data, dtype=object)  # a list of mixed rows keeps its numbers
@@ -147,7 +151,7 @@ def _levels_for(
     column: pd.Series, name: Hashable, model: Model[Any], listed: bool
 ) -> Levels | None:
     numeric = _holds_numbers(column)
-    if model._takes == "numbers" or (model._takes == "counts" and numeric):
+    if model._takes == "counts" and numeric:
         return None
     seen = pd.Series(column.dropna().unique())
     declared = listed or isinstance(column.dtype, pd.CategoricalDtype)

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from emlib.fitting import progress
-from emlib.fitting.problem import Problem
+from emlib.fitting.problem import Problem, blocks_of
 from emlib.models.base import Params
 from emlib.models.rows import Array
 
@@ -106,7 +106,8 @@ class Run:
         rows = problem.rows.take(slice(None, None, 1 + len(problem.rows) // 2000))
         if rows.labels is not None and len(np.unique(rows.labels[rows.labels >= 0])) == problem.k:
             return False
-        log_joint = problem.model._scorer(self.last.params, rows)(rows).log_joint
+        score = problem.model._scorer(self.last.params, rows)
+        log_joint = np.hstack([score(block).log_joint for block in blocks_of(rows, problem.k)])
         log_joint -= log_joint.mean(axis=1, keepdims=True)
         return any(
             abs(log_joint[:index] - log_joint[index]).mean(axis=1).min() < _ALIKE

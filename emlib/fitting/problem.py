@@ -12,11 +12,16 @@ from emlib.models.base import Model, Params, Sums
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale
 
+_CACHED = 250_000  # numbers in a block's features and responsibilities
+_LARGEST = 1_500_000  # numbers in any one array of a block, however wide the rows or their gaps
+
 
 def blocks_of(rows: Rows, k: int) -> list[Rows]:
-    """Blocks whose features and responsibilities stay in a core's cache."""
+    """Blocks small enough for a core's cache, yet long enough that each NumPy call pays."""
     d = len(rows.values)
-    return rows.blocks(int(np.clip(250_000 // (k + (d + 1) * (d + 2) // 2), 1024, 16_384)))
+    size = min(max(_CACHED // (k + (d + 1) * (d + 2) // 2), 1024), 12_000)
+    affordable = _LARGEST // (k * (d + rows.missing_pairs))
+    return rows.blocks(min(size, max(affordable, 8)))
 
 
 @dataclass(frozen=True, slots=True)

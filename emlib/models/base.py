@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar
 
@@ -17,14 +17,22 @@ EMPTY = 1e-10  # a soft count, in rows, below which there is nothing to estimate
 
 def frozen(values: Any, name: str, ndim: int) -> Array:
     """A read-only float copy. One number a component is enough for one-column data."""
+    if _is_frozen(values, ndim):  # what a step leaves unchanged is shared, not copied
+        return np.asarray(values)
     try:
         array = np.array(values, dtype=float)
     except (TypeError, ValueError):
         raise InputError(f"`{name}` must be a rectangular array of numbers.") from None
-    if array.ndim == 1:
+    if array.ndim == 1 < ndim:
         array = array.reshape(-1, *[1] * (ndim - 1))
     array.flags.writeable = False
     return array
+
+
+def _is_frozen(values: Any, ndim: int) -> bool:
+    if not isinstance(values, np.ndarray) or values.flags.writeable:
+        return False
+    return values.flags.owndata and values.dtype == float and values.ndim == ndim
 
 
 def require_shape(array: Array, shape: tuple[int, ...], name: str) -> None:
@@ -70,9 +78,9 @@ class Params:
         def reorder(value: Any) -> Any:
             if isinstance(value, tuple):
                 return tuple(map(reorder, value))
-            return value[order] if isinstance(value, np.ndarray) else value
+            return value if np.isscalar(value) else value[order]
 
-        return replace(self, **{f.name: reorder(getattr(self, f.name)) for f in fields(self)})
+        return type(self)(**{name: reorder(value) for name, value in vars(self).items()})
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,7 +89,7 @@ class Sums:
 
     counts: Array  # (k,) soft counts
     parts: tuple[Array, ...]  # the family's own
-    origin: Array | None = None  # the point that moments are taken about
+    origin: Array | float = 0.0  # the point that moments are taken about
 
     def __add__(self, other: "Sums") -> "Sums":
         parts = tuple(a + b for a, b in zip(self.parts, other.parts, strict=True))

@@ -76,8 +76,9 @@ class Binomial(Model[BinomialParams]):
                 log_joint = log_odds @ successes + log_failure @ seen
             log_joint += log_weights
             if self.trials > 1:
-                orders = gammaln(successes + 1) + gammaln(self.trials - successes + 1)
-                log_joint += (gammaln(self.trials + 1) - orders).sum(axis=0)
+                log_joint += block.remember(
+                    ("orders", self.trials), lambda: _log_orders(successes, self.trials)
+                )
 
             def summarize(responsibilities: Array) -> Sums:
                 counts = responsibilities.sum(axis=1)
@@ -145,6 +146,12 @@ class Bernoulli(Binomial):
     """Yes-or-no columns: one trial each."""
 
     trials: int = field(default=1, init=False)
+
+
+def _log_orders(successes: Array, trials: int) -> Array:
+    """Each row's Σⱼ log C(m, xⱼ)."""
+    repeats = gammaln(successes + 1) + gammaln(trials - successes + 1)
+    return np.asarray((gammaln(trials + 1) - repeats).sum(axis=0))
 
 
 def blended(probabilities: Array) -> Array:

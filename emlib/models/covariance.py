@@ -11,8 +11,8 @@ from functools import cache
 
 import numpy as np
 
-from emlib.models.base import diagonal_matrices
 from emlib.models.errors import InputError
+from emlib.models.matrices import variances_of
 from emlib.models.rows import Array
 
 CODES = (
@@ -66,21 +66,19 @@ class Structure:
     def estimate(
         self, scatter: Array, counts: Array, old: Array, grain: Array
     ) -> tuple[Array, Array]:
-        """Covariances (k, d, d), and a (k,) mask of those that rest on the floor.
+        """Covariances, and a (k,) mask of those that rest on the floor.
 
-        `scatter` is Σᵢ rᵢₖ (xᵢ − μₖ)(xᵢ − μₖ)ᵀ: (k, d, d), or just its (k, d) diagonal for a
-        diagonal structure.
+        `scatter` is Σᵢ rᵢₖ (xᵢ − μₖ)(xᵢ − μₖ)ᵀ. It, `old` and the result are (k, d, d), or just
+        their (k, d) diagonals for a diagonal structure.
         """
         unit = self._unit(scatter, counts, grain)
-        units = unit[:, None] * unit
-        scatter = scatter / (unit**2 if self.diagonal else units)
-        covariances, floored = self._estimate(scatter, counts, old / units)
+        units = unit**2 if self.diagonal else unit[:, None] * unit
+        covariances, floored = self._estimate(scatter / units, counts, old / units)
         return covariances * units, floored
 
     def _unit(self, scatter: Array, counts: Array, grain: Array) -> Array:
         """Per-column units in which the floor is the one number FLOOR."""
-        along_columns = scatter if self.diagonal else scatter.diagonal(axis1=1, axis2=2)
-        widest = (along_columns / counts[:, None]).max(axis=0)
+        widest = (variances_of(scatter) / counts[:, None]).max(axis=0)
         unit = np.sqrt(np.maximum(grain**2, widest * (_CONDITION / FLOOR)))
         if not self.depends_on_scale:
             return unit
@@ -99,20 +97,19 @@ class Structure:
 
         volumes = np.ones(len(counts))
         if self.volume == "V" and self.shape == "E":
-            volumes = np.exp(np.linalg.slogdet(old)[1] / old.shape[1])
+            volumes = np.exp(log_determinants(old) / old.shape[1])
         axes, along = self._axes(scatter, counts, old, volumes)
         variances, floored = self._variances(along, counts, volumes)
         if axes is None:
-            new = diagonal_matrices(variances)
+            new = variances
         else:
             new = (axes * variances[:, None, :]) @ axes.swapaxes(-1, -2)
             new = (new + new.swapaxes(1, 2)) / 2
 
         # With volume and shape shared differently, clipping is not the exact constrained maximum.
-        if floored.any() and self.volume + self.shape in ("EV", "VE"):
-            full = diagonal_matrices(scatter) if self.diagonal else scatter
-            if _cost(old, full, counts) < _cost(new, full, counts):
-                return old, floored
+        inexact = self.volume + self.shape in ("EV", "VE") and floored.any()
+        if inexact and _cost(old, scatter, counts) < _cost(new, scatter, counts):
+            return old, floored
         return new, floored
 
     def _axes(
@@ -161,14 +158,19 @@ class Structure:
         return np.maximum(variances, least), floored
 
 
+def log_determinants(spread: Array) -> Array:
+    """Of (k, d) variances or (k, d, d) matrices."""
+    return np.log(spread).sum(axis=1) if spread.ndim == 2 else np.linalg.slogdet(spread)[1]
+
+
 def _along(scatter: Array, axes: Array) -> Array:
     return ((scatter @ axes) * axes).sum(axis=1)
 
 
 def _cost(covariances: Array, scatter: Array, counts: Array) -> float:
     """−2Q, less its constant."""
-    traces = np.linalg.solve(covariances, scatter).trace(axis1=1, axis2=2)
-    return float(counts @ np.linalg.slogdet(covariances)[1] + traces.sum())
+    ratios = scatter / covariances if scatter.ndim == 2 else np.linalg.solve(covariances, scatter)
+    return float(counts @ log_determinants(covariances) + variances_of(ratios).sum())
 
 
 def _common_axes(covariances: Array) -> Array:

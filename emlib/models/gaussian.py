@@ -13,15 +13,15 @@ from emlib.models.base import (
     Scored,
     Scorer,
     Sums,
-    diagonal_matrices,
     equal_weights,
     log_of,
     require_family,
     require_positive,
     require_shape,
 )
-from emlib.models.covariance import Structure, structure
+from emlib.models.covariance import Structure, log_determinants, structure
 from emlib.models.errors import InputError
+from emlib.models.matrices import Diagonal, Matrices, packed, variances_of
 from emlib.models.normal import Normals
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale
@@ -34,9 +34,21 @@ class GaussianParams(Params):
     """`weights` (k,), `means` (k, d) and `covariances` (k, d, d)."""
 
     means: Array
-    covariances: Array
+    covariances: Matrices = Matrices()
 
-    _ndim: ClassVar[dict[str, int]] = {"weights": 1, "means": 2, "covariances": 3}
+    _ndim: ClassVar[dict[str, int]] = {"weights": 1, "means": 2}
+
+    @property
+    def _stored(self) -> Array | Diagonal:
+        """The covariances as they are kept, to hand on to other parameters."""
+        stored: Array | Diagonal = vars(self)["covariances"]
+        return stored
+
+    @property
+    def _variances(self) -> Array:
+        """(k, d) the covariances' diagonals."""
+        stored = self._stored
+        return stored.variances if isinstance(stored, Diagonal) else variances_of(stored)
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,8 +95,7 @@ class Gaussian(Model[GaussianParams]):
 
         if (empty := sums.counts < least).any():  # with no rows to go by, stay put
             means[empty] = old.means[empty]
-            kept = old.covariances.diagonal(axis1=1, axis2=2) if diagonal else old.covariances
-            scatter[empty] = least * kept[empty]
+            scatter[empty] = least * self._spread(old)[empty]
 
         if self.prior:  # normal-inverse-Wishart: as if each component had `prior` more rows
             pull = _MEAN_PRIOR * self.prior
@@ -97,22 +108,21 @@ class Gaussian(Model[GaussianParams]):
             counts = counts + self.prior
 
         if self._structure is None:
-            return GaussianParams(weights, means, old.covariances), np.zeros(len(counts), bool)
+            return GaussianParams(weights, means, old._stored), np.zeros(len(counts), bool)
         if not diagonal:
             scatter = (scatter + scatter.swapaxes(1, 2)) / 2
-        covariances, floored = self._structure.estimate(
-            scatter, counts, old.covariances, scale.grain
-        )
-        return GaussianParams(weights, means, covariances), floored
+        spread, floored = self._structure.estimate(scatter, counts, self._spread(old), scale.grain)
+        return GaussianParams(weights, means, packed(spread)), floored
 
     def _log_prior(self, params: GaussianParams, scale: Scale) -> float:
-        precisions = np.linalg.inv(params.covariances)
-        offsets = params.means - scale.center
-        penalty = _MEAN_PRIOR * np.einsum("ki,kij,kj->", offsets, precisions, offsets)
+        spread, offsets = self._spread(params), params.means - scale.center
+        diagonal = spread.ndim == 2
+        precisions = 1 / spread if diagonal else np.linalg.inv(spread)
+        penalty = _MEAN_PRIOR * (precisions * _outer(offsets, offsets, diagonal)).sum()
         if self._structure is not None:
             expected = scale.cluster_variances(len(offsets))
-            traces = precisions.diagonal(axis1=1, axis2=2) @ expected
-            log_dets = np.linalg.slogdet(params.covariances)[1] - np.log(expected).sum()
+            traces = variances_of(precisions) @ expected
+            log_dets = log_determinants(spread) - np.log(expected).sum()
             penalty += (traces + log_dets - scale.d).sum()
         return super()._log_prior(params, scale) - self.prior * float(penalty) / 2
 
@@ -124,12 +134,16 @@ class Gaussian(Model[GaussianParams]):
     def _depends_on_scale(self) -> bool:
         return self._structure is None or self._structure.depends_on_scale
 
-    def _normals(self, params: GaussianParams, rows: Rows) -> Normals:
+    def _spread(self, params: GaussianParams) -> Array:
+        """The covariances to compute with: (k, d) variances if diagonal, else (k, d, d)."""
         if self._structure is None:
-            diagonal = np.count_nonzero(params.covariances) == params.means.size
+            diagonal = isinstance(params._stored, Diagonal)
         else:
             diagonal = self._structure.diagonal
-        return Normals(log_of(params.weights), params.means, params.covariances, diagonal, rows)
+        return params._variances if diagonal else params.covariances
+
+    def _normals(self, params: GaussianParams, rows: Rows) -> Normals:
+        return Normals(log_of(params.weights), params.means, self._spread(params), rows)
 
     def _around(self, centers: Array, scale: Scale) -> GaussianParams:
         k = len(centers)
@@ -138,8 +152,7 @@ class Gaussian(Model[GaussianParams]):
             variances = np.full(scale.d, self.variance or default_variance(scale))
         elif self._structure.shape == "I":
             variances = np.full(scale.d, variances.mean())
-        covariances = diagonal_matrices(np.tile(variances, (k, 1)))
-        return GaussianParams(equal_weights(k), centers, covariances)
+        return GaussianParams(equal_weights(k), centers, Diagonal(np.tile(variances, (k, 1))))
 
     def _adopt(self, given: Params, scale: Scale) -> tuple[GaussianParams, list[str]]:
         params = require_family(given, GaussianParams, self)
@@ -151,7 +164,6 @@ class Gaussian(Model[GaussianParams]):
                 "The start's covariances must be symmetric and positive definite. "
                 "Give each a positive diagonal and correlations between −1 and 1."
             )
-        notes = []
         if self._structure is None:
             if self.variance and not np.allclose(covariances / self.variance, np.eye(scale.d)):
                 raise InputError(
@@ -160,18 +172,20 @@ class Gaussian(Model[GaussianParams]):
                 )
         else:
             counts = np.maximum(params.weights, EMPTY)
-            scatter = covariances * counts[:, None, None]
-            if self._structure.diagonal:
-                scatter = scatter.diagonal(axis1=1, axis2=2)
-            allowed, _ = self._structure.estimate(scatter, counts, covariances, scale.grain)
-            deviations = np.sqrt(covariances.diagonal(axis1=1, axis2=2))
-            if (abs(allowed - covariances) > 1e-6 * _outer(deviations, deviations, False)).any():
-                covariances = allowed
-                notes.append(
+            spread = self._spread(params)
+            scatter = (spread.T * counts).T
+            nearest, _ = self._structure.estimate(scatter, counts, spread, scale.grain)
+            allowed = GaussianParams(params.weights, params.means, packed(nearest))
+            deviations = np.sqrt(params._variances)
+            slack = 1e-6 * _outer(deviations, deviations, False)
+            if (abs(allowed.covariances - covariances) > slack).any():
+                return allowed, [
                     f"The start's covariances were not {self.covariance}, or lay below the "
                     "variance floor, so the run starts from the nearest that are allowed."
-                )
-        return GaussianParams(params.weights, params.means, covariances), notes
+                ]
+        diagonal = np.count_nonzero(covariances) == params.means.size
+        kept = Diagonal(params._variances) if diagonal else covariances
+        return GaussianParams(params.weights, params.means, kept), []
 
     def _check(self, rows: Rows, k: int, scale: Scale) -> list[str]:
         if self.covariance in ("E", "V") and scale.d > 1:
@@ -183,7 +197,7 @@ class Gaussian(Model[GaussianParams]):
     def _doubts(self, params: GaussianParams, counts: Array, scale: Scale) -> dict[int, str]:
         if self._structure is None:
             return {}
-        return soundness.accidents(params.covariances, counts, scale, self._structure)
+        return soundness.accidents(self._spread(params), counts, scale, self._structure)
 
     def _n_component_parameters(self, k: int, scale: Scale) -> int:
         spread = 0 if self._structure is None else self._structure.n_parameters(k, scale.d)
@@ -191,7 +205,10 @@ class Gaussian(Model[GaussianParams]):
 
     def _draw(self, params: GaussianParams, components: Array, rng: np.random.Generator) -> Array:
         noise = rng.standard_normal((len(components), params.means.shape[1]))
-        for index, factor in enumerate(np.linalg.cholesky(params.covariances)):
+        spread = self._spread(params)
+        if spread.ndim == 2:
+            return params.means[components] + noise * np.sqrt(spread)[components]
+        for index, factor in enumerate(np.linalg.cholesky(spread)):
             noise[components == index] @= factor.T
         return params.means[components] + noise
 
@@ -206,7 +223,7 @@ def _outer(a: Array, b: Array, diagonal: bool) -> Array:
 
 
 def _positive_definite(covariances: Array) -> bool:
-    variances = covariances.diagonal(axis1=1, axis2=2)
+    variances = variances_of(covariances)
     if (variances <= 0).any():
         return False
     correlations = covariances / _outer(np.sqrt(variances), np.sqrt(variances), False)

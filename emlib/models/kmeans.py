@@ -21,6 +21,7 @@ from emlib.models.base import (
 from emlib.models.covariance import FLOOR
 from emlib.models.errors import InputError
 from emlib.models.gaussian import Gaussian, GaussianParams, default_variance
+from emlib.models.matrices import Diagonal
 from emlib.models.normal import CANCELLATION
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale
@@ -78,7 +79,7 @@ class KMeans(Model[GaussianParams]):
 
             return Scored(coefficients @ features, summarize)
 
-        cancels = lengths.max() > CANCELLATION * params.covariances[0, 0, 0]
+        cancels = lengths.max() > CANCELLATION * params._variances[0, 0]
         return centered if cancels or rows.missing is not None else expanded
 
     def _maximize(
@@ -174,8 +175,7 @@ class SoftKMeans(Model[GaussianParams]):
 
 
 def _spheres(weights: Array, centers: Array, variance: float) -> GaussianParams:
-    k, d = centers.shape
-    return GaussianParams(weights, centers, np.broadcast_to(variance * np.eye(d), (k, d, d)))
+    return GaussianParams(weights, centers, Diagonal(np.full(centers.shape, variance)))
 
 
 def _centers_alone(

@@ -17,7 +17,7 @@ from emlib.models.scale import Scale
 class MixedParams(GaussianParams):
     """`means` and `covariances` of the numeric columns, and a table for each of the others."""
 
-    probabilities: tuple[Array, ...]
+    probabilities: tuple[Array, ...]  # type: ignore[misc]  # `Matrices()` is no default
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -137,4 +137,4 @@ def _tables(params: MixedParams) -> CategoricalParams:
 
 
 def _joined(gaussian: GaussianParams, tables: CategoricalParams) -> MixedParams:
-    return MixedParams(gaussian.weights, gaussian.means, gaussian.covariances, tables.probabilities)
+    return MixedParams(gaussian.weights, gaussian.means, gaussian._stored, tables.probabilities)

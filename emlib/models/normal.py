@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emlib.models.base import Sums
+from emlib.models.matrices import variances_of
 from emlib.models.rows import Array, Rows
 
 LOG_2PI = float(np.log(2 * np.pi))
@@ -18,6 +19,7 @@ LOG_2PI = float(np.log(2 * np.pi))
 # variances from the origin.
 CANCELLATION = 1e5
 _FEW_CELLS = 8_000  # below this n × k × d, setting up the expansion costs more than it saves
+_MOST_COLUMNS = 64  # the products xᵢxⱼ of more no longer fit in a cache
 
 
 class Evaluated(NamedTuple):
@@ -29,25 +31,27 @@ class Evaluated(NamedTuple):
 
 
 class Normals:
-    """k weighted Gaussians, factored once for a pass over `rows`."""
+    """k weighted Gaussians, factored once for a pass over `rows`.
 
-    def __init__(
-        self, log_weights: Array, means: Array, covariances: Array, diagonal: bool, rows: Rows
-    ) -> None:
+    `spread` is (k, d, d) covariances, or (k, d) variances.
+    """
+
+    def __init__(self, log_weights: Array, means: Array, spread: Array, rows: Rows) -> None:
         k, d = means.shape
-        self.means, self.diagonal = means, diagonal
-        deviations = np.sqrt(covariances.diagonal(axis1=1, axis2=2))
-        if diagonal:
+        self.means, self.diagonal = means, spread.ndim == 2
+        deviations = np.sqrt(variances_of(spread))
+        if self.diagonal:
             self.whitener = 1 / deviations
             half_log_det = np.log(deviations).sum(axis=1)
         else:
-            correlations = covariances / (deviations[:, :, None] * deviations[:, None, :])
+            correlations = spread / (deviations[:, :, None] * deviations[:, None, :])
             factor = np.linalg.cholesky(correlations)
             self.whitener = np.linalg.inv(factor) / deviations[:, None, :]
             half_log_det = np.log(factor.diagonal(axis1=1, axis2=2) * deviations).sum(axis=1)
         self.peak = (log_weights - half_log_det - d * LOG_2PI / 2)[:, None]
 
-        worthwhile = len(rows) * k * d > _FEW_CELLS and (diagonal or d < 8 * k)
+        narrow = self.diagonal or d <= min(3 * k, _MOST_COLUMNS)
+        worthwhile = narrow and len(rows) * k * d > _FEW_CELLS
         self.expansion = self._expand(log_weights) if worthwhile and rows.missing is None else None
 
     def __call__(self, block: Rows) -> Evaluated:
@@ -70,14 +74,16 @@ class Normals:
         def moments(responsibilities: Array, weights: Array | None) -> Sums:
             counts = responsibilities.sum(axis=1)
             mass = counts if weights is None else weights.sum(axis=1)
-            weighted = offsets * (responsibilities if weights is None else weights)[:, None, :]
+            weights = responsibilities if weights is None else weights
+            first = (offsets @ weights[:, :, None])[:, :, 0]
             if self.diagonal:
-                second = np.einsum("kdb,kdb->kd", weighted, offsets)
-            else:
-                second = weighted @ offsets.swapaxes(1, 2)
+                second = (np.square(offsets) @ weights[:, :, None])[:, :, 0]
+            else:  # a matrix times its own transpose takes half the work of any other product
+                rooted = offsets * np.sqrt(weights)[:, None, :]
+                second = rooted @ rooted.swapaxes(1, 2)
             if uncertainty is not None:
                 second += uncertainty(responsibilities)
-            return Sums(counts, (mass, weighted.sum(axis=2), second), self.means)
+            return Sums(counts, (mass, first, second), self.means)
 
         return Evaluated(log_joint, peak, moments)
 

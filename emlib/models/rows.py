@@ -1,14 +1,15 @@
 """The rows that a model sees, stored column-major and handed out in blocks."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+T = TypeVar("T")
 
 
 class Gaps(NamedTuple):
@@ -27,7 +28,7 @@ class Rows:
     weights: Array | None = None  # (n,); None counts each row once
     labels: Array | None = None  # (n,) known clusters, -1 where unknown
     numbers: Array | range | None = None  # each row's number in the whole table
-    _views: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+    _memory: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return self.values.shape[1]
@@ -46,6 +47,11 @@ class Rows:
     def total(self) -> float:
         """The number of rows, counted by weight."""
         return float(len(self) if self.weights is None else self.weights.sum())
+
+    @cached_property
+    def missing_pairs(self) -> int:
+        """The mean square of a row's number of missing cells: its conditional covariance's size."""
+        return 0 if self.missing is None else int(np.mean(self.missing.sum(axis=0) ** 2))
 
     @cached_property
     def gaps(self) -> list[Gaps]:
@@ -82,14 +88,16 @@ class Rows:
         """Consecutive views of at most `size` rows, kept so that their gaps are found once."""
         if len(self) <= size:
             return [self]
-        if size not in self._views:
-            self._views[size] = [self.take(slice(i, i + size)) for i in range(0, len(self), size)]
-        blocks: list[Rows] = self._views[size]
-        return blocks
+        starts = range(0, len(self), size)
+        return self.remember(size, lambda: [self.take(slice(i, i + size)) for i in starts])
 
     def columns(self, start: int, stop: int | None) -> "Rows":
         """A view of some neighboring columns."""
-        if (start, stop) not in self._views:
-            self._views[start, stop] = Rows(self.values[start:stop])
-        part: Rows = self._views[start, stop]
-        return part
+        return self.remember((start, stop), lambda: Rows(self.values[start:stop]))
+
+    def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Something that depends on these rows alone, found once for all iterations."""
+        if key not in self._memory:
+            self._memory[key] = compute()
+        found: T = self._memory[key]
+        return found

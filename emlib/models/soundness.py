@@ -6,6 +6,7 @@ import numpy as np
 
 from emlib.models.covariance import FLOOR, Structure
 from emlib.models.errors import InputError
+from emlib.models.matrices import variances_of
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale, probe
 
@@ -55,22 +56,23 @@ def check_columns(
     return notes
 
 
-def accidents(
-    covariances: Array, counts: Array, scale: Scale, structure: Structure
-) -> dict[int, str]:
+def accidents(spread: Array, counts: Array, scale: Scale, structure: Structure) -> dict[int, str]:
     """Components above the variance floor whose high likelihood still means nothing."""
     found = {}
     d = scale.d
     rows = counts / scale.row
-    deviations = np.sqrt(covariances.diagonal(axis1=1, axis2=2))
+    deviations = np.sqrt(variances_of(spread))
     for index, column in zip(*np.nonzero(deviations < 0.25 * scale.step), strict=True):
         found[int(index)] = f"sits on a single value of column {scale.names[column]!r}"
 
     few = rows < 3 * d + 7
     if "V" in structure.code and few.any():
-        average = np.tensordot(counts / counts.sum(), covariances, 1)
-        whitener = np.linalg.inv(np.linalg.cholesky(average))
-        thinnest = np.linalg.eigvalsh(whitener @ covariances @ whitener.T)[:, 0]
+        average = np.tensordot(counts / counts.sum(), spread, 1)
+        if structure.diagonal:
+            thinnest = (spread / average).min(axis=1)
+        else:
+            whitener = np.linalg.inv(np.linalg.cholesky(average))
+            thinnest = np.linalg.eigvalsh(whitener @ spread @ whitener.T)[:, 0]
         for index in np.flatnonzero(few & (thinnest < _SLIVER)):
             found[int(index)] = f"is a sliver through about {rows[index]:.0f} rows"
     return found
@@ -84,7 +86,7 @@ def _dependent(rows: Rows, scale: Scale) -> Array:
     if values.shape[1] > scale.d > 1:
         values = values[varying]
         centered = (values - values.mean(axis=1, keepdims=True)) / scale.grain[varying, None]
-        residuals = np.linalg.qr(centered.T, mode="r").diagonal() ** 2 / values.shape[1]
+        residuals = np.diagonal(np.linalg.qr(centered.T, mode="r")) ** 2 / values.shape[1]
         # A column can be constant among the probed rows and still vary in the rest.
         dependent[varying] = (residuals < FLOOR) & (np.ptp(values, axis=1) > 0)
     return dependent

@@ -1,7 +1,7 @@
 """Student-t mixtures: Gaussians whose heavy tails discount outliers (Peel and McLachlan 2000)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
@@ -23,7 +23,7 @@ _LADDER = np.exp([0.0, -0.7, 0.7, -0.15, 0.15, -0.03, 0.03, -0.004, 0.004])
 class StudentTParams(GaussianParams):
     """`covariances` holds the scale matrices, and `dof` (k,) the degrees of freedom ν."""
 
-    dof: Array
+    dof: Array  # type: ignore[misc]  # `Matrices()` is no default
 
     _ndim: ClassVar[dict[str, int]] = {**GaussianParams._ndim, "dof": 1}
 
@@ -102,7 +102,7 @@ class StudentT(Gaussian):
         low, high = (self.dof, self.dof) if self.dof else (LEAST_DOF, MOST_DOF)
         if ((given.dof < low) | (given.dof > high)).any():
             raise InputError(f"The start's degrees of freedom must lie from {low:g} to {high:g}.")
-        return replace(given, covariances=params.covariances), notes
+        return _with_dof(params, given.dof), notes
 
     def _remarks(self, params: GaussianParams) -> list[str]:
         capped = np.flatnonzero(_dof(params) >= MOST_DOF) + 1
@@ -124,9 +124,14 @@ class StudentT(Gaussian):
 
 def _log_tail(squared: Array, observed: Array, dof: Array) -> Array:
     """The log t density, less the peak of the Gaussian with the same matrix."""
-    half = np.arange(observed.max() + 1) / 2
+    fewest = observed.min()
+    half = np.arange(fewest, observed.max() + 1) / 2
     constants = gammaln(dof / 2 + half) - gammaln(dof / 2) - half * np.log(dof / 2)
-    return constants[:, observed] - (dof + observed) / 2 * np.log1p(squared / dof)
+    tail = squared * (1 / dof)
+    np.log1p(tail, out=tail)
+    tail *= -(dof + observed) / 2
+    tail += constants[:, observed - fewest]
+    return tail
 
 
 def _dof(params: GaussianParams) -> Array:
@@ -135,4 +140,4 @@ def _dof(params: GaussianParams) -> Array:
 
 
 def _with_dof(params: GaussianParams, dof: Array) -> StudentTParams:
-    return StudentTParams(params.weights, params.means, params.covariances, dof)
+    return StudentTParams(params.weights, params.means, params._stored, dof)

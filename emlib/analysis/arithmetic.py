@@ -1,0 +1,110 @@
+"""The numbers inside one half step, taken from the engine and put in the units on screen."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import logsumexp
+
+from emlib.analysis.run import Analysis
+from emlib.fitting.threads import single_threaded_blas
+from emlib.models.base import log_of
+from emlib.models.rows import Array
+
+
+@dataclass(frozen=True, eq=False)
+class RowStep:
+    """One row's E step. Arrays have an entry a cluster; products are kept as logs."""
+
+    row: int  # among the fitted rows
+    weights: Array
+    log_densities: Array  # for k-means, minus the squared distances
+    log_products: Array
+    log_sum: float
+    posterior: Array
+    assigned: Array  # what the M step gets: it differs for hard, stochastic or labeled rows
+
+
+@dataclass(frozen=True, eq=False)
+class ClusterStep:
+    """One cluster's M step: the sums that go in, and the parameters that come out."""
+
+    cluster: int
+    count: float
+    total: float
+    weight: float
+    # For the numeric columns, as the plot shows them.
+    divisors: Array | None = None
+    weighted_sum: Array | None = None
+    mean: Array | None = None
+    outer_products: Array | None = None
+    covariance: Array | None = None
+    # For counts and categories, an entry a column or level.
+    tallies: Array | None = None
+    chances: Array | None = None
+    probabilities: Array | None = None
+
+
+def e_step(analysis: Analysis, iteration: int, row: int) -> RowStep:
+    fit, prepared = analysis.fit, analysis.prepared
+    step = fit.steps[2 * iteration - 1]
+    one = fit._problem.rows.take(np.array([row]))
+    log_products = fit.model._scorer(step.params, one)(one).log_joint[:, 0]
+    log_weights = np.zeros(fit.k)
+    if not fit.model._minimizes:
+        log_weights = log_of(step.params.weights)
+        cells = prepared.table.frame.iloc[[prepared.positions[row]]]
+        for name, transform in prepared.transforms.items():
+            log_products = log_products + transform.log_jacobian(cells[name].to_numpy())[0]
+    log_sum = float(logsumexp(log_products))
+    return RowStep(
+        row=row,
+        weights=step.params.weights,
+        log_densities=log_products - log_weights,
+        log_products=log_products,
+        log_sum=log_sum,
+        posterior=np.exp(log_products - log_sum),
+        assigned=step._responsibilities(one)[:, 0],
+    )
+
+
+def m_step(analysis: Analysis, iteration: int, cluster: int) -> ClusterStep:
+    fit, scale = analysis.fit, analysis.fit._problem.scale
+    old, new = fit.steps[2 * iteration - 1].params, fit.steps[2 * iteration].params
+    with single_threaded_blas():
+        sums = fit._problem.e_step(old, iteration - 1).sums
+    parts = [part[cluster] for part in sums.parts]
+    found: dict[str, Array] = {}
+    if fit.model._takes == "counts":
+        draws, successes = parts
+        found["tallies"], found["probabilities"] = successes, new.probabilities[cluster]
+        found["chances"] = new.trials * draws * np.ones(scale.d)
+    elif scale.levels:
+        tables = np.split(parts[-1], np.cumsum(scale.levels)[:-1])
+        found["tallies"] = parts[-1]
+        found["chances"] = np.repeat([table.sum() for table in tables], scale.levels)
+        found["probabilities"] = np.hstack(new.probabilities)[cluster]
+    if fit.model._takes in ("numbers", "mixed"):
+        origin = np.broadcast_to(np.asarray(sums.origin), new.means.shape)[cluster]
+        found |= _moments(analysis, parts, origin, new.means[cluster], new.covariances[cluster])
+    count = float(sums.counts[cluster])
+    return ClusterStep(cluster, count, scale.total, float(new.weights[cluster]), **found)
+
+
+def _moments(
+    analysis: Analysis, parts: list[Array], origin: Array, mean: Array, covariance: Array
+) -> dict[str, Array]:
+    prepared = analysis.prepared
+    shift, unit = (prepared.shift, prepared.scale) if prepared.transforms else (0.0, np.ones(1))
+    mass, first, second = parts[0] * np.ones(len(mean)), parts[1], parts[2]
+    found = {
+        "divisors": mass,
+        "weighted_sum": (first + mass * origin) * unit + mass * shift,
+        "mean": mean * unit + shift,
+    }
+    if getattr(analysis.fit.model, "covariance", "fixed") == "fixed":
+        return found
+    moved = mean - origin
+    about_mean = mass[0] * np.outer(moved, moved) - np.outer(first, moved) - np.outer(moved, first)
+    outer = np.diag(second + about_mean.diagonal()) if second.ndim == 1 else second + about_mean
+    units = np.outer(unit, unit)
+    return found | {"outer_products": outer * units, "covariance": covariance * units}

@@ -1,0 +1,114 @@
+"""Two configurations on one table, and one configuration from many starts."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from emlib.analysis import catalog
+from emlib.analysis.agreement import adjusted_rand
+from emlib.analysis.prepare import chosen_roles
+from emlib.analysis.run import Analysis, analyze, decided
+from emlib.analysis.settings import BY_HAND, DEFAULTS, Settings
+from emlib.data.table import Table
+from emlib.fitting import progress
+from emlib.models.rows import Array
+
+N_STARTS = 30
+_SAME_OPTIMUM = 0.05  # in log-likelihood
+
+EXAMPLES = {
+    "K-means against Gaussian, on stretched groups": DEFAULTS.but(
+        data="stretched", groups=2, model="kmeans", b_model="gaussian", init="random-rows"
+    ),
+    "Two starts, two answers": DEFAULTS.but(
+        data="blobs", groups=4, model="kmeans", b_model="kmeans", init="random-rows"
+    ),
+    "Gaussian against Student-t, with outliers": DEFAULTS.but(
+        data="outliers", model="gaussian", b_model="student-t", init="random-rows"
+    ),
+}
+
+
+def rival_settings(table: Table, settings: Settings) -> Settings:
+    """Side B's settings. What it leaves open follows side A, with another algorithm or seed."""
+    suitable = catalog.suitable(table, chosen_roles(table, settings.preparation))
+    first, rival = decided(settings, suitable).method, settings.rival
+    contrast = {"gaussian": "kmeans", "student-t": "gaussian"}.get(str(first.model), suitable[0])
+    model = rival.model or contrast
+    seed = (first.seed or 0) + (model == first.model) if rival.seed is None else rival.seed
+    rival = replace(
+        rival, model=model, k=rival.k or first.k, init=rival.init or first.init, seed=seed
+    )
+    other = replace(settings, method=rival)
+    return other if settings.rival.model else other.without(*catalog.unsupported(rival))
+
+
+def label_agreement(analysis: Analysis) -> float | None:
+    """The adjusted Rand index against the known classes, on the rows that have one."""
+    if analysis.prepared.label is None:
+        return None
+    known = analysis.prepared.original(analysis.prepared.label)
+    has = known.notna().to_numpy()
+    return adjusted_rand(known[has], analysis.fit.labels[has]) if has.any() else None
+
+
+def likelihoods_compare(first: Analysis, second: Analysis) -> bool:
+    """Densities and probabilities are different things, and k-means maximizes neither."""
+    models = first.fit.model, second.fit.model
+    continuous = {model._takes in ("numbers", "mixed") for model in models}
+    revealed = {a.settings.method.known for a in (first, second)}
+    return len(continuous) == len(revealed) == 1 and not any(m._minimizes for m in models)
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    settings: Settings
+    objectives: Array  # after each iteration, from 0
+    merit: float
+    sound: bool
+    converged: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    starts: tuple[Start, ...]
+
+    @property
+    def objective(self) -> float:
+        return float(self.starts[0].objectives[-1])
+
+    @property
+    def remark(self) -> str:
+        if not self.starts[0].sound:
+            return "degenerate"
+        return "" if any(start.converged for start in self.starts) else "not converged"
+
+
+def start_settings(settings: Settings) -> Settings:
+    """Settings for single random starts, from settled ones."""
+    single = settings.without(*BY_HAND, "restarts").but(seed=0)
+    return single.but(init="random-rows") if single["init"] in ("auto", "hierarchical") else single
+
+
+def many_starts(table: Table, settings: Settings) -> list[Optimum]:
+    """Run `start_settings` from many seeds. The best sound optimum comes first."""
+    starts = []
+    for seed in range(N_STARTS):
+        with progress.stage(seed / N_STARTS, (seed + 1) / N_STARTS, "Trying starts"):
+            analysis = analyze(table, settings.but(seed=seed))
+        fit = analysis.fit
+        objectives = np.array([step.objective for step in fit.steps[::2]])
+        merit = fit.model._merit(objectives[-1], fit._problem.scale)
+        objectives += analysis.objective_offset
+        starts.append(
+            Start(analysis.settings, objectives, merit, not fit.degenerate, fit.converged)
+        )
+
+    groups: list[list[Start]] = []
+    for start in sorted(starts, key=lambda s: (s.sound, s.merit), reverse=True):
+        leader = groups[-1][0] if groups else None
+        if leader and leader.sound == start.sound and leader.merit - start.merit < _SAME_OPTIMUM:
+            groups[-1].append(start)
+        else:
+            groups.append([start])
+    return [Optimum(tuple(group)) for group in groups]

@@ -1,0 +1,227 @@
+"""From a table to the rows that are fitted, with the way back to the file's units."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from emlib.analysis.settings import Preparation
+from emlib.data.table import Table
+from emlib.models.errors import InputError
+from emlib.models.rows import Array
+
+Role = Literal["numeric", "binary", "categorical"]
+
+
+@dataclass(frozen=True)
+class Transform:
+    """A numeric column as it is fitted: (shown − shift) / scale.
+
+    Plots show the file's values, or log₁₀(value + `log_offset`) if that is not None.
+    """
+
+    log_offset: float | None = None
+    shift: float = 0.0
+    scale: float = 1.0
+
+    def shown(self, values: Array) -> Array:
+        """NaN where there is no logarithm."""
+        if self.log_offset is None:
+            return values
+        moved = values + self.log_offset
+        return np.asarray(np.log10(np.where(moved > 0, moved, np.nan)))
+
+    def fitted(self, values: Array) -> Array:
+        return (self.shown(values) - self.shift) / self.scale
+
+    def in_file_units(self, fitted: Array) -> Array:
+        shown = fitted * self.scale + self.shift
+        return shown if self.log_offset is None else 10**shown - self.log_offset
+
+    def log_jacobian(self, values: Array) -> Array:
+        """What turns each cell's log density as fitted into one in the file's units."""
+        stretch = np.where(np.isnan(values), 1.0, self.scale)
+        if self.log_offset is not None:
+            stretch *= np.nan_to_num((values + self.log_offset) * np.log(10), nan=1.0)
+        return np.asarray(-np.log(stretch))
+
+    def title(self, name: str) -> str:
+        if self.log_offset is None:
+            return name
+        return f"log₁₀({name} + 1)" if self.log_offset else f"log₁₀({name})"
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    table: Table
+    frame: pd.DataFrame  # what is fitted: numeric columns first, transformed
+    roles: dict[str, Role]
+    transforms: dict[str, Transform]  # of the numeric columns
+    positions: Array  # each fitted row's position in the table
+    left_out: dict[str, Array]  # for each reason, the positions of the rows it excludes
+    weights: Array | None
+    label: str | None
+    notes: tuple[str, ...]
+
+    @property
+    def shift(self) -> Array:
+        return np.array([transform.shift for transform in self.transforms.values()])
+
+    @property
+    def scale(self) -> Array:
+        return np.array([transform.scale for transform in self.transforms.values()])
+
+    @property
+    def standardized(self) -> bool:
+        return bool((self.scale != 1).any() or self.shift.any())
+
+    @cached_property
+    def log_jacobian(self) -> float:
+        """Added to a log-likelihood, it gives that in the file's units."""
+        return self.log_jacobian_of(slice(None))
+
+    def log_jacobian_of(self, rows: Array | slice) -> float:
+        weights, total = 1.0 if self.weights is None else self.weights[rows], 0.0
+        for name, transform in self.transforms.items():
+            if transform != Transform():
+                values = self.table.frame[name].to_numpy()[self.positions[rows]]
+                total += float((weights * transform.log_jacobian(values)).sum())
+        return total
+
+    def original(self, name: str) -> pd.Series:
+        """Any column of the table, for the fitted rows, in the file's units."""
+        return self.table.frame[name].iloc[self.positions].reset_index(drop=True)
+
+
+def role_of(table: Table, name: str) -> Role | None:
+    """How a column can enter a fit, if it can."""
+    kind = table.column(name).kind
+    if kind in ("binary", "categorical"):
+        return kind
+    return "numeric" if kind != "empty" and table.frame[name].dtype == float else None
+
+
+def chosen_label(table: Table, preparation: Preparation) -> str | None:
+    if preparation.label is not None:
+        return table.column(preparation.label).name if preparation.label else None
+    return None if table.label in (preparation.columns or ()) else table.label
+
+
+def chosen_columns(table: Table, preparation: Preparation) -> tuple[str, ...]:
+    if preparation.columns is not None:
+        return preparation.columns
+    aside = (preparation.label, preparation.weight)
+    return tuple(c.name for c in table.columns if c.used and c.name not in aside)
+
+
+def chosen_roles(table: Table, preparation: Preparation) -> dict[str, Role]:
+    """The columns to fit, numeric ones first. Constant ones are set aside."""
+    roles: dict[str, Role] = {}
+    for name in chosen_columns(table, preparation):
+        column = table.column(name)
+        if column.distinct < 2:
+            continue
+        if (role := role_of(table, name)) is None:
+            raise InputError(
+                f"Column {name!r} cannot be clustered, since it is of the kind {column.kind}. "
+                "Leave it out, or change its kind on the Data page."
+            )
+        roles[name] = role
+    if not roles:
+        raise InputError(
+            "There is no column to cluster: none of those chosen is numeric, yes-or-no or "
+            "categorical with more than one value. Choose other columns, or check how the "
+            "file was read."
+        )
+    return dict(sorted(roles.items(), key=lambda item: item[1] != "numeric"))
+
+
+def prepare(table: Table, preparation: Preparation) -> Prepared:
+    """`preparation.standardize` must be decided already; None counts as no."""
+    roles = chosen_roles(table, preparation)
+    notes = [
+        f"Column {name!r} has no two different values, so it is set aside."
+        for name in chosen_columns(table, preparation)
+        if name not in roles
+    ]
+    weights = _weights(table, preparation.weight, roles)
+    left_out = _left_out(table.frame[list(roles)], weights, preparation.incomplete)
+    kept = np.ones(len(table.frame), bool)
+    for reason, positions in left_out.items():
+        kept[positions] = False
+        notes.append(f"Left out of the fit, {reason}: {len(positions):,} of {len(kept):,} rows.")
+    if not kept.any():
+        raise InputError("No row is left to fit. Keep incomplete rows, or choose other columns.")
+    positions = np.flatnonzero(kept)
+    frame = table.frame[list(roles)]
+    if left_out:
+        frame = frame.iloc[positions].reset_index(drop=True)
+        weights = None if weights is None else weights[positions]
+
+    transforms = {}
+    for name in preparation.log:
+        if role_of(table, name) != "numeric":
+            raise InputError(f"Column {name!r} is not numeric, so it has no logarithm.")
+    for name in (name for name, role in roles.items() if role == "numeric"):
+        values = frame[name].to_numpy()
+        transform = _transform(name, values, weights, preparation)
+        transforms[name] = transform
+        if transform != Transform():
+            frame[name] = transform.fitted(values)
+        if transform.log_offset:
+            notes.append(f"Column {name!r} has zeros, so its logarithm is of the value + 1.")
+    label = chosen_label(table, preparation)
+    return Prepared(
+        table, frame, roles, transforms, positions, left_out, weights, label, tuple(notes)
+    )
+
+
+def _weights(table: Table, name: str, roles: dict[str, Role]) -> Array | None:
+    if not name:
+        return None
+    if table.frame[table.column(name).name].dtype != float or (table.frame[name] < 0).any():
+        raise InputError(f"The weight column {name!r} must hold numbers ≥ 0. Choose another.")
+    if name in roles:
+        raise InputError(f"Column {name!r} is both the weight and a column to cluster. Pick one.")
+    return np.asarray(table.frame[name].to_numpy())
+
+
+def _left_out(frame: pd.DataFrame, weights: Array | None, incomplete: str) -> dict[str, Array]:
+    missing = frame.isna().to_numpy()
+    reasons = {"no values in the chosen columns": missing.all(axis=1)}
+    if incomplete == "drop":
+        reasons["a missing cell"] = missing.any(axis=1)
+    if weights is not None:
+        reasons["no weight above 0"] = ~(weights > 0)
+    left_out, taken = {}, np.zeros(len(frame), bool)
+    for reason, mask in reasons.items():
+        if (mask & ~taken).any():
+            left_out[reason] = np.flatnonzero(mask & ~taken)
+            taken |= mask
+    return left_out
+
+
+def _transform(name: str, values: Array, weights: Array | None, wanted: Preparation) -> Transform:
+    seen = ~np.isnan(values)
+    if not seen.any():
+        raise InputError(
+            f"Column {name!r} has no values in the rows that are fitted. Leave it out."
+        )
+    log_offset = None
+    if name in wanted.log:
+        least = values[seen].min()
+        if least < 0:
+            raise InputError(
+                f"Column {name!r} has negative values, such as {least:g}, which have no "
+                "logarithm. Take it off the log transform."
+            )
+        log_offset = 1.0 if least == 0 else 0.0
+    if not wanted.standardize:
+        return Transform(log_offset)
+    shown = Transform(log_offset).shown(values[seen])
+    shares = None if weights is None else weights[seen]
+    shift = float(np.average(shown, weights=shares))
+    scale = float(np.average((shown - shift) ** 2, weights=shares)) ** 0.5
+    return Transform(log_offset, shift, scale or 1.0)

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -13,7 +14,12 @@ if TYPE_CHECKING:
 
 
 class _Commands(click.Group):
-    """Turns a refusal into one line on standard error and a non-zero exit."""
+    """Runs `app` if no command is named, and turns a refusal into one line on standard error."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if not args or args[0] not in (*self.commands, "--help"):
+            args = ["app", *args]
+        return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -26,7 +32,19 @@ class _Commands(click.Group):
 
 @click.group(cls=_Commands)
 def main() -> None:
-    """Cluster a table by expectation-maximization."""
+    """Cluster a table by expectation-maximization. With no command, start the dashboard."""
+
+
+@main.command()
+@click.argument("file", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option("--port", type=click.IntRange(1, 65535), help="8501, or the next free one.")
+@click.option("--host", help="The address to listen on; localhost if not given.")
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+def app(file: Path | None, port: int | None, host: str | None, no_browser: bool) -> None:
+    """Start the dashboard, on FILE if one is given."""
+    from emlib.ui.launch import launch
+
+    launch(file, port, host, not no_browser)
 
 
 @main.command()

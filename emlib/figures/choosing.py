@@ -1,0 +1,101 @@
+"""The curves of a search for K, and of many starts."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from emlib.analysis.choosing import Choice
+from emlib.analysis.comparing import Optimum
+from emlib.figures.style import COLORS, NEUTRAL, color
+from emlib.fitting.selection import Candidate
+
+SCORE_TITLES = {
+    "bic": "BIC",
+    "icl": "ICL",
+    "aic": "AIC",
+    "sum_of_squares": "Sum of squares",
+    "silhouette": "Silhouette",
+}
+_FAINT = "rgba(138,148,163,0.35)"
+_ALARM = "#d1352b"
+
+
+def score_figure(choice: Choice, name: str) -> go.Figure:
+    """A faint line a structure, a bold one through the best at each K, and crosses for the unsound."""
+    scored = [(c, choice.score(c, name)) for c in choice.search.candidates]
+    scored = [(c, value) for c, value in scored if np.isfinite(value)]
+    sign = -1 if name == "silhouette" else 1
+    best: dict[int, tuple[Candidate, float]] = {}
+    for candidate, value in sorted(scored, key=lambda pair: round(sign * pair[1], 6)):
+        if not candidate.degenerate:
+            best.setdefault(candidate.k, (candidate, value))
+    values = [value for _, value in best.values()] or [0.0]
+    margin = (max(values) - min(values) or 1.0) * 0.1
+    low, high = min(values) - margin, max(values) + 1.5 * margin
+
+    def trace(
+        pairs: list[tuple[Candidate, float]], clip: bool = False, **look: object
+    ) -> go.Scatter:
+        return go.Scatter(
+            x=[candidate.k for candidate, _ in pairs],
+            y=[
+                np.clip(value, low + margin / 3, high - margin / 3) if clip else value
+                for _, value in pairs
+            ],
+            customdata=[
+                [choice.title(c), value, " · degenerate" * c.degenerate] for c, value in pairs
+            ],
+            hovertemplate="K = %{x}, %{customdata[0]}<br>%{customdata[1]:,.2f}%{customdata[2]}<extra></extra>",
+            **look,
+        )
+
+    figure = go.Figure()
+    for model in choice.search.models if len(choice.search.models) > 1 else ():
+        own = [(c, value) for c, value in scored if c.model == model and not c.degenerate]
+        figure.add_trace(trace(own, mode="lines", line={"color": _FAINT, "width": 1}))
+    unsound = [(c, value) for c, value in scored if c.degenerate]
+    cross = {"symbol": "x-thin", "size": 7, "line": {"color": _ALARM, "width": 1.5}}
+    figure.add_trace(trace(unsound, clip=True, mode="markers", marker=cross, name="degenerate"))
+    line = {"color": COLORS[0], "width": 2.5}
+    figure.add_trace(
+        trace([best[k] for k in sorted(best)], mode="lines+markers", line=line, name="best")
+    )
+    if name != "sum_of_squares":
+        ring = {"symbol": "circle-open", "size": 16, "color": COLORS[0], "line": {"width": 2}}
+        figure.add_trace(trace(list(best.values())[:1], mode="markers", marker=ring, name="chosen"))
+    ks = choice.search.ks
+    figure.update_xaxes(title="K", range=[ks[0] - 0.5, ks[-1] + 0.5], dtick=1 + len(ks) // 16)
+    figure.update_yaxes(range=[low, high], tickformat=",~r")
+    return _plain(figure, 230)
+
+
+def starts_figure(optima: list[Optimum], objective: str) -> go.Figure:
+    """Every start's curve from its first iteration, colored by the optimum that it reaches."""
+    figure = go.Figure()
+    for rank, optimum in reversed(list(enumerate(optima))):
+        tint = optimum_color(rank)
+        for start in optimum.starts:
+            values, seed = start.objectives[1:], start.settings["seed"]
+            figure.add_scatter(
+                x=np.arange(1, len(values) + 1),
+                y=values,
+                mode="lines+markers",
+                line={"color": tint, "width": 1.5},
+                marker={"size": [3] * (len(values) - 1) + [9], "line": {"width": 0}},
+                customdata=[seed] * len(values),
+                hovertemplate=f"Seed {seed}, iteration %{{x}}: %{{y:,.2f}}<br>Click to replay<extra></extra>",
+            )
+    longest = max(len(start.objectives) for optimum in optima for start in optimum.starts)
+    figure.update_xaxes(title="iteration", type="log" if longest > 40 else "linear")
+    figure.update_yaxes(title=objective, tickformat=",~r")
+    return _plain(figure, 540)
+
+
+def optimum_color(rank: int) -> str:
+    return color(rank) if rank < 8 else NEUTRAL
+
+
+def _plain(figure: go.Figure, height: int) -> go.Figure:
+    figure.update_xaxes(title_standoff=4, showgrid=False, zeroline=False)
+    return figure.update_layout(
+        height=height, showlegend=False, margin={"l": 0, "r": 4, "t": 4, "b": 0}, dragmode=False
+    )

@@ -1,0 +1,1 @@
+"""What the browser's player shows, and the script in `web/` that shows it."""

@@ -1,0 +1,48 @@
+"""The player's scripts and styles, and the offline page that carries them all."""
+
+import base64
+import html
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+_WEB = Path(__file__).parent / "web"
+# Joined in this order into one module, so that there is no build step and the export can inline it.
+_SCRIPTS = (
+    *("basics", "axes", "cloud", "fields", "plot-scenes", "panel-scenes", "heatmap", "curve"),
+    *("handles", "tools", "controls", "keys", "snapshot", "run-view", "player"),
+)
+
+
+@cache
+def player_module() -> str:
+    return "\n".join((_WEB / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
+
+
+@cache
+def player_styles() -> str:
+    return (_WEB / "player.css").read_text("utf-8")
+
+
+@cache
+def plotly_module() -> str:
+    """The plotly.js that the plotly package ships, as a module with a default export."""
+    source = (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8")
+    return f"const module = {{ exports: {{}} }};\n{source}\nexport default module.exports;\n"
+
+
+def standalone_page(packed: bytes, title: str) -> str:
+    """One HTML file that plays a payload with no server and no network."""
+    parts = {
+        "TITLE": html.escape(title),
+        "STYLES": player_styles(),
+        "PLOTLY": _base64(plotly_module().encode()),
+        "PLAYER": _base64(player_module().encode()),
+        "PAYLOAD": _base64(packed),
+    }
+    pieces = (_WEB / "standalone.html").read_text("utf-8").split("@@")
+    return "".join(parts[piece] if index % 2 else piece for index, piece in enumerate(pieces))
+
+
+def _base64(content: bytes) -> str:
+    return base64.b64encode(content).decode()

@@ -1,0 +1,106 @@
+"""One plain sentence for each half step, and why the run stopped."""
+
+import numpy as np
+
+from emlib.analysis.run import Analysis
+from emlib.figures.style import listed, number
+from emlib.fitting.loop import Stop
+from emlib.fitting.steps import Step
+from emlib.models.rows import Array
+
+_STARTS = {
+    "random-rows": "on rows picked at random",
+    "k-means++": "on rows picked by k-means++ to lie far apart",
+    "k-means": "from a quick k-means",
+    "farthest-first": "on the rows farthest from each other",
+    "random-centers": "at random",
+    "random-responsibilities": "from random responsibilities, so almost alike",
+    "hierarchical": "from a hierarchical clustering",
+    "auto": "from the best of many starts",
+}
+_LISTED_COUNTS = 5
+
+
+def objective_name(analysis: Analysis) -> str:
+    model, hard = analysis.fit.model, analysis.settings.method.assignment == "hard"
+    if model._minimizes:
+        return "sum of squares"
+    return f"{'penalized ' * bool(model.prior)}{'classification ' * hard}log-likelihood"
+
+
+def start_sentence(analysis: Analysis, value: float) -> str:
+    method, k = analysis.settings.method, analysis.fit.k
+    where = _STARTS[str(method.init)]
+    if method.centers or method.moves:
+        where = "from the values set by hand"
+    clusters = "one cluster begins" if k == 1 else f"{k} clusters begin"
+    return f"Start: {clusters} {where}, with a {objective_name(analysis)} of {_value(value)}."
+
+
+def e_sentence(
+    analysis: Analysis, step: Step, counts: Array, switched: int | None, drawn: int
+) -> str:
+    """`switched` of the `drawn` rows have a new likeliest cluster; None in the first step."""
+    assignment = analysis.fit._problem.assignment.name
+    if analysis.fit.model._minimizes:
+        action = "each row joins its nearest center"
+    else:
+        action = {
+            "soft": "each row is shared out by how well each cluster explains it",
+            "hard": "each row goes wholly to the cluster that explains it best",
+            "stochastic": "each row is dealt to one cluster at random, by its responsibilities",
+        }[assignment]
+    if analysis.settings.method.known:
+        action = action.replace("each row", "each unlabeled row")
+    if analysis.settings.method.known == 100:
+        action = "every row goes to the cluster of its known label"
+
+    sizes = [f"{c:,.1f}" if assignment == "soft" else f"{c:,.0f}" for c in counts]
+    spread = f"from {sizes[int(counts.argmin())]} to {sizes[int(counts.argmax())]}"
+    noun = "soft counts" if assignment == "soft" else "sizes"
+    outcome = f"giving {noun} {'of ' + listed(sizes) if len(sizes) <= _LISTED_COUNTS else spread}"
+    if switched is not None:
+        among = f" of the {drawn:,} drawn" if drawn < len(analysis.prepared.frame) else ""
+        rows = {0: "no row", 1: "1 row"}.get(switched, f"{switched:,} rows")
+        outcome += f"; {rows}{among} {'switches' if switched < 2 else 'switch'} cluster"
+    return f"E step {step.iteration}: {action}, {outcome}."
+
+
+def m_sentence(analysis: Analysis, step: Step, before: float, after: float) -> str:
+    model = analysis.fit.model
+    if model._takes in ("counts", "categories"):
+        action = "each cluster's probabilities move to the rates in its share of the rows"
+    elif model._minimizes:
+        action = "each center moves to the mean of its rows"
+    elif getattr(model, "covariance", "fixed") == "fixed":
+        action = "each center moves to the weighted mean of the rows"
+    else:
+        action = "each cluster moves and reshapes to fit its share of the rows"
+    change = after - before
+    if abs(change) <= 1e-12 * abs(after):
+        trend = f"stays at {_value(after)}"
+    else:
+        trend = f"{'rises' if change > 0 else 'falls'} by {number(abs(change))} to {_value(after)}"
+    return f"M step {step.iteration}: {action}, and the {objective_name(analysis)} {trend}."
+
+
+def stop_sentence(analysis: Analysis) -> str:
+    fit = analysis.fit
+    iterations = f"{fit.n_iter:,} iteration{'s' * (fit.n_iter != 1)}"
+    if fit._problem.assignment.name == "stochastic":
+        return f"Stopped after {iterations}: stochastic EM wanders for ever and never converges."
+    return {
+        Stop.SETTLED: f"Converged after {iterations}: another step would change nothing.",
+        Stop.TOLERANCE: f"Converged after {iterations}: what is left to gain is negligible.",
+        Stop.COINCIDENT: f"Stopped after {iterations}: two clusters coincide and cannot part.",
+        Stop.MAX_ITER: f"Stopped at the limit of {iterations}, before converging.",
+        None: "",
+    }[fit._stop]
+
+
+def switches(before: Array, after: Array) -> int:
+    return int(np.count_nonzero(before.argmax(axis=0) != after.argmax(axis=0)))
+
+
+def _value(objective: float) -> str:
+    return number(objective, digits=4, decimals=2)

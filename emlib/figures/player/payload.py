@@ -1,0 +1,199 @@
+"""Everything that the player needs, for one run or for two side by side."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from emlib.analysis.agreement import match_clusters
+from emlib.analysis.by_hand import can_drag
+from emlib.analysis.run import Analysis
+from emlib.analysis.settings import MAX_DRAWN, Source, View
+from emlib.analysis.sources import drawn_rows
+from emlib.figures import style
+from emlib.figures.player import scenes
+from emlib.figures.player.packing import pack
+from emlib.figures.player.projection import (
+    Projection,
+    projection_for,
+    settled_view,
+    shown_values,
+)
+from emlib.figures.player.timeline import kept_iterations, run_content
+from emlib.models.errors import InputError
+from emlib.models.rows import Array
+
+MOST_DRAWN = 10_000
+_FRAME_BYTES = 3_400_000  # with the rows themselves, a payload stays under 5 MB
+_MOST_ITERATIONS = 60
+_FEWEST_ITERATIONS = 12
+_HOVER_COLUMNS = 8
+_PAD = (0.0, 10.0)  # the drawing pad's extent
+
+
+@dataclass(frozen=True)
+class Offer:
+    """What a player lets its user do, and how it first appears."""
+
+    drag: bool = False
+    pick: bool = False
+    draw: bool = False
+    at_end: bool = False
+
+
+def payload(analyses: list[Analysis], view: View, offer: Offer | None = None) -> bytes:
+    """Two analyses must be of the same rows and columns."""
+    offer, first = offer or Offer(), analyses[0]
+    prepared, view = first.prepared, settled_view(analyses, view)
+    which = drawn_order(first)
+    shown = shown_values(prepared, which)
+    projection = None if view.view == "probabilities" else projection_for(first, view, shown)
+    pictures = [_scene(analysis, projection, shown, which) for analysis in analyses]
+
+    each = sum(
+        analysis.fit.k * len(which) + 8 * scene.state(analysis.fit.params).size
+        for analysis, scene in zip(analyses, pictures, strict=True)
+    )
+    room = int(np.clip(_FRAME_BYTES // each, _FEWEST_ITERATIONS, _MOST_ITERATIONS))
+    iterations = kept_iterations(analyses, room)
+    runs = []
+    for analysis, scene in zip(analyses, pictures, strict=True):
+        drawn = analysis.fit._problem.rows.take(which)
+        run = run_content(analysis, scene, drawn, iterations, "bound" in view.layers)
+        runs.append(run | {"identity": identities(first, analysis)})
+
+    draggable = offer.drag and projection is not None and can_drag(prepared, first.fit.model)
+    source = first.settings.source
+    content = {
+        "id": run_id(analyses),
+        "viewId": _digest(prepared.table.digest, view.view, view.x, view.y, prepared.transforms.keys(),
+                          first.settings.preparation.log),
+        "steps": [[0, "start"], *([i, phase] for i in iterations for phase in "EM")],
+        "runs": runs,
+        "rows": _rows(first, which),
+        "layers": view.layers,
+        "notes": _notes(analyses, which, projection, iterations),
+        "offer": {"drag": draggable, "pick": offer.pick, "atEnd": offer.at_end},
+    }  # fmt: skip
+    if offer.draw and source.data == "drawn" and projection is not None:
+        content |= _drawing(source)
+        pad = content["drawing"]
+        runs[0]["scene"] |= {"xRange": pad["xRange"]}
+        if source.drawn_dim == 2:
+            runs[0]["scene"] |= {"yRange": pad["yRange"]}
+    return pack(content | _LOOK)
+
+
+def blank_payload(source: Source, reason: str) -> bytes:
+    """A drawing pad whose points cannot be fitted yet."""
+    content = {"id": "", "steps": [], "runs": [], "notes": [], "reason": reason, "offer": {}}
+    return pack(content | _drawing(source) | _LOOK)
+
+
+def run_id(analyses: list[Analysis]) -> str:
+    """The same for as long as the fits are."""
+    return _digest(
+        *((a.prepared.table.digest, a.settings.preparation, a.settings.method) for a in analyses)
+    )
+
+
+def drawn_order(analysis: Analysis) -> Array:
+    """The fitted rows that are drawn, in the heatmap's order: by final cluster, surest first."""
+    n = len(analysis.prepared.frame)
+    which = np.arange(n)
+    if n > MOST_DRAWN:
+        which = np.sort(np.random.default_rng(0).choice(n, MOST_DRAWN, replace=False))
+    fit = analysis.fit
+    final = fit.steps[-1]._responsibilities(fit._problem.rows.take(which))
+    return np.asarray(which[np.lexsort((-final.max(axis=0), final.argmax(axis=0)))])
+
+
+def identities(reference: Analysis, other: Analysis) -> list[int]:
+    """For each of `other`'s clusters, the number and color that it goes by."""
+    if other is reference:
+        return list(range(other.fit.k))
+    return [int(c) for c in match_clusters(reference.fit.labels, other.fit.labels, other.fit.k)]
+
+
+_LOOK = {"colors": style.COLORS, "shapes": style.SHAPES, "neutral": style.NEUTRAL}
+
+
+def _scene(
+    analysis: Analysis, projection: Projection | None, shown: Array, which: Array
+) -> scenes.Scene:
+    if projection is None:
+        return scenes.probability_scene(analysis)
+    if np.isnan(projection.points(shown)).any(axis=0).all():
+        raise InputError("No row has all the cells that this view needs. Choose other axes.")
+    if len(projection.titles) == 2:
+        return scenes.scatter_scene(analysis, projection, shown)
+    weights = analysis.prepared.weights
+    return scenes.line_scene(
+        analysis, projection, shown, np.ones(len(which)) if weights is None else weights[which]
+    )
+
+
+def _rows(analysis: Analysis, which: Array) -> dict[str, Any]:
+    """What a hover shows: each drawn row's number in the table, and its first few cells."""
+    prepared = analysis.prepared
+    positions = prepared.positions[which]
+    names = [] if scenes.pixel_grid(prepared) else list(prepared.roles)[:_HOVER_COLUMNS]
+    columns = []
+    for name in [*names, *([prepared.label] if prepared.label else [])]:
+        cells = prepared.table.frame[name].iloc[positions]
+        if cells.dtype == float:
+            columns.append({"name": name, "values": cells.to_numpy()})
+        else:
+            codes, levels = cells.factorize()
+            texts = [str(level)[:40] for level in levels]
+            columns.append({"name": name, "values": codes.astype(np.float32), "levels": texts})
+    return {
+        "numbers": (positions + 1).astype(np.uint32),
+        "columns": columns,
+        "more": len(prepared.roles) - len(names),
+    }
+
+
+def _notes(
+    analyses: list[Analysis], which: Array, projection: Projection | None, iterations: list[int]
+) -> list[str]:
+    prepared = analyses[0].prepared
+    n, notes = len(prepared.frame), []
+    if n > len(which):
+        notes.append(f"The fit uses all {n:,} rows; a fixed random {len(which):,} are drawn.")
+    if projection is not None:
+        needed = np.array(list(prepared.transforms))[projection.matrix.any(axis=0)]
+        if unplaced := int(prepared.frame[list(needed)].isna().any(axis=1).sum()):
+            notes.append(
+                f"Fitted, but missing a cell that this view needs: {unplaced:,} of {n:,} rows."
+            )
+    if len(iterations) < iterations[-1]:
+        notes.append(f"The player keeps {len(iterations)} of the {iterations[-1]:,} iterations.")
+    for analysis in analyses:
+        told = {str(flaw) for flaw in analysis.fit._flaws}  # on the last step
+        prefix = f"{'AB'[analyses.index(analysis)]}: " if len(analyses) > 1 else ""
+        notes += [
+            note if note in prepared.notes else prefix + note
+            for note in analysis.notes
+            if note not in told
+        ]
+    return list(dict.fromkeys(notes))
+
+
+def _drawing(source: Source) -> dict[str, Any]:
+    rows = drawn_rows(source)
+    lows = rows.min(axis=0, initial=_PAD[0]) - 0.5
+    highs = rows.max(axis=0, initial=_PAD[1]) + 0.5
+    drawing = {
+        "dim": source.drawn_dim,
+        "points": rows.tolist(),
+        "most": MAX_DRAWN,
+        "xRange": [lows[0], highs[0]],
+        "yRange": [lows[-1], highs[-1]],
+    }
+    return {"drawing": drawing, "viewId": f"pad-{source.drawn_dim}"}
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha1(repr(parts).encode(), usedforsecurity=False).hexdigest()

@@ -1,0 +1,199 @@
+"""The main picture: what stays still, and a row of numbers a cluster for what moves.
+
+The player blends two such states number by number, so each is chosen to stay valid halfway.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import fdtri, gammaln, xlogy
+
+from emlib.analysis.prepare import Prepared
+from emlib.analysis.run import Analysis
+from emlib.figures.player.projection import Projection
+from emlib.models.base import log_of
+from emlib.models.binomial import BinomialParams
+from emlib.models.rows import Array
+
+GAUSSIAN_95 = -2 * np.log(0.05)  # the squared Mahalanobis radius that holds 95% in a plane
+_CONTOURS = np.log([0.01, 0.04, 0.12, 0.25, 0.45, 0.7])  # of the tallest final peak
+_ALONG_CURVE = np.sinh(np.linspace(-3.6, 3.6, 121)) / 1.5  # in standard deviations
+_FEWEST_FOR_BARS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    still: dict[str, Any]
+    state: Callable[[Any], Array]  # from parameters, (k, ·)
+    bins: Callable[[Array], Array] | None = None  # from the drawn rows' responsibilities
+
+
+def scatter_scene(analysis: Analysis, projection: Projection, shown: Array) -> Scene:
+    """A cluster is x, y, its Cholesky factor, its 95% radius, its log height, and ν or 0."""
+    fit, distance_only = analysis.fit, analysis.fit.model._minimizes
+
+    def state(params: Any) -> Array:
+        means, covariances = projection.gaussians(params, analysis.prepared)
+        a = np.sqrt(covariances[:, 0, 0])
+        b = covariances[:, 1, 0] / a
+        c = np.sqrt(np.maximum(covariances[:, 1, 1] - b**2, 1e-15 * covariances[:, 1, 1]))
+        dof = getattr(params, "dof", np.zeros(fit.k))
+        squared = 2 * fdtri(2, dof, 0.95) if dof.any() else np.full(fit.k, GAUSSIAN_95)
+        height = np.zeros(fit.k) if distance_only else log_of(params.weights) - np.log(a * c)
+        return np.column_stack([means, a, b, c, np.sqrt(squared), height, dof])
+
+    x, y = projection.points(shown)
+    first, last = state(fit.steps[0].params), state(fit.params)
+    still = {
+        "kind": "scatter",
+        "ellipses": not distance_only,
+        "contours": _CONTOURS + last[:, 6].max(),
+        "xRange": _padded(np.r_[x, first[:, 0]]),
+        "yRange": _padded(np.r_[y, first[:, 1]]),
+    }
+    return Scene(still | _axes(projection, x, y), state)
+
+
+def line_scene(analysis: Analysis, projection: Projection, shown: Array, weights: Array) -> Scene:
+    """A cluster is its center, then the x and the y of its weighted density curve."""
+    fit, x = analysis.fit, projection.points(shown)[0]
+    seen = ~np.isnan(x)
+    edges = _bin_edges(x[seen])
+    bin_of = np.clip(np.searchsorted(edges, x[seen], "right") - 1, 0, len(edges) - 2)
+    density = weights[seen] / weights[seen].sum() / np.diff(edges)[bin_of]
+    heights = np.bincount(bin_of, density, len(edges) - 1)
+
+    def state(params: Any) -> Array:
+        if isinstance(params, BinomialParams):
+            return np.column_stack([params.means[:, 0], *_binomial_curves(params)])
+        means, variances = projection.gaussians(params, analysis.prepared)
+        deviations = np.sqrt(variances[:, 0])
+        curves = _bell(getattr(params, "dof", None)) * params.weights[:, None] / deviations
+        return np.column_stack([means, means + deviations * _ALONG_CURVE, curves])
+
+    def bins(responsibilities: Array) -> Array:
+        parts = responsibilities[:, seen] * density
+        return np.array([np.bincount(bin_of, part, len(heights)) for part in parts], np.float32)
+
+    def peak(params: Any) -> float:
+        curves = state(params)
+        return float(curves[:, 1 + curves.shape[1] // 2 :].max())
+
+    has_bars = seen.sum() >= _FEWEST_FOR_BARS
+    if has_bars:
+        top = 1.15 * max(heights.max(), min(peak(fit.params), 2 * heights.max()))
+    else:
+        top = 1.5 * max(peak(step.params) for step in fit.steps[:3])
+    # The rows lie in a band below the axis, scattered so that they do not hide each other.
+    band = -top * (0.03 + 0.08 * (np.random.default_rng(0).random(len(x)) if has_bars else 0.5))
+    still = {
+        "kind": "line",
+        "curves": not fit.model._minimizes,
+        "edges": edges,
+        "heights": heights * has_bars,
+        "xRange": _padded(np.r_[x, state(fit.steps[0].params)[:, 0]], few=not has_bars),
+        "yRange": [-0.14 * top, top],
+    }
+    return Scene(still | _axes(projection, x, band + 0 * x), state, bins if has_bars else None)
+
+
+def probability_scene(analysis: Analysis) -> Scene:
+    """A cluster is its weight, then a probability for each bar or pixel."""
+    prepared, encoding = analysis.prepared, analysis.fit._encoding
+    tables = analysis.fit.model._takes in ("categories", "mixed")
+    columns = [
+        (str(name), levels)
+        for name, levels in zip(encoding.names, encoding.levels, strict=True)
+        if levels or not tables
+    ]
+    grid = pixel_grid(prepared)
+
+    def state(params: Any) -> Array:
+        if not tables:
+            return np.column_stack([params.weights, getattr(params, "probabilities", params.means)])
+        parts = [table[:, -1:] if grid else table for table in params.probabilities]
+        return np.column_stack([params.weights, *parts])
+
+    if grid:
+        return Scene({"kind": "images", **grid}, state)
+    bars = []
+    for name, levels in columns:
+        if tables:
+            bars += [{"column": name, "level": _level(level)} for level in levels or ()]
+        elif prepared.table.frame[name].dtype == "category":
+            yes = prepared.table.frame[name].cat.categories[-1]
+            bars.append({"column": f"{name} = {levels[-1] if levels else yes}", "level": ""})
+        else:
+            bars.append({"column": name, "level": ""})
+    return Scene({"kind": "bars", "bars": bars}, state)
+
+
+def pixel_grid(prepared: Prepared) -> dict[str, Any] | None:
+    """Where each fitted column lies in an image, if names such as px_2_5 or pixel21 say so."""
+    if set(prepared.roles.values()) != {"binary"}:
+        return None
+    pattern = re.compile(r"(px|pix|pixel)?[ _.]?(\d+)(?:[_x.](\d+))?", re.IGNORECASE)
+    found = {str(name): pattern.fullmatch(name) for name in prepared.table.frame.columns}
+    cells = {name: m for name, m in found.items() if m and (m[1] or m[3])}
+    if len(cells) < 16 or not set(prepared.roles) <= set(cells):
+        return None
+    if all(m[3] for m in cells.values()):
+        places = np.array([(int(m[2]), int(m[3])) for m in cells.values()])
+        places -= places.min(axis=0)
+    else:
+        places = np.column_stack(np.divmod(np.arange(len(cells)), round(len(cells) ** 0.5)))
+    height, width = (int(size) for size in places.max(axis=0) + 1)
+    if height * width > 2 * len(cells):
+        return None
+    index = dict(zip(cells, places[:, 0] * width + places[:, 1], strict=True))
+    return {"width": width, "height": height, "pixels": [index[name] for name in prepared.roles]}
+
+
+def _axes(projection: Projection, x: Array, y: Array) -> dict[str, Any]:
+    plane = len(projection.titles) == 2
+    return {
+        "x": x,
+        "y": y,
+        "xTitle": projection.titles[0],
+        "yTitle": projection.titles[1] if plane else "density",
+        "oneUnit": projection.one_unit and plane,
+    }
+
+
+def _padded(values: Array, few: bool = False) -> list[float]:
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    margin = (high - low or 1.0) * (0.5 if few or len(values) < 12 else 0.09)
+    return [low - margin, high + margin]
+
+
+def _bin_edges(values: Array) -> Array:
+    low, high = values.min(), values.max()
+    count = int(np.clip(3.5 * len(values) ** 0.45, 12, 70))
+    if (values == np.round(values)).all():  # whole numbers need bins that hold equally many
+        width = max(1, round((high - low) / count))
+        return np.arange(low - 0.5, high + width, width)
+    return np.linspace(low, high if high > low else low + 1, count + 1)
+
+
+def _bell(dof: Array | None) -> Array:
+    """The standard normal or t density along the curve."""
+    if dof is None:
+        return np.exp(-(_ALONG_CURVE**2) / 2) / np.sqrt(2 * np.pi)
+    nu = dof[:, None]
+    peak = np.exp(gammaln((nu + 1) / 2) - gammaln(nu / 2)) / np.sqrt(nu * np.pi)
+    return np.asarray(peak * (1 + _ALONG_CURVE**2 / nu) ** (-(nu + 1) / 2))
+
+
+def _binomial_curves(params: BinomialParams) -> tuple[Array, Array]:
+    m, p = params.trials, params.probabilities
+    heads = np.unique(np.linspace(0, m, 201).round())
+    ways = gammaln(m + 1) - gammaln(heads + 1) - gammaln(m - heads + 1)
+    chances = np.exp(ways + xlogy(heads, p) + xlogy(m - heads, 1 - p))
+    return np.tile(heads, (len(p), 1)), params.weights[:, None] * chances
+
+
+def _level(level: float | str) -> str:
+    return level if isinstance(level, str) else f"{level:g}"

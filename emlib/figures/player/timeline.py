@@ -1,0 +1,115 @@
+"""Which half steps the player keeps, and what it shows of one run at each."""
+
+from typing import Any
+
+import numpy as np
+
+from emlib.analysis.run import Analysis
+from emlib.figures.player import narration
+from emlib.figures.player.scenes import Scene
+from emlib.fitting import events, progress
+from emlib.fitting.result import Fit
+from emlib.fitting.steps import Step
+from emlib.models.rows import Array, Rows
+
+
+def kept_iterations(analyses: list[Analysis], room: int) -> list[int]:
+    """At most `room`: every early one, fewer and fewer later ones, events, and each run's last."""
+    last = max(analysis.fit.n_iter for analysis in analyses)
+    if last <= room:
+        return list(range(1, last + 1))
+    eventful = [step.iteration for a in analyses for step in a.fit.steps if step.events]
+    kept = (
+        {a.fit.n_iter for a in analyses} | set(eventful[: room // 5]) | {*range(1, room // 2 + 1)}
+    )
+    later = np.geomspace(room // 2 + 1, last, max(room - len(kept), 0), endpoint=False)
+    return sorted(kept | {int(iteration) for iteration in later})
+
+
+def run_content(
+    analysis: Analysis, scene: Scene, drawn: Rows, iterations: list[int], with_bound: bool
+) -> dict[str, Any]:
+    """One frame for the start and two for each of `iterations`. A finished run stays as it is."""
+    fit = analysis.fit
+    offset = analysis.objective_offset
+    # K-means' sum of squares is its bound: it falls in both half steps.
+    held = fit.model._minimizes
+
+    def value(step: Step) -> float:
+        return (step.bound if held else step.objective) + offset
+
+    states: dict[int, Array] = {}
+    shares: list[Array] = []
+    bins: list[Array] = []
+
+    def frame(index: int, text: str, counts: Array | None) -> dict[str, Any]:
+        step = fit.steps[index]
+        if index // 2 not in states:
+            states[index // 2] = scene.state(step.params).astype(float)
+        return {
+            "index": index,
+            "state": list(states).index(index // 2),
+            "shares": len(shares) - 1,
+            "counts": None if counts is None else [float(count) for count in counts],
+            "text": text,
+            "alerts": [str(event) for event in step.events],
+            "marks": _marks(fit, index),
+            "value": value(step),
+        }
+
+    frames = [frame(0, narration.start_sentence(analysis, value(fit.steps[0])), None)]
+    previous: tuple[int, Array] | None = None
+    for iteration in (i for i in iterations if i <= fit.n_iter):
+        progress.report(len(frames) / (2 * len(iterations)), "Preparing the animation")
+        e_step, m_step = fit.steps[2 * iteration - 1 : 2 * iteration + 1]
+        responsibilities, counts = e_step._responsibilities(drawn), e_step._assigned.counts
+        if previous is not None and previous[0] != iteration - 1:
+            previous = iteration - 1, fit.steps[2 * iteration - 3]._responsibilities(drawn)
+        switched = None if previous is None else narration.switches(previous[1], responsibilities)
+        previous = iteration, responsibilities
+        shares.append(np.rint(responsibilities * 255).astype(np.uint8))
+        if scene.bins is not None:
+            bins.append(scene.bins(responsibilities))
+        e_text = narration.e_sentence(analysis, e_step, counts, switched, len(drawn))
+        m_text = narration.m_sentence(analysis, m_step, value(e_step), value(m_step))
+        frames += [frame(2 * iteration - 1, e_text, counts), frame(2 * iteration, m_text, counts)]
+
+    frames[-1] |= {
+        "ending": narration.stop_sentence(analysis),
+        "alerts": [str(flaw) for flaw in fit._flaws],
+        "marks": [[flaw.cluster, flaw.kind] for flaw in fit._flaws],
+    }
+    kept = {entry["index"] for entry in frames}
+    on_curve = [
+        i for i, step in enumerate(fit.steps) if i in kept or not (held and step.phase == "M")
+    ]
+    curve = {
+        "title": narration.objective_name(analysis).capitalize(),
+        "x": np.array(on_curve) / 2,
+        "y": np.array([value(fit.steps[index]) for index in on_curve]),
+    }
+    if held and analysis.prepared.standardized:
+        curve["title"] = "Sum of squares, standardized"
+    if with_bound and not held:
+        curve["bound"] = np.array([fit.steps[index].bound + offset for index in sorted(kept)])
+        curve["boundX"] = np.array(sorted(kept)) / 2
+    return {
+        "title": analysis.title,
+        "k": fit.k,
+        "soft": fit._problem.assignment.name == "soft",
+        "scene": scene.still,
+        "frames": frames,
+        "states": list(states.values()),
+        "shares": shares,
+        "bins": bins,
+        "curve": curve,
+    }
+
+
+def _marks(fit: Fit, index: int) -> list[list[Any]]:
+    """The clusters that are emptied or collapsed at a half step."""
+    if index == 0:
+        return []
+    now = events.collapsed(fit._states[index // 2])
+    now += events.emptied(fit._problem, fit.steps[index]._assigned)
+    return [[cluster, kind] for cluster, kind in {e.cluster: e.kind for e in now}.items()]

@@ -1,0 +1,90 @@
+// Decision regions and density contours: the level sets of the ellipses that emlib sends.
+
+const ELLIPSE = 8; // numbers a cluster: x, y, three of a Cholesky factor, radius, log height, ν
+
+// Visit a grid of pixels with each cluster's log height there.
+function sweepHeights(state, axes, cell, visit) {
+  const k = state.length / ELLIPSE;
+  const across = Math.ceil(axes.box.width / cell) + 1;
+  const down = Math.ceil(axes.box.height / cell) + 1;
+  const heights = new Float64Array(k);
+  for (let j = 0; j < down; j++) {
+    const y = axes.y1 + (j * cell) / axes.yScale;
+    for (let i = 0; i < across; i++) {
+      const x = axes.x0 + (i * cell) / axes.xScale;
+      for (let c = 0, at = 0; c < k; c++, at += ELLIPSE) {
+        const u = (x - state[at]) / state[at + 2];
+        const v = (y - state[at + 1] - state[at + 3] * u) / state[at + 4];
+        const squared = u * u + v * v;
+        const dof = state[at + 7];
+        heights[c] = state[at + 6] - (dof ? (dof + 2) * Math.log1p(squared / dof) : squared) / 2;
+      }
+      visit(heights);
+    }
+  }
+  return [across, down];
+}
+
+function drawRegions(context, state, axes, colors, moving) {
+  const cell = moving ? 4 : 1.5;
+  const winners = [];
+  const [across, down] = sweepHeights(state, axes, cell, (heights) => {
+    let best = 0;
+    for (let c = 1; c < heights.length; c++) if (heights[c] > heights[best]) best = c;
+    winners.push(best);
+  });
+  const image = new ImageData(across, down);
+  for (let at = 0; at < winners.length; at++) {
+    const winner = winners[at];
+    const edge =
+      (at % across < across - 1 && winners[at + 1] !== winner) ||
+      (at + across < winners.length && winners[at + across] !== winner);
+    for (let channel = 0; channel < 3; channel++)
+      image.data[4 * at + channel] = colors[winner][channel];
+    image.data[4 * at + 3] = edge ? 230 / cell : 30;
+  }
+  const tile = new OffscreenCanvas(across, down);
+  tile.getContext("2d").putImageData(image, 0, 0);
+  context.drawImage(tile, -cell / 2, -cell / 2, across * cell, down * cell);
+}
+
+// Marching squares.
+function drawContours(context, state, axes, levels, look) {
+  const cell = 6;
+  const grid = [];
+  const [across, down] = sweepHeights(state, axes, cell, (heights) => {
+    let total = 1e-300;
+    for (const height of heights) if (height > levels[0] - 8) total += Math.exp(height);
+    grid.push(Math.log(total));
+  });
+  const corners = [
+    [0, 0],
+    [1, 0],
+    [1, 1],
+    [0, 1],
+  ];
+  context.beginPath();
+  for (let j = 0; j < down - 1; j++) {
+    for (let i = 0; i < across - 1; i++) {
+      const at = j * across + i;
+      const values = [grid[at], grid[at + 1], grid[at + across + 1], grid[at + across]];
+      const [low, high] = [Math.min(...values), Math.max(...values)];
+      for (const level of levels) {
+        if (level < low || level >= high) continue;
+        let crossings = 0;
+        for (let side = 0; side < 4; side++) {
+          const next = (side + 1) % 4;
+          if (values[side] > level === values[next] > level) continue;
+          const t = (level - values[side]) / (values[next] - values[side]);
+          const x = (i + lerp(corners[side][0], corners[next][0], t)) * cell;
+          const y = (j + lerp(corners[side][1], corners[next][1], t)) * cell;
+          if (crossings++ % 2) context.lineTo(x, y);
+          else context.moveTo(x, y);
+        }
+      }
+    }
+  }
+  context.strokeStyle = rgba(look.ink, 0.35);
+  context.lineWidth = 1;
+  context.stroke();
+}

@@ -1,0 +1,287 @@
+// The player: it holds the present step, and plays the views from one step to another.
+
+const STEP_MS = 1100; // at speed 1
+const GLIDE = 0.75; // the part of a step's time spent moving
+const JUMP_MS = 180;
+const PICK_PAUSE = 120; // ms to wait for more steps before asking for their arithmetic
+
+const players = new Set();
+// Each player's place, kept by name for when a page mounts it again.
+const places = new Map();
+
+export class Player {
+  constructor(parent, Plotly, name) {
+    Object.assign(this, { Plotly, name, views: [], step: 0, from: 0, since: 0, duration: 0 });
+    Object.assign(this, { playing: false, presenting: false, hovered: -1, picked: null });
+    this.speed = places.get(name)?.speed ?? 1;
+    this.send = () => {}; // whoever mounts the player listens here
+    this.root = element(parent, "div", "em-player", {
+      "data-testid": "em-player",
+      role: "region",
+      "aria-label": "EM player",
+      tabindex: -1,
+    });
+    this.stage = element(this.root, "div", "em-stage");
+    this.controls = new Controls(this.root, this);
+    this.notes = element(this.root, "div", "em-notes", { "data-testid": "em-notes" });
+    this.tooltip = element(this.root, "div", "em-tooltip", { role: "tooltip", hidden: "" });
+
+    this.listeners = new AbortController();
+    const on = (target, type, handler) =>
+      target.addEventListener(type, handler, { signal: this.listeners.signal });
+    // Of several players on a page, the keys go to the one used last.
+    const comeFirst = () => players.delete(this) && players.add(this);
+    on(this.root, "pointerdown", comeFirst);
+    on(this.root, "focusin", comeFirst);
+    on(document, "keydown", (event) => [...players].at(-1) === this && onKey(this, event));
+    on(document, "fullscreenchange", () => document.fullscreenElement || this.present(false));
+    on(
+      document,
+      "em-picked",
+      ({ detail }) => detail.player === name && this.showPicked(detail.picked),
+    );
+    this.observer = new ResizeObserver(() => this.resize());
+    this.observer.observe(this.stage);
+    players.add(this);
+  }
+
+  load(packed) {
+    const content = unpack(packed);
+    if (content.digest === this.content?.digest) {
+      if (new Look(this.root, content).key !== this.look.key) this.layOut();
+      return;
+    }
+    const place = this.content ? this.place() : places.get(this.name);
+    const kinds = content.runs.map((run) => run.scene.kind);
+    if (!kinds.length) kinds.push(blankRun(content.drawing).scene.kind);
+    if (kinds.join() !== this.kinds) {
+      for (const view of this.views) view.destroy();
+      this.views = kinds.map((kind) => new RunView(this, kind, kinds.length === 1));
+      this.kinds = kinds.join();
+    }
+    this.views.forEach(({ scene }, i) => {
+      if (!scene.axes) return;
+      const sameView = place?.viewId === content.viewId;
+      scene.axes.zoom = sameView ? (place.zooms[i] ?? null) : null;
+      if (!sameView) scene.key = null;
+    });
+    this.content = content;
+    this.root.dataset.runs = kinds.length;
+    this.notes.textContent = this.notes.title = content.notes.join(" ");
+    const last = Math.max(content.steps.length - 1, 0);
+    const drawing =
+      content.drawing && this.views[0].tools.tool && this.views[0].tools.tool !== "place";
+    let step = content.offer.atEnd || drawing ? last : 0;
+    if (place?.id === content.id) step = this.stepNear(place.halfStep / 2);
+    else this.playing = false;
+    [this.step, this.from, this.duration, this.hovered] = [step, step, 0, -1];
+    this.tooltip.hidden = true;
+    this.layOut();
+    this.announce();
+  }
+
+  place() {
+    const zooms = this.views.map(({ scene }) => scene.axes?.zoom);
+    const { id, viewId } = this.content;
+    return { id, viewId, zooms, halfStep: this.halfStep(this.step), speed: this.speed };
+  }
+
+  // A kept step's index among all the run's half steps.
+  halfStep(step) {
+    const [iteration, phase] = this.content.steps[step] ?? [0];
+    return 2 * iteration - (phase === "E" ? 1 : 0);
+  }
+
+  stepNear(iteration) {
+    const gaps = this.content.steps.map((_, step) => Math.abs(this.halfStep(step) / 2 - iteration));
+    return Math.max(gaps.indexOf(Math.min(...gaps)), 0);
+  }
+
+  async layOut() {
+    const { content } = this;
+    this.look = new Look(this.root, content);
+    this.size = `${this.stage.clientWidth} ${this.stage.clientHeight}`;
+    this.root.dataset.ready = false;
+    await Promise.all(this.views.map((view, index) => view.layOut(content, index, this.look)));
+    this.root.dataset.ready = true;
+    this.redraw();
+  }
+
+  resize() {
+    clearTimeout(this.resizing);
+    const changed = () => this.size !== `${this.stage.clientWidth} ${this.stage.clientHeight}`;
+    this.resizing = setTimeout(() => this.content && changed() && this.layOut(), 40);
+  }
+
+  // Playback
+
+  go(step, duration) {
+    const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    [this.from, this.step] = [this.step, clamp(step, 0, this.content.steps.length - 1)];
+    [this.since, this.duration] = [performance.now(), calm ? 0 : duration];
+    if (this.step === this.content.steps.length - 1) this.playing = false;
+    this.announce();
+    this.redraw();
+  }
+
+  stepBy(change) {
+    this.playing = false;
+    this.go(this.step + change, (GLIDE * STEP_MS) / this.speed);
+  }
+
+  seek(step) {
+    this.playing = false;
+    this.go(step, JUMP_MS);
+  }
+
+  seekIteration(iteration) {
+    const step = this.stepNear(iteration);
+    if (step !== this.step || this.playing) this.seek(step);
+  }
+
+  toggle() {
+    if (this.playing) return this.pause();
+    if (this.views[0].tools?.tool) this.views[0].tools.choose(null);
+    this.playing = true;
+    if (this.step === this.content.steps.length - 1) this.go(0, JUMP_MS);
+    else this.go(this.step + 1, (GLIDE * STEP_MS) / this.speed);
+  }
+
+  pause(atOnce = false) {
+    if (atOnce) this.duration = 0;
+    if (!this.playing) return this.redraw();
+    this.playing = false;
+    this.announce();
+  }
+
+  redraw() {
+    this.request ??= requestAnimationFrame(() => {
+      this.request = null;
+      if (this.playing && performance.now() - this.since >= STEP_MS / this.speed) {
+        this.go(this.step + 1, (GLIDE * STEP_MS) / this.speed);
+      }
+      const t = this.duration ? clamp((performance.now() - this.since) / this.duration, 0, 1) : 1;
+      const picked = this.content.rows?.numbers.indexOf(this.picked?.row) ?? -1;
+      const rows = [this.hovered, picked].filter((row) => row >= 0);
+      const highlights = { rows, cluster: this.picked?.cluster ?? null };
+      for (const view of this.views) view.draw(this.from, this.step, ease(t), highlights);
+      this.root.dataset.moving = t < 1;
+      if (this.playing || t < 1) this.redraw();
+    });
+  }
+
+  announce() {
+    const { steps, reason, id } = this.content;
+    Object.assign(this.root.dataset, {
+      step: this.step,
+      steps: steps.length,
+      phase: steps[this.step]?.[1] ?? "start",
+      iteration: steps[this.step]?.[0] ?? 0,
+      playing: this.playing,
+      moving: this.duration > performance.now() - this.since,
+      run: id,
+    });
+    this.controls.show(steps, this.step, this.playing);
+    this.views.forEach((view) => view.run && view.tell(this.step, reason));
+    if (this.hovered >= 0) this.describe(this.hovered, this.hoveredView);
+    clearTimeout(this.picking);
+    if (this.picked && !this.playing) this.picking = setTimeout(() => this.ask({}), PICK_PAUSE);
+  }
+
+  present(on) {
+    if (on === this.presenting) return;
+    this.presenting = on;
+    this.root.classList.toggle("em-presenting", on);
+    // Where full screen is refused, the class alone fills the window.
+    if (on) this.root.requestFullscreen?.().catch(() => {});
+    else if (document.fullscreenElement) document.exitFullscreen();
+    this.root.focus();
+    this.layOut();
+  }
+
+  // Rows and clusters under the pointer
+
+  hover(row, view, event) {
+    if (row !== this.hovered) this.redraw();
+    [this.hovered, this.hoveredView] = [row, view];
+    this.tooltip.hidden = row < 0;
+    if (row < 0) return;
+    this.describe(row, view);
+    const box = this.root.getBoundingClientRect();
+    const [x, y] = [event.clientX - box.left, event.clientY - box.top];
+    const { offsetWidth: width, offsetHeight: height } = this.tooltip;
+    const left = x + width + 16 > box.width ? Math.max(x - width - 16, 0) : x + 16;
+    this.tooltip.style.translate = `${left}px ${clamp(y + 12, 0, box.height - height)}px`;
+  }
+
+  describe(row, view) {
+    const { numbers, columns, more } = this.content.rows;
+    this.tooltip.replaceChildren();
+    const line = (name, value) => {
+      const label = element(this.tooltip, "span", "", {}, name);
+      element(this.tooltip, "b", "", {}, value);
+      return label;
+    };
+    line("Row", readable(numbers[row]));
+    for (const { name, values, levels } of columns) {
+      line(name, levels ? (levels[values[row]] ?? "missing") : readable(values[row]));
+    }
+    if (more && columns.length > 1) line(`and ${more} more columns`, "");
+    const shares = view.run.shares[view.frame(this.step).shares];
+    view.run.identity.forEach((identity, c) => {
+      const share = shares?.[c * numbers.length + row];
+      if (share === undefined || (view.run.k > 5 && share < 2)) return;
+      const label = line(`Cluster ${identity + 1}`, `${Math.round(share / 2.55)}%`);
+      label.className = "em-share";
+      label.style.borderColor = rgba(this.look.color(identity), 1);
+    });
+  }
+
+  pick({ row, cluster }) {
+    if (!this.content.offer.pick) return;
+    // A row is explained by an E step and a cluster by an M step, so show the matching one.
+    const phase = this.content.steps[this.step][1];
+    if (row === undefined) this.seek(this.step + { start: 2, E: 1, M: 0 }[phase]);
+    else this.seek(this.step + { start: 1, E: 0, M: 0 }[phase]);
+    clearTimeout(this.picking);
+    this.ask(row === undefined ? { cluster } : { row: this.content.rows.numbers[row] });
+  }
+
+  ask(what) {
+    const step = this.halfStep(this.step);
+    const known = this.picked?.step === step && this.picked?.run === this.content.id;
+    if (known && !Object.keys(what).length) return;
+    this.send({ type: "pick", run: this.content.id, step, ...what });
+  }
+
+  // The page says which row or cluster it is explaining, and of which step.
+  showPicked(picked) {
+    const opened = picked && !this.picked;
+    this.picked = picked;
+    if (!this.content) return;
+    if (opened && this.step === 0 && this.content.steps.length) this.seek(1);
+    this.announce();
+    this.redraw();
+  }
+
+  move(cluster, [x, y]) {
+    this.send({
+      type: "move",
+      run: this.content.id,
+      move: [this.halfStep(this.step), cluster, x, y],
+    });
+  }
+
+  destroy() {
+    if (this.content) places.set(this.name, this.place());
+    players.delete(this);
+    this.listeners.abort();
+    this.observer.disconnect();
+    cancelAnimationFrame(this.request);
+    clearTimeout(this.resizing);
+    clearTimeout(this.picking);
+    this.request = 0; // nothing is drawn again
+    for (const view of this.views) view.destroy();
+    this.root.remove();
+  }
+}

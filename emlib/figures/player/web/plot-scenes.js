@@ -1,0 +1,303 @@
+// The scenes with axes: the scatter, and the histogram for one dimension.
+//
+// A scene is drawn from a `moment`: the two frames being blended, how far, and the blended state.
+
+class PlotScene {
+  constructor(host, Plotly, redraw) {
+    this.axes = new Axes(host, Plotly, () => {
+      this.locate();
+      redraw();
+    });
+    this.ground = this.axes.addLayer();
+    this.cloud = new Cloud(this.axes.addLayer());
+    this.marks = this.axes.addLayer();
+    this.sketch = null; // points being drawn, which no fit has seen yet
+  }
+
+  async layOut(run, layers, look) {
+    Object.assign(this, { run, layers, look, still: run.scene });
+    const { xTitle, yTitle, xRange, yRange, oneUnit } = this.still;
+    const extra = oneUnit ? { scaleanchor: "x" } : this.yAxis();
+    const layout = {
+      margin: { l: look.size * 3.4, r: 6, t: 6, b: look.size * 2.8 },
+      xaxis: Axes.axis(look, xTitle, xRange),
+      yaxis: Axes.axis(look, yTitle, yRange, extra),
+    };
+    const key = JSON.stringify([
+      layout,
+      look.key,
+      this.axes.host.clientWidth,
+      this.axes.host.clientHeight,
+    ]);
+    if (key === this.key && this.axes.ready) return this.locate();
+    this.key = key;
+    await this.axes.draw(look, [{ x: [], y: [], type: "scatter" }], layout, true);
+  }
+
+  yAxis() {
+    return {};
+  }
+
+  locate() {
+    const { x, y } = this.sketch ?? this.still;
+    this.cloud.locate(x, y, this.axes, this.look);
+    this.grounded = null;
+  }
+
+  showSketch(points) {
+    this.sketch = points && {
+      x: points.map(([x]) => x),
+      y: points.map((p, i) => this.sketchY(p, i)),
+    };
+    if (this.axes.ready) this.locate();
+  }
+
+  draw(moment, highlights) {
+    if (!this.axes.ready) return;
+    const context = this.marks.clear();
+    if (this.sketch || !moment) {
+      this.ground.clear();
+      this.cloud.paint([], null, null, 1);
+      return;
+    }
+    const { identity, shares } = this.run;
+    this.colors = identity.map((each) => this.look.color(each));
+    this.cloud.paint(identity, shares[moment.from.shares], shares[moment.to.shares], moment.t);
+    this.drawModel(context, moment);
+    const centers = this.centers(moment.state);
+    centers.forEach(([x, y], c) => {
+      if (highlights.cluster === c) this.drawRing(context, x, y, this.look.size * 0.75 + 4);
+      drawBadge(context, this.look, identity[c], x, y);
+    });
+    for (const [c, kind] of moment.to.marks) {
+      const [x, y] = centers[c];
+      const [width, height] = [this.marks.width, this.marks.height];
+      drawFlag(context, this.look, kind, clamp(x, 40, width - 40), clamp(y - 26, 12, height - 12));
+    }
+    for (const row of highlights.rows) {
+      this.drawRing(context, this.cloud.px[row], this.cloud.py[row], this.cloud.radius + 4);
+    }
+  }
+
+  drawRing(context, x, y, radius) {
+    traceShape(context, "circle", x, y, radius);
+    context.strokeStyle = rgba(this.look.ink, 1);
+    context.lineWidth = 2;
+    context.stroke();
+  }
+
+  rowAt(event) {
+    if (!this.axes.ready || this.sketch) return -1;
+    const at = this.marks.locate(event);
+    return this.marks.contains(at) ? this.cloud.nearest(at) : -1;
+  }
+
+  destroy() {
+    this.axes.destroy();
+  }
+}
+
+class ScatterScene extends PlotScene {
+  sketchY(point) {
+    return point[1];
+  }
+
+  centers(state) {
+    return Array.from({ length: state.length / ELLIPSE }, (_, c) => [
+      this.axes.px(state[c * ELLIPSE]),
+      this.axes.py(state[c * ELLIPSE + 1]),
+    ]);
+  }
+
+  withCenter(state, cluster, [x, y]) {
+    const moved = state.slice();
+    moved.set([x, y], cluster * ELLIPSE);
+    return moved;
+  }
+
+  drawModel(context, moment) {
+    const { state } = moment;
+    if (this.grounded !== state) {
+      this.grounded = state;
+      const ground = this.ground.clear();
+      if (this.layers.includes("regions")) {
+        drawRegions(ground, state, this.axes, this.colors, !this.run.states.includes(state));
+      }
+      if (this.still.ellipses && this.layers.includes("contours")) {
+        drawContours(ground, state, this.axes, this.still.contours, this.look);
+      }
+    }
+    const reached = moment.t < 1 ? Math.min(moment.from.state, moment.to.state) : moment.to.state;
+    const past = this.run.states.slice(0, reached + 1).map((each) => this.centers(each));
+    this.centers(state).forEach((center, c) => {
+      if (this.still.ellipses) this.drawEllipses(context, state, c, center);
+      this.drawTrail(context, [...past.map((centers) => centers[c]), center], this.colors[c]);
+    });
+  }
+
+  drawEllipses(context, state, cluster, [x, y]) {
+    const [a, b, c, radius] = state.subarray(cluster * ELLIPSE + 2);
+    const { xScale, yScale } = this.axes;
+    for (const [size, width, dash, tint] of [
+      [radius, 1.5, [6, 5], 0.045],
+      [1, 2.5, [], 0.12],
+    ]) {
+      context.beginPath();
+      for (let i = 0; i < 72; i++) {
+        const [u, v] = [Math.cos((i * Math.PI) / 36) * size, Math.sin((i * Math.PI) / 36) * size];
+        context.lineTo(x + a * u * xScale, y + (b * u + c * v) * yScale);
+      }
+      context.closePath();
+      context.fillStyle = rgba(this.colors[cluster], tint);
+      context.fill();
+      // Dashes along an ellipse far larger than the plot take very long to draw.
+      context.setLineDash(
+        Math.abs(a * size * xScale) + Math.abs(c * size * yScale) < 1e4 ? dash : [],
+      );
+      context.strokeStyle = rgba(this.colors[cluster], 1);
+      context.lineWidth = width;
+      context.stroke();
+    }
+    context.setLineDash([]);
+  }
+
+  drawTrail(context, path, color) {
+    context.lineJoin = "round";
+    context.beginPath();
+    for (const [x, y] of path) context.lineTo(x, y);
+    for (const [stroke, width] of [
+      [rgba(this.look.paper, 0.75), 4.5],
+      [rgba(this.look.ink, 0.75), 1.5],
+    ]) {
+      context.strokeStyle = stroke;
+      context.lineWidth = width;
+      context.stroke();
+    }
+    context.fillStyle = rgba(color, 1);
+    for (const [x, y] of path.slice(0, -1)) {
+      traceShape(context, "circle", x, y, 2.6);
+      context.fill();
+      context.stroke();
+    }
+  }
+}
+
+class LineScene extends PlotScene {
+  yAxis() {
+    return {
+      fixedrange: true,
+      zeroline: true,
+      zerolinecolor: rgba(this.look.ink, 0.35),
+      showticklabels: false,
+      showgrid: false,
+      showline: false,
+    };
+  }
+
+  sketchY(point, index) {
+    return this.still.yRange[0] * (0.2 + 0.6 * ((index * 0.6180339887) % 1));
+  }
+
+  // Each cluster's center, and the x and y of its curve.
+  curves(state) {
+    const size = state.length / this.run.k;
+    return Array.from({ length: this.run.k }, (_, c) => {
+      const own = state.subarray(c * size, (c + 1) * size);
+      return {
+        center: own[0],
+        x: own.subarray(1, (size + 1) / 2),
+        y: own.subarray((size + 1) / 2),
+      };
+    });
+  }
+
+  centers(state) {
+    return this.curves(state).map(({ center }) => [this.axes.px(center), this.axes.py(0)]);
+  }
+
+  withCenter(state, cluster, [x]) {
+    const moved = state.slice();
+    const curve = this.curves(moved)[cluster];
+    curve.x.forEach((value, i) => (curve.x[i] = value + x - curve.center));
+    moved[(cluster * state.length) / this.run.k] = x;
+    return moved;
+  }
+
+  drawModel(context, moment) {
+    const ground = this.ground.clear();
+    const curves = this.curves(moment.state);
+    const heights = curves.map((curve) => this.heightsByPixel(curve));
+    if (this.layers.includes("regions")) this.drawBands(ground, curves, heights);
+    this.drawBars(ground, moment);
+    if (!this.still.curves) {
+      curves.forEach(({ center }, c) => {
+        context.fillStyle = rgba(this.colors[c], 1);
+        context.fillRect(this.axes.px(center) - 1, 0, 2, this.axes.py(0));
+      });
+      return;
+    }
+    const sum = heights[0].map((_, px) => heights.reduce((total, own) => total + own[px], 0));
+    heights.forEach((own, c) => this.drawCurve(context, own, rgba(this.colors[c], 1), 2.5, []));
+    this.drawCurve(context, sum, rgba(this.look.ink, 0.85), 1.5, [5, 4]);
+  }
+
+  // A curve's height at each pixel. One narrower than a pixel still shows as a spike.
+  heightsByPixel({ x, y }) {
+    const heights = new Float64Array(this.marks.width + 1);
+    for (let i = 1; i < x.length; i++) {
+      const [left, right] = [this.axes.px(x[i - 1]), this.axes.px(x[i])];
+      for (let px = Math.max(0, Math.ceil(left)); px <= right && px < heights.length; px++) {
+        heights[px] = Math.max(heights[px], lerp(y[i - 1], y[i], (px - left) / (right - left)));
+      }
+      const nearest = Math.round(left);
+      if (right - left < 0.3 && nearest in heights)
+        heights[nearest] = Math.max(heights[nearest], y[i - 1]);
+    }
+    return heights;
+  }
+
+  drawCurve(context, heights, color, width, dash) {
+    context.beginPath();
+    const visible = (px) => heights[px] * -this.axes.yScale > 0.15;
+    heights.forEach((height, px) => {
+      const y = Math.max(this.axes.py(height), -10);
+      if (visible(px) || visible(px - 1)) context.lineTo(px, y);
+      else context.moveTo(px, y);
+    });
+    Object.assign(context, { strokeStyle: color, lineWidth: width, lineJoin: "round" });
+    context.setLineDash(dash);
+    context.stroke();
+    context.setLineDash([]);
+  }
+
+  drawBars(context, { from, to, t }) {
+    const { edges, heights } = this.still;
+    const [before, after] = [this.run.bins[from.shares], this.run.bins[to.shares]];
+    heights.forEach((height, bin) => {
+      const left = this.axes.px(edges[bin]) + 0.5;
+      const width = Math.max(this.axes.px(edges[bin + 1]) - left - 0.5, 0.5);
+      let top = 0;
+      const stack = (part, color) => {
+        context.fillStyle = rgba(color, 0.38);
+        context.fillRect(left, this.axes.py(top), width, part * this.axes.yScale);
+        top += part;
+      };
+      this.colors.forEach((color, c) => {
+        const at = c * heights.length + bin;
+        stack(lerp(before?.[at] ?? 0, after?.[at] ?? 0, t), color);
+      });
+      stack(Math.max(height - top, 0), this.look.neutral);
+    });
+  }
+
+  drawBands(context, curves, heights) {
+    for (let px = 0; px < this.ground.width; px++) {
+      const byHeight = this.still.curves && heights.some((own) => own[px] > 0);
+      const scores = curves.map(({ center }, c) =>
+        byHeight ? heights[c][px] : -Math.abs(this.axes.px(center) - px),
+      );
+      context.fillStyle = rgba(this.colors[scores.indexOf(Math.max(...scores))], 0.1);
+      context.fillRect(px, 0, 1, this.ground.height);
+    }
+  }
+}

@@ -1,0 +1,125 @@
+// One run's linked views: its scene, heatmap, curve and sentence.
+
+// What stands in for a run while a drawing cannot be fitted yet.
+function blankRun({ dim, xRange, yRange }) {
+  const plane = dim === 2;
+  return {
+    k: 0,
+    scene: {
+      kind: plane ? "scatter" : "line",
+      x: [],
+      y: [],
+      xTitle: "x",
+      yTitle: plane ? "y" : "density",
+      xRange,
+      yRange: plane ? yRange : [-0.14, 1],
+      oneUnit: plane,
+    },
+  };
+}
+
+class RunView {
+  constructor(player, kind, alone) {
+    this.player = player;
+    const redraw = () => player.redraw();
+    this.root = element(player.stage, "div", "em-run");
+    this.name = alone ? null : element(this.root, "div", "em-name em-text");
+    this.host = element(this.root, "div", "em-host em-scene", {
+      "data-testid": "em-scene",
+      role: "group",
+    });
+    this.scene = new SCENES[kind](this.host, player.Plotly, redraw);
+    if (alone && this.scene.axes) {
+      this.handles = new Handles(this.host, this.scene, player);
+      this.tools = new Tools(this.host, this.scene, player);
+    }
+    if (alone) this.heatmap = new Heatmap(this.root, (cluster) => player.pick({ cluster }));
+    this.curve = new Curve(this.root, player.Plotly, redraw, (at) => player.seekIteration(at));
+    const story = element(this.root, "div", "em-story", {
+      "data-testid": "em-story",
+      role: "status",
+    });
+    this.phase = element(story, "strong", "em-text");
+    this.sentence = element(story, "span", "em-text");
+    this.ending = element(story, "strong", "em-text");
+    this.alert = element(story, "span", "em-text em-alert");
+    for (const part of [this.scene, this.heatmap]) if (part) this.watch(part);
+  }
+
+  // Hovering over a point or a heatmap row highlights both; a click picks it.
+  watch(part) {
+    const host = part === this.scene ? this.host : part.host;
+    const rowAt = (event) =>
+      event.target.closest("button, a, .em-surface") ? -1 : part.rowAt(event);
+    host.addEventListener("pointermove", (event) => {
+      this.player.hover(event.buttons ? -1 : rowAt(event), this, event);
+    });
+    host.addEventListener("pointerleave", () => this.player.hover(-1));
+    host.addEventListener("pointerdown", (down) => {
+      const row = rowAt(down);
+      const onUp = (up) => {
+        if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) > 4) return;
+        this.player.hover(row, this, up);
+        this.player.pick({ row });
+      };
+      // Plotly covers the page during a press, so the release arrives at the window.
+      if (row >= 0) window.addEventListener("pointerup", onUp, { once: true });
+    });
+  }
+
+  async layOut(content, index, look) {
+    this.run = content.runs[index] ?? blankRun(content.drawing);
+    const { run } = this;
+    this.root.classList.toggle("em-blank", !run.k);
+    if (this.name) this.name.textContent = `${"AB"[index]} · ${run.title}`;
+    const { xTitle, yTitle } = run.scene;
+    this.host.ariaLabel = xTitle
+      ? `Plot of ${yTitle} against ${xTitle}`
+      : "Each cluster's probabilities";
+    const drawn = [this.scene.layOut(run, content.layers ?? [], look)];
+    if (run.k) {
+      this.heatmap?.layOut(run, content.rows.numbers.length, look, content.offer.pick);
+      drawn.push(this.curve.layOut(run, look));
+    }
+    this.handles?.reset(content.offer.drag ? run.k : 0);
+    this.tools?.update(content);
+    await Promise.all(drawn);
+  }
+
+  frame(step) {
+    return this.run.frames[Math.min(step, this.run.frames.length - 1)];
+  }
+
+  draw(fromStep, toStep, t, highlights) {
+    if (!this.run.k) return this.scene.draw(null);
+    const [from, to] = [this.frame(fromStep), this.frame(toStep)];
+    const blended = blendStates(this.run.states[from.state], this.run.states[to.state], t);
+    const moment = { from, to, t, state: this.handles?.adjust(blended) ?? blended };
+    if (this.tools?.tool === "place") {
+      this.scene.draw(null);
+      this.tools.drawPlaced();
+    } else this.scene.draw(moment, highlights);
+    this.handles?.follow(moment.state);
+    this.heatmap?.draw(moment, highlights);
+    this.curve.draw(moment);
+  }
+
+  tell(step, reason) {
+    const { text, ending, alerts } = this.run.k
+      ? this.frame(step)
+      : { text: `Draw: ${reason}`, alerts: [] };
+    const colon = text.indexOf(":") + 1;
+    this.phase.textContent = text.slice(0, colon);
+    this.sentence.textContent = `${text.slice(colon)} `;
+    this.ending.textContent = ending ? `${ending} ` : "";
+    const more = alerts.length > 1 ? ` (${alerts.length - 1} more marked on the plot.)` : "";
+    this.alert.textContent = alerts.length ? alerts[0] + more : "";
+    this.alert.title = alerts.join("\n");
+  }
+
+  destroy() {
+    this.scene.destroy();
+    this.curve.destroy();
+    this.root.remove();
+  }
+}

@@ -1,0 +1,44 @@
+"""How clusters and numbers look, everywhere."""
+
+import html
+import math
+
+# Okabe and Ito's color-blind-safe set, tuned to show on light and dark, then four more.
+COLORS = (
+    *("#1F83C9", "#E69F00", "#00A878", "#D272A8", "#D9580D", "#62BDEB"),
+    *("#8B6FDB", "#A8A21C", "#B0436B", "#49B3A6", "#A67C52", "#7F8B9C"),
+)
+# Plotly's names. Their number shares no factor with the colors', so no pair repeats.
+SHAPES = ("circle", "square", "triangle-up", "diamond", "cross", "triangle-down", "x")
+NEUTRAL = "#8A94A3"
+
+
+def color(cluster: int) -> str:
+    return COLORS[cluster % len(COLORS)]
+
+
+def shape(cluster: int) -> str:
+    return SHAPES[cluster % len(SHAPES)]
+
+
+def plotly_text(text: object) -> str:
+    """Users' text, such that Plotly reads no tag, entity or template in it."""
+    return html.escape(str(text), quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def number(value: float, digits: int = 3, decimals: int = 0) -> str:
+    """At least `digits` significant digits and `decimals` decimals, with a true minus sign."""
+    if not math.isfinite(value):
+        return "–"
+    if value == 0:
+        return f"{0:.{decimals}f}"
+    size = math.floor(math.log10(abs(value)))
+    if -5 < size < 15:
+        text = f"{value:,.{max(decimals, digits - 1 - size)}f}"
+    else:
+        text = f"{value:.{digits - 1}e}"
+    return text.replace("-", "−")
+
+
+def listed(items: list[str]) -> str:
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"

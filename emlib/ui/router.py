@@ -1,0 +1,39 @@
+"""The script that Streamlit runs for every page view."""
+
+import streamlit as st
+
+from emlib.analysis.links import RUN
+from emlib.analysis.settings import names_in
+from emlib.ui import current, paths, refusals, state, uploads
+from emlib.ui.working import working
+
+# For each page: its title, and the settings that its address carries. Pages have no Material
+# icons, since the browser would fetch them from Google.
+PAGES = {
+    "explore": ("Explore", RUN),
+    "data": ("Data", RUN),
+    "choose_k": ("Choose K", (*RUN, "criterion", "most_k")),
+    "clusters": ("Clusters", RUN),
+    "compare": ("Compare", (*RUN, *names_in("rival"), "compare")),
+    "learn": ("Learn", ("lesson",)),
+}
+
+pages = [
+    st.Page(paths.page(name), title=title, default=name == "explore")
+    for name, (title, _) in PAGES.items()
+]
+page = st.navigation(pages, position="top")
+st.set_page_config(
+    page_title=f"{page.title} · EM Explorer", page_icon=paths.HERE / "icon.svg", layout="wide"
+)
+st.logo(paths.HERE / "icon.svg", size="large")
+st.html(paths.HERE / "app.css")
+
+carried = PAGES[page.url_path or "explore"][1]
+state.read_address(carried)
+with working(), refusals.shown():
+    uploads.read_offered()
+    current.reconcile()
+    state.write_address(carried)
+    state.show_notices()
+    page.run()

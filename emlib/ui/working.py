@@ -1,0 +1,29 @@
+"""A progress bar for any work that takes a noticeable time."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from emlib.fitting import progress
+
+_PATIENCE = 0.5  # seconds before the bar appears
+_PAUSE = 0.15  # seconds between its updates
+
+
+@contextmanager
+def working() -> Iterator[None]:
+    """Each update is also where Streamlit stops a script whose settings have changed."""
+    slot = st.container(key="working").empty()
+    due = time.monotonic() + _PATIENCE
+
+    def show(fraction: float, doing: str) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            slot.progress(min(max(float(fraction), 0.0), 1.0), f"{doing}…")
+            due = time.monotonic() + _PAUSE
+
+    with progress.listening(show):
+        yield
+    slot.empty()

@@ -1,0 +1,50 @@
+"""Compare: two configurations under one set of controls, or one from many starts."""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from emlib.analysis.comparing import EXAMPLES, rival_settings
+from emlib.analysis.settings import RIVAL
+from emlib.models.errors import InputError
+from emlib.ui import comparing, state
+from emlib.ui.data_controls import data_section
+from emlib.ui.method_controls import method_section
+from emlib.ui.state import bound
+
+VIEWS = {"sides": "Side by side", "starts": "Many starts"}
+
+settings = state.settings()
+with st.sidebar:
+    st.menu_button(
+        "Examples",
+        list(EXAMPLES),
+        key="example",
+        width="stretch",
+        on_click=lambda: state.adopt(EXAMPLES[st.session_state.example]),
+    )
+    table = data_section()
+    if settings["compare"] == "starts":
+        method_section(table)
+    else:
+        side_a, side_b = st.tabs(["Side A", "Side B"])
+        with side_a:
+            method_section(table)
+        with side_b, suppress(InputError):  # the page says what is wrong with the columns
+            if table is not None:
+                method_section(table, rival_settings(table, settings), RIVAL)
+
+with st.container(key="two_players", gap="xsmall"):
+    tools = st.container(horizontal=True, vertical_alignment="center", gap="small", key="tools")
+    tools.segmented_control(
+        "Compare",
+        list(VIEWS),
+        format_func=VIEWS.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **bound("compare", settings["compare"]),
+    )
+    if settings["compare"] == "starts":
+        comparing.many_starts()
+    else:
+        comparing.side_by_side(tools)

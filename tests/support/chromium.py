@@ -1,0 +1,153 @@
+"""A real server and a real Chromium, for the browser tests and the benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+from types import SimpleNamespace
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+SCREEN = {"width": 1366, "height": 768}
+PATIENCE = 90_000  # ms
+_QUIET = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+]
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(*arguments, command=(sys.executable, "-m", "emlib"), cwd=ROOT, env=None, base=""):
+    """Start the dashboard. Yields its `url` and `process`, and `log()` for what it printed."""
+    port = free_port()
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "log"
+        with path.open("w") as log:
+            process = subprocess.Popen(
+                [*command, *arguments, "--port", str(port), "--no-browser"],
+                cwd=cwd,
+                env=os.environ | (env or {}),
+                stdout=log,
+                stderr=subprocess.STDOUT,
+            )
+        try:
+            url = f"http://localhost:{port}{base}"
+            _wait_until_healthy(url, process, path)
+            yield SimpleNamespace(url=url, port=port, process=process, log=path.read_text)
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _wait_until_healthy(url, process, log):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    deadline = time.monotonic() + PATIENCE / 1000
+    while process.poll() is None and time.monotonic() < deadline:
+        try:
+            with direct.open(f"{url}/_stcore/health", timeout=5):
+                return
+        except OSError:
+            time.sleep(0.05)
+    raise RuntimeError(f"The server did not start:\n{log.read_text()}")
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=_find(playwright), args=_QUIET)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def _find(playwright):
+    """CHROMIUM if set, else one on the PATH, else Playwright's own, which is fetched if need be."""
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    for path in (os.environ.get("CHROMIUM"), *map(shutil.which, names)):
+        if path:
+            return path
+    if not Path(playwright.chromium.executable_path).exists():
+        install = subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"])
+        if install.returncode:
+            raise RuntimeError("Chromium is needed. Install it, or set CHROMIUM to its path.")
+    return playwright.chromium.executable_path
+
+
+class Visitor:
+    """One browser session. `faults` collects console errors and requests to other hosts."""
+
+    def __init__(self, browser, url, **context):
+        self.url, self.faults = url, []
+        self.context = browser.new_context(**{"viewport": SCREEN} | context)
+        self.page = page = self.context.new_page()
+        page.set_default_timeout(PATIENCE)
+        expect.set_options(timeout=PATIENCE)
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("console", self._on_console)
+        page.on("request", self._on_request)
+        self.player = page.get_by_test_id("em-player").first
+
+    def _on_console(self, message):
+        # On a deep link, Streamlit first looks for its server under the page's own path.
+        probing = "/_stcore/" in message.location["url"] and "404" in message.text
+        if message.type == "error" and not probing:
+            self.faults.append(f"{message.text} at {message.location['url']}")
+
+    def _on_request(self, request):
+        own = "/".join(self.url.split("/")[:3])
+        if not request.url.startswith((own, "data:", "blob:", "file:")):
+            self.faults.append(f"outside request: {request.url}")
+
+    def open(self, path="/"):
+        self.page.goto(self.url + path)
+        self.page.wait_for_selector(".st-key-working", state="attached")
+        return self.settle()
+
+    def settle(self):
+        """Wait until the script has run and any player is drawn and still."""
+        self.page.wait_for_timeout(250)
+        self.page.wait_for_function(
+            """() => document.querySelector("[data-test-script-state=notRunning]") &&
+                [...document.querySelectorAll("[data-testid=stBidiComponentRegular]")].every(
+                    (mount) => mount.closest(".st-key-signals") ||
+                        mount.querySelector("[data-ready=true][data-moving=false]"))"""
+        )
+        return self
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).first.click()
+
+    def choose(self, label, option):
+        """Pick from a select box."""
+        self.page.get_by_role("combobox", name=label).first.click()
+        self.page.keyboard.press("ControlOrMeta+A")
+        self.page.keyboard.type(option)
+        self.page.get_by_role("option", name=option, exact=True).click()
+        return self.settle()
+
+    def go_to(self, title):
+        self.page.get_by_role("link", name=title, exact=True).first.click()
+        return self.settle()
+
+    def upload(self, name, content):
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        with self.page.expect_response(
+            lambda r: "upload_file" in r.url and r.request.method == "PUT"
+        ):
+            self.page.locator("input[type=file]").first.set_input_files(file)
+        self.page.wait_for_timeout(500)
+        return self.settle()

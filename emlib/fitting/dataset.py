@@ -55,7 +55,7 @@ def whole_number(value: object, name: str, least: int) -> int:
 def one_a_row(values: Any, name: str, n: int) -> Array:
     try:
         array = np.array(values, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"`{name}` must be numbers, one a row.") from None
     if array.shape != (n,):
         raise InputError(f"`{name}` has shape {array.shape}, but the data needs one a row: {n}.")
@@ -75,6 +75,6 @@ def _labels(labels: Any, n: int) -> Array | None:
     if labels is None:
         return None
     array = one_a_row(labels, "labels", n)
-    if not (np.isfinite(array).all() and (array == np.floor(array)).all() and array.min() >= -1):
+    if not ((array == np.floor(array)) & (array >= -1) & (array < 2**31)).all():
         raise InputError("`labels` must be cluster numbers from 0, or −1 where unknown.")
     return array.astype(int) if array.max() >= 0 else None

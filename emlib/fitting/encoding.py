@@ -98,7 +98,8 @@ def as_frame(data: Any) -> tuple[pd.DataFrame, bool]:
     elif isinstance(data, pd.Series):
         frame = data.to_frame(0)
     else:
-        frame = pd.DataFrame(_as_matrix(data), copy=False)
+        matrix = _as_matrix(data)
+        frame = pd.DataFrame(matrix, dtype=object if matrix.dtype == object else None, copy=False)
     if 0 in frame.shape:
         lacking = "columns" if len(frame) else "rows"
         raise InputError(f"The data has no {lacking}. Give at least one row and one column.")
@@ -138,7 +139,10 @@ def _numbers(column: pd.Series, name: Hashable) -> Array:
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf":
         values: Array = column.to_numpy(dtype=float)
     else:
-        values = column.astype(object).to_numpy(dtype=float, na_value=np.nan)
+        try:
+            values = column.astype(object).to_numpy(dtype=float, na_value=np.nan)
+        except OverflowError:
+            raise InputError(f"Column {name!r} has numbers too large. Change its unit.") from None
     if np.isinf(values).any():
         raise InputError(
             f"Column {name!r} has an infinite value, first at row index "
@@ -153,7 +157,7 @@ def _levels_for(
     numeric = _holds_numbers(column)
     if model._takes == "counts" and numeric:
         return None
-    seen = pd.Series(column.dropna().unique())
+    seen = pd.Series(_factorized(column, name)[1])
     declared = listed or isinstance(column.dtype, pd.CategoricalDtype)
     if model._takes == "mixed" and numeric and not declared and len(seen) > 2:
         return None
@@ -169,8 +173,19 @@ def _levels_for(
     return (0.0, 1.0) if numbers <= {0.0, 1.0} else tuple(sorted(numbers))
 
 
+def _factorized(column: pd.Series, name: Hashable) -> tuple[Array, pd.Index]:
+    """Each row's place among the column's distinct values (−1 if missing), and those values."""
+    try:
+        found, seen = pd.factorize(column)
+    except TypeError:
+        raise InputError(
+            f"Column {name!r} holds lists or the like, not single values. Leave it out."
+        ) from None
+    return found, seen
+
+
 def _codes(column: pd.Series, name: Hashable, levels: Levels) -> Array:
-    found, seen = pd.factorize(column)
+    found, seen = _factorized(column, name)
     code_of: dict[Any, int] = {level: code for code, level in enumerate(levels)}
     as_text = bool(levels) and isinstance(levels[0], str)
     codes = np.array([code_of.get(str(v) if as_text else v, np.nan) for v in seen] + [np.nan])

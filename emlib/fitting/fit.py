@@ -129,7 +129,7 @@ def checked_model(model: object) -> Model[Any]:
 def _assignment_name(name: str | None, model: Model[Any], rows: Rows) -> str:
     if name is None:
         return "hard" if model._minimizes else "soft"
-    if name not in assignments.NAMES:
+    if not isinstance(name, str) or name not in assignments.NAMES:
         raise InputError(f"There is no assignment {name!r}. Use soft, hard or stochastic.")
     if model._minimizes and name != "hard":
         raise InputError(f"K-means does not support {name} assignment. Use soft k-means.")

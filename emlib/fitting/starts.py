@@ -59,7 +59,8 @@ def given_start(init: Centers | Partition | Params, problem: Problem) -> tuple[P
 
 
 def _from_labels(labels: Any, problem: Problem) -> Params:
-    if np.shape(labels) != (len(problem.rows),):
+    cells = labels if hasattr(labels, "shape") else np.array(labels, dtype=object)
+    if cells.shape != (len(problem.rows),):
         raise InputError(f"A Partition needs one label a row: {len(problem.rows)}.")
     codes, names = pd.factorize(pd.Series(labels), sort=True)
     if codes.min() < 0 or len(names) != problem.k:

@@ -28,7 +28,7 @@ class Step:
 
     @property
     def q(self) -> float:
-        """Σᵢ Σₖ rᵢₖ log πₖ fₖ(xᵢ), with the last E step's r. For k-means, minus the sum of squares."""
+        """Σᵢ Σₖ rᵢₖ log πₖ fₖ(xᵢ), with the last E step's r. For k-means, −(sum of squares)."""
         return self._q_and_entropy[0]
 
     @property

@@ -10,7 +10,7 @@ import numpy as np
 
 from emlib.models.errors import InputError
 from emlib.models.rows import Array, Rows
-from emlib.models.scale import Scale
+from emlib.models.scale import LARGEST, Scale
 
 EMPTY = 1e-10  # a soft count, in rows, below which there is nothing to estimate from
 
@@ -21,7 +21,7 @@ def frozen(values: Any, name: str, ndim: int) -> Array:
         return np.asarray(values)
     try:
         array = np.array(values, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"`{name}` must be a rectangular array of numbers.") from None
     if array.ndim == 1 < ndim:
         array = array.reshape(-1, *[1] * (ndim - 1))
@@ -40,13 +40,14 @@ def require_shape(array: Array, shape: tuple[int, ...], name: str) -> None:
         raise InputError(
             f"The start's {name} have shape {array.shape}, but k and the data need {shape}."
         )
-    if not np.isfinite(array).all():
-        raise InputError(f"The start's {name} must be finite numbers.")
+    largest = LARGEST**2 if name == "covariances" else LARGEST
+    if not (abs(array) <= largest).all():
+        raise InputError(f"The start's {name} must be finite numbers, at most {largest:g} in size.")
 
 
 def require_positive(value: object, name: str, *, or_zero: bool = False) -> None:
-    number = float(value) if isinstance(value, Real) else np.nan
-    if not (np.isfinite(number) and (number > 0 or (or_zero and number == 0))):
+    number: Any = value if isinstance(value, Real) else np.nan
+    if not (0 < number < LARGEST**3 or (or_zero and number == 0)):
         raise InputError(f"`{name}` must be a number {'≥' if or_zero else '>'} 0, not {value!r}.")
 
 
@@ -123,9 +124,15 @@ class Model(ABC, Generic[P]):
     _takes: ClassVar[Literal["numbers", "counts", "categories", "mixed"]] = "numbers"
     _minimizes: ClassVar[bool] = False  # the objective is a sum of squares, assignments hard
     _start_blur: ClassVar[float] = 0.0  # softens a starting partition where 0 would stick
+    _heavy_tailed: ClassVar[bool] = False  # expects outliers, so some starts should ignore them
 
     def __post_init__(self) -> None:
         require_positive(self.prior, "prior", or_zero=True)
+        if not isinstance(self.fixed_weights, bool | np.bool_):
+            raise InputError(
+                "`fixed_weights` must be True or False. It holds the weights at the start's, "
+                "so give particular ones in `init`."
+            )
 
     def __repr__(self) -> str:
         changed = [f for f in fields(self) if getattr(self, f.name) != f.default]

@@ -25,6 +25,7 @@ from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale
 
 LEAST_PROBABILITY = 1e-10  # so that a value never seen in training is unlikely, not impossible
+_MOST_TRIALS = 10**9  # beyond this the log density is mostly rounding error
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +60,10 @@ class Binomial(Model[BinomialParams]):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not isinstance(self.trials, Integral) or self.trials < 1:
-            raise InputError(f"`trials` must be a whole number ≥ 1, not {self.trials!r}.")
+        if not isinstance(self.trials, Integral) or not 1 <= self.trials <= _MOST_TRIALS:
+            raise InputError(
+                f"`trials` must be a whole number from 1 to {_MOST_TRIALS:,}, not {self.trials!r}."
+            )
 
     def _scorer(self, params: BinomialParams, rows: Rows) -> Scorer:
         log_weights = log_of(params.weights)[:, None]

@@ -35,6 +35,8 @@ class CategoricalParams(Params):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if not np.iterable(self.probabilities):
+            raise InputError("`probabilities` must be a list with one (k, levels) table a column.")
         tables = tuple(frozen(table, "probabilities", 2) for table in self.probabilities)
         object.__setattr__(self, "probabilities", tables)
 

@@ -76,6 +76,19 @@ class Structure:
         covariances, floored = self._estimate(scatter / units, counts, old / units)
         return covariances * units, floored
 
+    def improve(
+        self, scatter: Array, counts: Array, old: Array, grain: Array
+    ) -> tuple[Array, Array]:
+        """`estimate`, unless the floor makes that worse than `old`.
+
+        Clipping is not the exact constrained maximum where volume and shape are shared differently,
+        and the floor rises with the widest variance so as to stay within double precision.
+        """
+        new, floored = self.estimate(scatter, counts, old, grain)
+        if floored.any() and _cost(old, scatter, counts) < _cost(new, scatter, counts):
+            return old, floored
+        return new, floored
+
     def _unit(self, scatter: Array, counts: Array, grain: Array) -> Array:
         """Per-column units in which the floor is the one number FLOOR."""
         widest = (variances_of(scatter) / counts[:, None]).max(axis=0)
@@ -105,11 +118,6 @@ class Structure:
         else:
             new = (axes * variances[:, None, :]) @ axes.swapaxes(-1, -2)
             new = (new + new.swapaxes(1, 2)) / 2
-
-        # With volume and shape shared differently, clipping is not the exact constrained maximum.
-        inexact = self.volume + self.shape in ("EV", "VE") and floored.any()
-        if inexact and _cost(old, scatter, counts) < _cost(new, scatter, counts):
-            return old, floored
         return new, floored
 
     def _axes(
@@ -151,10 +159,10 @@ class Structure:
                     shape = (shares / volumes) @ own
                     volumes = own @ (1 / (d * shape))
                 variances = volumes[:, None] * shape
-        floored = variances.min(axis=1) < FLOOR
+        least = np.maximum(FLOOR, variances.max(axis=1, keepdims=True) * (_CONDITION / 100))
+        floored = (variances < least).any(axis=1)
         if self.shape == "V":
             floored |= own.min(axis=1) < FLOOR
-        least = np.maximum(FLOOR, variances.max(axis=1, keepdims=True) * (_CONDITION / 100))
         return np.maximum(variances, least), floored
 
 
@@ -169,8 +177,14 @@ def _along(scatter: Array, axes: Array) -> Array:
 
 def _cost(covariances: Array, scatter: Array, counts: Array) -> float:
     """−2Q, less its constant."""
-    ratios = scatter / covariances if scatter.ndim == 2 else np.linalg.solve(covariances, scatter)
-    return float(counts @ log_determinants(covariances) + variances_of(ratios).sum())
+    variances = variances_of(covariances)
+    cost = counts @ log_determinants(variances)
+    if scatter.ndim == 2:
+        return float(cost + (scatter / variances).sum())
+    units = np.sqrt(variances[:, :, None]) * np.sqrt(variances[:, None, :])
+    correlations = covariances / units
+    traces = variances_of(np.linalg.solve(correlations, scatter / units))
+    return float(cost + counts @ log_determinants(correlations) + traces.sum())
 
 
 def _common_axes(covariances: Array) -> Array:

@@ -34,7 +34,7 @@ class GaussianParams(Params):
     """`weights` (k,), `means` (k, d) and `covariances` (k, d, d)."""
 
     means: Array
-    covariances: Matrices = Matrices()
+    covariances: Matrices = Matrices()  # noqa: RUF009  # a descriptor, not a shared default
 
     _ndim: ClassVar[dict[str, int]] = {"weights": 1, "means": 2}
 
@@ -64,7 +64,7 @@ class Gaussian(Model[GaussianParams]):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.covariance != "fixed":
+        if not isinstance(self.covariance, str) or self.covariance != "fixed":
             structure(str(self.covariance))
         if self.variance is not None:
             require_positive(self.variance, "variance")
@@ -111,7 +111,7 @@ class Gaussian(Model[GaussianParams]):
             return GaussianParams(weights, means, old._stored), np.zeros(len(counts), bool)
         if not diagonal:
             scatter = (scatter + scatter.swapaxes(1, 2)) / 2
-        spread, floored = self._structure.estimate(scatter, counts, self._spread(old), scale.grain)
+        spread, floored = self._structure.improve(scatter, counts, self._spread(old), scale.grain)
         return GaussianParams(weights, means, packed(spread)), floored
 
     def _log_prior(self, params: GaussianParams, scale: Scale) -> float:

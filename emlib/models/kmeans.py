@@ -20,7 +20,7 @@ from emlib.models.base import (
 )
 from emlib.models.covariance import FLOOR
 from emlib.models.errors import InputError
-from emlib.models.gaussian import Gaussian, GaussianParams, default_variance
+from emlib.models.gaussian import Gaussian, GaussianParams
 from emlib.models.matrices import Diagonal
 from emlib.models.normal import CANCELLATION
 from emlib.models.rows import Array, Rows
@@ -38,6 +38,7 @@ class KMeans(Model[GaussianParams]):
     _minimizes: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.prior or self.fixed_weights:
             option = "a prior (MAP)" if self.prior else "fixed weights"
             raise InputError(f"K-means does not support {option}. Use a Gaussian mixture.")
@@ -102,7 +103,7 @@ class KMeans(Model[GaussianParams]):
         return True
 
     def _around(self, centers: Array, scale: Scale) -> GaussianParams:
-        return _spheres(equal_weights(len(centers)), centers, default_variance(scale))
+        return _spheres(equal_weights(len(centers)), centers, _tight_variance(scale))
 
     def _adopt(self, given: Params, scale: Scale) -> tuple[GaussianParams, list[str]]:
         return _centers_alone(self, given, scale)
@@ -172,6 +173,11 @@ class SoftKMeans(Model[GaussianParams]):
 
     def _draw(self, params: GaussianParams, components: Array, rng: np.random.Generator) -> Array:
         return self._gaussian._draw(params, components, rng)
+
+
+def _tight_variance(scale: Scale) -> float:
+    """A guess from within lumps of values, so that the first pass too avoids cancellation."""
+    return float(np.mean(scale.grain**2)) / 8
 
 
 def _spheres(weights: Array, centers: Array, variance: float) -> GaussianParams:

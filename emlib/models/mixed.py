@@ -42,8 +42,11 @@ class Mixed(Model[MixedParams]):
     def __post_init__(self) -> None:
         super().__post_init__()
         Gaussian(self.covariance)
-        names = [self.categorical] if isinstance(self.categorical, str | int) else self.categorical
-        object.__setattr__(self, "categorical", tuple(names))
+        several = np.iterable(self.categorical) and not isinstance(self.categorical, str)
+        names = tuple(self.categorical) if several else (self.categorical,)
+        if not all(isinstance(name, Hashable) for name in names):
+            raise InputError("`categorical` must list columns by name or position.")
+        object.__setattr__(self, "categorical", names)
 
     @property
     def _numeric(self) -> Gaussian:

@@ -9,7 +9,7 @@ from emlib.models.errors import InputError
 from emlib.models.rows import Array, Rows
 
 _PROBE_ROWS = 10_000
-_LARGEST = 1e100  # squares and their sums must stay finite
+LARGEST = 1e100  # squares and their sums must stay finite
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,7 @@ def _observed(column: Array, weights: Array | None) -> tuple[Array, Array | None
 
 def _extent(name: Hashable, values: Array, weights: Array | None) -> tuple[float, ...]:
     low, high = float(values.min()), float(values.max())
-    if max(-low, high) > _LARGEST or 0 < high - low < 1 / _LARGEST:
+    if max(-low, high) > LARGEST or 0 < high - low < 1 / LARGEST:
         raise InputError(
             f"Column {name!r} has numbers too large or too small to square. Change its unit."
         )

@@ -34,6 +34,8 @@ class StudentT(Gaussian):
 
     dof: float | None = None
 
+    _heavy_tailed = True
+
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.dof is not None:
@@ -105,12 +107,15 @@ class StudentT(Gaussian):
         return _with_dof(params, given.dof), notes
 
     def _remarks(self, params: GaussianParams) -> list[str]:
-        capped = np.flatnonzero(_dof(params) >= MOST_DOF) + 1
-        if self.dof is not None or not len(capped):
-            return []
+        limits = (
+            (MOST_DOF, "cap", "no heavier than a Gaussian's"),
+            (LEAST_DOF, "least value", "at least as heavy as a Cauchy's"),
+        )
         return [
-            f"The degrees of freedom stopped at their cap of {MOST_DOF:g} in cluster "
-            f"{', '.join(map(str, capped))}: the tails there are no heavier than a Gaussian's."
+            f"The degrees of freedom stopped at their {name} of {limit:g} in cluster "
+            f"{', '.join(map(str, clusters))}: the tails there are {meaning}."
+            for limit, name, meaning in limits
+            if self.dof is None and len(clusters := np.flatnonzero(_dof(params) == limit) + 1)
         ]
 
     def _n_component_parameters(self, k: int, scale: Scale) -> int:

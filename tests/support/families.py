@@ -1,0 +1,126 @@
+"""Every family with true parameters, and its density and draws written apart from the engine."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+import emlib
+from emlib.models.covariance import CODES
+
+K = 3
+WEIGHTS = np.array([0.25, 0.35, 0.4])
+EQUAL = np.full(K, 1 / K)
+MEANS = np.array([[-5.0, 0, 1], [0, 5, -2], [5, -1, 2]])
+RATES = np.random.default_rng(1).permuted(np.tile([[0.1], [0.5], [0.9]], 24), axis=0)
+TABLES = tuple(
+    0.8 * np.eye(levels)[(np.arange(K) + column) % levels] + 0.2 / levels
+    for column, levels in enumerate([3, 4, 3, 5, 3, 4])
+)
+
+
+def covariances(code):
+    """Matrices with exactly the structure that the code names."""
+    turns = stats.special_ortho_group.rvs(3, size=K, random_state=0)
+    volumes = {"E": [1.0] * K, "V": [0.5, 1.0, 1.5]}[code[0]]
+    shapes = {
+        "I": [[1, 1, 1]] * K,
+        "E": [[2, 1, 0.5]] * K,
+        "V": [[2, 1, 0.5], [0.4, 2.5, 1], [1.25, 0.5, 1.6]],
+    }[code[1]]
+    axes = {"I": [np.eye(3)] * K, "E": [turns[0]] * K, "V": turns}[code[2]]
+    parts = zip(volumes, shapes, axes, strict=True)
+    return np.array([volume * turn @ np.diag(shape) @ turn.T for volume, shape, turn in parts])
+
+
+@dataclass(frozen=True)
+class Family:
+    model: object
+    truth: object
+
+    def __str__(self):
+        return repr(self.model)
+
+    @property
+    def is_kmeans(self):
+        return isinstance(self.model, emlib.KMeans)
+
+    def draw(self, n=240, seed=0):
+        """Rows, and the component that made each."""
+        rng = np.random.default_rng(seed)
+        made_by = rng.choice(K, n, p=self.truth.weights)
+        options = np.array([_draw(self.truth, index, n, rng) for index in range(K)], dtype=float)
+        return options[made_by, np.arange(n)], made_by
+
+    def fit(self, data, k=K, **options):
+        return emlib.fit(data, k, **{"model": self.model, **options})
+
+
+def _draw(params, index, n, rng):
+    if isinstance(params, emlib.BinomialParams):
+        return rng.binomial(params.trials, params.probabilities[index], (n, params.means.shape[1]))
+    columns = []
+    if isinstance(params, emlib.GaussianParams):
+        columns.append(_continuous(params, index, np.arange(3)).rvs(n, random_state=rng))
+    for table in getattr(params, "probabilities", ()):
+        columns.append(rng.choice(table.shape[1], n, p=table[index]))
+    return np.column_stack(columns)
+
+
+def _continuous(params, index, columns):
+    mean, matrix = params.means[index, columns], params.covariances[index][np.ix_(columns, columns)]
+    if isinstance(params, emlib.StudentTParams):
+        return stats.multivariate_t(mean, matrix, df=params.dof[index])
+    return stats.multivariate_normal(mean, matrix)
+
+
+def log_joint(params, data):
+    """(n, k) log of weight × density of the cells that each row has, by scipy.stats."""
+    data = np.asarray(data, dtype=float)
+    columns = [_log_density(params, index, data) for index in range(len(params.weights))]
+    with np.errstate(divide="ignore"):  # an emptied component has weight 0
+        return np.log(params.weights) + np.column_stack(columns)
+
+
+def _log_density(params, index, data):
+    if isinstance(params, emlib.BinomialParams):
+        return np.nansum(stats.binom.logpmf(data, params.trials, params.probabilities[index]), 1)
+    total, d = np.zeros(len(data)), 0
+    if isinstance(params, emlib.GaussianParams):
+        d = params.means.shape[1]
+        seen = ~np.isnan(data[:, :d])
+        for pattern in np.unique(seen[seen.any(axis=1)], axis=0):
+            rows, columns = (seen == pattern).all(axis=1), np.flatnonzero(pattern)
+            total[rows] = _continuous(params, index, columns).logpdf(data[rows][:, columns])
+    for table, codes in zip(getattr(params, "probabilities", ()), data.T[d:], strict=True):
+        seen = ~np.isnan(codes)
+        total[seen] += np.log(table[index, codes[seen].astype(int)])
+    return total
+
+
+def _gaussian(code, weights=WEIGHTS):
+    return emlib.GaussianParams(weights, MEANS, covariances(code))
+
+
+def _student(code, dof):
+    return emlib.StudentTParams(WEIGHTS, MEANS, covariances(code), dof)
+
+
+def _mixed(covariance):
+    truth = emlib.MixedParams(WEIGHTS, MEANS, covariances(covariance), TABLES[:2])
+    return Family(emlib.Mixed(covariance, categorical=(3, 4)), truth)
+
+
+FAMILIES = [
+    Family(emlib.KMeans(), _gaussian("EII")),
+    Family(emlib.SoftKMeans(0.5), _gaussian("EII", EQUAL)),
+    Family(emlib.Gaussian("fixed", 1.0), _gaussian("EII")),
+    *(Family(emlib.Gaussian(code), _gaussian(code)) for code in CODES),
+    Family(emlib.StudentT(), _student("VVV", [4, 5, 6])),
+    Family(emlib.StudentT("diag", dof=5), _student("VVI", [5, 5, 5])),
+    Family(emlib.Bernoulli(), emlib.BernoulliParams(WEIGHTS, RATES)),
+    Family(emlib.Binomial(6), emlib.BinomialParams(WEIGHTS, RATES[:, :6], 6)),
+    Family(emlib.Categorical(), emlib.CategoricalParams(WEIGHTS, TABLES)),
+    _mixed("VVV"),
+    _mixed("VVI"),
+]

@@ -14,6 +14,7 @@ from emlib.models.base import Model, diagonal_matrices, equal_weights
 from emlib.models.binomial import Binomial, BinomialParams
 from emlib.models.errors import InputError
 from emlib.models.gaussian import Gaussian, GaussianParams
+from emlib.models.held import HeldCenters
 from emlib.models.rows import Array
 
 
@@ -44,6 +45,15 @@ def given_start(method: Method, prepared: Prepared, model: Model[Any]) -> Init:
         )
     variances = np.tile(method.start_variance / prepared.scale**2, (k, 1))
     return GaussianParams(weights, centers, diagonal_matrices(variances))
+
+
+def with_held_centers(method: Method) -> HeldCenters:
+    if (method.model, method.covariance) != ("gaussian", "fixed") or not method.centers:
+        raise InputError(
+            "Centers can be held only in a Gaussian mixture with a fixed covariance and a placed "
+            "start. Reset the start."
+        )
+    return HeldCenters(held=method.held, fixed_weights=method.fixed_weights, prior=method.prior)
 
 
 def moved(fit: Fit, move: Array, prepared: Prepared) -> Init:

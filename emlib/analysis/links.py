@@ -16,7 +16,7 @@ RUN = names_in("source", "preparation", "method", "view")  # what reproduces one
 def to_query(settings: Settings, names: Sequence[str] = RUN) -> Query:
     """The data's name, and whichever of `names` differ from their defaults."""
     if settings.source.data != "drawn":
-        settings = settings.without("points", "drawn_dim")
+        settings = settings.without("points", "drawn_dim", "point_groups")
     return {
         name: _spell(settings[name], ALLOWED[name])
         for name in names

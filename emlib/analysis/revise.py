@@ -25,6 +25,10 @@ def revised(settings: Settings, **changes: Any) -> Settings:
         stale += [*_NAMING_COLUMNS, *(RIVAL + name for name in (*BY_HAND, "known", "trials"))]
     if "drawn_dim" in changed:
         stale.append("points")
+    if changed & {"points", "drawn_dim"} and settings.source.point_groups:
+        stale += ["point_groups", "known", "label"]
+    if changed & {"model", "covariance"}:
+        stale.append("held")
     if changed & {"columns", "log"}:
         stale += ["view", "x", "y"]
     if (changed - {"points"}) & _NEW_START:
@@ -48,7 +52,8 @@ def reconciled(table: Table, settings: Settings) -> tuple[Settings, list[str]]:
     suitable = catalog.suitable(table, chosen_roles(table, settings.preparation))
     if settings.rival.model not in (None, *suitable):
         settings = settings.without(*(RIVAL + name for name in ("model", *catalog.OPTIONS)))
-    chosen, messages = settings.method.model, []
+    chosen = settings.method.model
+    messages: list[str] = []
     if chosen in suitable:
         return settings, messages
     settings = settings.without("model")

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from emlib.analysis import catalog
-from emlib.analysis.by_hand import given_start, moved
+from emlib.analysis.by_hand import given_start, moved, with_held_centers
 from emlib.analysis.prepare import Prepared, chosen_roles, prepare
-from emlib.analysis.settings import Method, Settings
+from emlib.analysis.settings import ALLOWED, Method, Settings
 from emlib.analysis.sources import default_k, has_one_unit
 from emlib.data.generators import COIN_TOSSES
 from emlib.data.table import Table
@@ -113,6 +113,8 @@ def analyze(table: Table, settings: Settings) -> Analysis:
     data, arguments = model_input(prepared, model), fit_arguments(prepared, method)
     if method.centers:
         arguments |= {"init": given_start(method, prepared, model), "restarts": None}
+    if method.held:
+        arguments["model"] = with_held_centers(method)
     if len(method.moves) % 4:
         raise InputError("The dragged centers need four numbers each. Reset the start.")
 
@@ -120,13 +122,11 @@ def analyze(table: Table, settings: Settings) -> Analysis:
     moves = np.reshape(method.moves, (-1, 4))
     for index, move in enumerate(moves):
         arguments |= {"init": moved(result, move, prepared), "restarts": None}
-        # A run that a later drag interrupts is needed only that far.
-        cut = (
-            {"max_iter": int(max(moves[index + 1, 0], 0) + 1) // 2}
-            if index + 1 < len(moves)
-            else {}
-        )
-        result = fit(data, **arguments | cut)
+        arguments["max_iter"] = method.max_iter
+        if index + 1 < len(moves):  # a run that a later drag interrupts is needed only that far
+            needed = (moves[index + 1, 0] + 1) // 2
+            arguments["max_iter"] = int(np.clip(needed, 0, ALLOWED["max_iter"].high))
+        result = fit(data, **arguments)
     return Analysis(settings, prepared, result)
 
 

@@ -50,6 +50,7 @@ class Source:
     data_seed: int = _setting(0, int, 0, 2**31)
     points: tuple[float, ...] = _setting((), float, most=2 * MAX_DRAWN)  # drawn rows, flat
     drawn_dim: int = _setting(2, int, 1, 2)
+    point_groups: tuple[int, ...] = _setting((), int, 0, 11, most=MAX_DRAWN)  # if they are known
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,7 @@ class Method:
     centers: tuple[float, ...] = _setting((), float, most=2 * MAX_K)
     start_weights: tuple[float, ...] = _setting((), float, 0, 1, most=MAX_K)
     start_variance: float | None = _setting(None, float, 1e-100, 1e100)
+    held: int = _setting(0, int, 0, MAX_K)  # how many of those centers, from the first, never move
     # Dragged centers, flat: for each, the half step, the cluster's index, x and y.
     moves: tuple[float, ...] = _setting((), float, most=4 * MAX_MOVES)
 
@@ -115,7 +117,7 @@ _FIELDS = {
     prefix + f.name: (part, f) for part, (prefix, kind) in _PARTS.items() for f in fields(kind)
 }
 ALLOWED: dict[str, Allowed] = {name: f.metadata["allowed"] for name, (_, f) in _FIELDS.items()}
-BY_HAND = ("centers", "start_weights", "start_variance", "moves")
+BY_HAND = ("centers", "start_weights", "start_variance", "held", "moves")
 
 
 def names_in(*parts: str) -> tuple[str, ...]:

@@ -24,6 +24,8 @@ def source_table(source: Source) -> Table:
         if not len(rows):
             raise InputError("Nothing is drawn yet. Click or spray some points on Explore.")
         frame = pd.DataFrame(rows, columns=column_names("numeric", rows.shape[1]))
+        if source.point_groups:
+            frame[LABEL] = _drawn_groups(source.point_groups, len(rows))
         return _all_used(frame, "Drawing", "numeric")
     generator = GENERATORS[source.data]
     groups, dim = source.groups or generator.groups, source.dim or generator.dim
@@ -53,6 +55,15 @@ def default_k(source: Source) -> int:
 def has_one_unit(source: Source) -> bool:
     """Whether distances mean the same along every column, so that nothing needs standardizing."""
     return source.data in GENERATORS or source.data == "drawn"
+
+
+def _drawn_groups(groups: tuple[int, ...], n_rows: int) -> pd.Categorical:
+    if len(groups) != n_rows:
+        raise InputError(
+            f"The drawing has {n_rows} points, but known groups for {len(groups)}. "
+            "Add or erase a point to drop the groups."
+        )
+    return pd.Categorical([chr(ord("A") + group) for group in groups])
 
 
 def _all_used(frame: pd.DataFrame, title: str, kind: str) -> Table:

@@ -117,6 +117,8 @@ def cluster_lines(analysis: Analysis, step: ClusterStep) -> list[Worked]:
         lines.append(Worked("The weight is its share of all rows.", formula))
     if step.count < 1e-9 and not method.prior:
         return [*lines, Worked("It has no rows to learn from, so it stays where it was.")]
+    if step.cluster < method.held:
+        return [*lines, Worked("Its center is held, so it stays where it was.")]
     if step.mean is not None:
         lines += _moment_lines(analysis, step)
     if step.probabilities is not None:
@@ -142,15 +144,18 @@ def _moment_lines(analysis: Analysis, step: ClusterStep) -> list[Worked]:
     if not even:
         quotient = rf"{_matrix(step.weighted_sum)} \div {_matrix(step.divisors)}"
     yields = r"\to" if method.prior else "="
-    formula = (
-        rf"\mu_k = \frac{{\sum_i {r} x_i}}{{{divisor}}} = {quotient} {yields} {_matrix(step.mean)}"
+    formula = _two_lines(
+        rf"\mu_k &= \textstyle\sum_i {r} x_i \;/\; {divisor}",
+        f"{quotient} {yields} {_matrix(step.mean)}",
     )
     lines = [Worked(words + " The prior then pulls it a little." * bool(method.prior), formula)]
     if step.outer_products is None or step.covariance is None:
         return lines
 
-    outer = rf"W_k = \textstyle\sum_i {r} (x_i - \mu_k)(x_i - \mu_k)^\top"
-    outer = rf"\begin{{aligned}} {outer.replace('=', '&=')} \\ &= {_matrix(step.outer_products)} \end{{aligned}}"
+    outer = _two_lines(
+        rf"W_k &= \textstyle\sum_i {r} (x_i - \mu_k)(x_i - \mu_k)^\top",
+        _matrix(step.outer_products),
+    )
     lines.append(Worked("Add up the weighted outer products about the new mean.", outer))
     if np.allclose(step.outer_products / step.count, step.covariance, rtol=1e-6, atol=0):
         words, formula = "Divide by the soft count for the covariance.", r"\frac{W_k}{N_k} ="
@@ -158,9 +163,8 @@ def _moment_lines(analysis: Analysis, step: ClusterStep) -> list[Worked]:
         limits = ["the prior"] * bool(method.prior)
         if ALIASES.get(method.covariance, method.covariance) not in ("VVV", "VVI"):
             limits.append(f"the {method.covariance} structure")
-        words = (
-            f"The covariance is W / N, adjusted for {' and '.join(limits) or 'the variance floor'}."
-        )
+        reason = " and ".join(limits) or "the variance floor"
+        words = f"The covariance is W / N, adjusted for {reason}."
         formula = ""
     return [*lines, Worked(words, rf"\Sigma_k = {formula} {_matrix(step.covariance)}")]
 
@@ -172,7 +176,7 @@ def _probability_line(analysis: Analysis, step: ClusterStep) -> Worked:
     if encoding.trials:
         names = [str(name) for name, _ in columns]
         formula = r"p_{kj} = \frac{\sum_i r_{ik} x_{ij}}{m \sum_i r_{ik}}"
-        words = f"A probability is weighted successes over weighted trials, m = {encoding.trials} a row."
+        words = f"A probability is weighted successes over trials, m = {encoding.trials} a row."
     else:
         names = [f"{name} = {_cell(level)}" for name, levels in columns for level in levels or ()]
         formula = r"p_{kj}(v) = \frac{\sum_i r_{ik} [x_{ij} = v]}{\sum_i r_{ik}}"
@@ -183,6 +187,10 @@ def _probability_line(analysis: Analysis, step: ClusterStep) -> Worked:
     numbers = zip(names, step.tallies, step.chances, step.probabilities, strict=True)
     rows = [[name, f"{a:,.3f}", f"{b:,.3f}", f"{p:.4f}"] for name, a, b, p in numbers][:_LEVELS]
     return Worked(words, formula, ["", "count", "out of", "p"], rows)
+
+
+def _two_lines(formula: str, numbers: str) -> str:
+    return rf"\begin{{aligned}} {formula} \\ &= {numbers} \end{{aligned}}"
 
 
 def _cell(value: object) -> str:

@@ -73,14 +73,17 @@ def m_sentence(analysis: Analysis, step: Step, before: float, after: float) -> s
     elif model._minimizes:
         action = "each center moves to the mean of its rows"
     elif getattr(model, "covariance", "fixed") == "fixed":
-        action = "each center moves to the weighted mean of the rows"
+        free = "free " * bool(analysis.settings.method.held)
+        action = f"each {free}center moves to the weighted mean of the rows"
     else:
         action = "each cluster moves and reshapes to fit its share of the rows"
     change = after - before
     if abs(change) <= 1e-12 * abs(after):
         trend = f"stays at {_value(after)}"
     else:
-        trend = f"{'rises' if change > 0 else 'falls'} by {number(abs(change))} to {_value(after)}"
+        unseen = abs(change) < 0.005 and abs(after) >= 10  # below the last digit shown
+        amount = "under 0.01" if unseen else number(abs(change))
+        trend = f"{'rises' if change > 0 else 'falls'} by {amount} to {_value(after)}"
     return f"M step {step.iteration}: {action}, and the {objective_name(analysis)} {trend}."
 
 

@@ -1,5 +1,7 @@
 """Clustering by expectation-maximization, with every half step kept."""
 
+from emlib.analysis.model_reading import load_model
+from emlib.data.reading import read_table
 from emlib.fitting.fit import fit
 from emlib.fitting.result import Fit
 from emlib.fitting.selection import select
@@ -32,5 +34,7 @@ __all__ = [
     "StudentT",
     "StudentTParams",
     "fit",
+    "load_model",
+    "read_table",
     "select",
 ]

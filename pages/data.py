@@ -1,1 +1,26 @@
-"""A page."""
+"""Data: bring a table in, learn whether it has groups, and check how it was read."""
+
+import streamlit as st
+
+from emlib.ui import current, intake, reading_controls, refusals, searching, table_overview, uploads
+from emlib.ui.data_controls import data_section
+
+with st.sidebar:
+    data_section(with_columns=False)
+
+with st.container(gap="xsmall"):
+    reading_controls.second_chance()
+    intake.show()
+verdict, overview = st.container(), st.container()
+st.caption(intake.LIMITS)
+
+try:
+    table = current.table()
+except uploads.NoUpload as error:
+    verdict.info(str(error))
+else:
+    with overview:
+        table_overview.show(table)
+    # The search comes last, so that the rest of the page is there while it runs.
+    with verdict, refusals.shown():
+        searching.run_and_tell(searching.choice_for(table))

@@ -1,0 +1,56 @@
+"""What the `emlib` command prints for people to read."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+
+from emlib.analysis.profile import profile_of
+from emlib.analysis.report import Report
+from emlib.analysis.sentences import sentence, share
+from emlib.data.reading.wording import counted
+from emlib.data.table import Table
+
+
+def table_summary(table: Table) -> str:
+    rows = [("column", "kind", "missing", "mean", "used")]
+    for column in table.columns:
+        mean = "" if column.mean is None else f"{column.mean:.6g}"
+        used = "yes" if column.used else f"no: {column.reason}"
+        rows.append((column.name, column.kind, f"{column.missing:,}", mean, used))
+    reading = asdict(table.reading) if table.reading else {}
+    lines = [
+        f"{table.name}: {len(table.frame):,} rows × {len(table.columns):,} columns",
+        ", ".join(f"{key}={value!r}" for key, value in reading.items() if value not in (None, ())),
+    ]
+    return _paragraphs(lines, _aligned(rows), table.notes)
+
+
+def fit_summary(report: Report) -> str:
+    analysis, profile = report.analysis, profile_of(report.analysis)
+    prepared = analysis.prepared
+    heading = [
+        f"{prepared.table.name}: {counted(profile.k, 'cluster')} in "
+        f"{counted(len(prepared.frame), 'row')}, by {', '.join(prepared.roles)}",
+        f"{analysis.title}: log-likelihood {analysis.log_likelihood:,.2f}, "
+        f"BIC {analysis.criterion('bic'):,.2f}",
+    ]
+    clusters = [
+        (f"Cluster {c + 1}", counted(rows, "row"), share(profile.shares[c]), sentence(profile, c))
+        for c, rows in enumerate(profile.rows.tolist())
+    ]
+    verdict = [*report.verdict[:1], *(f"- {detail}" for detail in report.verdict[1:])]
+    return _paragraphs(verdict, heading, _aligned(clusters), report.notes)
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _paragraphs(*paragraphs: Iterable[str]) -> str:
+    texts = ("\n".join(map(_printable, lines)) for lines in paragraphs)
+    return "\n\n".join(filter(None, texts))
+
+
+def _printable(line: str) -> str:
+    """A file's control characters must not reach the terminal."""
+    return "".join(character if character.isprintable() else " " for character in line)

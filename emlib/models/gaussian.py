@@ -27,6 +27,7 @@ from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale
 
 _MEAN_PRIOR = 0.01  # the prior pulls on a mean this much less than on a covariance
+_RESOLVED = 1e-9  # the least part of a sum of squares that its rounding leaves trustworthy
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +93,7 @@ class Gaussian(Model[GaussianParams]):
         shift = first / mass[:, None]
         means = sums.origin + shift
         scatter = second - _outer(shift, first, diagonal)  # about the new means
+        _cover_rounding(scatter, shift * first)
 
         if (empty := sums.counts < least).any():  # with no rows to go by, stay put
             means[empty] = old.means[empty]
@@ -220,6 +222,17 @@ def default_variance(scale: Scale) -> float:
 
 def _outer(a: Array, b: Array, diagonal: bool) -> Array:
     return a * b if diagonal else a[:, :, None] * b[:, None, :]
+
+
+def _cover_rounding(scatter: Array, subtracted: Array) -> None:
+    """Widen any variance that is too small a remainder of its subtraction to be known.
+
+    That happens when a mean leaps onto a tight, far group. The next step is exact again.
+    """
+    unknown = _RESOLVED * subtracted
+    if (lost := variances_of(scatter) < unknown).any():
+        components, columns = np.nonzero(lost)
+        scatter[(components, *[columns] * (scatter.ndim - 1))] = unknown[lost]
 
 
 def _positive_definite(covariances: Array) -> bool:

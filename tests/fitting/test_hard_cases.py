@@ -59,6 +59,12 @@ def test_a_change_of_unit_changes_nothing(model):
         assert fit.n_iter == plain.n_iter and not fit.degenerate
 
 
+@each([model for model in GAUSSIANS if model._depends_on_scale])
+@pytest.mark.parametrize("init", ["random-centers", "random-responsibilities"])
+def test_units_too_unlike_for_one_floor_still_never_worsen_the_objective(model, init):
+    assert_never_worsens(emlib.fit(pair() * [1e6, 1e-6], 2, model=model, init=init, max_iter=20))
+
+
 @pytest.mark.parametrize("covariance", ["full", "tied", "diag"])
 @pytest.mark.parametrize("unit", [1e-4, [1, 1000]])
 def test_the_default_search_is_free_of_units(covariance, unit):
@@ -123,6 +129,20 @@ def test_tight_groups_far_apart_keep_their_variances(covariance, apart, n, d):
     assert_never_worsens(fit, slack=1e-7)
     traces = fit.params.covariances.trace(axis1=1, axis2=2)
     assert_allclose(traces, groups.var(axis=1).sum(axis=1), 1e-6 if covariance != "VEV" else 0.02)
+
+
+@pytest.mark.parametrize("covariance", ["full", "diag", "tied"])
+@pytest.mark.parametrize("assignment", ["soft", "hard"])
+@pytest.mark.parametrize("init", ["k-means", "farthest-first", "random-centers"])
+def test_a_leap_onto_a_tight_far_group_is_not_a_collapse(covariance, assignment, init):
+    for seed in range(3):
+        groups = np.random.default_rng(seed).standard_normal((2, 3000, 1))
+        groups[1] += 1e10
+        model = emlib.Gaussian(covariance)
+        fit = emlib.fit(np.vstack(groups), 2, model=model, init=init, assignment=assignment)
+        assert_never_worsens(fit)
+        assert not any(step.events for step in fit.steps)
+        assert_allclose(fit.params.covariances.sum(), groups.var(axis=1).sum(), 1e-6)
 
 
 @pytest.mark.parametrize("apart", [1e3, 1e5, 1e9])

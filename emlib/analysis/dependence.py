@@ -14,23 +14,19 @@ _FEWEST_ROWS = 10
 
 def dependence_score(evidence: Evidence, one: list[int], other: list[int]) -> float:
     """A z score for the columns' votes being correlated, on rows that did not shape the votes."""
-    continuous = evidence.fit.model._takes == "mixed"
-    d = evidence.scale.n_numeric if continuous else 0
     votes, weights = [], []
     for fold in evidence.folds:
         shares = np.array([fold.shares[one].sum(axis=0), fold.shares[other].sum(axis=0)])
         members = shares * evidence.weights * ~fold.held_out
-        tested = fold.held_out & (shares.sum(axis=0) > 0.5)
-        if members.sum(axis=1).min() < 1 or not tested.any():
+        if members.sum(axis=1).min() < 1:
             continue
-        columns = [_category_votes(codes, members) for codes in evidence.rows.values[d:]]
-        if continuous:  # numeric columns may be correlated within a group, so they vote as one
-            columns.append(_numeric_votes(evidence.numbers, members))
-        cast = np.array(columns)
-        usual = cast @ members.sum(axis=0) / members.sum()
-        votes.append(cast[:, tested] - usual[:, None])
-        weights.append(evidence.weights[tested])
-    if sum(map(len, weights)) < _FEWEST_ROWS:
+        cast = _category_votes(evidence, members, fold.held_out)
+        if evidence.fit.model._takes == "mixed":  # numbers correlate within a group: one vote
+            cast = np.vstack([cast, _numeric_votes(evidence.numbers, members)[fold.held_out]])
+        votes.append(cast)
+        # Rows count by their shares. Cutting the others off would itself make columns agree.
+        weights.append((shares.sum(axis=0) * evidence.weights)[fold.held_out])
+    if sum(weight.sum() for weight in weights) < _FEWEST_ROWS:
         return 0.0
     cast, weight = np.hstack(votes), np.concatenate(weights)
     covariance = (cast * weight) @ cast.T / weight.sum()
@@ -41,18 +37,25 @@ def dependence_score(evidence: Evidence, one: list[int], other: list[int]) -> fl
     return max(0.0, float((covariance.sum() - variances.sum()) / np.sqrt(noise)))
 
 
-def _category_votes(codes: Array, members: Array) -> Array:
-    """How much more common each row's level is on one side than the other; 0 for a blank."""
-    seen = ~np.isnan(codes)
-    levels = np.where(seen, codes, 0).astype(int)
-    counts = np.array([np.bincount(levels, side * seen) for side in members]) + 0.5
-    rates = counts / counts.sum(axis=1, keepdims=True)
+def _category_votes(evidence: Evidence, members: Array, tested: Array) -> Array:
+    """(columns, rows): how much likelier each cell's level is on one side than on the other.
+
+    Votes average 0 and a blank casts none, or rows with many blanks would seem to agree.
+    """
+    chosen, levels = evidence.categories
+    starts = np.cumsum([0, *levels[:-1]])
+
+    def by_column(values: Array) -> Array:
+        return np.repeat(np.add.reduceat(values, starts, axis=-1), levels, axis=-1)
+
+    counts = members @ chosen.T + 0.5
+    rates, both = counts / by_column(counts), counts.sum(axis=0)
     leaning = (rates[1] - rates[0]) / rates.sum(axis=0)
-    # A blank must not vote, or rows with many blanks would seem to agree.
-    usual = leaning @ counts.sum(axis=0) / counts.sum()
-    return np.where(seen, leaning[levels] - usual, 0.0)
+    leaning -= by_column(leaning * both) / by_column(both)
+    return np.asarray(np.add.reduceat(leaning[:, None] * chosen[:, tested], starts))
 
 
 def _numeric_votes(points: Array, members: Array) -> Array:
     means = members @ points / members.sum(axis=1, keepdims=True)
-    return np.asarray(np.tanh((points - means.mean(axis=0)) @ (means[1] - means[0]) / 2))
+    votes = np.tanh((points - means.mean(axis=0)) @ (means[1] - means[0]) / 2)
+    return np.asarray(votes - votes @ members.sum(axis=0) / members.sum())

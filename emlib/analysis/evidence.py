@@ -12,6 +12,7 @@ from emlib.fitting.loop import Run
 from emlib.fitting.problem import Problem
 from emlib.fitting.result import Fit
 from emlib.models.base import Params
+from emlib.models.categorical import one_hot
 from emlib.models.rows import Array, Rows
 
 MOST_ROWS = 5_000
@@ -65,6 +66,12 @@ class Evidence:
             shares = self.problem.responsibilities(run.last.params, 0)
             folds.append(Fold(fold_of_row == fold, shares))
         return folds
+
+    @cached_property
+    def categories(self) -> tuple[Array, list[int]]:
+        """The categorical or yes-or-no columns as (levels, n) one-hot, and the levels of each."""
+        levels = self.scale.levels or [2] * self.scale.d
+        return one_hot(self.rows.values[-len(levels) :], levels), levels
 
     @cached_property
     def numbers(self) -> Array:

@@ -7,9 +7,10 @@ from emlib.analysis.dependence import dependence_score
 from emlib.analysis.evidence import Evidence
 from emlib.analysis.valleys import valley_score
 
-CLEAR, FAINT = 2.8, 2.0  # scores; docs/choosing-k.md says how they were set
+CLEAR, FAINT = 2.8, 2.2  # scores; docs/choosing-k.md says how they were set
 _DEPENDENCE_MARGIN = 1.0  # a valley must pass two tests at once, and dependence only one
 _MOST_CLASS_OVERLAP = 0.25  # classes that overlap more are at best faintly apart
+_CORE = 1 / 3  # of the rows in a group's largest component
 
 Group = tuple[int, ...]
 
@@ -27,22 +28,28 @@ def find_groups(evidence: Evidence) -> tuple[str, tuple[Group, ...]]:
         smaller = min(evidence.confusion[list(side)].sum() for side in (one, other))
         return float(evidence.confusion[list(one)][:, list(other)].sum() / max(smaller, 1e-300))
 
+    def core(group: Group) -> list[int]:
+        """Small components are often strays, which would blur where the group lies."""
+        sizes = evidence.confusion.sum(axis=1)
+        return [index for index in group if sizes[index] >= _CORE * sizes[list(group)].max()]
+
     @cache
-    def score(one: Group, other: Group) -> float:
-        valley = valley_score(evidence, list(one), list(other)) if uses_valleys(evidence) else 0.0
-        if valley >= CLEAR or (uses_valleys(evidence) and not evidence.scale.levels):
-            return valley
-        agreement = dependence_score(evidence, list(one), list(other)) - _DEPENDENCE_MARGIN
-        if overlap(one, other) > _MOST_CLASS_OVERLAP:
-            agreement = min(agreement, FAINT)
-        return max(valley, agreement)
+    def valley(one: Group, other: Group) -> float:
+        return valley_score(evidence, core(one), core(other)) if uses_valleys(evidence) else 0.0
+
+    @cache
+    def dependence(one: Group, other: Group) -> float:
+        if uses_valleys(evidence) and not evidence.scale.levels:
+            return 0.0
+        score = dependence_score(evidence, list(one), list(other)) - _DEPENDENCE_MARGIN
+        return min(score, FAINT) if overlap(one, other) > _MOST_CLASS_OVERLAP else score
 
     def apart(one: Group, other: Group, threshold: float) -> bool:
+        if valley(one, other) >= threshold or dependence(one, other) >= threshold:
+            return True
         # No straight line parts a ring from its center, but one parts each piece from each.
         pieces = sorted(product(one, other), key=lambda pair: -evidence.confusion[pair])
-        return score(one, other) >= threshold or all(
-            score((min(pair),), (max(pair),)) >= threshold for pair in pieces
-        )
+        return all(valley((min(pair),), (max(pair),)) >= CLEAR for pair in pieces)
 
     for finding, threshold in (("groups", CLEAR), ("weak", FAINT)):
         groups: list[Group] = [(index,) for index in range(k)]

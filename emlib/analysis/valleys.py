@@ -1,5 +1,7 @@
 """Whether the rows thin out between two sets of components."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import xlogy
 
@@ -11,6 +13,16 @@ _PEAK_WIDTHS = np.array([0.5, 1.0, 1.5])  # half-widths, in a side's own spreads
 _NARROWEST = 0.04  # the least spread, as a part of the distance between the sides
 _CELLS = 10
 _MOST_LOST = 1 / 3  # a row whose blanks hold more of the contrast than this cannot be placed
+_TUBE = 0.95  # the part of the two sides' rows that the tube between them is wide enough for
+
+
+class _Line(NamedTuple):
+    """Fisher's discriminant, running from 0 at one side's mean to 1 at the other's."""
+
+    origin: Array
+    span: Array
+    direction: Array
+    precision: Array  # within the sides
 
 
 def valley_score(evidence: Evidence, one: list[int], other: list[int]) -> float:
@@ -26,23 +38,28 @@ def valley_score(evidence: Evidence, one: list[int], other: list[int]) -> float:
         line = _line(points, shares * evidence.weights * ~fold.held_out)
         if line is None:
             continue
-        origin, direction, contrast = line
-        tested = fold.held_out & (shares.sum(axis=0) > 0.5)
+        place = (points - line.origin) @ line.direction
+        member = shares.sum(axis=0) > 0.5
+        tested = fold.held_out
+        if member.any() and not member.all():
+            # Two clusters cut from an even cloud narrow toward their border, which would pass for
+            # a valley. So every row in a straight tube counts, whichever cluster it is in.
+            aside = points - line.origin - place[:, None] * line.span
+            distance = np.einsum("nd,nd->n", aside @ line.precision, aside)
+            tested = tested & (distance <= np.quantile(distance[member], _TUBE) + 1e-6)
         if evidence.rows.missing is not None:
-            tested &= contrast @ evidence.rows.missing[:d] <= _MOST_LOST
-        places.append((points[tested] - origin) @ direction)
-        sides.append(shares[:, tested].argmax(axis=0))
+            parts = abs(line.direction * line.span)
+            tested = tested & (parts @ evidence.rows.missing[:d] <= _MOST_LOST * parts.sum())
+        places.append(place[tested])
+        sides.append(np.where(member, shares.argmax(axis=0), -1)[tested])
         weights.append(evidence.weights[tested])
     if not places:
         return 0.0
     return dip_score(np.concatenate(places), np.concatenate(sides), np.concatenate(weights))
 
 
-def _line(points: Array, members: Array) -> tuple[Array, Array, Array] | None:
-    """Fisher's discriminant, running from 0 at one side's mean to 1 at the other's.
-
-    Returns its origin, its direction, and each column's part in the contrast.
-    """
+def _line(points: Array, members: Array) -> _Line | None:
+    """From (2, n) weights. None if a side is empty or their means coincide."""
     sizes = members.sum(axis=1)
     if sizes.min() < 1:
         return None
@@ -56,18 +73,19 @@ def _line(points: Array, members: Array) -> tuple[Array, Array, Array] | None:
     shrinkage = min(1.0, len(within) / sizes.sum())
     within += np.diag(shrinkage * within.diagonal() + 1e-14)
     difference = means[1] - means[0]
-    direction = np.linalg.solve(within, difference)
+    precision = np.linalg.inv(within)
+    direction = precision @ difference
     length = direction @ difference
     if not length > 1e-12:
         return None
-    parts = abs(direction * difference)
-    return means[0], direction / length, parts / parts.sum()
+    return _Line(means[0], difference, direction / length, precision)
 
 
 def dip_score(places: Array, sides: Array, weights: Array) -> float:
     """The best, over windows between the sides, of the weaker side's excess density over it.
 
     Under a density with one peak, no window is sparser than windows on both sides of it.
+    `sides` is 0 or 1, or −1 for a row of neither, which can fill a valley but not raise a peak.
     """
     if min((sides == 0).sum(), (sides == 1).sum()) < _FEWEST_ROWS:
         return 0.0
@@ -77,9 +95,10 @@ def dip_score(places: Array, sides: Array, weights: Array) -> float:
         return 0.0
     spreads = np.maximum((quartiles[:, 2] - quartiles[:, 0]) / 1.35, _NARROWEST * (right - left))
     order = np.argsort(places)
-    places, running = places[order], np.r_[0, weights[order].cumsum()]
+    places, weights, sides = places[order], weights[order], sides[order]
 
-    def count(start: Array, stop: Array) -> Array:
+    def count(start: Array, stop: Array, counted: Array) -> Array:
+        running = np.r_[0, counted.cumsum()]
         return np.asarray(running[places.searchsorted(stop)] - running[places.searchsorted(start)])
 
     edges = np.linspace(left, right, _CELLS + 1)[1:-1]
@@ -90,11 +109,12 @@ def dip_score(places: Array, sides: Array, weights: Array) -> float:
         (left - reach[0], np.minimum(left + reach[0], start)),
         (np.maximum(right - reach[1], stop), right + reach[1]),
     )
+    valley = count(start, stop, weights)
     excess = [
-        _excess(count(low, high), high - low, count(start, stop), stop - start).max(axis=1)
+        _excess(count(low, high, weights * (sides >= 0)), high - low, valley, stop - start)
         for low, high in peaks
     ]
-    return float(np.minimum(*excess).max())
+    return float(np.minimum(excess[0].max(axis=1), excess[1].max(axis=1)).max())
 
 
 def _excess(peak: Array, peak_width: Array, valley: Array, valley_width: Array) -> Array:

@@ -1,4 +1,4 @@
-"""The best of several starts: a race, then split-and-merge moves on the winner."""
+"""The best of several starts: a race, then moves that try to improve on the leader."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,12 +8,14 @@ import numpy as np
 
 from emlib.fitting import progress
 from emlib.fitting.assignment import Assignment
+from emlib.fitting.bulk import bulk_of
 from emlib.fitting.events import flaws
 from emlib.fitting.loop import Run
 from emlib.fitting.problem import Problem
+from emlib.fitting.search_moves import Moves
 from emlib.fitting.starts import Starter
 from emlib.models.base import Params
-from emlib.models.rows import Array
+from emlib.models.gaussian import GaussianParams
 
 DEFAULT_RESTARTS = 12
 # Each (start, geometry) is good at something that the others miss.
@@ -29,9 +31,11 @@ _ROTATION = (
     ("random-rows", None),
     ("k-means", "whitened"),
 )
-_HEATS = ((8, 1 / 2), (20, 1 / 4))  # iterations, and the part of the field that goes on
-_TRIAL = 25  # iterations in which a move must overtake
-_SAME = 1e-3  # merits this close are one optimum
+_HEAT = 5  # iterations that every start gets
+_HORIZON = 50  # a run is given up if this many more iterations at its pace would not do
+_NEGLIGIBLE = 1e-4  # log-likelihood a row
+_THIN = 0.03  # a variance, as a part of the average component's in the same direction
+_LUCK_COLUMNS = 50  # beyond this, measuring thinness would cost more than the fit
 
 
 def best_run(starter: Starter, name: str, restarts: int, max_iter: int, tol: float) -> Run:
@@ -50,11 +54,13 @@ def best_run(starter: Starter, name: str, restarts: int, max_iter: int, tol: flo
     race_tol = tol * 100 if starter.sketch.sampled else tol
     split = 0.3 if starter.sketch.sampled else 1.0
     with progress.stage(0, split, "Trying starts"):
-        with progress.stage(0, 0.6):
-            winner = _race(arena, islice(_starts(starter, name), restarts), max_iter, race_tol)
+        with progress.stage(0, 0.4):
+            field = _race(arena, islice(_starts(starter, name), restarts), max_iter, race_tol)
         if name == "auto" and problem.rows.labels is None:
-            with progress.stage(0.6, 1):
-                winner = _improve(winner, starter, restarts // 2)
+            with progress.stage(0.4, 0.9):
+                field = _improve(field, starter, restarts * 3 // 2)
+        with progress.stage(0.9, 1):
+            winner = _finish(field)
     if not (noisy or starter.sketch.sampled):
         return winner
     with progress.stage(split, 1):
@@ -66,40 +72,105 @@ def _starts(starter: Starter, name: str) -> Iterator[Params]:
     plan = chain(_OPENING, cycle(_ROTATION)) if name == "auto" else cycle([(name, None)])
     if name == "auto" and (known := starter.from_known_labels()):
         yield known
+    heavy_tailed = name == "auto" and starter.problem.model._heavy_tailed
+    if heavy_tailed and (bulk := bulk_of(starter.sketch, starter.problem.k)):
+        for attempt, (recipe, geometry) in enumerate(_OPENING[:3]):
+            yield replace(starter, sketch=bulk).start(recipe, attempt, geometry)
     for attempt, (recipe, geometry) in enumerate(plan):
         yield starter.start(recipe, attempt, geometry)
 
 
 def standing(run: Run) -> tuple[bool, float]:
     """Any sound run beats any degenerate one, whatever their likelihoods."""
-    return not flaws(run.problem, run.last), run.merit
+    return not flaws(run.problem, run.last), run.merit - _luck(run)
 
 
-def _race(arena: Problem, starts: Iterator[Params], max_iter: int, tol: float) -> Run:
-    field = _unlike([Run(arena, start, max_iter, tol) for start in starts])
-    size, running = len(field), len(field)
-    for heat, (iterations, part) in enumerate(_HEATS):
-        for place, run in enumerate(field[:running]):
-            progress.report((heat + place / running) / (len(_HEATS) + 1), "Trying starts")
-            with progress.quiet():
-                run.advance(iterations)
-        ahead = _unlike(sorted(field[:running], key=standing, reverse=True))
-        field, running = ahead + field[running:], min(len(ahead), max(2, round(size * part)))
+def _luck(run: Run) -> float:
+    """The log-likelihood that small components owe to being very thin.
 
-    # Finish the leaders, and go on down the field while all of them turn out degenerate.
-    finished: list[Run] = []
-    with progress.stage(len(_HEATS) / (len(_HEATS) + 1), 1):
-        for run in field:
-            if len(finished) >= running and any(standing(run)[0] for run in finished):
-                break
-            finished.append(run.advance())
-    return _first_best(finished)
+    A thorough search finds a few rows that happen to line up in any sample. Without this credit
+    they lose, while a real small cluster, which also gains by lying apart, still wins.
+    """
+    params, scale = run.last.params, run.problem.scale
+    few = run.last.counts < (3 * scale.n_numeric + 7) * scale.row
+    if not (few.any() and isinstance(params, GaussianParams) and scale.n_numeric <= _LUCK_COLUMNS):
+        return 0.0
+    average = np.tensordot(run.last.counts / run.last.counts.sum(), params.covariances, 1)
+    deviations = np.sqrt(average.diagonal())
+    units = np.outer(deviations, deviations)
+    whitener = np.linalg.inv(np.linalg.cholesky(average / units))
+    variances = np.linalg.eigvalsh(whitener @ (params.covariances[few] / units) @ whitener.T)
+    thinness = np.log(_THIN / variances.clip(1e-300, _THIN)).sum(axis=1)
+    return float(run.last.counts[few] @ thinness / 2)
 
 
-def _first_best(runs: list[Run]) -> Run:
-    """Among runs at one optimum the earliest wins, so that rounding never decides."""
-    sound, merit = max(map(standing, runs))
-    return next(run for run in runs if standing(run) >= (sound, merit - 1e-7))
+def _race(arena: Problem, starts: Iterator[Params], max_iter: int, tol: float) -> list[Run]:
+    """Every start, run for as long as it had a chance. The leader comes first."""
+    field = []
+    runs = _unlike([Run(arena, start, max_iter, tol) for start in starts])
+    for place, run in enumerate(runs):
+        progress.report(place / len(runs) / 2, "Trying starts")
+        with progress.quiet():
+            field.append(run.advance(_HEAT))
+    field = _unlike(sorted(field, key=standing, reverse=True))
+    _chase(field[0], -np.inf)
+    for place in range(1, len(field)):
+        progress.report((1 + place / len(field)) / 2, "Trying starts")
+        if _overtakes(field[place], field[0]):
+            field.insert(0, field.pop(place))
+    return field
+
+
+def _improve(field: list[Run], starter: Starter, tries: int) -> list[Run]:
+    """Challenge the leader with moves from its own clusters."""
+    leader, rng = field[0], np.random.default_rng(starter.seed)
+    moves = iter(Moves(leader, starter, rng))
+    for tried in range(tries):
+        progress.report(tried / tries, "Trying starts")
+        trial = Run(leader.problem, next(moves), leader.max_iter, leader.tol)
+        if _overtakes(trial, leader):
+            # A move that only got further up the same hill would suggest the same moves again.
+            if abs(trial.merit - leader.merit) > 10 * _negligible(trial):
+                moves = iter(Moves(trial, starter, rng))
+            leader, field = trial, [trial, *field]
+    return field
+
+
+def _finish(field: list[Run]) -> Run:
+    """Run the leader to the end. If it degenerates on the way, the next sound run does."""
+    if standing(field[0].advance())[0]:
+        return field[0]
+    for run in sorted(field[1:], key=standing, reverse=True):
+        if standing(run)[0] and standing(run.advance())[0]:
+            return run
+    return field[0]
+
+
+def _overtakes(run: Run, leader: Run) -> bool:
+    """It takes a margin to overtake, so that rounding never decides between equals."""
+    sound, merit = standing(leader)
+    _chase(run, merit if sound else -np.inf)
+    needed = merit + _negligible(run)
+    return (run.merit > needed or not sound) and standing(run) > (sound, needed)
+
+
+def _chase(run: Run, target: float) -> None:
+    """Advance until, at its present pace, the run will not reach `target` or gain much more."""
+    model, scale = run.problem.model, run.problem.scale
+    with progress.quiet():
+        run.advance(max(0, _HEAT - run.n_iter))
+    while run.stop is None:
+        before, last, now = (model._merit(state.objective, scale) for state in run.states[-3:])
+        hope = _HORIZON * (now - last)
+        slowing = now - last <= last - before  # one that speeds up is leaving a plateau
+        if slowing and (now + hope < target or hope < _negligible(run)):
+            return
+        with progress.quiet():
+            run.advance(1)
+
+
+def _negligible(run: Run) -> float:
+    return _NEGLIGIBLE * run.problem.scale.total
 
 
 def _unlike(runs: list[Run]) -> list[Run]:
@@ -109,55 +180,3 @@ def _unlike(runs: list[Run]) -> list[Run]:
         if all(abs(run.merit - other.merit) > 1e-9 * run.problem.scale.total for other in kept):
             kept.append(run)
     return kept
-
-
-def _improve(best: Run, starter: Starter, tries: int) -> Run:
-    """Free one component and use it to split another (after Ueda and others 2000)."""
-    moves = _moves(best, starter)
-    for tried in range(tries):
-        if (start := next(moves, None)) is None:
-            break
-        progress.report(tried / tries, "Trying starts")
-        sound, merit = standing(best)
-        with progress.quiet():
-            trial = Run(best.problem, start, best.max_iter, best.tol).advance(_TRIAL)
-            if standing(trial) > (sound, merit + _SAME) and (
-                standing(trial.advance()) > (sound, merit + _SAME)
-            ):
-                best, moves = trial, _moves(trial, starter)
-    return best
-
-
-def _moves(run: Run, starter: Starter) -> Iterator[Params]:
-    """Starts in which one component gives up its rows and takes half of another's."""
-    problem, sketch = run.problem, starter.sketch
-    log_joint = problem.model._scorer(run.last.params, sketch.rows)(sketch.rows).log_joint
-    points = sketch.view("raw" if problem.model._depends_on_scale else "standardized")
-    flawed = {event.cluster for event in flaws(problem, run.last)}
-
-    def without(index: int) -> tuple[Array, float]:
-        rest = log_joint.copy()
-        rest[index] = -np.inf
-        shares, scores = problem.assignment(rest, sketch.rows, 0)
-        return shares, np.inf if index in flawed else float(sketch.weights @ scores)
-
-    removals = [without(index) for index in range(problem.k)]
-    least_missed = sorted(range(problem.k), key=lambda index: -removals[index][1])
-    pairs = [(a, b) for a in range(problem.k) for b in range(problem.k - 1)]
-    for rank, target_rank in sorted(pairs, key=lambda pair: 1.5 * pair[0] + pair[1]):
-        freed = least_missed[rank]
-        shares = removals[freed][0].copy()
-        bulk = (shares * sketch.weights) @ (points**2).sum(axis=1)
-        counts = shares @ sketch.weights
-        bulk -= (((shares * sketch.weights) @ points) ** 2).sum(axis=1) / np.maximum(counts, 1e-300)
-        target = [index for index in np.argsort(-bulk) if index != freed][target_rank]
-        side = _far_side(points, shares[target] * sketch.weights)
-        shares[freed], shares[target] = shares[target] * side, shares[target] * ~side
-        yield starter.from_shares(shares)
-
-
-def _far_side(points: Array, weights: Array) -> Array:
-    """Which points lie beyond their weighted mean along their longest axis."""
-    centered = points - weights @ points / max(weights.sum(), 1e-300)
-    axis = np.linalg.eigh((centered.T * weights) @ centered)[1][:, -1]
-    return np.asarray(centered @ axis > 0)

@@ -31,6 +31,8 @@ from emlib.models.rows import Array, Rows
 __all__ = ["CRITERIA", "Candidate", "Search", "Selection", "select", "suitable_models"]
 
 SAMPLE_ROWS = SKETCH_ROWS
+QUICK_RESTARTS = 2
+_REACH, _REACH_A_ROW = 15.0, 0.05  # how much of BIC more starts may gain
 Models = Model[Any] | Iterable[Model[Any]] | None
 
 
@@ -129,7 +131,7 @@ class Search:
             return
         k, model = self._plan[len(self.candidates)]
         try:
-            candidate, fit = self._try(model, k, DEFAULT_RESTARTS)
+            candidate, fit = self._screen(model, k)
         except InputError as refusal:
             size = model._n_parameters(k, self.dataset.scale)
             self.candidates += (Candidate(model, k, 1, size, note=f"Not fitted. {refusal}"),)
@@ -190,6 +192,27 @@ class Search:
     def _fit(self, dataset: Dataset, candidate: Candidate) -> Fit:
         k, model, restarts = candidate.k, candidate.model, candidate.restarts
         return fit_dataset(dataset, k, model, restarts=restarts, seed=self.seed)
+
+    def _screen(self, model: Model[Any], k: int) -> tuple[Candidate, Fit]:
+        """A few starts for every candidate, and the full number for one that could win."""
+        if k == 1 or len(self.models) == 1:
+            return self._try(model, k, DEFAULT_RESTARTS)
+        with progress.stage(0, 0.3):
+            quick = self._try(model, k, QUICK_RESTARTS)
+        if not self._could_win(quick[0]):
+            return quick
+        with progress.stage(0.3, 1):
+            thorough = self._try(model, k, DEFAULT_RESTARTS)
+        return min(thorough, quick, key=lambda tried: (tried[0].degenerate, round(tried[0].bic, 1)))
+
+    def _could_win(self, candidate: Candidate) -> bool:
+        """Whether better starts might close its gap. The criterion asked for plays no part."""
+        reach = _REACH + _REACH_A_ROW * self.dataset.rows.total
+        return any(
+            getattr(candidate, name) < getattr(leader, name) + reach
+            for name in ("bic", "icl")
+            for leader in ranked(self.candidates, name)[:1] or [candidate]
+        )
 
     def _try(self, model: Model[Any], k: int, restarts: int) -> tuple[Candidate, Fit]:
         fit = fit_dataset(self.dataset, k, model, restarts=restarts, seed=self.seed)

@@ -58,12 +58,21 @@ class Sketch:
             centered[:, : len(spread)] /= unit
         if geometry in ("raw", "standardized"):
             return centered
-        variances, axes = np.linalg.eigh((centered.T * self.shares) @ centered)
+        variances, axes = principal_axes(centered, self.shares)
         kept = variances > 1e-12 * variances.max()
         if not kept.any():
             return centered
         power = 0.5 if geometry == "whitened" else 0.25
         return np.asarray(centered @ (axes[:, kept] / variances[kept] ** power))
+
+
+def principal_axes(centered: Array, shares: Array) -> tuple[Array, Array]:
+    """Variances in rising order, and their axes as columns. There are at most as many as rows."""
+    if len(centered) >= centered.shape[1]:
+        variances, axes = np.linalg.eigh((centered.T * shares) @ centered)
+        return variances, axes
+    _, deviations, axes = np.linalg.svd(centered * np.sqrt(shares)[:, None], full_matrices=False)
+    return deviations[::-1] ** 2, axes[::-1].T
 
 
 def as_points(values: Array, scale: Scale) -> Array:

@@ -1,1 +1,16 @@
-"""A page."""
+"""Learn: short lessons, each with a player and a question."""
+
+import streamlit as st
+
+from emlib.ui import paths
+from emlib.ui.lessons import contents, frame
+
+st.html(paths.HERE / "lessons" / "lessons.css")
+lesson = contents.chosen()
+with st.sidebar:
+    st.caption("Lessons")
+    contents.listing(lesson, "lesson_list")
+if lesson is None:
+    contents.not_found()
+else:
+    frame.show(lesson)

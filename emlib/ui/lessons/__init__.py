@@ -1,0 +1,1 @@
+"""The Learn page's lessons: their words and controls, and the frame that they share."""

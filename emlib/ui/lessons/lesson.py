@@ -1,0 +1,38 @@
+"""What a lesson hands to the frame."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from emlib.analysis.run import Analysis
+
+
+@dataclass(frozen=True)
+class Question:
+    """`right` indexes `choices`. It and `answer` come from the run, since controls change them."""
+
+    text: str
+    choices: Sequence[str]
+    right: int
+    answer: str
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    runs: list[Analysis]  # one, or two side by side
+    question: Question
+    working: Callable[[], None] | None = None  # under the player, once the answer is out
+    companion: Callable[[], None] | None = None  # above the player, from the start
+
+
+@dataclass(frozen=True)
+class Part:
+    title: str
+    intro: str
+    exhibit: Callable[[], Exhibit]  # draws the controls, and runs what they say
+
+
+@dataclass(frozen=True)
+class Lesson:
+    slug: str  # in links, so it must never change
+    title: str
+    parts: Sequence[Part]

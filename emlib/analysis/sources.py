@@ -22,7 +22,7 @@ def source_table(source: Source) -> Table:
     if source.data == "drawn":
         rows = drawn_rows(source)
         if not len(rows):
-            raise InputError("Nothing is drawn yet. Click or spray some points on Explore.")
+            raise InputError("Nothing is drawn yet. Click or spray points onto Explore's plot.")
         frame = pd.DataFrame(rows, columns=column_names("numeric", rows.shape[1]))
         if source.point_groups:
             frame[LABEL] = _drawn_groups(source.point_groups, len(rows))

@@ -15,12 +15,13 @@ SCORE_TITLES = {
     "sum_of_squares": "Sum of squares",
     "silhouette": "Silhouette",
 }
+_HOVER = "K = %{x}, %{customdata[0]}<br>%{customdata[1]:,.2f}%{customdata[2]}<extra></extra>"
 _FAINT = "rgba(138,148,163,0.35)"
 _ALARM = "#d1352b"
 
 
 def score_figure(choice: Choice, name: str) -> go.Figure:
-    """A faint line a structure, a bold one through the best at each K, and crosses for the unsound."""
+    """A faint line a structure, a bold one through the best, and crosses for the degenerate."""
     scored = [(c, choice.score(c, name)) for c in choice.search.candidates]
     scored = [(c, value) for c, value in scored if np.isfinite(value)]
     sign = -1 if name == "silhouette" else 1
@@ -44,7 +45,7 @@ def score_figure(choice: Choice, name: str) -> go.Figure:
             customdata=[
                 [choice.title(c), value, " · degenerate" * c.degenerate] for c, value in pairs
             ],
-            hovertemplate="K = %{x}, %{customdata[0]}<br>%{customdata[1]:,.2f}%{customdata[2]}<extra></extra>",
+            hovertemplate=_HOVER,
             **look,
         )
 
@@ -82,10 +83,17 @@ def starts_figure(optima: list[Optimum], objective: str) -> go.Figure:
                 line={"color": tint, "width": 1.5},
                 marker={"size": [3] * (len(values) - 1) + [9], "line": {"width": 0}},
                 customdata=[seed] * len(values),
-                hovertemplate=f"Seed {seed}, iteration %{{x}}: %{{y:,.2f}}<br>Click to replay<extra></extra>",
+                hovertemplate=f"Seed {seed}, iteration %{{x}}: %{{y:,.2f}}<extra></extra>",
             )
     longest = max(len(start.objectives) for optimum in optima for start in optimum.starts)
-    figure.update_xaxes(title="iteration", type="log" if longest > 40 else "linear")
+    figure.update_xaxes(title="iteration")
+    if longest > 40:
+        figure.update_xaxes(type="log", tickvals=[m * 10**e for e in range(4) for m in (1, 2, 5)])
+    # A collapsing start climbs without bound, and must not flatten the others.
+    sound = [start.objectives[1:] for o in optima for start in o.starts if start.sound]
+    if sound and (span := np.ptp(np.concatenate(sound))):
+        low = min(values.min() for values in sound)
+        figure.update_yaxes(range=[low - 0.06 * span, low + 1.08 * span])
     figure.update_yaxes(title=objective, tickformat=",~r")
     return _plain(figure, 540)
 

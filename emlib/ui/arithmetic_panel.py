@@ -15,13 +15,9 @@ from emlib.ui import text
 def pick(action: dict[str, Any]) -> None:
     """Follow the player: a new row or cluster, or the same at another step."""
     picked = st.session_state.get("picked")
-    what = {name: int(action[name]) for name in ("row", "cluster") if name in action}
-    if what or picked is not None:
-        same = {name: picked[name] for name in ("row", "cluster") if name in (picked or {})}
-        st.session_state.picked = (what or same) | {
-            "step": int(action["step"]),
-            "run": action["run"],
-        }
+    named = action if picked is None or {"row", "cluster"} & set(action) else picked
+    if what := {name: int(named[name]) for name in ("row", "cluster") if name in named}:
+        st.session_state.picked = what | {"step": int(action["step"]), "run": action["run"]}
 
 
 def toggle_button() -> None:

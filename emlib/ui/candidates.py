@@ -1,5 +1,7 @@
 """A search's candidates, as curves and as a table to open any of them from."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -56,7 +58,7 @@ def table(choice: Choice) -> None:
         }
     )
 
-    def opener(label: str) -> object:
+    def opener(label: str) -> Any:
         def on_click() -> None:
             searching.open_candidate(choice, order[st.session_state[label].row], pages[label])
 
@@ -71,6 +73,6 @@ def table(choice: Choice) -> None:
     st.dataframe(
         frame,
         hide_index=True,
-        column_config={**formats, **{label: opener(label) for label in pages}},  # type: ignore[dict-item]
+        column_config={**formats, **{label: opener(label) for label in pages}},
         alt="Every candidate, best first",
     )

@@ -25,7 +25,9 @@ _INCOMPLETE = {"keep": "Fit them on the cells they have", "drop": "Leave them ou
 def data_section(with_columns: bool = True, with_upload: bool = True) -> Table | None:
     """The sidebar's choice of data. None if there is no table; the page says why."""
     source = state.settings().source
-    st.selectbox("Data", list(_TITLES), format_func=_TITLES.get, **bound("data", source.data))
+    st.selectbox(
+        "Data", list(_TITLES), format_func=_TITLES.__getitem__, **bound("data", source.data)
+    )
     try:
         table = current.table()
     except InputError:
@@ -129,6 +131,6 @@ def column_controls(table: Table) -> None:
         st.selectbox(
             "Rows with missing cells",
             list(_INCOMPLETE),
-            format_func=_INCOMPLETE.get,
+            format_func=_INCOMPLETE.__getitem__,
             **bound("incomplete", wanted.incomplete),
         )

@@ -36,7 +36,7 @@ def method_section(table: Table | None, settings: Settings | None = None, side: 
     st.selectbox(
         "Initialization",
         list(titles),
-        format_func=titles.get,
+        format_func=titles.__getitem__,
         key=key,
         on_change=lambda: _restart(side, init=st.session_state[key], restarts=None),
     )
@@ -95,7 +95,7 @@ def _options(table: Table | None, settings: Settings, n_numeric: int, side: str)
         st.selectbox(
             "Covariance",
             list(titles),
-            format_func=titles.get,
+            format_func=titles.__getitem__,
             help="What the clusters' ellipses may differ in: size, shape and tilt.",
             **bound(side + "covariance", catalog.covariance_name(method.covariance, n_numeric)),
         )
@@ -109,7 +109,7 @@ def _options(table: Table | None, settings: Settings, n_numeric: int, side: str)
         st.selectbox(
             "E step",
             list(_ASSIGNMENTS),
-            format_func=_ASSIGNMENTS.get,
+            format_func=_ASSIGNMENTS.__getitem__,
             help="Soft shares each row among the clusters. Hard gives it to the likeliest. "
             "Stochastic draws one at random.",
             **bound(side + "assignment", method.assignment),

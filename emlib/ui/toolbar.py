@@ -1,6 +1,7 @@
 """The row of controls above a player: the view, its layers, and ways to take the run along."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import streamlit as st
 
@@ -24,20 +25,20 @@ def view_controls(*analyses: Analysis) -> View:
         "pair": {1: "Histogram", 2: "Scatter"}.get(len(names), "Two columns"),
         "probabilities": "Probabilities",
     }
-    hidden = {"label_visibility": "collapsed"}
+    hidden: dict[str, Any] = {"label_visibility": "collapsed"}
     if len(offered) > 1:
         width = 140 if view.view == "pair" else 190
         st.selectbox(
             "View",
             offered,
-            format_func=titles.get,
+            format_func=titles.__getitem__,
             width=width,
             **hidden | bound("view", view.view),
         )
     if view.view == "pair" and len(names) > 2:
-        st.selectbox("Horizontal axis", names, width=140, **hidden | bound("x", view.x))
+        st.selectbox("Horizontal axis", names, width=165, **hidden | bound("x", view.x))
         others = [name for name in names if name != view.x]
-        st.selectbox("Vertical axis", others, width=140, **hidden | bound("y", view.y))
+        st.selectbox("Vertical axis", others, width=165, **hidden | bound("y", view.y))
 
     has_density, layers = not all(a.fit.model._minimizes for a in analyses), []
     plotted = view.view != "probabilities"
@@ -62,7 +63,10 @@ def view_controls(*analyses: Analysis) -> View:
 def share_menu(analyses: list[Analysis], view: View, carried: Sequence[str] = links.RUN) -> None:
     with st.popover("Share", icon=":material/share:", type="tertiary"), st.container(width=380):
         st.markdown("**Link**")
-        st.code(f"{st.context.url or ''}?{links.to_text(state.settings(), carried)}", language=None)
+        page = st.context.url or ""
+        page += "/" * (page.count("/") == 2)
+        query = links.to_text(state.settings(), carried)
+        st.code(f"{page}?{query}", language=None, wrap_lines=len(query) < 200)
         if state.settings().source.data == "upload":
             st.caption("The link carries only the settings. Whoever opens it needs your file too.")
         else:

@@ -17,7 +17,7 @@ def browser():
 
 @pytest.fixture
 def visit(browser, server):
-    """`visit("/?k=3", color_scheme="dark")`. A console error or an outside request fails the test."""
+    """`visit("/?k=3", color_scheme="dark")`. A console error or outside request fails the test."""
     visitors, logged = [], len(server.log())
 
     def begin(path="/", url=server.url, **context):

@@ -16,7 +16,7 @@ from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
 SCREEN = {"width": 1366, "height": 768}
-PATIENCE = 90_000  # ms
+PATIENCE = 60_000  # ms
 _QUIET = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
@@ -122,6 +122,7 @@ class Visitor:
         self.page.wait_for_timeout(250)
         self.page.wait_for_function(
             """() => document.querySelector("[data-test-script-state=notRunning]") &&
+                !document.querySelector("[data-testid=stSkeleton]") &&
                 [...document.querySelectorAll("[data-testid=stBidiComponentRegular]")].every(
                     (mount) => mount.closest(".st-key-signals") ||
                         mount.querySelector("[data-ready=true][data-moving=false]"))"""

@@ -29,16 +29,3 @@ def pack(content: dict[str, Any]) -> bytes:
     header = f'{{"digest":"{digest}",{body[1:]}'.encode()
     header += b" " * (-(len(header) + 4) % 8)
     return struct.pack("<I", len(header)) + header + blobs
-
-
-def unpack(packed: bytes) -> Any:
-    """The reverse, with flat arrays. The player has its own; this one is for checking it."""
-    start = 4 + struct.unpack_from("<I", packed)[0]
-    dtypes = {short: name for name, short in _TYPES.items()}
-
-    def revive(entry: dict[str, Any]) -> Any:
-        if "$array" not in entry:
-            return entry
-        return np.frombuffer(packed, dtypes[entry["$array"]], entry["length"], start + entry["at"])
-
-    return json.loads(packed[4:start], object_hook=revive)

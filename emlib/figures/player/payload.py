@@ -57,7 +57,7 @@ def payload(analyses: list[Analysis], view: View, offer: Offer | None = None) ->
     )
     room = int(np.clip(_FRAME_BYTES // each, _FEWEST_ITERATIONS, _MOST_ITERATIONS))
     iterations = kept_iterations(analyses, room)
-    runs = []
+    runs: list[dict[str, Any]] = []
     for analysis, scene in zip(analyses, pictures, strict=True):
         drawn = analysis.fit._problem.rows.take(which)
         run = run_content(analysis, scene, drawn, iterations, "bound" in view.layers)
@@ -65,17 +65,17 @@ def payload(analyses: list[Analysis], view: View, offer: Offer | None = None) ->
 
     draggable = offer.drag and projection is not None and can_drag(prepared, first.fit.model)
     source = first.settings.source
-    content = {
+    plotted = (view.view, view.x, view.y, list(prepared.roles), first.settings.preparation.log)
+    content: dict[str, Any] = {
         "id": run_id(analyses),
-        "viewId": _digest(prepared.table.digest, view.view, view.x, view.y, prepared.transforms.keys(),
-                          first.settings.preparation.log),
+        "viewId": _digest(prepared.table.digest, *plotted),
         "steps": [[0, "start"], *([i, phase] for i in iterations for phase in "EM")],
         "runs": runs,
         "rows": _rows(first, which),
         "layers": view.layers,
-        "notes": _notes(analyses, which, projection, iterations),
+        "notes": _notes(analyses, which, projection, iterations) + _layer_notes(view, projection),
         "offer": {"drag": draggable, "pick": offer.pick, "atEnd": offer.at_end},
-    }  # fmt: skip
+    }
     if offer.draw and source.data == "drawn" and projection is not None:
         content |= _drawing(source)
         pad = content["drawing"]
@@ -179,6 +179,12 @@ def _notes(
             if note not in told
         ]
     return list(dict.fromkeys(notes))
+
+
+def _layer_notes(view: View, projection: Projection | None) -> list[str]:
+    if projection is None or "regions" not in view.layers or projection.matrix.shape[1] <= 2:
+        return []
+    return ["Regions use only the two axes shown, so a row can lie in another cluster's."]
 
 
 def _drawing(source: Source) -> dict[str, Any]:

@@ -57,7 +57,7 @@ class Look {
         .map(Number);
     this.ink = channels(style.color);
     this.paper = channels(style.backgroundColor);
-    this.accent = style.outlineColor;
+    this.accent = style.caretColor;
     this.family = style.fontFamily;
     this.size = parseFloat(style.fontSize);
     this.colors = content.colors.map(rgb);

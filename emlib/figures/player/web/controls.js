@@ -53,7 +53,7 @@ class Controls {
   }
 
   show(steps, step, playing) {
-    this.bar.hidden = !steps.length;
+    this.bar.style.visibility = steps.length ? "" : "hidden";
     if (!steps.length) return;
     const [iteration, phase] = steps[step];
     const text = step ? `${phase} step ${iteration} of ${steps.at(-1)[0]}` : "Start";

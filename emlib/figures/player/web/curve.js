@@ -37,9 +37,10 @@ class Curve {
     if (bound) traces.push(line(boundX, bound, { color: rgba(look.colors[4], 0.3), width: 1.5 }));
     const last = x.at(-1);
     const ticks = last <= 6 ? { dtick: 1 } : {};
+    const roomy = this.host.clientHeight > look.size * 9;
     const layout = {
-      margin: { l: 10, r: 10, t: 8, b: look.size * 2.5 },
-      xaxis: Axes.axis(look, "iteration", [-0.03 * last, 1.03 * last], {
+      margin: { l: 10, r: 10, t: 8, b: look.size * (roomy ? 2.5 : 1.4) },
+      xaxis: Axes.axis(look, roomy ? "iteration" : "", [-0.03 * last, 1.03 * last], {
         showgrid: false,
         ...ticks,
       }),

@@ -100,6 +100,7 @@ export class Player {
   async layOut() {
     const { content } = this;
     this.look = new Look(this.root, content);
+    this.root.style.colorScheme = this.look.paper[1] < 128 ? "dark" : "light";
     this.size = `${this.stage.clientWidth} ${this.stage.clientHeight}`;
     this.root.dataset.ready = false;
     await Promise.all(this.views.map((view, index) => view.layOut(content, index, this.look)));

@@ -174,7 +174,10 @@ class ScatterScene extends PlotScene {
       context.stroke();
     }
     context.fillStyle = rgba(color, 1);
+    let last = path.at(-1);
     for (const [x, y] of path.slice(0, -1)) {
+      if (Math.hypot(x - last[0], y - last[1]) < 8) continue;
+      last = [x, y];
       traceShape(context, "circle", x, y, 2.6);
       context.fill();
       context.stroke();

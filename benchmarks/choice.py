@@ -12,9 +12,10 @@ from sklearn.mixture import GaussianMixture
 from threadpoolctl import threadpool_limits
 
 import emlib
-from benchmarks.optima import MCLUST, ROOT, ellipsoids, mclust_set
 from emlib.analysis.verdict import judge
 from emlib.fitting.selection import Search
+from tests.support.mixtures import MCLUST, sample
+from tests.support.references import ellipsoids, mclust_set
 
 
 def choices(seeds: int) -> None:
@@ -58,9 +59,8 @@ def finish(search: Search) -> None:
 
 
 def timings() -> None:
-    digits = pd.read_csv(ROOT / "emlib" / "data" / "samples" / "digits_binary.csv")
     tables = {name: mclust_set(name)[0] for name in ("iris", "faithful", "penguins", "wine")}
-    tables["digits_binary"] = digits.drop(columns="digit")
+    tables["digits_binary"] = sample("digits_binary").drop(columns="digit")
     tables["generated"] = ellipsoids(0, 100_000, 10, 5)[0]
     with threadpool_limits(1):  # on so few rows, scikit-learn is fastest on one thread
         loop = seconds(scikit_learn_loop, tables["iris"])

@@ -6,7 +6,6 @@ Full covariances at k = 2…5, against mclust's results and against the best of 
 import argparse
 import time
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,44 +13,9 @@ from sklearn import datasets
 
 import emlib
 from emlib.models.rows import Array
+from tests.support.references import KS, ellipsoids, mclust_cases
 
-ROOT = Path(__file__).parents[1]
-MCLUST = ROOT / "tests" / "fixtures" / "mclust"
-CLASS_COLUMNS = {
-    "faithful": None,
-    "iris": "Species",
-    "diabetes": "class",
-    "penguins": "species",
-    "wine": "cultivar",
-    "galaxies": None,
-}
-KS = range(2, 6)
 MARGIN = 0.5  # log-likelihoods this close count as equal
-
-
-def mclust_set(name: str) -> tuple[pd.DataFrame, pd.Series | None]:
-    """The columns and rows that mclust was given, and the known classes."""
-    folder = MCLUST if name == "diabetes" else ROOT / "emlib" / "data" / "samples"
-    frame = pd.read_csv(folder / f"{name}.csv")
-    numbers = frame.select_dtypes("number").drop(columns="year", errors="ignore").dropna()
-    column = CLASS_COLUMNS[name]
-    return numbers, None if column is None else frame.loc[numbers.index, column]
-
-
-def mclust_cases() -> Iterator[tuple[str, Array, int, float]]:
-    grid = pd.read_csv(MCLUST / "mclust_grid.csv")
-    for case in grid[grid.covariance.isin(["VVV", "V"]) & grid.k.isin(KS)].itertuples():
-        yield case.data, mclust_set(case.data)[0].to_numpy(), case.k, case.log_likelihood
-
-
-def ellipsoids(seed: int, n: int, d: int, k: int) -> tuple[Array, Array]:
-    """Rows from groups of unequal size, shape and direction, and each row's group."""
-    rng = np.random.default_rng(seed)
-    labels = rng.choice(k, n, p=rng.dirichlet(np.full(k, 4.0)))
-    axes = np.linalg.qr(rng.normal(size=(k, d, d)))[0] * rng.lognormal(0, 0.7, (k, 1, d))
-    centers = rng.normal(0, 4 / np.sqrt(d), (k, d))
-    rows = centers[labels] + np.einsum("nij,nj->ni", axes[labels], rng.normal(size=(n, d)))
-    return rows * rng.lognormal(0, 1, d), labels
 
 
 def other_sets() -> Iterator[tuple[str, Array]]:

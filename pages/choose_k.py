@@ -36,10 +36,10 @@ def show_curves() -> None:
 
 if choice.search.candidates:
     show_curves()
-shown = len(choice.search.candidates)
+shown = choice.search.n_fits
 with verdict:
     searching.run_and_tell(choice, show_curves)
-if len(choice.search.candidates) != shown:
+if choice.search.n_fits != shown:
     show_curves()
 st.markdown("**All candidates**, best first")
 candidates.table(choice)

@@ -73,7 +73,7 @@ class Choice:
         return self._verdict_key(criterion) in self._verdicts
 
     def _verdict_key(self, criterion: str) -> tuple[str, int]:
-        return self.search.criterion_for(criterion), len(self.search.candidates)
+        return self.search.criterion_for(criterion), self.search.n_fits
 
     def remarks(self) -> list[str]:
         """How the search was set up, where that is not obvious."""

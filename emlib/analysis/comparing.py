@@ -21,7 +21,7 @@ EXAMPLES = {
         data="stretched", groups=2, model="kmeans", b_model="gaussian", init="random-rows"
     ),
     "Two starts, two answers": DEFAULTS.but(
-        data="blobs", groups=4, model="kmeans", b_model="kmeans", init="random-rows"
+        data="blobs", groups=4, model="kmeans", b_model="kmeans", init="random-rows", seed=1
     ),
     "Gaussian against Student-t, with outliers": DEFAULTS.but(
         data="outliers", model="gaussian", b_model="student-t", init="random-rows"

@@ -103,6 +103,17 @@ def role_of(table: Table, name: str) -> Role | None:
     return "numeric" if kind != "empty" and table.frame[name].dtype == float else None
 
 
+def numbers_in(table: Table, name: str) -> Array | None:
+    """A column's numbers, also where it has so few different ones that it was read as levels."""
+    cells = table.frame[table.column(name).name]
+    if cells.dtype != "category":
+        return cells.to_numpy() if cells.dtype == float else None
+    levels = pd.to_numeric(cells.cat.categories, errors="coerce")
+    if not np.isfinite(levels).all():
+        return None
+    return np.asarray(np.append(levels, np.nan)[cells.cat.codes])
+
+
 def chosen_label(table: Table, preparation: Preparation) -> str | None:
     if preparation.label is not None:
         return table.column(preparation.label).name if preparation.label else None
@@ -181,11 +192,12 @@ def prepare(table: Table, preparation: Preparation) -> Prepared:
 def _weights(table: Table, name: str, roles: dict[str, Role]) -> Array | None:
     if not name:
         return None
-    if table.frame[table.column(name).name].dtype != float or (table.frame[name] < 0).any():
+    weights = numbers_in(table, name)
+    if weights is None or (weights < 0).any():
         raise InputError(f"The weight column {name!r} must hold numbers ≥ 0. Choose another.")
     if name in roles:
         raise InputError(f"Column {name!r} is both the weight and a column to cluster. Pick one.")
-    return np.asarray(table.frame[name].to_numpy())
+    return weights
 
 
 def _left_out(frame: pd.DataFrame, weights: Array | None, incomplete: str) -> dict[str, Array]:

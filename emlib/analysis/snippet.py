@@ -62,7 +62,7 @@ def _rows(prepared: Prepared, analysis: Analysis) -> list[str]:
         f'rows = table.frame.dropna(subset=columns, how="{how}")',
     ]
     if wanted.weight:
-        lines.append(f"rows = rows[rows[{wanted.weight!r}] > 0]")
+        lines.append(f"rows = rows[rows[{wanted.weight!r}].astype(float) > 0]")
     return [*lines, "data = rows[columns]"]
 
 
@@ -99,7 +99,7 @@ def _fitting(analysis: Analysis) -> list[str]:
         arguments += [f"init={method.init!r}"] * (method.init != "auto")
         arguments += [f"restarts={method.restarts}"] * (method.restarts is not None)
     arguments += [f"assignment={method.assignment!r}"] * (method.assignment != "soft")
-    arguments += [f"weights=rows[{settings['weight']!r}]"] * bool(settings["weight"])
+    arguments += [f"weights=rows[{settings['weight']!r}].astype(float)"] * bool(settings["weight"])
     if known_labels(prepared, method.known) is not None:
         revealed = int(np.ceil(len(prepared.frame) * method.known / 100))
         lines += [

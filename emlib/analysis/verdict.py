@@ -160,9 +160,7 @@ def _caveats(search: Search, evidence: Evidence) -> list[str]:
         caveats.append(
             f"This rests on a random {search.sample_size:,} rows, which can miss a tiny group."
         )
-    if not search.done:
-        caveats.append(f"Only {len(search.candidates)} of {search.total} candidates were tried.")
-    return caveats
+    return caveats + search.unfinished
 
 
 def _clusters(indices: Iterable[int]) -> str:

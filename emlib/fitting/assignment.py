@@ -14,7 +14,7 @@ _UNDERFLOW = -690.0  # exp gives next to 0 below this, and takes ten times as lo
 class Assignment:
     name: str = "soft"
     seed: int = 0
-    draw_order: Array | None = None  # keeps a stochastic run's draws when clusters are renumbered
+    order: Array | None = None  # the clusters as the run numbered them, for its draws and ties
 
     def __call__(self, log_joint: Array, block: Rows, iteration: int) -> tuple[Array, Array]:
         """The (k, b) responsibilities, written over `log_joint`, and each row's objective."""
@@ -22,7 +22,7 @@ class Assignment:
             elsewhere = block.labels != np.arange(len(log_joint))[:, None]
             log_joint[elsewhere & (block.labels >= 0)] = -np.inf
         if self.name == "hard":
-            return winner_takes_all(log_joint)
+            return winner_takes_all(log_joint, self.order)
         responsibilities, log_density = posterior(log_joint)
         if self.name == "stochastic":
             responsibilities = self._draw(responsibilities, block, iteration)
@@ -30,7 +30,7 @@ class Assignment:
 
     def _draw(self, probabilities: Array, block: Rows, iteration: int) -> Array:
         clusters = np.arange(len(probabilities))
-        order = clusters if self.draw_order is None else self.draw_order
+        order = clusters if self.order is None else self.order
         luck = _uniform(block.row_numbers, self.seed, iteration)
         drawn = order[(luck >= probabilities[order[:-1]].cumsum(axis=0)).sum(axis=0)]
         return (drawn == clusters[:, None]).astype(float)
@@ -51,12 +51,14 @@ def posterior(log_joint: Array) -> tuple[Array, Array]:
     return joint, largest + np.log(total)
 
 
-def winner_takes_all(log_joint: Array) -> tuple[Array, Array]:
+def winner_takes_all(log_joint: Array, order: Array | None = None) -> tuple[Array, Array]:
     """All of a row to its best component, and that component's log joint."""
     largest = log_joint.max(axis=0)
     winners = log_joint == largest
-    if np.count_nonzero(winners) != len(largest):  # a tie goes to the lowest number
-        winners = winners.argmax(axis=0) == np.arange(len(winners))[:, None]
+    if np.count_nonzero(winners) != len(largest):  # a tie goes to the first in `order`
+        clusters = np.arange(len(winners))
+        order = clusters if order is None else order
+        winners = order[winners[order].argmax(axis=0)] == clusters[:, None]
     np.copyto(log_joint, winners)
     return log_joint, largest
 

@@ -32,7 +32,7 @@ class Fit(Mixture):
                 )
                 for s in states
             ]
-            renumbered = replace(problem.assignment, draw_order=np.argsort(order))
+            renumbered = replace(problem.assignment, order=np.argsort(order))
             problem = replace(problem, assignment=renumbered)
         super().__init__(problem.model, states[-1].params, encoding)
         self._problem, self._states, self._stop = problem, states, run.stop
@@ -63,9 +63,8 @@ class Fit(Mixture):
     @cached_property
     def responsibilities(self) -> Array:
         """(n, k) at the final parameters. Known labels hold; k-means and hard EM give 0 or 1."""
-        problem = self._problem
-        if problem.assignment.name == "stochastic":
-            problem = replace(problem, assignment=Assignment())
+        hard = self._problem.assignment.name == "hard"
+        problem = replace(self._problem, assignment=Assignment("hard" if hard else "soft"))
         with single_threaded_blas():
             shares = problem.responsibilities(self.params, self.n_iter).T
         shares.flags.writeable = False

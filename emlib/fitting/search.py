@@ -58,7 +58,7 @@ def best_run(starter: Starter, name: str, restarts: int, max_iter: int, tol: flo
             field = _race(arena, islice(_starts(starter, name), restarts), max_iter, race_tol)
         if name == "auto" and problem.rows.labels is None:
             with progress.stage(0.4, 0.9):
-                field = _improve(field, starter, restarts * 3 // 2)
+                field = _improve(field, starter, 2 * (restarts - 3))
         with progress.stage(0.9, 1):
             winner = _finish(field)
     if not (noisy or starter.sketch.sampled):
@@ -159,7 +159,7 @@ def _chase(run: Run, target: float) -> None:
     model, scale = run.problem.model, run.problem.scale
     with progress.quiet():
         run.advance(max(0, _HEAT - run.n_iter))
-    while run.stop is None:
+    while run.stop is None and not run.last.floored.any():  # a collapse is for good
         before, last, now = (model._merit(state.objective, scale) for state in run.states[-3:])
         hope = _HORIZON * (now - last)
         slowing = now - last <= last - before  # one that speeds up is leaving a plateau

@@ -31,8 +31,9 @@ from emlib.models.rows import Array, Rows
 __all__ = ["CRITERIA", "Candidate", "Search", "Selection", "select", "suitable_models"]
 
 SAMPLE_ROWS = SKETCH_ROWS
-QUICK_RESTARTS = 2
-_REACH, _REACH_A_ROW = 15.0, 0.05  # how much of BIC more starts may gain
+_SCREENING = (2, 6)  # restarts: the second number only where the first ends degenerate
+_FINALISTS = 8
+_GAIN = 0.05  # in BIC; a smaller one is the same optimum
 Models = Model[Any] | Iterable[Model[Any]] | None
 
 
@@ -68,16 +69,16 @@ def select(
     """
     search = Search(data, ks, models=models, criterion=criterion, seed=seed, weights=weights)
     while not search.done:
-        at = len(search.candidates) / (search.total + 1)
-        with progress.stage(at, at + 1 / (search.total + 1), "Comparing models"):
+        with progress.stage(0.9 * search.fraction, 0.9 * search.fraction, "Comparing models"):
             search.advance()
-    with progress.stage(search.total / (search.total + 1), 1):
+    with progress.stage(0.9, 1):
         return search.selection()
 
 
 class Search:
-    """`select`, one candidate at a time and with k ascending.
+    """`select`, one fit at a time.
 
+    Every candidate gets a few starts, with k ascending. Then the finalists get the full number.
     `sample_rows` holds the positions of the rows that are searched, or None for all of them.
     """
 
@@ -110,6 +111,7 @@ class Search:
         self.ks = self._possible(_checked_ks(ks))
         self._plan = [(k, model) for k in self.ks for model in self.models]
         self.candidates: tuple[Candidate, ...] = ()
+        self._finalists: set[int] = set()  # positions of those that have had their turn
         self._refits: dict[Candidate, Fit] = {}
         self._leaders: dict[Candidate, Fit] = {}
 
@@ -119,29 +121,39 @@ class Search:
 
     @property
     def done(self) -> bool:
-        return len(self.candidates) == self.total
+        return len(self.candidates) == self.total and self._next_finalist() is None
+
+    @property
+    def n_fits(self) -> int:
+        """It grows whenever the results may have changed."""
+        return len(self.candidates) + len(self._finalists)
+
+    @property
+    def fraction(self) -> float:
+        """About how much of the work is done. The finalists take a third of it."""
+        screened, finals = len(self.candidates) / self.total, len(self._finalists) / _FINALISTS
+        return screened if len(self.models) == 1 else (2 * screened + finals) / 3
 
     @property
     def sample_size(self) -> int | None:
         return None if self.sample_rows is None else len(self.sample_rows)
 
+    @property
+    def unfinished(self) -> list[str]:
+        """A sentence on what is left undone, if anything is."""
+        if len(self.candidates) < self.total:
+            return [f"Only {len(self.candidates)} of {self.total} candidates were tried."]
+        return [] if self.done else ["Some leading candidates have had only a few starts."]
+
     def advance(self) -> None:
-        """Fit the next candidate, if there is one. Nothing changes until it is finished."""
-        if self.done:
-            return
-        k, model = self._plan[len(self.candidates)]
-        try:
-            candidate, fit = self._screen(model, k)
-        except InputError as refusal:
-            size = model._n_parameters(k, self.dataset.scale)
-            self.candidates += (Candidate(model, k, 1, size, note=f"Not fitted. {refusal}"),)
-            return
-        candidates = (*self.candidates, candidate)
-        # Only the fits that a criterion would choose are worth their memory.
-        fits = self._leaders | {candidate: fit}
-        criteria = {self.criterion, *CRITERIA}
-        leaders = {c: fits[c] for name in criteria for c in ranked(candidates, name)[:1]}
-        self.candidates, self._leaders = candidates, leaders
+        """Make the next fit, if there is one. Nothing changes until it is finished."""
+        if (at := len(self.candidates)) < self.total:
+            self._enter(at, *self._screen(*self._plan[at]))
+        elif (finalist := self._next_finalist()) is not None:
+            thorough, fit = self._try(*self._plan[finalist], DEFAULT_RESTARTS)
+            if not thorough.degenerate and thorough.bic < self.candidates[finalist].bic - _GAIN:
+                self._enter(finalist, thorough, fit)
+            self._finalists.add(finalist)
 
     def criterion_for(self, criterion: str | None = None) -> str:
         """What really ranks the candidates when `criterion` is asked for."""
@@ -193,30 +205,47 @@ class Search:
         k, model, restarts = candidate.k, candidate.model, candidate.restarts
         return fit_dataset(dataset, k, model, restarts=restarts, seed=self.seed)
 
-    def _screen(self, model: Model[Any], k: int) -> tuple[Candidate, Fit]:
-        """A few starts for every candidate, and the full number for one that could win."""
-        if k == 1 or len(self.models) == 1:
-            return self._try(model, k, DEFAULT_RESTARTS)
-        with progress.stage(0, 0.3):
-            quick = self._try(model, k, QUICK_RESTARTS)
-        if not self._could_win(quick[0]):
-            return quick
-        with progress.stage(0.3, 1):
-            thorough = self._try(model, k, DEFAULT_RESTARTS)
-        return min(thorough, quick, key=lambda tried: (tried[0].degenerate, round(tried[0].bic, 1)))
+    def _screen(self, k: int, model: Model[Any]) -> tuple[Candidate, Fit | None]:
+        for restarts in (DEFAULT_RESTARTS,) if k == 1 or len(self.models) == 1 else _SCREENING:
+            candidate, fit = self._try(k, model, restarts)
+            # Where fewer clusters were already too many, more starts would be wasted.
+            if not candidate.degenerate or any(
+                other.degenerate and other.model == model for other in self.candidates
+            ):
+                break
+        return candidate, fit
 
-    def _could_win(self, candidate: Candidate) -> bool:
-        """Whether better starts might close its gap. The criterion asked for plays no part."""
-        reach = _REACH + _REACH_A_ROW * self.dataset.rows.total
-        return any(
-            getattr(candidate, name) < getattr(leader, name) + reach
-            for name in ("bic", "icl")
-            for leader in ranked(self.candidates, name)[:1] or [candidate]
-        )
+    def _next_finalist(self) -> int | None:
+        """The nearest to the lead in BIC or ICL.
 
-    def _try(self, model: Model[Any], k: int, restarts: int) -> tuple[Candidate, Fit]:
-        fit = fit_dataset(self.dataset, k, model, restarts=restarts, seed=self.seed)
+        The criterion asked for plays no part, so one search serves them all.
+        """
+        if len(self._finalists) == _FINALISTS:
+            return None
+        gaps: dict[int, float] = {}
+        for name in ("bic", "icl"):
+            order = ranked(self.candidates, name)
+            for at, candidate in enumerate(self.candidates):
+                had_all = at in self._finalists or candidate.restarts == DEFAULT_RESTARTS
+                if not (had_all or candidate.degenerate):
+                    gap = getattr(candidate, name) - getattr(order[0], name)
+                    gaps[at] = min(gap, gaps.get(at, gap))
+        return min(gaps, key=lambda at: round(gaps[at], 3), default=None)
+
+    def _try(self, k: int, model: Model[Any], restarts: int) -> tuple[Candidate, Fit | None]:
+        try:
+            fit = fit_dataset(self.dataset, k, model, restarts=restarts, seed=self.seed)
+        except InputError as refusal:
+            size = model._n_parameters(k, self.dataset.scale)
+            return Candidate(model, k, 1, size, note=f"Not fitted. {refusal}"), None
         return scored(fit, restarts, self.dataset, " ".join(fit.notes)), fit
+
+    def _enter(self, at: int, candidate: Candidate, fit: Fit | None) -> None:
+        """Only the fits that a criterion would choose are worth their memory."""
+        candidates = (*self.candidates[:at], candidate, *self.candidates[at + 1 :])
+        fits = self._leaders | ({candidate: fit} if fit else {})
+        best = {c for name in {self.criterion, *CRITERIA} for c in ranked(candidates, name)[:1]}
+        self.candidates, self._leaders = candidates, {c: fits[c] for c in best if c in fits}
 
     def _possible(self, ks: list[int]) -> list[int]:
         distinct = self.dataset.sketch(ks[0]).n_distinct
@@ -234,8 +263,7 @@ class Search:
                 f"The search used a random {self.sample_size:,} of the {len(self._whole.rows):,} "
                 "rows, so its scores are the subsample's. The winner was fitted again on all rows."
             )
-        if not self.done:
-            notes.append(f"Only {len(self.candidates)} of {self.total} candidates were tried.")
+        notes += self.unfinished
         if criterion == "silhouette":
             notes.append("K-means is chosen by silhouette, which cannot speak for k = 1.")
             if len(self.dataset.rows) > SILHOUETTE_ROWS:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from emlib.analysis.prepare import chosen_columns, chosen_label, role_of
+from emlib.analysis.prepare import chosen_columns, chosen_label, numbers_in, role_of
 from emlib.analysis.settings import ALLOWED
 from emlib.data.generators import GENERATORS
 from emlib.data.samples import SAMPLES
@@ -107,7 +107,8 @@ def column_controls(table: Table) -> None:
     label = wanted.label if wanted.label is not None else chosen_label(table, wanted)
     classes = [c.name for c in table.columns if roles[c.name] and 1 < c.distinct <= 100]
     optional("Known classes", "label", classes, label, "Compared with the clusters, not fitted.")
-    optional("Row weights", "weight", numeric, wanted.weight, "How many times each row counts.")
+    amounts = [name for name in usable if numbers_in(table, name) is not None]
+    optional("Row weights", "weight", amounts, wanted.weight, "How many times each row counts.")
     if fitted_numbers := [name for name in numeric if name in chosen]:
         logged = [name for name in wanted.log if name in fitted_numbers]
         st.multiselect(

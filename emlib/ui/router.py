@@ -23,6 +23,7 @@ pages = [
     for name, (title, _) in PAGES.items()
 ]
 page = st.navigation(pages, position="top")
+state.turn_page()
 st.set_page_config(
     page_title=f"{page.title} · EM Explorer", page_icon=paths.HERE / "icon.svg", layout="wide"
 )

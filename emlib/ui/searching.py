@@ -10,7 +10,8 @@ import streamlit as st
 from emlib.analysis.choosing import Choice, search_settings
 from emlib.data.table import Table
 from emlib.fitting import progress
-from emlib.fitting.selection import Candidate
+from emlib.fitting.selection import Candidate, Search
+from emlib.fitting.selection_scores import ranked
 from emlib.models.errors import InputError
 from emlib.ui import memory, state
 from emlib.ui.text import literal
@@ -47,9 +48,8 @@ def run_and_tell(choice: Choice, show_so_far: Callable[[], None] | None = None) 
     def tick(*_: object) -> None:
         nonlocal due
         if time.monotonic() >= due:
-            tried = len(search.candidates)
-            doing = "Weighing the evidence" if search.done or stopped else "Looking for groups"
-            bar.progress(tried / search.total, f"{doing}: {tried} of {search.total} models fitted…")
+            doing = "Weighing the evidence…" if search.done or stopped else _doing(search)
+            bar.progress(search.fraction, doing)
             due = time.monotonic() + _PAUSE
 
     with progress.listening(tick):
@@ -69,6 +69,15 @@ def run_and_tell(choice: Choice, show_so_far: Callable[[], None] | None = None) 
 
 def open_candidate(choice: Choice, candidate: Candidate, page: str) -> None:
     state.open_page(page, choice.settings_of(candidate, state.settings()))
+
+
+def _doing(search: Search) -> str:
+    tried = len(search.candidates)
+    best = ranked(search.candidates, search.criterion_for(state.settings()["criterion"]))
+    leader = f" The best so far is K = {best[0].k}." if best else ""
+    if tried == search.total:
+        return f"Giving the leading models more starts…{leader}"
+    return f"Looking for groups: {tried} of {search.total} models fitted…{leader}"
 
 
 @contextmanager

@@ -64,9 +64,15 @@ def notices() -> list[str]:
 
 
 def open_page(name: str, new: Settings) -> None:
-    """Go to a page with these settings. It may be a callback."""
+    """Go to a page with these settings. For use in a callback."""
     adopt(new)
-    st.switch_page(paths.page(name))
+    st.session_state.next_page = name
+
+
+def turn_page() -> None:
+    """Follow `open_page`, once the router has named the pages."""
+    if name := st.session_state.pop("next_page", None):
+        st.switch_page(paths.page(name))
 
 
 def read_address(carried: Sequence[str]) -> None:

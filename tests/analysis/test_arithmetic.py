@@ -60,10 +60,10 @@ def test_the_sums_shown_give_the_step_on_screen(changes):
     if step.mean is not None:
         np.testing.assert_allclose(step.weighted_sum / step.divisors, step.mean)
     if step.mean is not None and changes.get("model") != "student-t":
-        rows = analysis.prepared.table.frame[list(analysis.prepared.transforms)].dropna()
-        np.testing.assert_allclose(
-            step.weighted_sum, shares[1] @ rows.to_numpy()[-shares.shape[1] :]
-        )
+        rows = np.column_stack(list(map(analysis.prepared.original, analysis.prepared.transforms)))
+        # Where a row lacks all its numbers, their expected value is the cluster's mean.
+        rows = np.where(np.isnan(rows), analysis.fit.steps[3].params.means[1], rows)
+        np.testing.assert_allclose(step.weighted_sum, shares[1] @ rows)
     if step.covariance is not None:
         np.testing.assert_allclose(step.outer_products / step.count, step.covariance)
     if step.probabilities is not None:

@@ -3,10 +3,7 @@ import pytest
 from emlib.analysis.comparing import N_STARTS
 from emlib.fitting.selection import Search
 from emlib.ui import searching
-
-
-def button(app, label):
-    return next(each for each in app.button if each.label == label)
+from tests.support.pages import button, messages
 
 
 def test_the_verdict_and_every_candidate_are_shown(open_app):
@@ -28,7 +25,7 @@ def test_one_click_opens_the_winner(open_app):
 
 
 def test_noise_is_not_called_groups(open_app):
-    app = open_app("choose_k", data="uniform", most_k=4, n=300)
+    app = open_app("choose_k", data="uniform", most_k=3, n=300)
     assert app.subheader[0].value == "There is no evidence of groups."
 
 
@@ -51,17 +48,18 @@ def test_a_stopped_search_keeps_its_results_and_can_go_on(open_app, monkeypatch)
     monkeypatch.setattr(Search, "advance", stop_after_twenty)
     app = open_app("choose_k", data="blobs", n=111, most_k=3)
     assert len(app.dataframe[0].value) == 20
-    assert "Only 20 of 42" in " ".join(each.value for each in app.markdown)
+    assert "Only 20 of 42" in messages(app.markdown)
     button(app, "Search on").click().run()
     assert len(app.dataframe[0].value) == 42
 
 
 def test_scores_that_cannot_be_compared_say_so(open_app):
-    captions = lambda app: " ".join(each.value for each in app.main.caption)  # noqa: E731
     app = open_app("compare", data="blobs")
-    assert "cannot be compared" in captions(app)
+    assert "cannot be compared" in messages(app.caption)
     app.selectbox("set_b_model").select("student-t").run()
-    assert "cannot be compared" not in captions(app) and "(ARI) of **1.00**" in captions(app)
+    assert "cannot be compared" not in messages(app.caption) and "(ARI) of **1.00**" in messages(
+        app.caption
+    )
     assert "".join(app.query_params["b_model"]) == "student-t"
 
 

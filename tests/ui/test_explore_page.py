@@ -3,18 +3,11 @@ import pytest
 from emlib.analysis import catalog, run
 from emlib.ui import memory, text
 from emlib.ui.uploads import Upload
+from tests.support.pages import button, messages
 
 
 def settings(app):
     return app.session_state.settings
-
-
-def button(app, label):
-    return next(each for each in app.button if each.label == label)
-
-
-def messages(alerts):
-    return " ".join(alert.value for alert in alerts).replace("\\", "")
 
 
 def has_player(app):

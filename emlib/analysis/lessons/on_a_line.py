@@ -9,7 +9,7 @@ from emlib.analysis.settings import DEFAULTS, Settings
 FIRST_POINT = 3.0
 SECOND_POINTS = (3.25, 3.5, 3.75, 4.0, 4.25, 4.5, 4.75, 5.0)
 MEANS = (2.0, 5.0)
-MOST_BELLS = 5
+MOST_BELLS = 4  # its next, 5, is the last that stays sound from an even start
 _GALAXY_SPEEDS = (9_000, 35_000)  # km/s
 
 

@@ -60,7 +60,7 @@ def _tallies() -> None:
 
 
 def _far_center() -> Exhibit:
-    x = slider("Center 4 starts at x", local_optima.FAR_XS, 12.0, "far_x")
+    x = slider("Center 4 starts at x", local_optima.FAR_XS, 14.0, "far_x")
     run = current.analysis(local_optima.far_center_settings(x))
     size, end = local_optima.sizes(run)[-1], fixed(local_optima.sum_of_squares(run), 0)
     best = local_optima.is_best(local_optima.sum_of_squares(run))

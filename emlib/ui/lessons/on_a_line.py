@@ -50,10 +50,10 @@ def _galaxies() -> Exhibit:
 
 def _scores() -> None:
     runs = on_a_line.galaxies_by_k()
-    best = min(runs, key=lambda k: (runs[k].fit.degenerate, runs[k].criterion("bic")))
+    best = min(runs, key=lambda k: runs[k].criterion("bic"))
     rows = [
         [
-            f"{k}{' (best)' * (k == best)}{' (degenerate)' * run.fit.degenerate}",
+            f"{k}{' (best)' * (k == best)}",
             fixed(run.log_likelihood, 1),
             run.fit.n_parameters,
             fixed(run.criterion("bic"), 1),

@@ -1,0 +1,86 @@
+import pytest
+
+from emlib.ui.uploads import Upload
+from tests.support.pages import button, messages
+from tests.support.uploads import SHOP
+
+TABS = ["Overview", "Pair plot", "Unusual rows", "Known classes", "Download", "Score new rows"]
+
+
+def send(app, name, content, **overrides):
+    app.session_state.offered = Upload(name, content, overrides)
+    app.run()
+    assert not app.exception
+    return app
+
+
+def line(n=60):
+    return "".join(f"{i % 2 * 20 + i * 7 % 31 / 10}\n" for i in range(n)).encode()
+
+
+def test_a_file_gets_a_verdict_with_no_click_and_a_description_with_one(open_app):
+    app = send(open_app("data", data="upload", most_k=3), SHOP.name, SHOP.read_bytes())
+    assert app.subheader[0].value == "The data falls into 2 groups."
+    used = app.dataframe[0].value.set_index("Column").Used
+    assert used["spend"] == "Yes" and "identifier" in used["customer_id"]
+    assert "kept aside" in used["segment"]
+    button(app, "Describe the clusters").click().run()
+    assert messages(app.subheader) == "2 clusters in shop.csv"
+
+
+def test_a_bad_file_leaves_the_data_and_the_settings(open_app):
+    app = send(open_app("data", data="upload", most_k=2), "good.csv", b"size\n" + line())
+    before = app.session_state.settings
+    send(app, "bad.xlsx", b"PK\x03\x04broken")
+    assert "bad.xlsx could not be read" in messages(app.warning)
+    assert "good.csv" in messages(app.markdown) and app.session_state.settings == before
+
+
+def test_a_guess_can_be_overruled(open_app):
+    app = send(open_app("data", data="upload", most_k=2), "years.csv", line())
+    assert "60 rows" in messages(app.markdown)
+    next(box for box in app.selectbox if box.label == "The first row holds").select("Column names")
+    button(app, "Read again").click().run()
+    assert "59 rows" in messages(app.markdown)
+    button(app, "Guess everything").click().run()
+    assert "60 rows" in messages(app.markdown)
+
+
+def test_pasted_cells_are_read_and_seen_by_one_session_alone(open_app):
+    app = open_app("data", data="upload", most_k=2)
+    app.text_area("pasted_cells").set_value(f"size\n{line().decode()}")
+    button(app, "Read the cells").click().run()
+    assert "60 rows" in messages(app.markdown)
+    assert "Choose a file" in messages(open_app("data", data="upload").info)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        {"data": "penguins"},
+        {"data": "penguins", "columns": ["sex", "island", "body_mass_g"], "log": "body_mass_g"},
+        {"data": "iris", "model": "kmeans", "k": 1},
+        {"data": "iris", "k": 30},
+        {"data": "digits", "max_iter": 5},
+        {"data": "survey"},
+        {"data": "coins"},
+        {"data": "line", "model": "student-t"},
+    ],
+    ids=str,
+)
+def test_every_tab_of_clusters_works_for_every_kind_of_fit(open_app, query):
+    app = open_app("clusters", **query)
+    assert [tab.label for tab in app.tabs] == TABS
+    for index, tab in enumerate(TABS):
+        app.session_state.clusters_tab = tab
+        app.run()
+        assert not app.exception and not app.error and len(app.tabs[index].children)
+
+
+def test_names_belong_to_a_partition(open_app):
+    app = open_app("clusters")
+    app.text_input[0].set_value("Short").run()
+    app.number_input("set_k").set_value(3).run()
+    assert [box.value for box in app.text_input] == ["", "", ""]
+    app.number_input("set_k").set_value(2).run()
+    assert [box.value for box in app.text_input] == ["Short", ""]

@@ -1,4 +1,4 @@
-"""Timing, peak allocation and Markdown tables for the engine's benchmarks."""
+"""Timing, peak allocation and Markdown tables for the benchmarks."""
 
 import time
 import tracemalloc
@@ -43,3 +43,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     for row in rows:
         print(f"| {' | '.join(map(str, row))} |", flush=True)
     print()
+
+
+def verdict(met: object) -> str:
+    return "met" if met else "MISSED"

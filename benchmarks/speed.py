@@ -15,7 +15,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
 
 import emlib
-from benchmarks.measuring import best_times, blobs, peak_megabytes, print_table
+from benchmarks.measuring import best_times, blobs, peak_megabytes, print_table, verdict
 from emlib.models.rows import Array
 
 ITERATIONS = 20
@@ -84,7 +84,7 @@ def compare(work: Work, rounds: int) -> list[str]:
         f"{ours * 1000:,.1f}",
         f"{theirs * 1000:,.1f}",
         f"{theirs / ours:.1f}×",
-        f"{work.target:g}×, {'met' if theirs / ours >= work.target else 'MISSED'}",
+        f"{work.target:g}×, {verdict(theirs / ours >= work.target)}",
         *(f"{peak:.1f}" for peak in peaks),
         f"{difference:.0e}",
     ]

@@ -110,6 +110,10 @@ def covariance_name(covariance: str, n_numeric: int) -> str:
     return next(name for name in _COVARIANCE_TITLES if ALIASES.get(name, name) == code)
 
 
+def covariance_title(covariance: str, n_numeric: int) -> str:
+    return covariance_titles(n_numeric)[covariance_name(covariance, n_numeric)]
+
+
 def suitable(table: Table, roles: dict[str, Role]) -> list[str]:
     """The algorithms that fit these columns, the best default first."""
     kinds = set(roles.values())

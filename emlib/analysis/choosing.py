@@ -58,9 +58,7 @@ class Choice:
         """Its covariance structure in plain words, or else its algorithm."""
         if not candidate.covariance:
             return catalog.ALGORITHMS[self.settings["model"]].title
-        return catalog.covariance_titles(self.n_numeric)[
-            catalog.covariance_name(candidate.covariance, self.n_numeric)
-        ]
+        return catalog.covariance_title(candidate.covariance, self.n_numeric)
 
     def verdict(self, criterion: str) -> Verdict:
         key = self._verdict_key(criterion)

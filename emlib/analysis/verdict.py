@@ -6,6 +6,7 @@ from typing import Literal, cast
 
 import numpy as np
 
+from emlib.analysis.catalog import covariance_title
 from emlib.analysis.evidence import Evidence
 from emlib.analysis.grouping import Group, find_groups, uses_valleys
 from emlib.analysis.stability import RESAMPLES, stability
@@ -53,7 +54,10 @@ def judge(search: Search, criterion: str = "bic") -> Verdict:
         sizes = np.maximum(evidence.confusion.sum(axis=1), 1e-300)
         overlap = tuple(map(float, np.clip(1 - evidence.confusion.diagonal() / sizes, 0, 1)))
     k = ranking[0].k
-    details = [_choice(ranking, criterion), *_runners_up(ranking, criterion)]
+    details = [
+        _choice(ranking[0], criterion, evidence.scale.n_numeric),
+        *_runners_up(ranking, criterion),
+    ]
     details.append(_components_and_groups(finding, groups, evidence))
     if k > 1:
         details += [_overlap(overlap), _stability(jaccard)]
@@ -70,9 +74,10 @@ def _name(criterion: str) -> str:
     return "silhouette" if criterion == "silhouette" else criterion.upper()
 
 
-def _choice(ranking: Sequence[Candidate], criterion: str) -> str:
-    best = ranking[0]
-    structure = f", with covariance {best.covariance}" if best.covariance else ""
+def _choice(best: Candidate, criterion: str, n_numeric: int) -> str:
+    structure = ""
+    if best.covariance and best.k > 1:
+        structure = f", with the covariance “{covariance_title(best.covariance, n_numeric)}”"
     return f"The best {_name(criterion)} is at K = {best.k}{structure}."
 
 
@@ -133,14 +138,12 @@ def _overlap(overlap: Sequence[float]) -> str:
 
 
 def _stability(jaccard: Sequence[float]) -> str:
-    measure = f"mean Jaccard index over {RESAMPLES} resamples"
+    measure = f"over {RESAMPLES} resamples, the least steady comes back {min(jaccard):.0%} the same"
     shaky = [index for index, value in enumerate(jaccard) if value < _STABLE]
     if not shaky:
-        return f"Every cluster is stable under resampling ({measure}: {min(jaccard):.2f} or more)."
-    return (
-        f"{_clusters(shaky).capitalize()} {'is' if len(shaky) == 1 else 'are'} unstable under "
-        f"resampling ({measure}: as low as {min(jaccard):.2f})."
-    )
+        return f"Every cluster is stable: {measure}."
+    verb = "is" if len(shaky) == 1 else "are"
+    return f"{_clusters(shaky).capitalize()} {verb} unstable: {measure}."
 
 
 def _caveats(search: Search, evidence: Evidence) -> list[str]:

@@ -83,7 +83,7 @@ def pair_figure(analysis: Analysis, names: Sequence[str], titles: Sequence[str])
                 figure.add_trace(scatter, row + 1, col + 1)
     _label_axes(figure, axes)
     return figure.update_layout(
-        height={1: 360, 2: 460}.get(size, 125 * size + 20 + 60 * (size == 3)),
+        height={1: 360, 2: 460}.get(size, 115 * size + 10 + 100 * (size == 3)),
         barmode="stack",
         bargap=0.05,
         legend={"orientation": "h", "yanchor": "bottom", "y": 1, "x": 0, "itemsizing": "constant"},
@@ -105,7 +105,7 @@ def _label_axes(figure: go.Figure, axes: list[_Axis]) -> None:
                 if drawn is panel.yaxis and row == col:
                     drawn.update(showticklabels=False, showgrid=False, zeroline=False)
                     continue
-                title = {"text": short_label(axis.name, longest), "standoff": 6, "font_size": 13}
+                title = {"text": short_label(axis.name, longest), "standoff": 10, "font_size": 13}
                 drawn.update(axis.look, showticklabels=outermost, showgrid=True, zeroline=False)
                 drawn.update(title=title if outermost else None)
 

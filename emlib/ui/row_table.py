@@ -28,7 +28,7 @@ def show(
         if rows[name].dtype == "category":  # or each would be drawn as a chip
             rows[name] = rows[name].astype("str")
         elif rows[name].dtype == float:  # or small numbers would be rounded to 0
-            formats[name] = st.column_config.NumberColumn(format="plain")
+            formats[name] = st.column_config.NumberColumn(format="%.15g")
     st.dataframe(
         pd.concat([added, rows], axis=1),
         hide_index=True,

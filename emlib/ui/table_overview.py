@@ -13,7 +13,7 @@ from emlib.ui import memory, reading_controls, refusals, row_table, state, uploa
 from emlib.ui.data_controls import column_controls
 from emlib.ui.text import literal
 
-_NOTES_IN_VIEW = 4
+_NOTES_IN_VIEW = 5
 _KINDS = {"id": "identifier", "binary": "two values"}
 _ROW_HEIGHT, _MOST_LINES = 30, 14
 
@@ -23,9 +23,10 @@ def show(table: Table) -> None:
     size = f"{counted(len(table.frame), 'row')} × {counted(len(table.columns), 'column')}"
     with st.container(gap="xsmall", key="table_heading"):
         st.markdown(f"**{literal(table.name)}** &nbsp; :gray[{size}]")
-        _notes(table.notes[:_NOTES_IN_VIEW])
-        if more := table.notes[_NOTES_IN_VIEW:]:
-            with st.expander(f"{counted(len(more), 'more note')} on the file"):
+        in_view = _NOTES_IN_VIEW - (len(table.notes) > _NOTES_IN_VIEW)  # never fold just one
+        _notes(table.notes[:in_view])
+        if more := table.notes[in_view:]:
+            with st.expander(f"{len(more)} more notes on the file"):
                 _notes(more)
 
     titles = ["Columns", "Rows", *["How it was read"] * bool(upload)]

@@ -54,11 +54,11 @@ def _curved() -> Exhibit:
 
 def _outliers() -> Exhibit:
     def why(runs: list[Analysis], found: list[bool]) -> str:
-        dof = listed([fixed(value, 1) for value in runs[1].fit.params.dof])
+        dof = fixed(runs[1].fit.params.dof.min(), 1)
         return (
             "A stray is so unlikely under a Gaussian that A spends a whole bell on the strays. "
             * (not found[0])
-            + f"B fits heavy tails (ν = {dof}), so far points hardly pull on its centers."
+            + f"B fits tails as heavy as ν = {dof}, so far points hardly pull on its centers."
         )
 
     return _contest("outliers", slider("Separation", shapes.OUTLIER_GAPS, 6.0, "stray_gap"), why)

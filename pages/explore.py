@@ -28,6 +28,7 @@ else:
     with tools:
         view = toolbar.view_controls(analysis)
         st.space("stretch")
+        toolbar.run_on_button(analysis)
         arithmetic_panel.toggle_button()
         toolbar.share_menu([analysis], view)
     run = run_id([analysis])

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
+import scipy
 
 from emlib.fitting.dataset import whole_number
 from emlib.models.errors import InputError
@@ -41,7 +41,7 @@ def match_clusters(reference_labels: Any, other_labels: Any, k_other: int) -> Ar
     used = np.unique(reference)
     cells = other * len(used) + np.searchsorted(used, reference)
     shared = np.bincount(cells, minlength=k_other * len(used)).reshape(k_other, -1)
-    matched, partners = linear_sum_assignment(shared, maximize=True)
+    matched, partners = scipy.optimize.linear_sum_assignment(shared, maximize=True)
     numbers = np.full(k_other, -1)
     numbers[matched] = used[partners]
     numbers[numbers < 0] = used[-1] + 1 + np.arange(k_other - len(matched))

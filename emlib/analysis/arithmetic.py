@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logsumexp
+import scipy
 
 from emlib.analysis.run import Analysis
 from emlib.fitting.threads import single_threaded_blas
@@ -55,7 +55,7 @@ def e_step(analysis: Analysis, iteration: int, row: int) -> RowStep:
         cells = prepared.table.frame.iloc[[prepared.positions[row]]]
         for name, transform in prepared.transforms.items():
             log_products = log_products + transform.log_jacobian(cells[name].to_numpy())[0]
-    log_sum = float(logsumexp(log_products))
+    log_sum = float(scipy.special.logsumexp(log_products))
     return RowStep(
         row=row,
         weights=step.params.weights,

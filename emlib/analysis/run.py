@@ -13,13 +13,16 @@ from emlib.analysis.settings import ALLOWED, Method, Settings
 from emlib.analysis.sources import default_k, has_one_unit
 from emlib.data.generators import COIN_TOSSES
 from emlib.data.table import Table
-from emlib.fitting.fit import fit
+from emlib.fitting.fit import MAX_ITER, STOCHASTIC_ITER, fit
+from emlib.fitting.loop import Stop
 from emlib.fitting.result import Fit
 from emlib.models.base import Model
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
 
 MAX_CONTINUOUS_COLUMNS = 300  # every step of a run keeps k × d × d covariances
+_WATCHED_WORK = 1e9  # about a second
+_LIMITS = (50, 100, 200, 500)
 _OPENING_START = ("random-centers", 6)  # both begin mid-plot, so there is something to watch
 
 
@@ -34,6 +37,11 @@ class Analysis:
     @property
     def log_likelihood(self) -> float:
         return self.fit.log_likelihood + self.prepared.log_jacobian
+
+    @property
+    def cut_short(self) -> bool:
+        """Whether more iterations would let it converge."""
+        return self.fit._stop is Stop.MAX_ITER and self.settings["assignment"] != "stochastic"
 
     @property
     def objective_offset(self) -> float:
@@ -103,7 +111,20 @@ def settle(table: Table, settings: Settings) -> Settings:
         standardize = False
     elif standardize is None:
         standardize = model._depends_on_scale and len(roles) > 1 and not has_one_unit(source)
-    return settled.but(standardize=standardize)
+    limit = settled["max_iter"] or _iteration_limit(len(table.frame), len(roles), settled.method)
+    return settled.but(standardize=standardize, max_iter=limit)
+
+
+def _iteration_limit(n: int, d: int, method: Method) -> int | None:
+    """One start is for watching, so on a large table it stops before its user has to wait.
+
+    It goes by the work and not by the clock, so that a link gives the same run everywhere.
+    """
+    affordable = _WATCHED_WORK / (n * (method.k or 1) * (d + 10))
+    usual = STOCHASTIC_ITER if method.assignment == "stochastic" else MAX_ITER
+    if method.init == "auto" or affordable >= usual:
+        return None
+    return max((limit for limit in _LIMITS if limit <= affordable), default=_LIMITS[0])
 
 
 def analyze(table: Table, settings: Settings) -> Analysis:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import xlogy
+import scipy
 
 from emlib.analysis.evidence import Evidence
 from emlib.models.rows import Array
@@ -120,7 +120,7 @@ def dip_score(places: Array, sides: Array, weights: Array) -> float:
 def _excess(peak: Array, peak_width: Array, valley: Array, valley_width: Array) -> Array:
     """The root of the likelihood ratio statistic against equal densities; 0 if not denser."""
     expected = (peak + valley) / (peak_width + valley_width) + 1e-300
-    ratio = xlogy(peak, peak / (expected * peak_width))
-    ratio += xlogy(valley, valley / (expected * valley_width))
+    ratio = scipy.special.xlogy(peak, peak / (expected * peak_width))
+    ratio += scipy.special.xlogy(valley, valley / (expected * valley_width))
     denser = (peak * valley_width > valley * peak_width) & (peak >= _FEWEST_ROWS)
     return np.where(denser, np.sqrt(2 * np.maximum(ratio, 0)), 0.0)

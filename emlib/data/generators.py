@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.spatial.distance import pdist
+import scipy
 
 from emlib.models.rows import Array
 
@@ -35,8 +35,18 @@ class Request:
         if self.dim == 1:
             return self.separation * (np.arange(self.groups)[:, None] - (self.groups - 1) / 2)
         layouts = self.rng.uniform(-1, 1, (60, self.groups, self.dim))
-        evenest = max(layouts, key=lambda layout: pdist(layout).min() / pdist(layout).max())
-        return np.asarray((evenest - evenest.mean(axis=0)) * self.separation / pdist(evenest).min())
+        evenest = max(
+            layouts,
+            key=lambda layout: (
+                scipy.spatial.distance.pdist(layout).min()
+                / scipy.spatial.distance.pdist(layout).max()
+            ),
+        )
+        return np.asarray(
+            (evenest - evenest.mean(axis=0))
+            * self.separation
+            / scipy.spatial.distance.pdist(evenest).min()
+        )
 
     def noise(self) -> Array:
         return self.rng.standard_normal((self.n, self.dim))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.spatial.distance import cdist
+import scipy
 
 from emlib.fitting.dataset import Dataset
 from emlib.fitting.result import Fit
@@ -92,7 +92,10 @@ def silhouette(points: Array, labels: Array, weights: Array) -> float:
     if len(clusters) < 2:
         return nan
     membership = (own[:, None] == np.arange(len(clusters))) * weights[:, None]
-    sizes, totals = membership.sum(axis=0), cdist(points, points) @ membership
+    sizes, totals = (
+        membership.sum(axis=0),
+        scipy.spatial.distance.cdist(points, points) @ membership,
+    )
     rows = np.arange(len(points))
     company = sizes[own] - min(1.0, weights.mean())
     within = totals[rows, own] / np.maximum(company, 1e-300)

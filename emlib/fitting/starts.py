@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.cluster.hierarchy import linkage
-from scipy.optimize import linear_sum_assignment
+import scipy
 
 from emlib.fitting import progress
 from emlib.fitting.assignment import Assignment, posterior
@@ -133,7 +132,7 @@ class Starter:
             return params
         shares, _ = posterior(self.problem.model._scorer(params, rows)(rows).log_joint)
         agreement = rows.weigh(members(rows.labels, self.problem.k)) @ shares.T
-        return params._take(linear_sum_assignment(agreement, maximize=True)[1])
+        return params._take(scipy.optimize.linear_sum_assignment(agreement, maximize=True)[1])
 
 
 def _squared_distances(points: Array, center: Array) -> Array:
@@ -204,7 +203,9 @@ def _hierarchical(sketch: Sketch, geometry: str, k: int, rng: np.random.Generato
     some = np.random.default_rng(0).permutation(len(points))[:_TREE_ROWS]
     if len(some) == 1:
         return np.zeros(1, int)
-    tree = sketch.remember(("tree", geometry), lambda: linkage(points[some], "ward"))
+    tree = sketch.remember(
+        ("tree", geometry), lambda: scipy.cluster.hierarchy.linkage(points[some], "ward")
+    )
     codes[some] = _cut(tree, k)
     return codes
 

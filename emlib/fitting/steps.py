@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import xlogy
+import scipy
 
 from emlib.fitting import events
 from emlib.fitting.loop import State
@@ -58,7 +58,10 @@ class Step:
             if problem.assignment.name != "soft":
                 return np.array([q, 0.0])
             row_weights = weighted.sum(axis=0)
-            entropy = xlogy(row_weights, row_weights).sum() - xlogy(weighted, weighted).sum()
+            entropy = (
+                scipy.special.xlogy(row_weights, row_weights).sum()
+                - scipy.special.xlogy(weighted, weighted).sum()
+            )
             return np.array([q, entropy])
 
         with single_threaded_blas():

@@ -5,7 +5,7 @@ from numbers import Integral
 from typing import ClassVar
 
 import numpy as np
-from scipy.special import gammaln
+import scipy
 
 from emlib.models.base import (
     EMPTY,
@@ -153,8 +153,8 @@ class Bernoulli(Binomial):
 
 def _log_orders(successes: Array, trials: int) -> Array:
     """Each row's Σⱼ log C(m, xⱼ)."""
-    repeats = gammaln(successes + 1) + gammaln(trials - successes + 1)
-    return np.asarray((gammaln(trials + 1) - repeats).sum(axis=0))
+    repeats = scipy.special.gammaln(successes + 1) + scipy.special.gammaln(trials - successes + 1)
+    return np.asarray((scipy.special.gammaln(trials + 1) - repeats).sum(axis=0))
 
 
 def blended(probabilities: Array) -> Array:

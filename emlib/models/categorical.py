@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import block_diag
+import scipy
 
 from emlib.models.base import (
     EMPTY,
@@ -47,7 +47,9 @@ class CategoricalParams(Params):
     @property
     def covariances(self) -> Array:
         components = zip(*self.probabilities, strict=True)
-        return np.array([block_diag(*(np.diag(p) - np.outer(p, p) for p in c)) for c in components])
+        return np.array(
+            [scipy.linalg.block_diag(*(np.diag(p) - np.outer(p, p) for p in c)) for c in components]
+        )
 
 
 @dataclass(frozen=True, repr=False)

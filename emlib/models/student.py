@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from scipy.special import gammaln
+import scipy
 
 from emlib.models.base import Params, Scored, Scorer, Sums, Sweep, require_positive, require_shape
 from emlib.models.errors import InputError
@@ -131,7 +131,11 @@ def _log_tail(squared: Array, observed: Array, dof: Array) -> Array:
     """The log t density, less the peak of the Gaussian with the same matrix."""
     fewest = observed.min()
     half = np.arange(fewest, observed.max() + 1) / 2
-    constants = gammaln(dof / 2 + half) - gammaln(dof / 2) - half * np.log(dof / 2)
+    constants = (
+        scipy.special.gammaln(dof / 2 + half)
+        - scipy.special.gammaln(dof / 2)
+        - half * np.log(dof / 2)
+    )
     tail = squared * (1 / dof)
     np.log1p(tail, out=tail)
     tail *= -(dof + observed) / 2

@@ -102,7 +102,7 @@ def _options(table: Table | None, settings: Settings, n_numeric: int, side: str)
     if "beta" in taken and table is not None:
         _beta(table, settings, side)
     if "trials" in taken:
-        trials = method.trials or _settled_trials(table, settings)
+        trials = _settled(table, settings)["trials"] or 1
         most = int(ALLOWED["trials"].high)
         st.number_input("Trials a row", 1, most, **bound(side + "trials", trials))
     if "assignment" in taken:
@@ -136,7 +136,8 @@ def _options(table: Table | None, settings: Settings, n_numeric: int, side: str)
     if method.init != "auto":
         most = int(ALLOWED["restarts"].high)
         st.number_input("Starts to try", 1, most, **bound(side + "restarts", method.restarts or 1))
-    limit = method.max_iter or (STOCHASTIC_ITER if method.assignment == "stochastic" else MAX_ITER)
+    usual = STOCHASTIC_ITER if method.assignment == "stochastic" else MAX_ITER
+    limit = _settled(table, settings)["max_iter"] or usual
     most = int(ALLOWED["max_iter"].high)
     st.number_input("Most iterations", 1, most, step=10, **bound(side + "max_iter", limit))
 
@@ -148,11 +149,11 @@ def _has_label(table: Table | None, settings: Settings) -> bool:
         return False
 
 
-def _settled_trials(table: Table | None, settings: Settings) -> int:
+def _settled(table: Table | None, settings: Settings) -> Settings:
     try:
-        return 1 if table is None else int(settle(table, settings)["trials"])
+        return settings if table is None else settle(table, settings)
     except InputError:
-        return 1
+        return settings
 
 
 def _beta(table: Table, settings: Settings, side: str) -> None:

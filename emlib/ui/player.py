@@ -12,7 +12,7 @@ from emlib.figures.player import assets
 from emlib.figures.player.payload import Offer, payload, run_id
 from emlib.ui import memory
 from emlib.ui.paths import HERE
-from emlib.ui.server import module_url
+from emlib.ui.scripts import module_url
 
 Action = dict[str, Any]
 

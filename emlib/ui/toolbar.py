@@ -7,10 +7,11 @@ import streamlit as st
 
 from emlib.analysis import links
 from emlib.analysis.run import Analysis
-from emlib.analysis.settings import View
+from emlib.analysis.settings import ALLOWED, View
 from emlib.figures.player.assets import standalone_page
 from emlib.figures.player.payload import payload
 from emlib.figures.player.projection import settled_view, views_of
+from emlib.fitting.fit import MAX_ITER
 from emlib.ui import state
 from emlib.ui.state import bound
 
@@ -58,6 +59,19 @@ def view_controls(*analyses: Analysis) -> View:
             **hidden | bound("layers", on, tuple),
         )
     return view
+
+
+def run_on_button(analysis: Analysis) -> None:
+    most = int(ALLOWED["max_iter"].high)
+    if analysis.cut_short and analysis.fit.n_iter < most:
+        limit = MAX_ITER if analysis.fit.n_iter < MAX_ITER else most
+        st.button(
+            "Run longer",
+            icon=":material/fast_forward:",
+            type="tertiary",
+            help=f"It stopped before converging. Allow {limit:,} iterations.",
+            on_click=lambda: state.change(max_iter=limit),
+        )
 
 
 def share_menu(analyses: list[Analysis], view: View, carried: Sequence[str] = links.RUN) -> None:

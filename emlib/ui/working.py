@@ -8,7 +8,7 @@ import streamlit as st
 
 from emlib.fitting import progress
 
-_PATIENCE = 0.5  # seconds before the bar appears
+_PATIENCE = 0.4  # seconds before the first update; app.css hides the bar for a little longer
 _PAUSE = 0.15  # seconds between its updates
 
 
@@ -16,6 +16,7 @@ _PAUSE = 0.15  # seconds between its updates
 def working() -> Iterator[None]:
     """Each update is also where Streamlit stops a script whose settings have changed."""
     slot = st.container(key="working").empty()
+    slot.progress(0.0, "Working…")
     due = time.monotonic() + _PATIENCE
 
     def show(fraction: float, doing: str) -> None:

@@ -2,6 +2,7 @@
 
 import base64
 import html
+import re
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -12,6 +13,14 @@ _SCRIPTS = (
     *("basics", "axes", "cloud", "fields", "plot-scenes", "panel-scenes", "heatmap", "curve"),
     *("handles", "tools", "controls", "keys", "snapshot", "run-view", "player"),
 )
+# Edits that make plotly.js start sooner. It works the same if a later release escapes any of them.
+_QUICKER = {
+    # The player needs only scatter traces, which are built in, and none of the forty other kinds.
+    r"\.register\(\[(?:[\w$]+\(\),){40,}[\w$]+\(\)\]\)": ".register([])",
+    # A function in parentheses is compiled while it downloads, and not read again when called.
+    r"(?s): this, \(\) => \{(.*)\}\)\);\s*$": r": this, (function () {\1})));",
+    r"var Plotly=\(\(\)=>\{": "var Plotly=(function(){",
+}
 
 
 @cache
@@ -28,6 +37,8 @@ def player_styles() -> str:
 def plotly_module() -> str:
     """The plotly.js that the plotly package ships, as a module with a default export."""
     source = (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8")
+    for pattern, replacement in _QUICKER.items():
+        source = re.sub(pattern, replacement, source, count=1)
     return f"const module = {{ exports: {{}} }};\n{source}\nexport default module.exports;\n"
 
 

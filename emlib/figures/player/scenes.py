@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import fdtri, gammaln, xlogy
+import scipy
 
 from emlib.analysis.prepare import Prepared
 from emlib.analysis.run import Analysis
@@ -41,7 +41,9 @@ def scatter_scene(analysis: Analysis, projection: Projection, shown: Array) -> S
         b = covariances[:, 1, 0] / a
         c = np.sqrt(np.maximum(covariances[:, 1, 1] - b**2, 1e-15 * covariances[:, 1, 1]))
         dof = getattr(params, "dof", np.zeros(fit.k))
-        squared = 2 * fdtri(2, dof, 0.95) if dof.any() else np.full(fit.k, GAUSSIAN_95)
+        squared = (
+            2 * scipy.special.fdtri(2, dof, 0.95) if dof.any() else np.full(fit.k, GAUSSIAN_95)
+        )
         height = np.zeros(fit.k) if distance_only else log_of(params.weights) - np.log(a * c)
         return np.column_stack([means, a, b, c, np.sqrt(squared), height, dof])
 
@@ -183,15 +185,21 @@ def _bell(dof: Array | None) -> Array:
     if dof is None:
         return np.exp(-(_ALONG_CURVE**2) / 2) / np.sqrt(2 * np.pi)
     nu = dof[:, None]
-    peak = np.exp(gammaln((nu + 1) / 2) - gammaln(nu / 2)) / np.sqrt(nu * np.pi)
+    peak = np.exp(scipy.special.gammaln((nu + 1) / 2) - scipy.special.gammaln(nu / 2)) / np.sqrt(
+        nu * np.pi
+    )
     return np.asarray(peak * (1 + _ALONG_CURVE**2 / nu) ** (-(nu + 1) / 2))
 
 
 def _binomial_curves(params: BinomialParams) -> tuple[Array, Array]:
     m, p = params.trials, params.probabilities
     heads = np.unique(np.linspace(0, m, 201).round())
-    ways = gammaln(m + 1) - gammaln(heads + 1) - gammaln(m - heads + 1)
-    chances = np.exp(ways + xlogy(heads, p) + xlogy(m - heads, 1 - p))
+    ways = (
+        scipy.special.gammaln(m + 1)
+        - scipy.special.gammaln(heads + 1)
+        - scipy.special.gammaln(m - heads + 1)
+    )
+    chances = np.exp(ways + scipy.special.xlogy(heads, p) + scipy.special.xlogy(m - heads, 1 - p))
     return np.tile(heads, (len(p), 1)), params.weights[:, None] * chances
 
 

@@ -12,7 +12,7 @@ from emlib.figures.player.payload import run_id
 from emlib.ui import current, memory
 from emlib.ui.lessons.lesson import Exhibit, Lesson, Part, Question
 from emlib.ui.lessons.widgets import fixed, slider, table
-from emlib.ui.server import module_url
+from emlib.ui.scripts import module_url
 
 _LISTED_ITERATIONS = 8
 

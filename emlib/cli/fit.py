@@ -1,37 +1,22 @@
-"""The `emlib` command. Heavy imports wait inside each command, so that help is instant."""
+"""`emlib fit`."""
 
 import csv
 import json
 import re
-from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
+from emlib.analysis.memberships import memberships_of
+from emlib.analysis.report import report
+from emlib.analysis.run import Analysis
 from emlib.analysis.settings import ALLOWED, COVARIANCES, DEFAULTS, MAX_K, MODELS
+from emlib.cli.printing import fit_summary
+from emlib.data.export import rows_as_csv, rows_as_excel
+from emlib.data.reading import read_table
+from emlib.data.table import Table
 from emlib.models.errors import InputError
-
-if TYPE_CHECKING:
-    from emlib.analysis.run import Analysis
-    from emlib.data.table import Table
-
-
-class _Commands(click.Group):
-    """Runs `app` if no command is named, and turns a refusal into one line on standard error."""
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        if not args or args[0] not in (*self.commands, "--help"):
-            args = ["app", *args]
-        return super().parse_args(ctx, args)
-
-    def invoke(self, ctx: click.Context) -> Any:
-        try:
-            return super().invoke(ctx)
-        except InputError as error:
-            raise click.ClickException(" ".join(str(error).splitlines())) from error
-        except click.UsageError as error:
-            raise click.UsageError(error.format_message()) from error
 
 
 class _LenientChoice(click.Choice[str]):
@@ -52,53 +37,7 @@ def _k_or_auto(_: click.Context, __: click.Parameter, text: str) -> int | None:
     return int(text)
 
 
-@click.group(cls=_Commands)
-def main() -> None:
-    """Cluster a table by expectation-maximization. With no command, start the dashboard."""
-
-
-@main.command()
-@click.argument(
-    "file", required=False, type=click.Path(exists=True, dir_okay=False, path_type=Path)
-)
-@click.option("--port", type=click.IntRange(1, 65535), help="8501, or the next free one.")
-@click.option("--host", help="The address to listen on; localhost if not given.")
-@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
-def app(file: Path | None, port: int | None, host: str | None, no_browser: bool) -> None:
-    """Start the dashboard, on FILE if one is given."""
-    from emlib.ui.launch import launch
-
-    launch(file, port, host, not no_browser)
-
-
-@main.command()
-@click.argument("file")
-@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-@click.option("--sheet", help="The name of a workbook's sheet.")
-@click.option("--encoding", help="Such as utf-8 or cp1252.")
-@click.option("--separator", help="One character, or 'tab' or 'space'.")
-@click.option("--header/--no-header", default=None, help="Whether the first row holds names.")
-@click.option("--skip-rows", type=int, help="The number of rows above the header.")
-@click.option("--decimal", help="The decimal mark: '.' or ','.")
-@click.option("--missing", multiple=True, help="A marker for missing values; may be repeated.")
-def inspect(file: str, as_json: bool, **options: Any) -> None:
-    """Show how FILE is read. What no option sets is guessed."""
-    from emlib.data.reading import read_table
-    from emlib.printing import table_summary
-
-    separator = options["separator"]
-    options["separator"] = {"tab": "\t", "\\t": "\t", "space": " "}.get(separator, separator)
-    options["missing"] = options["missing"] or None
-    table = read_table(file, **options)
-    if as_json:
-        columns = [asdict(column) for column in table.columns]
-        facts = {"rows": len(table.frame), "columns": columns, "label": table.label}
-        click.echo(json.dumps({**facts, "notes": table.notes}, indent=2))
-    else:
-        click.echo(table_summary(table))
-
-
-@main.command()
+@click.command("fit")
 @click.argument("file")
 @click.option(
     "--k",
@@ -129,7 +68,7 @@ def inspect(file: str, as_json: bool, **options: Any) -> None:
     help="Write FILE's rows here, with their clusters and probabilities.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-def fit(
+def command(
     file: str,
     covariance: str | None,
     columns: str | None,
@@ -138,10 +77,6 @@ def fit(
     **method: Any,
 ) -> None:
     """Cluster the rows of FILE, and describe the clusters."""
-    from emlib.analysis.report import report
-    from emlib.data.reading import read_table
-    from emlib.printing import fit_summary
-
     table = read_table(file)
     if out is not None:
         _check_output(out := out.expanduser(), Path(file).expanduser())
@@ -152,7 +87,7 @@ def fit(
     click.echo(json.dumps(found.facts(), indent=2) if as_json else fit_summary(found))
 
 
-def _column_names(text: str, table: "Table") -> tuple[str, ...]:
+def _column_names(text: str, table: Table) -> tuple[str, ...]:
     """Beside others, a name with a comma in it goes in double quotes."""
     if text in table.frame.columns:
         return (text,)
@@ -168,10 +103,7 @@ def _check_output(out: Path, source: Path) -> None:
         raise InputError(f"There is no folder {str(out.parent)!r}. Create it, or change --out.")
 
 
-def _write_rows(out: Path, analysis: "Analysis") -> None:
-    from emlib.analysis.memberships import memberships_of
-    from emlib.data.export import rows_as_csv, rows_as_excel
-
+def _write_rows(out: Path, analysis: Analysis) -> None:
     write = rows_as_excel if out.suffix.lower() == ".xlsx" else rows_as_csv
     content = write(analysis.prepared.table, memberships_of(analysis).columns())
     try:

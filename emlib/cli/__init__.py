@@ -1,0 +1,38 @@
+"""The `emlib` command."""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from emlib.models.errors import InputError
+
+_COMMANDS = ("app", "inspect", "fit")
+
+
+class _Commands(click.Group):
+    """Loads only the command that is named, or `app`. A refusal is one line on standard error."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, name: str) -> Any:
+        return import_module(f"{__name__}.{name}").command
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        if not args or args[0] not in (*_COMMANDS, "--help"):
+            args = ["app", *args]
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise click.ClickException(" ".join(str(error).splitlines())) from error
+        except click.UsageError as error:
+            raise click.UsageError(error.format_message()) from error
+
+
+@click.group(cls=_Commands)
+def main() -> None:
+    """Cluster a table by expectation-maximization. With no command, start the dashboard."""

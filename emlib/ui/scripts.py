@@ -1,0 +1,75 @@
+"""Serving the player's scripts."""
+
+import gzip
+import hashlib
+from functools import cache
+
+import streamlit as st
+from starlette.datastructures import MutableHeaders
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from emlib.figures.player import assets
+
+LOOPBACK = ("localhost", "127.0.0.1", "::1")
+_MODULES = {"plotly.js": assets.plotly_module, "player.js": assets.player_module}
+
+
+def module_url(name: str) -> str:
+    """It changes with the content, so browsers may keep the file for good."""
+    return f"{_prefix()}/{_version(name)}/{name}"
+
+
+def routes() -> list[Route]:
+    return [Route(f"{_prefix()}/{{version}}/{{name}}", _serve)]
+
+
+def preloading(app: ASGIApp) -> ASGIApp:
+    """Middleware that has the browser fetch the scripts while Streamlit's own page starts."""
+
+    async def with_links(scope: Scope, receive: Receive, send: Send) -> None:
+        async def link(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                if headers.get("content-type", "").startswith("text/html"):
+                    for name in _MODULES:
+                        headers.append("Link", f"<{module_url(name)}>; rel=modulepreload")
+            await send(message)
+
+        await app(scope, receive, link)
+
+    return with_links
+
+
+def base_path() -> str:
+    path = st.get_option("server.baseUrlPath").strip("/")
+    return f"/{path}" if path else ""
+
+
+def _prefix() -> str:
+    return f"{base_path()}/emlib-player"
+
+
+@cache
+def _version(name: str) -> str:
+    return hashlib.sha1(_MODULES[name]().encode(), usedforsecurity=False).hexdigest()[:12]
+
+
+@cache
+def _zipped(name: str) -> bytes:
+    return gzip.compress(_MODULES[name]().encode(), compresslevel=4)
+
+
+def _serve(request: Request) -> Response:
+    name = request.path_params["name"]
+    if name not in _MODULES:
+        return Response(status_code=404)
+    headers = {"Cache-Control": "public, max-age=31536000, immutable", "Vary": "Accept-Encoding"}
+    remote = request.client is None or request.client.host not in LOOPBACK
+    if remote and "gzip" in request.headers.get("accept-encoding", ""):
+        headers["Content-Encoding"] = "gzip"
+        return Response(_zipped(name), media_type="text/javascript", headers=headers)
+    headers["Content-Encoding"] = "identity"  # or Streamlit compresses it anew for each request
+    return Response(_MODULES[name](), media_type="text/javascript", headers=headers)

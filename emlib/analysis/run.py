@@ -21,7 +21,7 @@ from emlib.models.errors import InputError
 from emlib.models.rows import Array
 
 MAX_CONTINUOUS_COLUMNS = 300  # every step of a run keeps k × d × d covariances
-_WATCHED_WORK = 1e9  # about a second
+_WATCHED_WORK = 6e8  # rows × features × iterations: a second or two
 _LIMITS = (50, 100, 200, 500)
 _OPENING_START = ("random-centers", 6)  # both begin mid-plot, so there is something to watch
 
@@ -120,7 +120,9 @@ def _iteration_limit(n: int, d: int, method: Method) -> int | None:
 
     It goes by the work and not by the clock, so that a link gives the same run everywhere.
     """
-    affordable = _WATCHED_WORK / (n * (method.k or 1) * (d + 10))
+    has_products = "covariance" in catalog.ALGORITHMS[str(method.model)].options
+    features = (d + 1) * (d + 2) // 2 if has_products else 2 * d
+    affordable = _WATCHED_WORK / (n * (2.5 * (method.k or 1) + features))
     usual = STOCHASTIC_ITER if method.assignment == "stochastic" else MAX_ITER
     if method.init == "auto" or affordable >= usual:
         return None

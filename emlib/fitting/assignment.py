@@ -7,6 +7,7 @@ import numpy as np
 from emlib.models.rows import Array, Rows
 
 NAMES = ("soft", "hard", "stochastic")
+_OFF_ZERO = 1.0  # exp(0) is a special case, and meeting it at random slows every other
 _UNDERFLOW = -690.0  # exp gives next to 0 below this, and takes ten times as long over it
 
 
@@ -38,8 +39,8 @@ class Assignment:
 
 def posterior(log_joint: Array) -> tuple[Array, Array]:
     """Bayes' rule, rₖ = πₖ fₖ(x) / Σⱼ πⱼ fⱼ(x), and the log of that sum."""
-    largest = log_joint.max(axis=0)
-    log_joint -= largest
+    shift = log_joint.max(axis=0) + _OFF_ZERO
+    log_joint -= shift
     if log_joint.min() > _UNDERFLOW:
         joint = np.exp(log_joint, out=log_joint)
     else:
@@ -47,8 +48,8 @@ def posterior(log_joint: Array) -> tuple[Array, Array]:
         joint = np.exp(log_joint.clip(min=_UNDERFLOW, out=log_joint), out=log_joint)
         joint *= possible
     total = joint.sum(axis=0)
-    joint *= 1 / total
-    return joint, largest + np.log(total)
+    joint /= total
+    return joint, shift + np.log(total)
 
 
 def winner_takes_all(log_joint: Array, order: Array | None = None) -> tuple[Array, Array]:

@@ -15,7 +15,7 @@ from emlib.models.rows import Rows
 
 T = TypeVar("T")
 
-_BLOCKS_A_TASK = 4  # fixed, so that the order of additions depends on the data alone
+_BLOCKS_A_TASK = 2  # fixed, so that the order of additions depends on the data alone
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 _pool = ThreadPoolExecutor(min(_CORES or 1, 4), thread_name_prefix="emlib")
 

@@ -154,7 +154,8 @@ class Model(ABC, Generic[P]):
         """πₖ = Nₖ / N, with the Dirichlet prior's rows added to each count."""
         if self.fixed_weights:
             return old.weights
-        return (counts + self.prior) / (counts + self.prior).sum()
+        counts = counts + self.prior
+        return np.asarray(counts / counts.sum())
 
     def _refine(self, params: P, rows: Rows, sweep: Sweep) -> P:
         """The part of an M step that has no sufficient statistics and reads the rows again."""

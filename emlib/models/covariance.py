@@ -7,7 +7,7 @@ old covariances and improves one part at a time, so the objective still cannot f
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -42,15 +42,15 @@ class Structure:
     shape: str
     orientation: str
 
-    @property
+    @cached_property
     def code(self) -> str:
         return self.volume + self.shape + self.orientation
 
-    @property
+    @cached_property
     def diagonal(self) -> bool:
         return self.orientation == "I"
 
-    @property
+    @cached_property
     def depends_on_scale(self) -> bool:
         """Spheres, and a shape or axes shared without the other, mix the columns' units."""
         return self.shape == "I" or self.shape + self.orientation in ("EV", "VE")
@@ -73,6 +73,14 @@ class Structure:
         """
         unit = self._unit(scatter, counts, grain)
         units = unit**2 if self.diagonal else unit[:, None] * unit
+        if self.code in ("VVV", "EEE"):
+            # The textbook's step. Only a covariance below the floor needs its axes.
+            if self.code == "VVV":
+                plain = scatter / counts[:, None, None]
+            else:
+                plain = np.repeat(scatter.sum(axis=0, keepdims=True) / counts.sum(), len(counts), 0)
+            if np.linalg.eigvalsh(plain / units).min() >= FLOOR:
+                return plain, np.zeros(len(counts), bool)
         covariances, floored = self._estimate(scatter / units, counts, old / units)
         return covariances * units, floored
 
@@ -99,15 +107,6 @@ class Structure:
         return np.full(len(unit), common)
 
     def _estimate(self, scatter: Array, counts: Array, old: Array) -> tuple[Array, Array]:
-        if self.code in ("VVV", "EEE"):
-            # The textbook's step. Only a covariance below the floor needs its axes.
-            if self.code == "VVV":
-                plain = scatter / counts[:, None, None]
-            else:
-                plain = scatter.sum(axis=0, keepdims=True) / counts.sum()
-            if np.linalg.eigvalsh(plain).min() >= FLOOR:
-                return np.broadcast_to(plain, old.shape), np.zeros(len(counts), bool)
-
         volumes = np.ones(len(counts))
         if self.volume == "V" and self.shape == "E":
             volumes = np.exp(log_determinants(old) / old.shape[1])

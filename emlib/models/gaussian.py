@@ -1,6 +1,7 @@
 """The Gaussian mixture: p(x) = Σₖ πₖ N(x | μₖ, Σₖ)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -128,7 +129,7 @@ class Gaussian(Model[GaussianParams]):
             penalty += (traces + log_dets - scale.d).sum()
         return super()._log_prior(params, scale) - self.prior * float(penalty) / 2
 
-    @property
+    @cached_property
     def _structure(self) -> Structure | None:
         return None if self.covariance == "fixed" else structure(self.covariance)
 

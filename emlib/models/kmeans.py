@@ -75,7 +75,7 @@ class KMeans(Model[GaussianParams]):
             np.einsum("db,db->b", x, x, out=features[-1])
 
             def summarize(members: Array) -> Sums:
-                sums = members @ features.T
+                sums = np.dot(members, features.T)  # unlike @, it lets other threads run
                 return Sums(sums[:, 0], (sums[:, :1], sums[:, 1:-1], sums[:, -1]), origin)
 
             return Scored(coefficients @ features, summarize)

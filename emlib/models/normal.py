@@ -168,7 +168,8 @@ class Normals:
                 at += d - i
 
         def moments(responsibilities: Array, weights: Array | None) -> Sums:
-            sums = (responsibilities if weights is None else weights) @ features.T
+            # Unlike @, dot lets other threads run even where its result is small.
+            sums = np.dot(responsibilities if weights is None else weights, features.T)
             counts = sums[:, 0] if weights is None else responsibilities.sum(axis=1)
             second = sums[:, d + 1 :] if self.diagonal else sums[:, _products(d)[2]]
             return Sums(counts, (sums[:, 0], sums[:, 1 : d + 1], second), origin)

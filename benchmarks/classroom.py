@@ -1,7 +1,8 @@
 """A class on one server on localhost: `python -m benchmarks.classroom`.
 
 Each student changes a setting or the page every few seconds. In the second lesson, one more user
-fits a million rows again and again. Every lesson ends by itself.
+fits a million rows again and again. Last, all ask for the same search for K and wait for its
+verdict. A response ends when the page is complete; a search goes on behind its progress bar.
 """
 
 import argparse
@@ -17,13 +18,14 @@ import psutil
 from benchmarks.measuring import print_table, verdict
 from emlib.data.samples import SAMPLES
 from tests.support.chromium import serving
-from tests.support.sessions import Session, session
+from tests.support.sessions import PATIENCE, Session, session
 
 PAUSE = (2.0, 6.0)  # seconds between one user's actions
 PAGES = ("Explore", "Data", "Choose K", "Clusters", "Compare", "Learn")
 TARGET = 2.0  # seconds, for 95% of the responses
 OWNERS = 3  # students who begin by pasting rows of their own
 REPEATED = 60  # runs that are made again on the idle server
+SEARCHED = "data=iris&most_k=8"  # no lesson has made this search
 RELEASE = 80  # seconds; a session is kept for a minute in case its browser comes back
 
 
@@ -70,10 +72,11 @@ async def student(lesson: Lesson, number: int) -> None:
             await user.paste("\n".join([f"secret{number}", *rows]))
             assert f"secret{number}".encode() in user.content
             await user.go_to(page)
+        await user.linger(rng.uniform(*PAUSE))
         while not lesson.over:
-            await asyncio.sleep(rng.uniform(*PAUSE))
             page, wait = await act(user, page, rng)
             lesson.waits[page].append(wait)
+            await user.linger(rng.uniform(*PAUSE))
             lesson.errors += user.errors
             others = (f"secret{other}" for other in range(OWNERS) if other != number)
             lesson.errors += [f"saw {name}" for name in others if name.encode() in user.content]
@@ -87,6 +90,17 @@ async def analyst(lesson: Lesson) -> None:
         while not lesson.over:
             lesson.large_fits.append(await user.set("New random start"))
             lesson.errors += user.errors
+
+
+async def verdict_wait(port: int, delay: float) -> float:
+    await asyncio.sleep(delay)
+    async with session(port) as user:
+        began = time.monotonic()
+        await user.open("choose_k", SEARCHED)
+        while "Watch the fit" not in user.widgets and time.monotonic() < began + PATIENCE:
+            await user.linger(1)
+        assert "Watch the fit" in user.widgets and not user.errors
+        return time.monotonic() - began
 
 
 def megabytes(server: psutil.Process) -> float:
@@ -128,6 +142,9 @@ async def hold(port: int, server: psutil.Process, students: int, seconds: float)
         print(f"{RELEASE} s after all have left: {megabytes(server):.0f} MB.\n", flush=True)
         if wrong or lesson.errors:
             raise SystemExit(1)
+    delays = np.linspace(0, PAUSE[1], students)
+    waits = await asyncio.gather(*(verdict_wait(port, delay) for delay in delays))
+    print(f"All search iris at once: the last verdict comes after {max(waits):.0f} s.")
 
 
 def report(lesson: Lesson) -> None:

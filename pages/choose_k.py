@@ -1,7 +1,5 @@
 """Choose K: search the numbers of clusters and the structures, and say what was found."""
 
-from itertools import count
-
 import streamlit as st
 
 from emlib.analysis.settings import MAX_K
@@ -25,23 +23,12 @@ with st.sidebar:
             **bound("criterion", settings["criterion"]),
         )
 
-choice = searching.choice_for(current.table())
-verdict, results, showings = st.container(), st.empty(), count()
-
-
-def show_curves() -> None:
-    with results.container(gap="xsmall"):
-        candidates.curves(choice, next(showings))
-
-
-if choice.search.candidates:
-    show_curves()
-shown = choice.search.n_fits
-with verdict:
-    searching.run_and_tell(choice, show_curves)
-if choice.search.n_fits != shown:
-    show_curves()
-st.markdown("**All candidates**, best first")
-candidates.table(choice)
-for note in choice.remarks():
-    st.caption(literal(note))
+job = searching.job_for(current.table())
+if searching.show(job):
+    candidates.curves(job.choice)
+    st.markdown("**All candidates**, best first")
+    candidates.table(job.choice)
+    for note in job.choice.remarks():
+        st.caption(literal(note))
+else:
+    candidates.growing_curves(job.choice)

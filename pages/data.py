@@ -21,6 +21,5 @@ except uploads.NoUpload as error:
 else:
     with overview:
         table_overview.show(table)
-    # The search comes last, so that the rest of the page is there while it runs.
     with verdict, refusals.shown():
-        searching.run_and_tell(searching.choice_for(table))
+        searching.show(searching.job_for(table))

@@ -2,6 +2,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from emlib.ui import paths, server
+from tests.support.pages import searched
 
 
 @pytest.fixture
@@ -14,8 +15,6 @@ def open_app():
             app.query_params[name] = value if isinstance(value, list) else str(value)
         if page != "explore":
             app.switch_page(str(paths.page(page)))
-        app.run()
-        assert not app.exception
-        return app
+        return searched(app.run())
 
     return run

@@ -18,6 +18,7 @@ T = TypeVar("T")
 _BLOCKS_A_TASK = 2  # fixed, so that the order of additions depends on the data alone
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 _pool = ThreadPoolExecutor(min(_CORES or 1, 4), thread_name_prefix="emlib")
+_pool_in_use = threading.Lock()
 
 
 def add_up(function: Callable[[Rows], T], blocks: Sequence[Rows]) -> T:
@@ -29,11 +30,17 @@ def add_up(function: Callable[[Rows], T], blocks: Sequence[Rows]) -> T:
     if len(blocks) <= _BLOCKS_A_TASK:
         return task(blocks)
     tasks = [blocks[i : i + _BLOCKS_A_TASK] for i in range(0, len(blocks), _BLOCKS_A_TASK)]
-    return reduce(add, _pool.map(task, tasks))
+    if not _pool_in_use.acquire(blocking=False):  # a small fit must not queue behind a large one
+        return reduce(add, map(task, tasks))
+    try:
+        return reduce(add, _pool.map(task, tasks))
+    finally:
+        _pool_in_use.release()
 
 
 def _renew_pool() -> None:
-    global _pool
+    global _pool, _pool_in_use
+    _pool_in_use = threading.Lock()
     _pool = ThreadPoolExecutor(_pool._max_workers, thread_name_prefix="emlib")
 
 

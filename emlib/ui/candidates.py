@@ -9,7 +9,7 @@ from emlib.analysis.choosing import Choice
 from emlib.figures.choosing import SCORE_TITLES, score_figure
 from emlib.fitting.selection import CRITERIA
 from emlib.fitting.selection_scores import ranked
-from emlib.ui import charts, searching, state
+from emlib.ui import charts, search_queue, searching, state
 
 _HINTS = {
     "bic": "Fit against complexity. Lower is better.",
@@ -25,14 +25,23 @@ def scores_of(choice: Choice) -> tuple[str, ...]:
     return ("sum_of_squares", "silhouette") if by_silhouette else CRITERIA
 
 
-def curves(choice: Choice, showing: int) -> None:
+def growing_curves(choice: Choice) -> None:
+    """Redrawn while the search runs, and less often when a whole class is searching."""
+
+    @st.fragment(run_every=1.5 + search_queue.length())
+    def so_far() -> None:
+        if choice.search.candidates:
+            curves(choice)
+
+    so_far()
+
+
+def curves(choice: Choice) -> None:
     names = scores_of(choice)
     for column, name in zip(st.columns(len(names)), names, strict=True):
         with column.container(gap="xsmall"):
             st.markdown(f"**{SCORE_TITLES[name]}** &nbsp; :small[:gray[{_HINTS[name]}]]")
-            charts.show(
-                score_figure(choice, name), f"{name}_{showing}", f"{SCORE_TITLES[name]} by K"
-            )
+            charts.show(score_figure(choice, name), f"{name}_curve", f"{SCORE_TITLES[name]} by K")
     legend = []
     if len(choice.search.models) > 1:
         legend.append("The bold line is the best structure at each K; faint lines are the others.")

@@ -7,9 +7,11 @@ from contextlib import contextmanager
 import streamlit as st
 
 from emlib.fitting import progress
+from emlib.ui import turns
 
 _PATIENCE = 0.4  # seconds before the first update; app.css hides the bar for a little longer
 _PAUSE = 0.15  # seconds between its updates
+_TURN = 0.15  # seconds of work before other sessions get their turn
 
 
 @contextmanager
@@ -21,10 +23,11 @@ def working() -> Iterator[None]:
 
     def show(fraction: float, doing: str) -> None:
         nonlocal due
+        turns.make_way(_TURN)
         if time.monotonic() >= due:
             slot.progress(min(max(float(fraction), 0.0), 1.0), f"{doing}…")
             due = time.monotonic() + _PAUSE
 
-    with progress.listening(show):
+    with turns.taken(), progress.listening(show):
         yield
     slot.empty()

@@ -1,5 +1,18 @@
 """Reading a page that AppTest has run."""
 
+import time
+
+
+def searched(app):
+    """Look again, as the browser would, until no search is running."""
+    deadline = time.monotonic() + 180
+    while any(each.label == "Stop" for each in app.button):
+        assert time.monotonic() < deadline
+        time.sleep(0.3)
+        app.run()
+    assert not app.exception
+    return app
+
 
 def button(app, label):
     return next(each for each in app.button if each.label == label)

@@ -32,6 +32,7 @@ class Session:
         self.socket, self.query, self.page = socket, "", ""
         self.pages, self.widgets = {}, {}
         self.errors, self.content, self.run = [], b"", None
+        self.timers = {}  # for each part that refreshes itself: when next, and how often
 
     async def open(self, page="", query=""):
         self.query = query
@@ -49,19 +50,30 @@ class Session:
         states = self.state("Cells copied from a spreadsheet", cells), self.state("Read the cells")
         return await self._rerun(states)
 
+    async def linger(self, seconds):
+        """Stay on the page, and refresh its parts when they are due, as a browser does."""
+        end = time.monotonic() + seconds
+        while self.timers and (due := min(self.timers.values()))[0] < end:
+            part = min(self.timers, key=self.timers.get)
+            await asyncio.sleep(due[0] - time.monotonic())
+            self.timers[part] = (time.monotonic() + due[1], due[1])
+            await self._rerun(part=part)
+        await asyncio.sleep(end - time.monotonic())
+
     def state(self, label, value=True):
         field = {bool: "trigger_value", int: "double_value", str: "string_value"}[type(value)]
         return WidgetState(id=self.widgets[label].id, **{field: value})
 
-    async def _rerun(self, states=(), page_name=""):
+    async def _rerun(self, states=(), page_name="", part=""):
         request = BackMsg()
         rerun = request.rerun_script
         rerun.query_string, rerun.page_script_hash = self.query, self.page
-        rerun.page_name = page_name
+        rerun.page_name, rerun.fragment_id, rerun.is_auto_rerun = page_name, part, bool(part)
         rerun.widget_states.widgets.extend(states)
         began = time.perf_counter()
         await self.socket.send(request.SerializeToString())
-        self.widgets, self.errors, self.content, self.run = {}, [], bytearray(), None
+        if not part:
+            self.errors, self.content, self.run = [], bytearray(), None
         async with asyncio.timeout(PATIENCE):
             while not self._receive(await self.socket.recv()):
                 pass
@@ -73,10 +85,14 @@ class Session:
         message = ForwardMsg.FromString(content)
         match message.WhichOneof("type"):
             case "script_finished":
-                return message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY
+                return message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
+            case "auto_rerun":
+                every = message.auto_rerun.interval
+                self.timers[message.auto_rerun.fragment_id] = (time.monotonic() + every, every)
             case "page_info_changed":
                 self.query = message.page_info_changed.query_string
-            case "navigation":
+            case "navigation":  # the whole page is being drawn anew
+                self.widgets, self.timers = {}, {}
                 self.page = message.navigation.page_script_hash
                 self.pages = {p.page_name: p.page_script_hash for p in message.navigation.app_pages}
             case "delta" if kind := message.delta.new_element.WhichOneof("type"):

@@ -1,9 +1,11 @@
+import threading
+import time
+
 import pytest
 
 from emlib.analysis.comparing import N_STARTS
 from emlib.fitting.selection import Search
-from emlib.ui import searching
-from tests.support.pages import button, messages
+from tests.support.pages import button, messages, searched
 
 
 def test_the_verdict_and_every_candidate_are_shown(open_app):
@@ -36,20 +38,28 @@ def test_k_means_gets_an_elbow_and_a_silhouette(open_app):
 
 
 def test_a_stopped_search_keeps_its_results_and_can_go_on(open_app, monkeypatch):
-    advance = Search.advance
+    advance, halfway = Search.advance, threading.Event()
 
-    def stop_after_twenty(search):
-        advance(search)
-        if len(search.candidates) == 20:
-            choice = searching.choice_for(searching.st.session_state.memory["table"].popitem()[1])
-            searching.st.session_state.stopped_search = id(choice)
-            searching.st.rerun()  # as the Stop button does
+    def stall_after_twenty(search):
+        if len(search.candidates) < 20:
+            advance(search)
+        else:
+            halfway.set()
+            time.sleep(0.01)
 
-    monkeypatch.setattr(Search, "advance", stop_after_twenty)
-    app = open_app("choose_k", data="blobs", n=111, most_k=3)
+    app = open_app("choose_k", data="blobs", n=111, most_k=2)
+    with monkeypatch.context() as patch:
+        patch.setattr(Search, "advance", stall_after_twenty)
+        app.number_input("set_most_k").set_value(3).run()
+        while not halfway.wait(0.5):
+            app.run()
+        app.run()
+        assert len(app.get("plotly_chart")) == 3 and not app.dataframe
+        assert "20 of 42 models" in app.get("progress")[0].proto.text
+        searched(button(app, "Stop").click().run())
     assert len(app.dataframe[0].value) == 20
     assert "Only 20 of 42" in messages(app.markdown)
-    button(app, "Search on").click().run()
+    searched(button(app, "Search on").click().run())
     assert len(app.dataframe[0].value) == 42
 
 

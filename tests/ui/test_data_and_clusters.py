@@ -1,7 +1,7 @@
 import pytest
 
 from emlib.ui.uploads import Upload
-from tests.support.pages import button, messages
+from tests.support.pages import button, messages, searched
 from tests.support.uploads import SHOP
 
 TABS = ["Overview", "Pair plot", "Unusual rows", "Known classes", "Download", "Score new rows"]
@@ -9,9 +9,7 @@ TABS = ["Overview", "Pair plot", "Unusual rows", "Known classes", "Download", "S
 
 def send(app, name, content, **overrides):
     app.session_state.offered = Upload(name, content, overrides)
-    app.run()
-    assert not app.exception
-    return app
+    return searched(app.run())
 
 
 def line(n=60):

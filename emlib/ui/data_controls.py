@@ -8,7 +8,7 @@ from emlib.data.generators import GENERATORS
 from emlib.data.samples import SAMPLES
 from emlib.data.table import Table
 from emlib.models.errors import InputError
-from emlib.ui import current, state, uploads
+from emlib.ui import current, folded, state, uploads
 from emlib.ui.state import bound
 from emlib.ui.text import literal
 
@@ -22,7 +22,7 @@ _STANDARDIZE = {None: "When the model needs it", True: "Always", False: "Never"}
 _INCOMPLETE = {"keep": "Fit them on the cells they have", "drop": "Leave them out"}
 
 
-def data_section(with_columns: bool = True, with_upload: bool = True) -> Table | None:
+def data_section(with_columns: bool = True) -> Table | None:
     """The sidebar's choice of data. None if there is no table; the page says why."""
     source = state.settings().source
     st.selectbox(
@@ -50,14 +50,16 @@ def data_section(with_columns: bool = True, with_upload: bool = True) -> Table |
         st.caption(literal(f"{table.name}: {len(table.frame):,} rows"))
 
     if source.data in GENERATORS:
-        with st.expander("Size and shape"):
-            _generator_controls()
+        folded.section("Size and shape", "size_and_shape", _generator_controls)
     elif table is not None and source.data != "drawn" and with_columns:
-        with st.expander("Columns"):
-            column_controls(table)
-            if source.data == "upload" and with_upload:
-                uploads.box("Another file", "sidebar_upload")
+        folded.section("Columns", "columns_and_file", lambda: _columns_and_file(table))
     return table
+
+
+def _columns_and_file(table: Table) -> None:
+    column_controls(table)
+    if state.settings().source.data == "upload":
+        uploads.box("Another file", "sidebar_upload")
 
 
 def _generator_controls() -> None:

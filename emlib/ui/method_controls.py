@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -12,7 +13,7 @@ from emlib.analysis.settings import ALLOWED, BY_HAND, MAX_K, Method, Settings
 from emlib.data.table import Table
 from emlib.fitting.fit import MAX_ITER, STOCHASTIC_ITER
 from emlib.models.errors import InputError
-from emlib.ui import memory, state
+from emlib.ui import folded, memory, state
 from emlib.ui.state import bound
 
 _ASSIGNMENTS = {"soft": "Soft", "hard": "Hard", "stochastic": "Stochastic"}
@@ -47,8 +48,8 @@ def method_section(table: Table | None, settings: Settings | None = None, side: 
         key=f"{side}new_start",
         on_click=lambda: _new_random_start(side, method),
     )
-    with st.expander("More options", key=f"{side}more_options"):
-        _options(table, replace(settings, method=method), n_numeric, side)
+    options = partial(_options, table, replace(settings, method=method), n_numeric, side)
+    folded.section("More options", f"{side}more_options", options)
 
 
 def algorithm_control(table: Table | None, settings: Settings, side: str = "") -> None:

@@ -1,3 +1,6 @@
+import re
+from importlib.resources import files
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +9,7 @@ from scipy import stats
 from emlib.analysis.run import analyze
 from emlib.analysis.settings import DEFAULTS
 from emlib.data.columns import table_from_frame
+from emlib.figures.player import assets
 from emlib.figures.player.payload import MOST_DRAWN, Offer, payload
 from emlib.figures.player.scenes import pixel_grid
 from tests.support.runs import analysis_of, played, unpack
@@ -142,3 +146,9 @@ def test_centers_drag_only_where_the_plot_shows_all_of_them(data, drags):
     analysis = analysis_of(data=data)
     content = unpack(payload([analysis], analysis.settings.view, Offer(drag=True)))
     assert content["offer"]["drag"] is drags
+
+
+@pytest.mark.parametrize("pattern", assets._QUICKER)
+def test_the_edits_that_speed_up_plotly_still_apply(pattern):
+    source = (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8")
+    assert len(re.findall(pattern, source)) == 1

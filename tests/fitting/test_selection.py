@@ -130,3 +130,9 @@ def test_what_cannot_be_tried_is_said():
 )
 def test_bad_arguments_are_refused(arguments, said):
     assert said in refusal(emlib.select, pair(), **arguments)
+
+
+def test_structures_that_are_one_model_at_k_1_keep_their_order():
+    rows = np.random.default_rng(0).multivariate_normal([0, 0], [[2, 1], [1, 1]], 200)
+    for order in (TWO, TWO[::-1]):
+        assert emlib.select(rows, [1], models=order).best.model == order[0]

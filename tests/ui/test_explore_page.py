@@ -14,6 +14,12 @@ def has_player(app):
     return "explore" in app.session_state
 
 
+def unfolded(app):
+    for key in ("more_options", "columns_and_file", "size_and_shape"):
+        app.session_state[key] = True
+    return app.run()
+
+
 @pytest.fixture
 def fits(monkeypatch):
     calls, real = [], run.fit
@@ -31,7 +37,7 @@ def test_it_opens_fitted_with_few_controls(open_app):
 def test_controls_write_to_the_address(open_app):
     app = open_app(data="iris")
     app.number_input("set_k").set_value(4).run()
-    app.selectbox("set_covariance").select("VEV").run()
+    unfolded(app).selectbox("set_covariance").select("VEV").run()
     button(app, "New random start").click().run()
     expected = {"data": "iris", "covariance": "VEV", "k": "4", "seed": "1"}
     assert {name: "".join(value) for name, value in app.query_params.items()} == expected
@@ -49,7 +55,7 @@ def test_a_change_of_view_never_refits(open_app, fits):
 
 
 def test_every_covariance_is_offered_in_plain_words_with_the_common_ones_first(open_app):
-    options = open_app().selectbox("set_covariance").options
+    options = unfolded(open_app()).selectbox("set_covariance").options
     assert [option.split(":")[0] for option in options[:4]] == [
         "Full",
         "Tied",
@@ -62,7 +68,7 @@ def test_every_covariance_is_offered_in_plain_words_with_the_common_ones_first(o
 @pytest.mark.parametrize("model", ["kmeans", "soft-kmeans", "student-t", "binomial", "categorical"])
 def test_switching_algorithm_drops_only_the_options_it_lacks(open_app, model):
     app = open_app(data="coins", model="gaussian", prior=1, covariance="tied")
-    app.selectbox("set_model").select(model).run()
+    unfolded(app.selectbox("set_model").select(model).run())
     assert has_player(app) and not app.error and not app.exception
     assert settings(app)["prior"] == ("prior" in catalog.ALGORITHMS[model].options)
 
@@ -113,6 +119,17 @@ def test_a_useless_file_gets_a_message(open_app, content, said):
     app.session_state.offered = Upload("bad.csv", content)
     app.run()
     assert not app.exception and said in messages([*app.warning, *app.error])
+
+
+def test_a_watched_run_of_a_large_table_stops_early_says_so_and_can_go_on(open_app, monkeypatch):
+    monkeypatch.setattr(run, "_WATCHED_WORK", 1)
+    app = open_app(k=4)
+    (short,) = app.session_state.memory["analysis"].values()
+    assert short.fit.n_iter == 50 and "50 iterations" in " ".join(short.notes)
+    button(app, "Run longer").click().run()
+    *_, long = app.session_state.memory["analysis"].values()
+    assert long.fit.converged and long.fit.steps[100].objective == short.fit.steps[100].objective
+    assert "Run longer" not in [each.label for each in app.button]
 
 
 def test_a_sessions_memory_is_bounded(open_app):

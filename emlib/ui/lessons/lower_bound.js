@@ -48,7 +48,14 @@ function show(Plotly, host, chart, { iteration, phase, range }) {
   const earlier = climbs.slice(0, Math.max(iteration - 1, 0));
   const [mean, height] = phase === "M" ? [climb.new, climb.after] : [climb.old, climb.before];
 
-  const line = (x, y, look, name) => ({ x, y, mode: "lines", line: look, name, showlegend: !!name });
+  const line = (x, y, look, name) => ({
+    x,
+    y,
+    mode: "lines",
+    line: look,
+    name,
+    showlegend: !!name,
+  });
   const dots = (x, y, marker) => ({ x, y, mode: "markers", marker, showlegend: false });
   const bound = phase === "start" ? [null] : climb.bound;
   const traces = [
@@ -58,9 +65,18 @@ function show(Plotly, host, chart, { iteration, phase, range }) {
     line([mean, mean], [chart.yRange[0], height], { color: faint(0.4), width: 1, dash: "dot" }),
   ];
   const past = phase === "M" ? [...earlier, climb] : earlier;
-  traces.push(dots(past.map((c) => c.old), past.map((c) => c.before), { color: faint(0.55), size: 6 }));
-  if (phase === "M") traces.push(dots([mean], [climb.top], { color: boundColor, size: 10, symbol: "diamond" }));
-  traces.push(dots([mean], [height], { color: meanColor, size: 13, line: { color: ink, width: 1.5 } }));
+  traces.push(
+    dots(
+      past.map((c) => c.old),
+      past.map((c) => c.before),
+      { color: faint(0.55), size: 6 },
+    ),
+  );
+  if (phase === "M")
+    traces.push(dots([mean], [climb.top], { color: boundColor, size: 10, symbol: "diamond" }));
+  traces.push(
+    dots([mean], [height], { color: meanColor, size: 13, line: { color: ink, width: 1.5 } }),
+  );
 
   const caption = {
     start: "Start",
@@ -77,9 +93,21 @@ function show(Plotly, host, chart, { iteration, phase, range }) {
     paper_bgcolor: "transparent",
     plot_bgcolor: "transparent",
     font: { family: style.fontFamily, color: ink, size: 13 },
-    title: { text: `<b>${words}</b>`, font: { size: 14 }, x: 0, xref: "paper", y: 1, yanchor: "top", pad: { t: 7 } },
+    title: {
+      text: `<b>${words}</b>`,
+      font: { size: 14 },
+      x: 0,
+      xref: "paper",
+      y: 1,
+      yanchor: "top",
+      pad: { t: 7 },
+    },
     legend: { orientation: "h", x: 1, xanchor: "right", y: 1, yanchor: "bottom" },
-    xaxis: { ...axis, range: range ?? [means[0], means.at(-1)], title: { text: "the free mean, μ", standoff: 4, font: { size: 13 } } },
+    xaxis: {
+      ...axis,
+      range: range ?? [means[0], means.at(-1)],
+      title: { text: "the free mean, μ", standoff: 4, font: { size: 13 } },
+    },
     yaxis: { ...axis, range: chart.yRange, nticks: 6 },
   };
   Plotly.react(host, traces, layout, { staticPlot: true });

@@ -39,11 +39,19 @@ function blendStates(from, to, t) {
   return t >= 1 || from === to ? to : to.map((value, i) => lerp(from[i], value, t));
 }
 
+// A formatter takes far longer to make than to use, and numbers are written in every frame.
+const formatters = new Map();
+function written(value, options) {
+  const key = JSON.stringify(options);
+  if (!formatters.has(key)) formatters.set(key, new Intl.NumberFormat("en-US", options));
+  return formatters.get(key).format(value).replace("-", "−");
+}
+
 function readable(value) {
   if (Number.isNaN(value)) return "missing";
   const digits =
     Math.abs(value) >= 1e5 ? { maximumFractionDigits: 2 } : { maximumSignificantDigits: 6 };
-  return value.toLocaleString("en-US", digits).replace("-", "−");
+  return written(value, digits);
 }
 
 // The page's colors and type, and each cluster's color and shape.

@@ -69,7 +69,7 @@ class Curve {
       Math.abs(to.value) < 10
         ? { maximumSignificantDigits: 4 }
         : { minimumFractionDigits: 2, maximumFractionDigits: 2 };
-    const text = to.value.toLocaleString("en-US", digits).replace("-", "−");
+    const text = written(to.value, digits);
     if (this.value.textContent !== text) this.value.textContent = text;
   }
 

@@ -34,14 +34,15 @@ function drawRegions(context, state, axes, colors, moving) {
     winners.push(best);
   });
   const image = new ImageData(across, down);
+  const pixels = image.data;
   for (let at = 0; at < winners.length; at++) {
     const winner = winners[at];
     const edge =
       (at % across < across - 1 && winners[at + 1] !== winner) ||
       (at + across < winners.length && winners[at + across] !== winner);
     for (let channel = 0; channel < 3; channel++)
-      image.data[4 * at + channel] = colors[winner][channel];
-    image.data[4 * at + 3] = edge ? 230 / cell : 30;
+      pixels[4 * at + channel] = colors[winner][channel];
+    pixels[4 * at + 3] = edge ? 230 / cell : 30;
   }
   const tile = new OffscreenCanvas(across, down);
   tile.getContext("2d").putImageData(image, 0, 0);
@@ -54,7 +55,9 @@ function drawContours(context, state, axes, levels, look) {
   const grid = [];
   const [across, down] = sweepHeights(state, axes, cell, (heights) => {
     let total = 1e-300;
-    for (const height of heights) if (height > levels[0] - 8) total += Math.exp(height);
+    for (let c = 0; c < heights.length; c++) {
+      if (heights[c] > levels[0] - 8) total += Math.exp(heights[c]);
+    }
     grid.push(Math.log(total));
   });
   const corners = [
@@ -68,7 +71,8 @@ function drawContours(context, state, axes, levels, look) {
     for (let i = 0; i < across - 1; i++) {
       const at = j * across + i;
       const values = [grid[at], grid[at + 1], grid[at + across + 1], grid[at + across]];
-      const [low, high] = [Math.min(...values), Math.max(...values)];
+      const low = Math.min(values[0], values[1], values[2], values[3]);
+      const high = Math.max(values[0], values[1], values[2], values[3]);
       for (const level of levels) {
         if (level < low || level >= high) continue;
         let crossings = 0;

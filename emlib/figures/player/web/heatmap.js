@@ -54,9 +54,11 @@ class Heatmap {
     const context = this.layer.clear();
     const [before, after] = [this.average(from.shares), this.average(to.shares)];
     const image = new ImageData(run.k, this.bands);
+    const pixels = image.data;
     for (let at = 0; at < run.k * this.bands; at++) {
-      image.data.set(look.color(run.identity[at % run.k]), 4 * at);
-      image.data[4 * at + 3] = lerp(before?.[at] ?? 0, after?.[at] ?? 0, t);
+      const color = look.color(run.identity[at % run.k]);
+      for (let channel = 0; channel < 3; channel++) pixels[4 * at + channel] = color[channel];
+      pixels[4 * at + 3] = lerp(before?.[at] ?? 0, after?.[at] ?? 0, t);
     }
     const tile = new OffscreenCanvas(run.k, this.bands);
     tile.getContext("2d").putImageData(image, 0, 0);
@@ -112,7 +114,7 @@ class Heatmap {
       { minimumFractionDigits: decimals, maximumFractionDigits: decimals },
       { maximumFractionDigits: 0 },
       { notation: "compact" },
-    ].map((format) => count.toLocaleString("en-US", format));
+    ].map((format) => written(count, format));
     const text = spellings.find((each) => context.measureText(each).width < width - 2);
     if (text) drawText(context, text, x, look.size * 2.25, rgba(look.ink, 0.9), "center");
   }

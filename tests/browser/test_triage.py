@@ -1,0 +1,123 @@
+import io
+import json
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+import emlib
+from tests.support.uploads import SHOP
+
+NAMES = [
+    "**bold** <b>x</b> %{x}",
+    "![pic](http://localhost:9/p.png) $a$",
+    "<img src=x> &amp; :red[r]",
+]
+CLASSES = ["<i>one</i> %{y}", "=1+1 [two](x) `c`"]
+CLUSTER_NAME = "<u>*mine*</u> %{z}"
+
+
+def two_groups(n=80):
+    rows = np.random.default_rng(0).normal(size=(n, 2)) + 9 * (np.arange(n) % 2)[:, None]
+    frame = pd.DataFrame(rows.round(3), columns=NAMES[:2])
+    frame[NAMES[2]] = CLASSES * (n // 2)
+    return frame.to_csv(index=False).encode()
+
+
+def described(visit, name, content):
+    visitor = visit("/data?data=upload").upload(name, content)
+    expect(
+        visitor.page.get_by_role("heading", name="The data falls into 2 groups.")
+    ).to_be_visible()
+    visitor.press("Describe the clusters")
+    expect(visitor.page.get_by_role("heading", name=f"2 clusters in {name}")).to_be_visible()
+    return visitor.settle()
+
+
+def open_tab(visitor, name):
+    visitor.page.get_by_role("tab", name=name).click()
+    visitor.settle()
+    return visitor.page.get_by_role("tabpanel", name=name)
+
+
+def download(visitor, label):
+    with visitor.page.expect_download() as started:
+        visitor.page.get_by_role("button", name=label).click()
+    return started.value.path().read_bytes()
+
+
+def test_an_untidy_file_is_judged_described_taken_away_and_scored(visit):
+    visitor = described(visit, SHOP.name, SHOP.read_bytes())
+    open_tab(visitor, "Download")
+    original = pd.read_csv(SHOP, sep=";", skiprows=1, dtype=str)
+    rows = emlib.read_table(download(visitor, "Download CSV"), name="out.csv").frame
+    sheet = pd.read_excel(
+        io.BytesIO(download(visitor, "Download Excel")), engine="calamine", dtype=str
+    )
+    assert list(rows.customer_id) == list(sheet.customer_id) == list(original.customer_id)
+    assert list(rows.cluster.astype(str)) == list(sheet.cluster)
+    assert json.loads(download(visitor, "Download model"))["version"] == 1
+
+    panel = open_tab(visitor, "Score new rows")
+    visitor.upload("next.csv", b"".join(SHOP.read_bytes().splitlines(keepends=True)[:32]))
+    sizes = sheet.cluster[:30].value_counts()
+    expect(panel).to_contain_text(f"Scored 30 of 30 rows of next.csv: {sizes['1']} in")
+
+
+def test_markup_in_names_and_cells_stays_text_on_every_page(visit):
+    visitor = described(visit, "*my* <s>file.csv", two_groups())
+    page, main = visitor.page, visitor.page.get_by_test_id("stMain")
+
+    def nothing_is_rendered():
+        made = main.locator("img, u, s, .katex, a[href=x], :is(b, i, em, strong):text-is('x')")
+        expect(made).to_have_count(0)
+        expect(
+            main.locator(":is(strong, i, em, tspan):text-matches('^(bold|one|my|mine)$')")
+        ).to_have_count(0)
+
+    page.get_by_label("Name of cluster 1").fill(CLUSTER_NAME)
+    page.keyboard.press("Enter")
+    for tab, where, texts in [
+        ("Overview", ".em-meters", NAMES[:2]),
+        ("Overview", ".js-plotly-plot", [CLUSTER_NAME, NAMES[0]]),
+        ("Pair plot", ".js-plotly-plot", [CLUSTER_NAME, NAMES[0]]),
+        ("Unusual rows", "table >> nth=-1", [CLUSTER_NAME, *NAMES]),
+        ("Known classes", "table", [CLUSTER_NAME, NAMES[2], *CLASSES]),
+        ("Download", "pre", NAMES[:2]),
+    ]:
+        panel = open_tab(visitor, tab)
+        for text in texts:
+            expect(panel.locator(where).first).to_contain_text(text)
+        nothing_is_rendered()
+    sheet = pd.read_excel(io.BytesIO(download(visitor, "Download Excel")), engine="calamine")
+    assert list(sheet[NAMES[2]][:2]) == CLASSES
+
+    for title in ("Explore", "Compare"):
+        visitor.go_to(title)
+        expect(page.locator(".em-scene .xtitle").first).to_have_text(NAMES[0])
+        expect(page.locator(".em-scene .ytitle").first).to_have_text(NAMES[1])
+        nothing_is_rendered()
+    visitor.go_to("Data")
+    expect(main).to_contain_text("*my* <s>file.csv")
+    expect(main.locator("table").first).to_contain_text(NAMES[2])
+    nothing_is_rendered()
+
+
+def test_an_upload_stays_in_its_own_session_and_survives_a_bad_file(visit):
+    owner = visit("/data?data=upload").upload("secret.csv", two_groups())
+    owner.upload("broken.xlsx", b"PK\x03\x04broken")
+    expect(owner.page.get_by_text("broken.xlsx could not be read")).to_be_visible()
+    expect(owner.page.get_by_text("secret.csv: 80 rows")).to_be_visible()
+    other = visit(owner.page.url.removeprefix(owner.url))
+    expect(other.page.get_by_text("Choose a file to begin")).to_be_visible()
+    assert "secret" not in other.page.content()
+
+
+def test_a_search_shows_its_curves_as_they_grow_and_can_be_stopped(visit):
+    visitor = visit("/choose_k?data=wine&most_k=30")
+    expect(visitor.page.locator(".js-plotly-plot")).to_have_count(3)
+    expect(visitor.page.get_by_text("Looking for groups")).to_be_visible()
+    visitor.page.locator(".st-key-verdict").get_by_role("button", name="Stop").click()
+    expect(visitor.page.get_by_text("candidates were tried")).to_be_visible()
+    visitor.press("Search on")
+    expect(visitor.page.get_by_text("Looking for groups")).to_be_visible()

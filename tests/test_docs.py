@@ -41,7 +41,9 @@ def test_links_lead_to_a_file_and_a_heading(path):
 def test_every_export_and_option_is_in_the_reference():
     commands = [main.get_command(None, name) for name in main.list_commands(None)]
     options = [p.opts[0] for c in commands for p in c.params if isinstance(p, click.Option)]
-    assert [name for name in (*emlib.__all__, *options) if f"`{name}" not in page("reference")] == []
+    assert [
+        name for name in (*emlib.__all__, *options) if f"`{name}" not in page("reference")
+    ] == []
 
 
 def test_every_setting_of_a_link_and_every_lesson_is_listed():

@@ -1,13 +1,14 @@
 """`emlib inspect`."""
 
 import json
-from dataclasses import asdict
 from typing import Any
 
 import click
 
 from emlib.cli.printing import table_summary
 from emlib.data.reading import read_table
+
+_KEYS = ("name", "kind", "used", "missing", "mean", "reason")
 
 
 @click.command("inspect")
@@ -27,7 +28,7 @@ def command(file: str, as_json: bool, **options: Any) -> None:
     options["missing"] = options["missing"] or None
     table = read_table(file, **options)
     if as_json:
-        columns = [asdict(column) for column in table.columns]
+        columns = [{key: getattr(column, key) for key in _KEYS} for column in table.columns]
         facts = {"rows": len(table.frame), "columns": columns, "label": table.label}
         click.echo(json.dumps({**facts, "notes": table.notes}, indent=2))
     else:

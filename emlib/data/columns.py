@@ -1,7 +1,7 @@
 """Describe the columns of a table that is already in memory."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import numpy as np
@@ -12,7 +12,7 @@ from emlib.data.reading.frames import frame_columns
 from emlib.data.reading.kinds import MAX_LEVELS
 from emlib.data.reading.names import unique_names
 from emlib.data.reading.triage import triage
-from emlib.data.table import Table
+from emlib.data.table import RawColumn, Table
 from emlib.models.errors import InputError
 
 MAX_BARS = 20
@@ -36,23 +36,21 @@ def table_from_frame(
     }
     kinds = declared | dict(kinds or {})
     found = triage(raw, kinds=kinds)
+    digest = partial(_digest, originals, kinds)
+    return Table(
+        name, found.frame, found.columns, found.notes, found.label, None, originals, digest
+    )
+
+
+def _digest(originals: Callable[[], list[RawColumn]], kinds: Mapping[str, str]) -> str:
     digest = hashlib.sha256(repr(sorted(kinds.items())).encode())
-    for column in raw:
+    for column in originals():
         digest.update(repr((column.header, str(column.cells.type))).encode())
         cells = column.cells.to_pandas(types_mapper=pd.ArrowDtype)
         if cells.dtype.kind in "fiu":
             cells = column.cells.to_pandas()
         digest.update(pd.util.hash_pandas_object(cells, index=False).to_numpy().tobytes())
-    return Table(
-        name,
-        found.frame,
-        found.columns,
-        found.notes,
-        found.label,
-        digest.hexdigest(),
-        None,
-        originals,
-    )
+    return digest.hexdigest()
 
 
 def histogram(table: Table, name: str) -> list[int]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
@@ -22,7 +23,7 @@ class Column:
     missing: int
     mean: float | None
     reason: str
-    distinct: int
+    distinct: int  # counted up to 2,000
 
 
 @dataclass(frozen=True)
@@ -70,9 +71,14 @@ class Table:
     columns: tuple[Column, ...] = field(repr=False)
     notes: tuple[str, ...]
     label: str | None
-    digest: str
     reading: Reading | None
     originals: Callable[[], list[RawColumn]] = field(repr=False)
+    fingerprint: Callable[[], str] = field(repr=False)
+
+    @cached_property
+    def digest(self) -> str:
+        """Equal for the same content read the same way. Only caches need it, so it can wait."""
+        return self.fingerprint()
 
     def column(self, name: str) -> Column:
         for column in self.columns:

@@ -60,7 +60,7 @@ def winner_takes_all(log_joint: Array, order: Array | None = None) -> tuple[Arra
         clusters = np.arange(len(winners))
         order = clusters if order is None else order
         winners = order[winners[order].argmax(axis=0)] == clusters[:, None]
-    np.copyto(log_joint, winners)
+    np.copyto(log_joint, winners.view(np.uint8))  # bytes convert faster than booleans
     return log_joint, largest
 
 

@@ -152,3 +152,13 @@ def test_histograms():
     assert histogram(table, "same") == [60]
     with pytest.raises(InputError, match="no column"):
         histogram(table, "other")
+
+
+@pytest.mark.parametrize("odd", [np.nan, -999.0, 1e300])
+def test_one_odd_value_is_noticed_in_a_long_column(odd):
+    values = np.random.default_rng(0).normal(size=50_000)
+    values[1] = odd  # in no evenly spaced sample
+    table = table_from_frame(pd.DataFrame({"a": values}), "t")
+    assert table.columns[0].mean == pytest.approx(np.nanmean(values))
+    assert table.columns[0].missing == np.isnan(odd)
+    assert any("-999" in note for note in table.notes) == (odd == -999)

@@ -240,3 +240,9 @@ def test_progress_rises_to_one():
         read(SAVED_AS["aligned"])
     assert fractions == sorted(fractions)
     assert (fractions[0], fractions[-1]) == (0, 1)
+
+
+def test_a_file_read_in_parts_equals_its_bytes(tmp_path, monkeypatch):
+    monkeypatch.setattr("emlib.data.reading.source._PART", 7)
+    (path := tmp_path / "parts.csv").write_text(CLEAN)
+    assert read_table(path).digest == read_table(path.read_bytes()).digest

@@ -17,6 +17,8 @@ from emlib.models.errors import InputError
 
 MAX_LEVELS = 50
 MAX_CHOSEN_LEVELS = 1_000
+MAX_COUNTED = 2_000  # distinct values
+_PROBE = 10_000  # rows
 
 _MONTH = r"(?:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}\.?"
 _TIME = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?:\s?[ap]m)?(?: ?(?:z|utc|gmt|[+-]\d\d:?(?:\d\d)?))?"
@@ -58,11 +60,9 @@ def classify(name: str, header: str, values: Values, chosen: str | None, alone: 
 def _of_numbers(
     name: str, header: str, numbers: np.ndarray, chosen: str | None, alone: bool
 ) -> Typed:
-    ordered = np.sort(numbers)
-    ordered = ordered[: np.searchsorted(ordered, np.nan)]
-    new = np.ones(len(ordered), bool)
-    np.not_equal(ordered[1:], ordered[:-1], out=new[1:])
-    levels = ordered if new.all() else ordered.compress(new)
+    blank = np.isnan(numbers)
+    present = numbers.compress(~blank) if blank.any() else numbers
+    levels = _levels(present)
     kind: Kind
     reason = ""
     if len(levels) < 2:
@@ -72,17 +72,31 @@ def _of_numbers(
     elif chosen == "categorical":
         kind = _chosen_levels(name, len(levels))
     else:
-        kind, reason = _number_kind(header, numbers, levels, len(ordered), alone)
+        kind, reason = _number_kind(header, numbers, levels, len(present), alone)
 
     series = pd.Series(numbers, copy=False)
     if kind == "categorical" or (kind == "binary" and levels.tolist() != [0, 1]):
-        codes = np.where(np.isnan(numbers), -1, np.searchsorted(levels, numbers))
+        codes = np.where(blank, -1, np.searchsorted(levels, numbers))
         spelled = [repr(level).removesuffix(".0") for level in levels.tolist()]
         series = pd.Series(pd.Categorical.from_codes(codes, spelled))
-    missing = len(numbers) - len(ordered)
-    mean = _mean(ordered) if kind == "numeric" else None
+    missing = len(numbers) - len(present)
+    mean = _mean(present, levels) if kind == "numeric" else None
     remarks = _sentinel_remarks(levels) if kind == "numeric" else []
     return Typed(series, _describe(name, kind, missing, len(levels), mean, reason), remarks)
+
+
+def _levels(present: np.ndarray) -> np.ndarray:
+    """The distinct values in order. Of a long column of measurements, a sample and both ends."""
+    if len(present) > 4 * _PROBE:
+        sample = np.unique(present[:: len(present) // _PROBE])
+        if len(sample) > MAX_COUNTED and (sample != np.floor(sample)).any():
+            ends = [present.min(), present.max()]
+            if not set(ends) & set(_SENTINELS):
+                return np.union1d(sample, ends)
+    ordered = np.sort(present)
+    new = np.ones(len(ordered), bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=new[1:])
+    return ordered.compress(new)
 
 
 def _number_kind(
@@ -182,22 +196,22 @@ def _describe(
     name: str, kind: Kind, missing: int, distinct: int, mean: float | None, reason: str
 ) -> Column:
     reason = reason or _REASONS.get(kind, "")
-    return Column(name, kind, not reason, missing, mean, reason, distinct)
+    return Column(name, kind, not reason, missing, mean, reason, min(distinct, MAX_COUNTED))
 
 
 def _chosen_levels(name: str, distinct: int) -> Kind:
     if distinct > MAX_CHOSEN_LEVELS:
         raise InputError(
-            f"Column {name!r} has {distinct:,} different values; a categorical column can have "
+            f"Column {name!r} has too many different values; a categorical column can have "
             f"{MAX_CHOSEN_LEVELS:,}. Group its values, or keep its own kind."
         )
     return "categorical"
 
 
-def _mean(ordered: np.ndarray) -> float:
-    if max(-ordered[0], ordered[-1]) < 1e290:
-        return float(ordered.mean())
-    return float((ordered / len(ordered)).sum())
+def _mean(present: np.ndarray, levels: np.ndarray) -> float:
+    if max(-levels[0], levels[-1]) < 1e290:
+        return float(present.mean())
+    return float((present / len(present)).sum())
 
 
 def _sentinel_remarks(levels: np.ndarray) -> list[str]:

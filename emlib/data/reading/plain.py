@@ -10,8 +10,6 @@ from emlib.data.reading.numbers import Convention
 
 _COMMON_MARKERS = ("", "NA", "N/A", "NaN", "nan", "NULL", "null", "?")
 _SAMPLE = 200
-# A point becomes a comma, so that grouped thousands fail here and take the careful path.
-_SWAP_MARKS = bytes.maketrans(b",.", b".,")
 
 
 def plain_numbers(
@@ -54,6 +52,12 @@ def _cast(chunk: pa.Array, decimal: str, present: pa.Array | None) -> np.ndarray
     if present is not None:
         validity = present.buffers()[1]
     if decimal == ",":
-        characters = pa.py_buffer(characters.to_pybytes().translate(_SWAP_MARKS))
+        characters = pa.py_buffer(_swapped_marks(np.frombuffer(characters, np.uint8)))
     chunk = pa.Array.from_buffers(pa.string(), len(chunk), [validity, offsets, characters])
     return chunk.cast(pa.float64()).to_numpy(zero_copy_only=False)
+
+
+def _swapped_marks(text: np.ndarray) -> np.ndarray:
+    """A point becomes a comma too, so that grouped thousands fail and take the careful path."""
+    is_mark = (text == ord(",")) | (text == ord("."))
+    return np.asarray(text ^ is_mark.view(np.uint8) * np.uint8(ord(",") ^ ord(".")))

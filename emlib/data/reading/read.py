@@ -3,7 +3,6 @@
 import hashlib
 import re
 from collections.abc import Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
@@ -54,9 +53,7 @@ def read_table(
     report(0, "Reading the file")
     data, own_name = load(source)
     name = name or own_name
-    # Hashing a large file takes a tenth of the time, so it runs beside the parser.
-    with ThreadPoolExecutor(1) as pool, stage(0.05, 0.4):
-        hashing = pool.submit(hashlib.sha256, data)
+    with stage(0.05, 0.4):
         parsed = _parse(data, name, options)
     with stage(0.4, 1):
         found = triage(
@@ -66,18 +63,22 @@ def read_table(
             missing=markers,
             separator=parsed.reading.separator,
         )
-    digest = hashing.result()
-    digest.update(repr((options, sorted((kinds or {}).items()))).encode())
     return Table(
         name,
         found.frame,
         found.columns,
         (*parsed.notes, *found.notes),
         found.label,
-        digest.hexdigest(),
         replace(parsed.reading, decimal=found.decimal, missing=found.missing),
         partial(_original_columns, data, name, options),
+        partial(_digest, data, options, sorted((kinds or {}).items())),
     )
+
+
+def _digest(data: bytes, *choices: object) -> str:
+    digest = hashlib.sha256(data)
+    digest.update(repr(choices).encode())
+    return digest.hexdigest()
 
 
 def _original_columns(data: bytes, name: str, options: Options) -> list[RawColumn]:

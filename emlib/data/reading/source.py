@@ -8,6 +8,7 @@ import os
 import zipfile
 import zlib
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import IO, Any
 
@@ -31,6 +32,7 @@ _NOT_TABLES = {
     b"SQLite format": "a database",
     b"{\\rtf": "a formatted document",
 }
+_PART = 1 << 24  # bytes
 _DAMAGE = (OSError, EOFError, ValueError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 
 
@@ -42,9 +44,7 @@ def load(source: Source) -> tuple[bytes, str]:
         if isinstance(source, str | os.PathLike):
             path = Path(source).expanduser()
             name = path.name
-            limits.check_bytes(path.stat().st_size)
-            with path.open("rb") as file:
-                data = file.read(limits.MAX_BYTES + 1)
+            data = _read_file(path)
         elif hasattr(source, "read"):
             name = Path(str(getattr(source, "name", name))).name
             # An upload that was read before is left at its end.
@@ -65,6 +65,26 @@ def load(source: Source) -> tuple[bytes, str]:
         )
     limits.check_bytes(len(data))
     return bytes(data), name
+
+
+def _read_file(path: Path) -> bytes:
+    """A large file is read in parts side by side, since filling fresh memory is the slow step."""
+    size = path.stat().st_size
+    limits.check_bytes(size)
+    if size > _PART:
+        whole = io.BytesIO(bytes(size))
+        with whole.getbuffer() as buffer, ThreadPoolExecutor(4) as pool:
+
+            def read_part(start: int) -> int:
+                with path.open("rb") as file, buffer[start : start + _PART] as part:
+                    file.seek(start)
+                    return file.readinto(part)
+
+            count = sum(pool.map(read_part, range(0, size, _PART)))
+        if count == size:  # unless it was cut short meanwhile
+            return whole.getvalue()
+    with path.open("rb") as file:
+        return file.read(limits.MAX_BYTES + 1)
 
 
 def unpack(data: bytes) -> bytes:

@@ -61,12 +61,13 @@ def _all_blank(cells: pa.ChunkedArray) -> bool:
 
 def _rows_equal_to(columns: list[RawColumn], row: Row) -> np.ndarray:
     """Each column narrows the candidates, so a clean table costs one glance at the first."""
-    found = np.flatnonzero(starts_with(columns[0].cells, b" \t" + row[0].encode()[:1], blank=True))
+    possible = starts_with(columns[0].cells, b" \t" + row[0].encode()[:1], blank=not row[0])
     for column, text in zip(columns, row, strict=True):
-        if len(found) == 0:
+        if not possible.any():
             break
-        found = found[pc.equal(pc.ascii_trim_whitespace(column.cells.take(found)), text).to_numpy()]
-    return found
+        cells = column.cells.filter(pa.array(possible))  # `take` would first join the chunks
+        possible[possible] = pc.equal(pc.ascii_trim_whitespace(cells), text).to_numpy()
+    return np.flatnonzero(possible)
 
 
 def _row(columns: list[RawColumn], number: int) -> Row:

@@ -156,7 +156,7 @@ def _is_code(cells: pa.ChunkedArray, numbers: np.ndarray) -> bool:
     head = numbers[:_SAMPLE]
     if pa.types.is_floating(cells.type) or (head > np.floor(head)).any():
         return False
-    if (numbers >= _EXACT_INTEGERS).any() or (numbers <= -_EXACT_INTEGERS).any():
+    if max(np.fmax.reduce(numbers), -np.fmin.reduce(numbers)) >= _EXACT_INTEGERS:
         texts = cells.filter(pa.array(~np.isnan(numbers))).cast(pa.string())
         return bool(pc.all(pc.match_substring_regex(texts, r"^\s*-?\d+\s*$")).as_py())
     if not pa.types.is_string(cells.type):

@@ -22,7 +22,7 @@ from emlib.models.covariance import FLOOR
 from emlib.models.errors import InputError
 from emlib.models.gaussian import Gaussian, GaussianParams
 from emlib.models.matrices import Diagonal
-from emlib.models.normal import CANCELLATION
+from emlib.models.normal import CANCELLATION, middle
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale
 
@@ -46,7 +46,7 @@ class KMeans(Model[GaussianParams]):
     def _scorer(self, params: GaussianParams, rows: Rows) -> Scorer:
         """The log joint is −‖x − mₖ‖², over the cells that a row has."""
         centers = params.means
-        origin = params.weights @ centers
+        origin = middle(params.weights, centers)
         moved = centers - origin
         lengths = (moved**2).sum(axis=1, keepdims=True)
         coefficients = np.hstack([-lengths, 2 * moved, np.full_like(lengths, -1)])

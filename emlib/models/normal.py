@@ -22,6 +22,16 @@ _FEW_CELLS = 8_000  # below this n × k × d, setting up the expansion costs mor
 _MOST_COLUMNS = 64  # the products xᵢxⱼ of more no longer fit in a cache
 
 
+def middle(weights: Array, means: Array) -> Array:
+    """The weighted mean, to the same last bit in any order of the components.
+
+    Rounding settles exact ties, which must fall the same way when a renumbered run is replayed.
+    """
+    return np.asarray(
+        np.sort(weights[:, None] * means, axis=0).sum(axis=0) / np.sort(weights).sum()
+    )
+
+
 class Evaluated(NamedTuple):
     log_joint: Array  # (k, b)
     peak: Array  # (k, 1) or (k, b): the log joint at the mean, so their gap is ½ Mahalanobis²
@@ -136,8 +146,7 @@ class Normals:
 
         None where tight components lie so far apart that the terms would cancel.
         """
-        shares = np.exp(log_weights - log_weights.max())
-        origin = shares @ self.means / shares.sum()
+        origin = middle(np.exp(log_weights - log_weights.max()), self.means)
         means = self.means - origin
         if self.diagonal:
             linear, quadratic = self.precisions * means, -0.5 * self.precisions

@@ -66,14 +66,22 @@ def test_dragging_mid_run_continues_from_that_state_and_the_link_repeats_it(visi
     assert ending(other) == ending(visitor)
 
 
-def test_a_finger_drags_a_center_on_a_line(visit):
-    visitor = visit("/?data=galaxies&k=2", has_touch=True)
+def swipe(visitor, x, y, goal):
+    visitor.page.screenshot()  # a touch lands on what has been painted
     touch = visitor.context.new_cdp_session(visitor.page)
+    for kind, at in [("Start", [x]), ("Move", [(x + goal) / 2]), ("Move", [goal]), ("End", [])]:
+        points = [{"x": each, "y": y} for each in at]
+        touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+
+
+def test_a_finger_drags_a_center_on_a_line_and_a_miss_does_no_harm(visit):
+    visitor = visit("/?data=galaxies&k=2", has_touch=True)
     (x, y), (goal, _) = center(visitor, 1), pixel_of(visitor.page, 30_000, 0)
+    swipe(visitor, x, y - 60, goal)
+    visitor.page.wait_for_timeout(1500)
+    assert visitor.page.url.endswith("k=2")
     with refitting(visitor):
-        for kind, at in [("Start", [x]), ("Move", [(x + goal) / 2]), ("Move", [goal]), ("End", [])]:
-            points = [{"x": each, "y": y} for each in at]
-            touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+        swipe(visitor, x, y, goal)
     assert linked(visitor, "moves")[:3] == pytest.approx([0, 0, 30_000], rel=0.01)
 
 

@@ -96,7 +96,7 @@ def test_rows_with_many_gaps_are_taken_a_few_at_a_time():
 
 
 def test_importing_the_library_loads_no_app_or_peer():
-    script = "import sys, emlib; print(*{name.split('.')[0] for name in sys.modules})"
+    script = "import sys; from emlib import *; print(*{name.split('.')[0] for name in sys.modules})"
     root = Path(emlib.__file__).parents[1]
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True).split()
     assert "numpy" in loaded

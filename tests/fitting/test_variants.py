@@ -220,3 +220,15 @@ def test_fixed_weights_stay_and_are_not_counted(family):
     assert_allclose(held.params.weights, family.truth.weights)
     saved = 0 if isinstance(family.model, emlib.SoftKMeans) else K - 1
     assert held.n_parameters == family.fit(data, **run).n_parameters - saved
+
+
+@pytest.mark.parametrize("model", [emlib.KMeans(), emlib.Gaussian("EII")], ids=repr)
+def test_ties_fall_the_same_way_when_a_renumbered_run_is_replayed(model):
+    rows = np.random.default_rng(0).integers(12, size=1500)
+    for seed in range(40):
+        options = {"init": "random-rows", "assignment": "hard", "seed": seed, "max_iter": 1}
+        _, e_step, m_step = emlib.fit(rows, 7, model=model, **options).steps
+        shares = e_step._responsibilities()
+        np.testing.assert_allclose(
+            m_step.params.means[:, 0], shares @ rows / shares.sum(axis=1), atol=1e-9
+        )

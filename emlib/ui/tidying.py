@@ -13,19 +13,30 @@ _PAUSE = 10  # seconds
 
 
 async def keep_tidy() -> None:
+    sessions: set[Any] = set()
     while True:
         await asyncio.sleep(_PAUSE)
-        _drop_expired_sessions()
+        sessions = _drop_expired(sessions)
         gc.collect()
         await asyncio.to_thread(_return_freed_memory)
 
 
-def _drop_expired_sessions() -> None:
-    """Streamlit would do so only when the next session leaves, and has no public way to ask."""
+def _drop_expired(known: set[Any]) -> set[Any]:
+    """Empty the sessions that have expired, and return the present ones.
+
+    Streamlit drops them only when another leaves, never lets go of the last one it served, and has
+    no public way to ask.
+    """
+    present = set()
     with suppress(AttributeError):
         manager: Any = runtime.get_instance()._session_mgr
         with manager._storage_lock:
             manager._session_storage._cache.expire()
+            present = {info.session for info in manager.list_sessions()}
+        for session in known - present:
+            session.shutdown()
+            session.session_state.clear()
+    return present
 
 
 def _return_freed_memory() -> None:

@@ -1,20 +1,23 @@
 """Turns at the interpreter, the queue of searches, and letting sessions go."""
 
+import asyncio
 import threading
 import time
-import weakref
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 from streamlit.runtime.memory_session_storage import MemorySessionStorage
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.script_data import ScriptData
+from streamlit.runtime.scriptrunner.script_cache import ScriptCache
 from streamlit.runtime.websocket_session_manager import WebsocketSessionManager
 
 from emlib.analysis.choosing import Choice, search_settings
 from emlib.analysis.settings import DEFAULTS
 from emlib.data.samples import load_sample
 from emlib.fitting.selection import Search
-from emlib.ui import search_queue, tidying, turns
+from emlib.ui import search_queue, server, tidying, turns
 from emlib.ui.search_queue import Job
 
 PATIENCE = 60  # seconds
@@ -96,15 +99,24 @@ def test_a_fault_in_a_search_reaches_its_page_and_spares_the_others(monkeypatch)
     assert sound.outcome()[1].k == 2
 
 
-def test_expired_sessions_are_dropped_without_waiting_for_another_to_leave(monkeypatch):
-    storage = MemorySessionStorage(ttl_seconds=0.01)
-    manager = WebsocketSessionManager(storage, MemoryUploadedFileManager(""), None, None)
-    server = type("Server", (), {"_session_mgr": manager})
-    monkeypatch.setattr(tidying.runtime, "get_instance", lambda: server)
-    storage._cache["left"] = session = threading.Event()
-    remains = weakref.ref(session)
-    del session
-    time.sleep(0.05)
-    assert remains()
-    tidying._drop_expired_sessions()
-    assert not remains()
+def test_a_session_that_has_left_is_emptied_once_it_expires(monkeypatch):
+    files, storage = MemoryUploadedFileManager(""), MemorySessionStorage(ttl_seconds=0.01)
+    manager = WebsocketSessionManager(storage, files, ScriptCache(), None)
+    monkeypatch.setattr(
+        tidying.runtime, "get_instance", lambda: SimpleNamespace(_session_mgr=manager)
+    )
+
+    async def two_visit_and_one_leaves():
+        script = ScriptData(str(server.ROUTER), False)
+        ids = [manager.connect_session(None, script, {}) for _ in range(2)]
+        states = [manager.get_session_info(each).session.session_state for each in ids]
+        for state in states:
+            state["upload"] = b"rows"
+        known = tidying._drop_expired(set())
+        manager.disconnect_session(ids[0])
+        await asyncio.sleep(0.05)
+        assert [session.id for session in tidying._drop_expired(known)] == ids[1:]
+        assert ["upload" in state for state in states] == [False, True]
+
+    with ThreadPoolExecutor() as pool:  # Playwright may hold this thread's event loop
+        pool.submit(asyncio.run, two_visit_and_one_leaves()).result()

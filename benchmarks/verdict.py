@@ -9,7 +9,7 @@ from collections import Counter
 from emlib.analysis.verdict import Verdict, judge
 from tests.support.lumps import KINDS, SIZES, generated, searched
 
-FRESH_SEED = 1_000  # the thresholds were chosen on seeds below this
+FRESH_SEED = 2_000  # the thresholds were chosen on seeds below this
 
 
 def row(kind: str, verdicts: list[Verdict]) -> str:

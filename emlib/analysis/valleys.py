@@ -12,6 +12,7 @@ _FEWEST_ROWS = 5  # fewer than this in a peak are outliers, not a group
 _PEAK_WIDTHS = np.array([0.5, 1.0, 1.5])  # half-widths, in a side's own spreads
 _NARROWEST = 0.04  # the least spread, as a part of the distance between the sides
 _CELLS = 10
+_SHALLOW = 0.95  # a valley's density must be below this part of the peaks'
 _MOST_LOST = 1 / 3  # a row whose blanks hold more of the contrast than this cannot be placed
 _TUBE = 0.95  # the part of the two sides' rows that the tube between them is wide enough for
 
@@ -118,7 +119,11 @@ def dip_score(places: Array, sides: Array, weights: Array) -> float:
 
 
 def _excess(peak: Array, peak_width: Array, valley: Array, valley_width: Array) -> Array:
-    """The root of the likelihood ratio statistic against equal densities; 0 if not denser."""
+    """The root of the likelihood ratio statistic against a shallow dip; 0 if none is deeper.
+
+    Flat data of many rows has chance ripples that would pass a test against equal densities.
+    """
+    valley_width = valley_width * _SHALLOW
     expected = (peak + valley) / (peak_width + valley_width) + 1e-300
     ratio = scipy.special.xlogy(peak, peak / (expected * peak_width))
     ratio += scipy.special.xlogy(valley, valley / (expected * valley_width))

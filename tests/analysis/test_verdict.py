@@ -42,3 +42,7 @@ def test_overlap_and_stability_follow_the_distance_between_groups():
     assert min(far_verdict.stability) > 0.98 > min(near_verdict.stability)
     told = " ".join(far_verdict.details)
     assert all(words in told for words in ("K = 2", "K = 3 is", "hardly overlap", "stable"))
+
+
+def test_a_chance_ripple_in_much_flat_noise_is_no_clear_valley():
+    assert judge(searched(generated("uniform noise", 1007))).finding != "groups"

@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+from emlib.analysis.grouping import FAINT
+from emlib.analysis.valleys import dip_score
 from emlib.analysis.verdict import judge
 from tests.support.lumps import KINDS, generated, searched
 from tests.support.mixtures import pair
@@ -44,5 +46,8 @@ def test_overlap_and_stability_follow_the_distance_between_groups():
     assert all(words in told for words in ("K = 2", "K = 3 is", "hardly overlap", "stable"))
 
 
-def test_a_chance_ripple_in_much_flat_noise_is_no_clear_valley():
-    assert judge(searched(generated("uniform noise", 1007))).finding != "groups"
+@pytest.mark.parametrize(("depth", "counts"), [(0.04, False), (0.2, True)])
+def test_a_shallow_ripple_is_no_valley_however_many_rows_show_it(depth, counts):
+    places = np.linspace(-0.5, 1.5, 2_000)
+    weights = 1_000 * (1 - depth * (abs(places - 0.5) < 0.2))
+    assert (dip_score(places, (places > 0.5) * 1, weights) > FAINT) == counts

@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -11,6 +10,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import emlib
+from benchmarks.measuring import peak_megabytes
 from emlib.fitting import progress, threads
 from tests.support.mixtures import assert_same_params, pair, with_gaps
 
@@ -23,15 +23,6 @@ def short_fit(data, k=3, **options):
 
 def blas_threads():
     return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
-
-
-def peak_megabytes(call):
-    tracemalloc.start()
-    try:
-        call()
-        return tracemalloc.get_traced_memory()[1] / 1e6
-    finally:
-        tracemalloc.stop()
 
 
 def test_concurrent_fits_equal_lone_ones_and_leave_blas_as_it_was():

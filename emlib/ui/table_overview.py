@@ -73,8 +73,10 @@ def _columns(table: Table) -> None:
         row_height=_ROW_HEIGHT,
         height="content" if len(frame) <= _MOST_LINES else _ROW_HEIGHT * (_MOST_LINES + 1),
         column_config={
-            "Missing": st.column_config.NumberColumn(format="%,d"),
-            "Values": st.column_config.BarChartColumn(width=120, y_min=0, y_max=1, color=COLORS[0]),
+            "Kind": st.column_config.TextColumn(width=85),
+            "Missing": st.column_config.NumberColumn(format="%,d", width=65),
+            "Values": st.column_config.BarChartColumn(width=110, y_min=0, y_max=1, color=COLORS[0]),
+            "Used": st.column_config.TextColumn(width=290),
         },
         alt="Each column, and whether it is used",
     )

@@ -49,21 +49,28 @@ if hasattr(os, "register_at_fork"):  # a forked child inherits the pool without 
 
 _lock = threading.Lock()
 _users = 0
-_limit: Any = None
+_original: list[int] = []
 
 
 @cache
-def _controller() -> ThreadpoolController:
-    return ThreadpoolController()
+def _libraries() -> list[Any]:
+    return list(ThreadpoolController().select(user_api="blas").lib_controllers)
+
+
+def _set_threads(counts: list[int]) -> None:
+    for library, count in zip(_libraries(), counts, strict=True):
+        # For OpenBLAS, threadpoolctl 3.8's public setter obeys only the first thread to call it.
+        getattr(library, "_real_set_num_threads", library.set_num_threads)(count)
 
 
 @contextmanager
 def single_threaded_blas() -> Iterator[None]:
     """The limit is process-wide, so the first fit in sets it and the last one out lifts it."""
-    global _users, _limit
+    global _users, _original
     with _lock:
         if _users == 0:
-            _limit = _controller().limit(limits=1, user_api="blas")
+            _original = [library.num_threads or 1 for library in _libraries()]
+            _set_threads([1] * len(_original))
         _users += 1
     try:
         yield
@@ -71,4 +78,4 @@ def single_threaded_blas() -> Iterator[None]:
         with _lock:
             _users -= 1
             if _users == 0:
-                _limit.restore_original_limits()
+                _set_threads(_original)

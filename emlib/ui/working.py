@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from emlib.fitting import progress
+from emlib.fitting.threads import single_threaded_blas
 from emlib.ui import turns
 
 _PATIENCE = 0.4  # seconds before the first update; app.css hides the bar for a little longer
@@ -28,6 +29,7 @@ def working() -> Iterator[None]:
             slot.progress(min(max(float(fraction), 0.0), 1.0), f"{doing}…")
             due = time.monotonic() + _PAUSE
 
-    with turns.taken(), progress.listening(show):
+    # With BLAS limited throughout, no number depends on whether another session is fitting.
+    with turns.taken(), single_threaded_blas(), progress.listening(show):
         yield
     slot.empty()

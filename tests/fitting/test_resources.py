@@ -92,3 +92,16 @@ def test_importing_the_library_loads_no_app_or_peer():
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=root, text=True).split()
     assert "numpy" in loaded
     assert not {"streamlit", "plotly", "sklearn"} & set(loaded)
+
+
+def test_any_thread_sets_and_lifts_the_blas_limit_whichever_did_so_before():
+    def seen_in_a_fit():
+        seen = set()
+        with progress.listening(lambda *_: seen.add(min(blas_threads()))):
+            short_fit(pair())
+        return seen
+
+    with threadpool_limits(2, "blas"), ThreadPoolExecutor(1) as pool:
+        before = blas_threads()
+        assert seen_in_a_fit() == pool.submit(seen_in_a_fit).result() == {1}
+        assert blas_threads() == before

@@ -12,14 +12,14 @@ from emlib.models.base import Model, Params, Sums
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale
 
-_CACHED = 700_000  # numbers in a block's features and responsibilities
+_CACHED = 400_000  # numbers in a block's features and responsibilities
 _LARGEST = 1_500_000  # numbers in any one array of a block, however wide the rows or their gaps
 
 
 def blocks_of(rows: Rows, k: int) -> list[Rows]:
     """Blocks small enough for a core's cache, yet long enough that each NumPy call pays."""
     d = len(rows.values)
-    size = min(max(_CACHED // (k + (d + 1) * (d + 2) // 2), 1024), 50_000)
+    size = min(max(_CACHED // (k + (d + 1) * (d + 2) // 2), 1024), 32_000)
     affordable = _LARGEST // (k * (d + rows.missing_pairs))
     return rows.blocks(min(size, max(affordable, 8)))
 

@@ -1,3 +1,6 @@
+from types import SimpleNamespace
+from urllib.parse import parse_qs, urlsplit
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -16,5 +19,21 @@ def open_app():
         if page != "explore":
             app.switch_page(str(paths.page(page)))
         return searched(app.run())
+
+    return run
+
+
+@pytest.fixture
+def visit(open_app):
+    """Open a link, and give the page's errors and warnings and the address that it ends with."""
+
+    def run(link):
+        address = urlsplit(link)
+        query = parse_qs(address.query, keep_blank_values=True)
+        app = open_app(address.path.strip("/") or "explore", **query)
+        return SimpleNamespace(
+            complaints=[each.value for each in (*app.error, *app.warning)],
+            query={k: v if isinstance(v, list) else [v] for k, v in app.query_params.items()},
+        )
 
     return run

@@ -3,11 +3,12 @@
 import streamlit as st
 from starlette.middleware import Middleware
 
-from emlib.ui import scripts, server
+from emlib.ui import paths
+from emlib.ui.server import lifespan, scripts
 
 app = st.App(
-    server.ROUTER,
+    paths.ROUTER,
     routes=scripts.routes(),
     middleware=[Middleware(scripts.preloading)],
-    lifespan=server.lifespan,
+    lifespan=lifespan.lifespan,
 )

@@ -12,8 +12,8 @@ from sklearn.mixture import GaussianMixture
 from threadpoolctl import threadpool_limits
 
 import emlib
-from emlib.analysis.verdict import judge
-from emlib.fitting.selection import Search
+from emlib.analysis.groups.verdict import judge
+from emlib.fitting.selection.search import Search
 from tests.support.mixtures import MCLUST, sample
 from tests.support.references import ellipsoids, mclust_set
 

@@ -10,7 +10,7 @@ import numpy as np
 
 import emlib
 from benchmarks.measuring import best_times, blobs, peak_megabytes, print_table
-from emlib.models.base import Model
+from emlib.models.contract import Model
 from emlib.models.rows import Array
 
 K = 8

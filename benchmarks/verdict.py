@@ -6,7 +6,7 @@ Each seed makes one table of each kind, and sets its rows, columns and rounding.
 import argparse
 from collections import Counter
 
-from emlib.analysis.verdict import Verdict, judge
+from emlib.analysis.groups.verdict import Verdict, judge
 from tests.support.lumps import KINDS, SIZES, generated, searched
 
 FRESH_SEED = 1_000  # the thresholds were chosen on seeds below this

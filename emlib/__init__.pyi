@@ -1,16 +1,16 @@
-from .analysis.model_reading import load_model
+from .analysis.saving.model_reading import load_model
 from .data.reading import read_table
 from .fitting.fit import fit
 from .fitting.result import Fit
-from .fitting.selection import select
-from .fitting.starts import Centers, Partition
+from .fitting.selection.search import select
+from .fitting.starts.recipes import Centers, Partition
 from .models.binomial import Bernoulli, BernoulliParams, Binomial, BinomialParams
 from .models.categorical import Categorical, CategoricalParams
 from .models.errors import InputError
 from .models.gaussian import Gaussian, GaussianParams
 from .models.kmeans import KMeans, SoftKMeans
 from .models.mixed import Mixed, MixedParams
-from .models.student import StudentT, StudentTParams
+from .models.student_t import StudentT, StudentTParams
 
 __all__ = [
     "Bernoulli",

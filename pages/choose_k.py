@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from emlib.analysis.settings import MAX_K
-from emlib.fitting.selection import CRITERIA
-from emlib.ui import candidates, current, searching, state
-from emlib.ui.data_controls import data_section
-from emlib.ui.method_controls import algorithm_control
-from emlib.ui.state import bound
-from emlib.ui.text import literal
+from emlib.analysis.settings.chosen import MAX_K
+from emlib.fitting.selection.search import CRITERIA
+from emlib.ui.controls.data_controls import data_section
+from emlib.ui.controls.method_controls import algorithm_control
+from emlib.ui.session import current, state
+from emlib.ui.session.state import bound
+from emlib.ui.views import candidates, searching
+from emlib.ui.widgets.text import literal
 
 settings = state.settings()
 with st.sidebar:

@@ -5,11 +5,12 @@ from functools import partial
 
 import streamlit as st
 
-from emlib.analysis.profile import Profile, profile_of
+from emlib.analysis.describe.profile import Profile, profile_of
 from emlib.analysis.run import Analysis
-from emlib.ui import cluster_details, cluster_overview, current, downloads, memory, scoring
-from emlib.ui.data_controls import data_section
-from emlib.ui.method_controls import method_section
+from emlib.ui.controls.data_controls import data_section
+from emlib.ui.controls.method_controls import method_section
+from emlib.ui.session import current, memory
+from emlib.ui.views import cluster_details, cluster_overview, downloads, scoring
 
 with st.sidebar:
     method_section(data_section())

@@ -5,12 +5,13 @@ from contextlib import suppress
 import streamlit as st
 
 from emlib.analysis.comparing import EXAMPLES, rival_settings
-from emlib.analysis.settings import RIVAL
+from emlib.analysis.settings.chosen import RIVAL
 from emlib.models.errors import InputError
-from emlib.ui import comparing, state
-from emlib.ui.data_controls import data_section
-from emlib.ui.method_controls import method_section
-from emlib.ui.state import bound
+from emlib.ui.controls.data_controls import data_section
+from emlib.ui.controls.method_controls import method_section
+from emlib.ui.session import state
+from emlib.ui.session.state import bound
+from emlib.ui.views import comparing
 
 VIEWS = {"sides": "Side by side", "starts": "Many starts"}
 

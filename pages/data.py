@@ -2,8 +2,11 @@
 
 import streamlit as st
 
-from emlib.ui import current, intake, reading_controls, refusals, searching, table_overview, uploads
-from emlib.ui.data_controls import data_section
+from emlib.ui.controls import intake, reading_controls
+from emlib.ui.controls.data_controls import data_section
+from emlib.ui.session import current, uploads
+from emlib.ui.views import searching, table_overview
+from emlib.ui.widgets import refusals
 
 with st.sidebar:
     data_section(with_columns=False)

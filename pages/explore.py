@@ -6,9 +6,12 @@ import streamlit as st
 
 from emlib.figures.player.payload import Offer, blank_payload, run_id
 from emlib.models.errors import InputError
-from emlib.ui import arithmetic_panel, current, player, state, toolbar, touch
-from emlib.ui.data_controls import data_section
-from emlib.ui.method_controls import method_section
+from emlib.ui.controls import toolbar
+from emlib.ui.controls.data_controls import data_section
+from emlib.ui.controls.method_controls import method_section
+from emlib.ui.session import current, state
+from emlib.ui.views import arithmetic_panel, player_actions
+from emlib.ui.widgets import player
 
 with st.sidebar:
     method_section(data_section())
@@ -38,7 +41,7 @@ else:
 
 with screen.container(horizontal=True, gap="small"):
     with st.container(key="stage"):
-        player.show(content, "explore", partial(touch.on_action, run=run))
+        player.show(content, "explore", partial(player_actions.on_action, run=run))
     if picked is not None:
         with st.container(key="arithmetic", width=370, border=True, gap="xsmall"):
             arithmetic_panel.show(analysis, picked)

@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from emlib.ui import paths
-from emlib.ui.lessons import contents, frame
+from emlib.lessons import contents, frame
 
-st.html(paths.HERE / "lessons" / "lessons.css")
+st.html(frame.STYLES)
 lesson = contents.chosen()
 with st.sidebar:
     st.caption("Lessons")

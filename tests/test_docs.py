@@ -6,9 +6,9 @@ import click
 import pytest
 
 import emlib
-from emlib.analysis.settings import ALLOWED, RIVAL
+from emlib.analysis.settings.chosen import ALLOWED, RIVAL
 from emlib.cli import main
-from emlib.ui.lessons.contents import LESSONS
+from emlib.lessons.contents import LESSONS
 from tests.support.chromium import ROOT
 
 PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}

@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 
 from emlib import InputError
-from emlib.analysis import arithmetic, catalog
+from emlib.analysis import arithmetic
 from emlib.analysis.prepare import chosen_roles
-from emlib.analysis.settings import DEFAULTS, MAX_K
+from emlib.analysis.settings import catalog
+from emlib.analysis.settings.chosen import DEFAULTS, MAX_K
 from emlib.analysis.sources import source_table
 from emlib.data.generators import GENERATORS
 from emlib.data.samples import SAMPLES
-from emlib.figures.worked import cluster_lines, row_lines
+from emlib.figures.formulas import cluster_lines, row_lines
 from tests.support.runs import analysis_of, played
 
 MIXED = {"data": "penguins", "columns": ("bill_length_mm", "body_mass_g", "sex", "island")}

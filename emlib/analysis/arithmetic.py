@@ -7,7 +7,7 @@ import scipy
 
 from emlib.analysis.run import Analysis
 from emlib.fitting.threads import single_threaded_blas
-from emlib.models.base import log_of
+from emlib.models.contract import log_of
 from emlib.models.rows import Array
 
 

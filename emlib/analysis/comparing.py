@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from emlib.analysis import catalog
 from emlib.analysis.agreement import adjusted_rand
 from emlib.analysis.prepare import chosen_roles
 from emlib.analysis.run import Analysis, analyze, decided
-from emlib.analysis.settings import BY_HAND, DEFAULTS, Settings
+from emlib.analysis.settings import catalog
+from emlib.analysis.settings.chosen import BY_HAND, DEFAULTS, Settings
 from emlib.data.table import Table
 from emlib.fitting import progress
 from emlib.models.rows import Array

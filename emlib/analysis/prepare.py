@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from emlib.analysis.settings import Preparation
+from emlib.analysis.settings.chosen import Preparation
 from emlib.data.table import Table
 from emlib.models.errors import InputError
 from emlib.models.rows import Array

@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from emlib.analysis import catalog
-from emlib.analysis.by_hand import given_start, moved, with_held_centers
+from emlib.analysis.placed_starts import given_start, moved, with_held_centers
 from emlib.analysis.prepare import Prepared, chosen_roles, prepare
-from emlib.analysis.settings import ALLOWED, Method, Settings
+from emlib.analysis.settings import catalog
+from emlib.analysis.settings.chosen import ALLOWED, Method, Settings
 from emlib.analysis.sources import default_k, has_one_unit
 from emlib.data.generators import COIN_TOSSES
 from emlib.data.table import Table
 from emlib.fitting.fit import MAX_ITER, STOCHASTIC_ITER, fit
 from emlib.fitting.loop import Stop
 from emlib.fitting.result import Fit
-from emlib.models.base import Model
+from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
 

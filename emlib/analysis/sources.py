@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from emlib.analysis.settings import Source
+from emlib.analysis.settings.chosen import Source
 from emlib.data.columns import table_from_frame
 from emlib.data.generators import GENERATORS, LABEL, column_names, generate
 from emlib.data.samples import SAMPLES, load_sample

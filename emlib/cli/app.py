@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from emlib.ui.launch import launch
+from emlib.ui.server.launch import launch
 
 
 @click.command("app")

@@ -8,10 +8,10 @@ from typing import Any
 
 import click
 
-from emlib.analysis.memberships import memberships_of
-from emlib.analysis.report import report
+from emlib.analysis.describe.memberships import memberships_of
 from emlib.analysis.run import Analysis
-from emlib.analysis.settings import ALLOWED, COVARIANCES, DEFAULTS, MAX_K, MODELS
+from emlib.analysis.settings.chosen import ALLOWED, COVARIANCES, DEFAULTS, MAX_K, MODELS
+from emlib.analysis.unattended import report
 from emlib.cli.printing import fit_summary
 from emlib.data.export import rows_as_csv, rows_as_excel
 from emlib.data.reading import read_table

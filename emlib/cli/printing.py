@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 
-from emlib.analysis.profile import profile_of
-from emlib.analysis.report import Report
-from emlib.analysis.sentences import sentence, share
+from emlib.analysis.describe.profile import profile_of
+from emlib.analysis.describe.sentences import sentence, share
+from emlib.analysis.unattended import Report
 from emlib.data.reading.wording import counted
 from emlib.data.table import Table
 

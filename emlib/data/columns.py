@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from emlib.data import limits
-from emlib.data.reading.frames import frame_columns
-from emlib.data.reading.kinds import MAX_LEVELS
-from emlib.data.reading.names import unique_names
-from emlib.data.reading.triage import triage
+from emlib.data.reading.formats.frames import frame_columns
+from emlib.data.reading.values.kinds import MAX_LEVELS
+from emlib.data.reading.values.names import unique_names
+from emlib.data.reading.values.typed_table import triage
 from emlib.data.table import RawColumn, Table
 from emlib.models.errors import InputError
 

@@ -13,9 +13,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import xlsxwriter
 
-from emlib.data.reading.frames import cell_text, frame_columns
-from emlib.data.reading.names import free_name
-from emlib.data.reading.numbers import looks_like_number
+from emlib.data.reading.formats.frames import cell_text, frame_columns
+from emlib.data.reading.values.names import free_name
+from emlib.data.reading.values.numbers import looks_like_number
 from emlib.data.reading.wording import listed
 from emlib.data.table import RawColumn, Table
 from emlib.fitting.progress import report, stage

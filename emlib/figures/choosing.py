@@ -3,10 +3,10 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from emlib.analysis.choosing import Choice
 from emlib.analysis.comparing import Optimum
+from emlib.analysis.groups.choosing import Choice
 from emlib.figures.style import COLORS, NEUTRAL, color
-from emlib.fitting.selection import Candidate
+from emlib.fitting.selection.search import Candidate
 
 SCORE_TITLES = {
     "bic": "BIC",

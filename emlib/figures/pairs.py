@@ -8,8 +8,8 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from emlib.analysis.describe.profile import level_codes
 from emlib.analysis.prepare import Prepared, Transform
-from emlib.analysis.profile import level_codes
 from emlib.analysis.run import Analysis
 from emlib.figures.profile import short_label
 from emlib.figures.style import color, plotly_text, shape

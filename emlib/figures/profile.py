@@ -7,8 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from emlib.analysis.profile import ColumnProfile, Profile
-from emlib.analysis.sentences import amount, share
+from emlib.analysis.describe.profile import ColumnProfile, Profile
+from emlib.analysis.describe.sentences import amount, share
 from emlib.figures.style import NEUTRAL, color, plotly_text, shape
 
 MOST_TRAITS = 16

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from emlib.fitting.encoding import Encoding, encoding_for
-from emlib.fitting.sketch import Sketch
-from emlib.models.base import Model
+from emlib.fitting.starts.distinct_rows import Sketch
+from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale, measure

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from emlib.models.base import Model
+from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
 

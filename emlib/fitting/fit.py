@@ -8,11 +8,11 @@ from emlib.fitting.dataset import Dataset, dataset_for, whole_number
 from emlib.fitting.loop import Run
 from emlib.fitting.problem import Problem
 from emlib.fitting.result import Fit
-from emlib.fitting.search import DEFAULT_RESTARTS, best_run
-from emlib.fitting.sketch import SKETCH_ROWS
-from emlib.fitting.starts import Centers, Partition, Starter, given_start, start_name
+from emlib.fitting.starts.distinct_rows import SKETCH_ROWS
+from emlib.fitting.starts.race import DEFAULT_RESTARTS, best_run
+from emlib.fitting.starts.recipes import Centers, Partition, Starter, given_start, start_name
 from emlib.fitting.threads import single_threaded_blas
-from emlib.models.base import Model, Params, require_positive
+from emlib.models.contract import Model, Params, require_positive
 from emlib.models.errors import InputError
 from emlib.models.gaussian import Gaussian
 from emlib.models.rows import Rows

@@ -8,7 +8,7 @@ import numpy as np
 
 from emlib.fitting import progress
 from emlib.fitting.problem import Problem, blocks_of
-from emlib.models.base import Params
+from emlib.models.contract import Params
 from emlib.models.rows import Array
 
 _ROUNDING = 1e-11  # a gain a row that is only floating-point noise

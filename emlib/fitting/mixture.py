@@ -10,7 +10,7 @@ from emlib.fitting.dataset import whole_number
 from emlib.fitting.encoding import Encoding
 from emlib.fitting.problem import blocks_of
 from emlib.fitting.threads import single_threaded_blas
-from emlib.models.base import Model
+from emlib.models.contract import Model
 from emlib.models.rows import Array, Rows
 
 

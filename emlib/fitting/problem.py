@@ -8,7 +8,7 @@ import numpy as np
 
 from emlib.fitting.assignment import Assignment
 from emlib.fitting.threads import add_up
-from emlib.models.base import Model, Params, Sums
+from emlib.models.contract import Model, Params, Sums
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale
 

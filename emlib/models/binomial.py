@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 import scipy
 
-from emlib.models.base import (
+from emlib.models.contract import (
     EMPTY,
     Model,
     Params,

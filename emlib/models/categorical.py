@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from emlib.models.base import (
+from emlib.models.binomial import LEAST_PROBABILITY, blended, identifiability
+from emlib.models.contract import (
     EMPTY,
     Model,
     Params,
@@ -18,7 +19,6 @@ from emlib.models.base import (
     require_family,
     require_shape,
 )
-from emlib.models.binomial import LEAST_PROBABILITY, blended, identifiability
 from emlib.models.errors import InputError
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale

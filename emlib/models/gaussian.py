@@ -6,8 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from emlib.models import soundness
-from emlib.models.base import (
+from emlib.models.contract import (
     EMPTY,
     Model,
     Params,
@@ -20,10 +19,11 @@ from emlib.models.base import (
     require_positive,
     require_shape,
 )
-from emlib.models.covariance import Structure, log_determinants, structure
 from emlib.models.errors import InputError
-from emlib.models.matrices import Diagonal, Matrices, packed, variances_of
-from emlib.models.normal import Normals
+from emlib.models.gaussian_algebra import degeneracy
+from emlib.models.gaussian_algebra.densities import Normals
+from emlib.models.gaussian_algebra.matrices import Diagonal, Matrices, packed, variances_of
+from emlib.models.gaussian_algebra.structures import Structure, log_determinants, structure
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale
 
@@ -195,12 +195,12 @@ class Gaussian(Model[GaussianParams]):
             raise InputError(
                 f"Covariance {self.covariance} is for one column. Use tied or full for more."
             )
-        return soundness.check_columns(rows, scale, self._structure, bool(self.prior))
+        return degeneracy.check_columns(rows, scale, self._structure, bool(self.prior))
 
     def _doubts(self, params: GaussianParams, counts: Array, scale: Scale) -> dict[int, str]:
         if self._structure is None:
             return {}
-        return soundness.accidents(self._spread(params), counts, scale, self._structure)
+        return degeneracy.accidents(self._spread(params), counts, scale, self._structure)
 
     def _n_component_parameters(self, k: int, scale: Scale) -> int:
         spread = 0 if self._structure is None else self._structure.n_parameters(k, scale.d)

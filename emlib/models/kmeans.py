@@ -5,8 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from emlib.models import soundness
-from emlib.models.base import (
+from emlib.models.contract import (
     EMPTY,
     Model,
     Params,
@@ -18,11 +17,12 @@ from emlib.models.base import (
     require_positive,
     require_shape,
 )
-from emlib.models.covariance import FLOOR
 from emlib.models.errors import InputError
 from emlib.models.gaussian import Gaussian, GaussianParams
-from emlib.models.matrices import Diagonal
-from emlib.models.normal import CANCELLATION, middle
+from emlib.models.gaussian_algebra import degeneracy
+from emlib.models.gaussian_algebra.densities import CANCELLATION, middle
+from emlib.models.gaussian_algebra.matrices import Diagonal
+from emlib.models.gaussian_algebra.structures import FLOOR
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale
 
@@ -109,7 +109,7 @@ class KMeans(Model[GaussianParams]):
         return _centers_alone(self, given, scale)
 
     def _check(self, rows: Rows, k: int, scale: Scale) -> list[str]:
-        return soundness.check_columns(rows, scale, None, False)
+        return degeneracy.check_columns(rows, scale, None, False)
 
     def _density(self) -> Model[Any]:
         return Gaussian("EII")

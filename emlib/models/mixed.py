@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emlib.models.base import Model, Params, Scored, Scorer, Sums, require_family
 from emlib.models.categorical import Categorical, CategoricalParams
+from emlib.models.contract import Model, Params, Scored, Scorer, Sums, require_family
 from emlib.models.errors import InputError
 from emlib.models.gaussian import Gaussian, GaussianParams
 from emlib.models.rows import Array, Rows

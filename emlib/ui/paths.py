@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
+ROUTER = HERE / "router.py"
 _BUNDLED = HERE / "_bundled"
 HOME = _BUNDLED if _BUNDLED.is_dir() else HERE.parents[1]
 FILE_VARIABLE = "EMLIB_FILE"  # names the file that `emlib FILE` opens

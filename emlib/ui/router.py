@@ -2,10 +2,12 @@
 
 import streamlit as st
 
-from emlib.analysis.links import RUN
-from emlib.analysis.settings import names_in
-from emlib.ui import current, paths, refusals, state, uploads
-from emlib.ui.working import working
+from emlib.analysis.settings.chosen import names_in
+from emlib.analysis.settings.links import RUN
+from emlib.ui import paths
+from emlib.ui.session import current, state, uploads
+from emlib.ui.widgets import refusals
+from emlib.ui.widgets.progress_bar import working
 
 # For each page: its title, and the settings that its address carries. Pages have no Material
 # icons, since the browser would fetch them from Google.

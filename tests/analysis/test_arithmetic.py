@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from emlib.analysis import arithmetic
-from emlib.figures.worked import cluster_lines, from_log, row_lines
+from emlib.figures.formulas import cluster_lines, from_log, row_lines
 from tests.support.runs import analysis_of
 
 THREE_POINTS = {

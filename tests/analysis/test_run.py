@@ -4,11 +4,12 @@ import pytest
 from scipy import stats
 
 from emlib import InputError
-from emlib.analysis import catalog, comparing
-from emlib.analysis.choosing import Choice, search_settings
+from emlib.analysis import comparing
+from emlib.analysis.groups.choosing import Choice, search_settings
 from emlib.analysis.prepare import chosen_roles
 from emlib.analysis.run import analyze
-from emlib.analysis.settings import DEFAULTS
+from emlib.analysis.settings import catalog
+from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.analysis.sources import source_table
 from emlib.data.columns import table_from_frame
 from emlib.data.samples import load_sample

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import emlib
-from emlib.models.covariance import CODES
+from emlib.models.gaussian_algebra.structures import CODES
 from tests.support.mixtures import assert_never_worsens, pair
 
 WITH_A_SPIKE = np.vstack([pair(), np.tile([3.0, 6.0], (5, 1))])

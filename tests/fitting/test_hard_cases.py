@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import emlib
-from emlib.fitting import starts
-from emlib.models.covariance import CODES
+from emlib.fitting.starts import recipes
+from emlib.models.gaussian_algebra.structures import CODES
 from tests.support.mixtures import (
     HALVES,
     agreement,
@@ -227,7 +227,7 @@ def test_whole_weights_equal_repeated_rows_in_a_default_fit(model):
 @each([emlib.Gaussian(), emlib.Gaussian("diag"), emlib.KMeans(), emlib.StudentT(dof=5)])
 @pytest.mark.parametrize(
     "init",
-    [*starts.NAMES, emlib.Centers([[0, 0], [5, 1]]), emlib.Partition(HALVES)],
+    [*recipes.NAMES, emlib.Centers([[0, 0], [5, 1]]), emlib.Partition(HALVES)],
     ids=lambda init: init if isinstance(init, str) else type(init).__name__,
 )
 def test_every_start_takes_blank_cells(model, init):

@@ -11,7 +11,8 @@ from scipy.special import logsumexp, softmax, xlogy
 
 import emlib
 from emlib.fitting import problem
-from emlib.models import kmeans, normal
+from emlib.models import kmeans
+from emlib.models.gaussian_algebra import densities
 from tests.support.families import FAMILIES, K, log_joint
 from tests.support.mixtures import assert_never_worsens, assert_same_params, with_gaps
 
@@ -166,12 +167,12 @@ def test_block_size_makes_no_difference(family, gaps, monkeypatch):
 )
 def test_centered_and_expanded_routes_agree(family, monkeypatch):
     data, _ = family.draw()
-    monkeypatch.setattr(normal, "_FEW_CELLS", 0)
+    monkeypatch.setattr(densities, "_FEW_CELLS", 0)
     with monkeypatch.context() as patch:
-        patch.delattr(normal.Normals, "_centered")
+        patch.delattr(densities.Normals, "_centered")
         expanded = family.fit(data, **SHORT)
-    monkeypatch.delattr(normal.Normals, "_expanded")
-    monkeypatch.setattr(normal, "CANCELLATION", -1)
+    monkeypatch.delattr(densities.Normals, "_expanded")
+    monkeypatch.setattr(densities, "CANCELLATION", -1)
     monkeypatch.setattr(kmeans, "CANCELLATION", -1)
     centered = family.fit(data, **SHORT)
     assert_same_params(expanded.params, centered.params)

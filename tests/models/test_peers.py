@@ -8,7 +8,7 @@ from sklearn.cluster import KMeans
 from sklearn.mixture import GaussianMixture
 
 import emlib
-from emlib.models.covariance import CODES
+from emlib.models.gaussian_algebra.structures import CODES
 from tests.support.families import FAMILIES, K
 from tests.support.mixtures import MCLUST, assert_never_worsens, sample
 

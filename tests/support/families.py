@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 import emlib
-from emlib.models.covariance import CODES
+from emlib.models.gaussian_algebra.structures import CODES
 
 K = 3
 WEIGHTS = np.array([0.25, 0.35, 0.4])

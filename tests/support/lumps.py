@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import emlib
-from emlib.fitting.selection import Search, suitable_models
+from emlib.fitting.selection.search import Search, suitable_models
 from emlib.models.rows import Array
 
 Rng = np.random.Generator

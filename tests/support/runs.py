@@ -6,7 +6,7 @@ import struct
 import numpy as np
 
 from emlib.analysis.run import analyze
-from emlib.analysis.settings import DEFAULTS
+from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.analysis.sources import source_table
 from emlib.figures.player.payload import payload
 

@@ -4,7 +4,7 @@ from functools import cache
 
 from emlib import read_table
 from emlib.analysis.run import analyze
-from emlib.analysis.settings import DEFAULTS
+from emlib.analysis.settings.chosen import DEFAULTS
 from tests.support.mixtures import MCLUST
 
 MODELS = MCLUST.parent / "models"

@@ -4,7 +4,7 @@ import time
 import pytest
 
 from emlib.analysis.comparing import N_STARTS
-from emlib.fitting.selection import Search
+from emlib.fitting.selection.search import Search
 from tests.support.pages import button, messages, searched
 
 

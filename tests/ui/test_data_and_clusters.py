@@ -1,6 +1,6 @@
 import pytest
 
-from emlib.ui.uploads import Upload
+from emlib.ui.session.uploads import Upload
 from tests.support.pages import button, messages, searched
 from tests.support.uploads import SHOP
 

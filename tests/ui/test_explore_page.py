@@ -1,8 +1,10 @@
 import pytest
 
-from emlib.analysis import catalog, run
-from emlib.ui import memory, text
-from emlib.ui.uploads import Upload
+from emlib.analysis import run
+from emlib.analysis.settings import catalog
+from emlib.ui.session import memory
+from emlib.ui.session.uploads import Upload
+from emlib.ui.widgets import text
 from tests.support.pages import button, messages
 
 

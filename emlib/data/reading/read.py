@@ -6,14 +6,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
-from emlib.data.reading.delimited import parse_delimited
-from emlib.data.reading.encoding import to_utf8
+from emlib.data.reading.formats.delimited import parse_delimited
+from emlib.data.reading.formats.encoding import to_utf8
+from emlib.data.reading.formats.parquet import parse_parquet
+from emlib.data.reading.formats.records import looks_like_json, parse_json
+from emlib.data.reading.formats.source import Source, format_of, load, unpack
+from emlib.data.reading.formats.workbook import parse_workbook
 from emlib.data.reading.options import Options, Parsed
-from emlib.data.reading.parquet import parse_parquet
-from emlib.data.reading.records import looks_like_json, parse_json
-from emlib.data.reading.source import Source, format_of, load, unpack
-from emlib.data.reading.triage import triage
-from emlib.data.reading.workbook import parse_workbook
+from emlib.data.reading.values.typed_table import triage
 from emlib.data.table import RawColumn, Table
 from emlib.fitting.progress import report, stage
 from emlib.models.errors import InputError

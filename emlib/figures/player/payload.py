@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from emlib.analysis.agreement import match_clusters
-from emlib.analysis.by_hand import can_drag
+from emlib.analysis.placed_starts import can_drag
 from emlib.analysis.run import Analysis
-from emlib.analysis.settings import MAX_DRAWN, Source, View
+from emlib.analysis.settings.chosen import MAX_DRAWN, Source, View
 from emlib.analysis.sources import drawn_rows
 from emlib.figures import style
 from emlib.figures.player import scenes

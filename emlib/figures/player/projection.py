@@ -7,7 +7,7 @@ import numpy as np
 
 from emlib.analysis.prepare import Prepared
 from emlib.analysis.run import Analysis
-from emlib.analysis.settings import View
+from emlib.analysis.settings.chosen import View
 from emlib.analysis.sources import has_one_unit
 from emlib.models.errors import InputError
 from emlib.models.gaussian import GaussianParams

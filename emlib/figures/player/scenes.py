@@ -14,8 +14,8 @@ import scipy
 from emlib.analysis.prepare import Prepared
 from emlib.analysis.run import Analysis
 from emlib.figures.player.projection import Projection
-from emlib.models.base import log_of
 from emlib.models.binomial import BinomialParams
+from emlib.models.contract import log_of
 from emlib.models.rows import Array
 
 GAUSSIAN_95 = -2 * np.log(0.05)  # the squared Mahalanobis radius that holds 95% in a plane

@@ -1,0 +1,1 @@
+"""What was found, in the file's terms: profiles, sentences, unusual rows, known classes."""

@@ -1,0 +1,36 @@
+"""The clusters against a column of known classes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emlib.analysis.comparing import label_agreement
+from emlib.analysis.describe.profile import level_codes
+from emlib.analysis.run import Analysis
+from emlib.models.rows import Array
+
+MOST_CLASSES = 100
+
+
+@dataclass(frozen=True, eq=False)
+class CrossTable:
+    """Each row counts once, whatever its weight."""
+
+    classes: tuple[str, ...]
+    counts: Array  # (classes, k)
+    unknown: int  # fitted rows with no class
+    adjusted_rand: float | None
+
+
+def cross_table(analysis: Analysis, label: str) -> CrossTable:
+    """Of very many classes, the rarest share the last line."""
+    codes, classes = level_codes(analysis.prepared.original(label))
+    known, k = codes >= 0, analysis.fit.k
+    cells = codes[known] * k + analysis.fit.labels[known]
+    counts = np.bincount(cells, minlength=len(classes) * k).reshape(-1, k)
+    if len(classes) > MOST_CLASSES:
+        order = np.argsort(-counts.sum(axis=1), kind="stable")
+        common, rare = np.sort(order[: MOST_CLASSES - 1]), order[MOST_CLASSES - 1 :]
+        classes = (*(classes[at] for at in common), f"{len(rare):,} others")
+        counts = np.vstack([counts[common], counts[rare].sum(axis=0)])
+    return CrossTable(classes, counts, int((~known).sum()), label_agreement(analysis))

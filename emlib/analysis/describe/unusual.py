@@ -1,0 +1,83 @@
+"""The rows that a fit is least sure about, and those that it explains worst."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emlib.analysis.describe.profile import Profile
+from emlib.analysis.run import Analysis
+from emlib.fitting.assignment import posterior
+from emlib.models.rows import Array
+
+MOST_ROWS = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Uncertain:
+    """`own` and `other` are probabilities, or for k-means the distances to the two centers."""
+
+    positions: Array  # in the table
+    clusters: Array
+    runners_up: Array
+    own: Array
+    other: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Unlikely:
+    positions: Array
+    clusters: Array
+    log_ratios: Array  # the natural log of how many times likelier the median row is
+
+
+def most_uncertain(analysis: Analysis) -> Uncertain:
+    """The rows whose two best clusters are closest to a tie. Rows with a given label have none."""
+    fit, rows = analysis.fit, analysis.fit._problem.rows
+    by_distance = fit.model._minimizes
+
+    def two_best(log_joint: Array) -> Array:
+        across = np.arange(log_joint.shape[1])
+        ranked = log_joint.copy()
+        first = ranked.argmax(axis=0)
+        ranked[first, across] = -np.inf
+        second = ranked.argmax(axis=0)
+        values = np.sqrt(np.maximum(-log_joint, 0)) if by_distance else posterior(log_joint)[0]
+        return np.column_stack([second, values[first, across], values[second, across]])
+
+    second, own, other = fit._per_row(fit.model, rows, two_best).T
+    doubt = own / np.maximum(other, 1e-300) if by_distance else other - own
+    open_rows = np.arange(len(doubt)) if rows.labels is None else np.flatnonzero(rows.labels < 0)
+    top = open_rows[_largest(doubt[open_rows])] if fit.k > 1 else open_rows[:0]
+    positions = analysis.prepared.positions[top]
+    return Uncertain(positions, fit.labels[top], second[top].astype(int), own[top], other[top])
+
+
+def least_likely(analysis: Analysis, profile: Profile) -> Unlikely:
+    """The rows of lowest density, on the scale that was fitted.
+
+    A density over fewer cells has other units, so each missing cell is given the log density
+    that a cell of its column has on average. The order then never depends on a column's unit.
+    """
+    fit, frame = analysis.fit, analysis.prepared.frame
+    densities = fit._log_densities(fit._problem.rows)
+    for column, separation in zip(profile.columns, profile.separation, strict=True):
+        if not frame[column.name].hasnans:
+            continue
+        if column.levels:
+            shares = np.nan_to_num(column.means)
+            typical = (shares * np.log(np.maximum(shares, 1e-300))).sum(axis=0) @ profile.shares
+        else:
+            within = column.variances[0, 0] * max(1 - separation, 1e-12)
+            typical = -np.log(2 * np.pi * np.e * within) / 2 if within > 0 else 0.0
+        densities[frame[column.name].isna().to_numpy()] += typical
+    gaps = np.median(densities) - densities
+    top = _largest(gaps)
+    top = top[gaps[top] > 0]
+    return Unlikely(analysis.prepared.positions[top], fit.labels[top], gaps[top])
+
+
+def _largest(values: Array) -> Array:
+    top = np.arange(len(values))
+    if len(values) > MOST_ROWS:
+        top = np.sort(np.argpartition(-values, MOST_ROWS)[:MOST_ROWS])
+    return top[np.argsort(-values[top], kind="stable")]

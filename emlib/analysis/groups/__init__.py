@@ -1,0 +1,1 @@
+"""From a search to the verdict: evidence, valleys, joining and stability."""

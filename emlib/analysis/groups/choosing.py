@@ -1,0 +1,99 @@
+"""The search for K on a table, and the settings that reopen any candidate."""
+
+from emlib.analysis.groups.verdict import Verdict, judge
+from emlib.analysis.prepare import prepare
+from emlib.analysis.run import model_input, settle
+from emlib.analysis.settings import catalog
+from emlib.analysis.settings.chosen import BY_HAND, Settings
+from emlib.data.table import Table
+from emlib.fitting.selection.search import Candidate, Search, suitable_models
+
+# What the search decides for itself.
+_SEARCHED = (*BY_HAND, "k", "init", "restarts", "assignment", "known", "max_iter")
+
+
+def search_settings(table: Table, settings: Settings, seed: int = 0) -> Settings:
+    """Settled settings that hold only what a search depends on.
+
+    All covariance structures see the same numbers, standardized only if the user asks.
+    """
+    kept = Settings(settings.source, settings.preparation, settings.method).without(*_SEARCHED)
+    if kept.method.covariance != "fixed":
+        kept = kept.without("covariance")
+    return settle(table, kept.but(seed=seed, most_k=settings.place.most_k))
+
+
+class Choice:
+    """`settings` come from `search_settings`. With `every_structure` off, only theirs is tried."""
+
+    def __init__(self, table: Table, settings: Settings, every_structure: bool = True) -> None:
+        self.settings = settings
+        prepared, family = (
+            prepare(table, settings.preparation),
+            catalog.build_model(settings.method),
+        )
+        data = model_input(prepared, family)
+        self.search = Search(
+            data,
+            range(1, settings.place.most_k + 1),
+            models=suitable_models(data, family) if every_structure else [family],
+            seed=settings["seed"],
+            weights=prepared.weights,
+        )
+        self.n_numeric, self._standardized = len(prepared.transforms), prepared.standardized
+        self._notes = prepared.notes
+        searched = self.search.sample_rows
+        # Added to a candidate's log-likelihood, it gives that in the file's units.
+        self.log_jacobian = (
+            prepared.log_jacobian if searched is None else prepared.log_jacobian_of(searched)
+        )
+        self._verdicts: dict[tuple[str, int], Verdict] = {}
+
+    def score(self, candidate: Candidate, name: str) -> float:
+        """One of a candidate's scores, in the file's units."""
+        factor = {"log_likelihood": 1, "bic": -2, "icl": -2, "aic": -2}.get(name, 0)
+        return float(getattr(candidate, name)) + factor * self.log_jacobian
+
+    def title(self, candidate: Candidate) -> str:
+        """Its covariance structure in plain words, or else its algorithm."""
+        if not candidate.covariance:
+            return catalog.ALGORITHMS[self.settings["model"]].title
+        return catalog.covariance_title(candidate.covariance, self.n_numeric)
+
+    def verdict(self, criterion: str) -> Verdict:
+        key = self._verdict_key(criterion)
+        if key not in self._verdicts:
+            self._verdicts = {old: v for old, v in self._verdicts.items() if old[1] == key[1]}
+            self._verdicts[key] = judge(self.search, criterion)
+        return self._verdicts[key]
+
+    def has_verdict(self, criterion: str) -> bool:
+        return self._verdict_key(criterion) in self._verdicts
+
+    def _verdict_key(self, criterion: str) -> tuple[str, int]:
+        return self.search.criterion_for(criterion), self.search.n_fits
+
+    def remarks(self) -> list[str]:
+        """How the search was set up, where that is not obvious."""
+        remarks = [*self._notes, *self.search._notes]
+        if self._standardized:
+            remarks.append("The columns were standardized.")
+        if self.search.sample_size:
+            remarks.append(
+                f"The scores are those of a random {self.search.sample_size:,} rows. "
+                "A candidate that you open is fitted again on all rows."
+            )
+        return remarks
+
+    def settings_of(self, candidate: Candidate, base: Settings) -> Settings:
+        """`base`, changed so that it gives exactly this candidate."""
+        chosen = base.without(*_SEARCHED).but(
+            **catalog.model_settings(candidate.model),
+            k=candidate.k,
+            init="auto",
+            restarts=candidate.restarts,
+            seed=self.search.seed,
+        )
+        if candidate.model._depends_on_scale and candidate.covariance not in ("", "fixed"):
+            return chosen.but(standardize=self.settings["standardize"])
+        return chosen

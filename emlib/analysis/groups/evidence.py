@@ -1,0 +1,120 @@
+"""The rows that a verdict rests on, and the same model fitted again to parts of them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from emlib.fitting import progress
+from emlib.fitting.assignment import Assignment
+from emlib.fitting.dataset import Dataset
+from emlib.fitting.loop import Run
+from emlib.fitting.problem import Problem
+from emlib.fitting.result import Fit
+from emlib.models.categorical import one_hot
+from emlib.models.contract import Params
+from emlib.models.rows import Array, Rows
+
+MOST_ROWS = 5_000
+FOLDS = 5
+_REFIT_ITERATIONS = 30
+_REFIT_TOL = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Fold:
+    held_out: Array  # (n,) mask of the rows that this fit did not see
+    shares: Array  # (k, n) its responsibilities for every row
+
+
+class Evidence:
+    """A fit, and rows whose weights add up to the number of independent observations."""
+
+    def __init__(self, fit: Fit, dataset: Dataset, seed: int) -> None:
+        self.fit, self.scale = fit, dataset.scale
+        self.rng = np.random.default_rng(seed)
+        distinct = dataset.sketch(fit.k).rows
+        self.steps = np.array([rounding_step(c) for c in distinct.values[: self.scale.n_numeric]])
+        self.rows = _observations(distinct, bool(self.steps.all()), self.scale.row)
+        self.weights: Array = self.rows.weigh(np.ones(len(self.rows)))
+        rule = Assignment("hard" if fit.model._minimizes else "soft")
+        self.problem = Problem(fit.model, self.rows, self.scale, fit.k, rule)
+        self.labels: Array = self.problem.responsibilities(fit.params, 0).argmax(axis=0)
+
+    def refit(self, rows: Rows, start: Params) -> Run:
+        scale = replace(self.scale, total=rows.total, row=min(1.0, rows.total / len(rows)))
+        problem = replace(self.problem, rows=rows, scale=scale)
+        with progress.quiet():
+            return Run(problem, start, _REFIT_ITERATIONS, _REFIT_TOL).advance()
+
+    @cached_property
+    def confusion(self) -> Array:
+        """(k, k): the rows of one component that, by their probabilities, go to another."""
+        density = replace(self.problem, model=self.fit.model._density(), assignment=Assignment())
+        shares = density.responsibilities(self.fit.params, 0)
+        return np.asarray((shares * self.weights) @ shares.T)
+
+    @cached_property
+    def folds(self) -> list[Fold]:
+        # Dealt out cluster by cluster, so that no fold takes most of a small one.
+        order = np.lexsort([self.rng.random(len(self.rows)), self.labels])
+        fold_of_row = np.argsort(order) % FOLDS
+        folds = []
+        for fold in np.unique(fold_of_row):
+            progress.report(fold / FOLDS, "Looking for gaps")
+            run = self.refit(self.rows.take(np.flatnonzero(fold_of_row != fold)), self.fit.params)
+            shares = self.problem.responsibilities(run.last.params, 0)
+            folds.append(Fold(fold_of_row == fold, shares))
+        return folds
+
+    @cached_property
+    def categories(self) -> tuple[Array, list[int]]:
+        """The categorical or yes-or-no columns as (levels, n) one-hot, and the levels of each."""
+        levels = self.scale.levels or [2] * self.scale.d
+        return one_hot(self.rows.values[-len(levels) :], levels), levels
+
+    @cached_property
+    def numbers(self) -> Array:
+        """(n, d) numeric columns, standardized, with rounding undone and blanks estimated.
+
+        Rounded values leave gaps that are no valleys, so each is spread evenly over its step.
+        """
+        d = self.scale.n_numeric
+        values = self.rows.values[:d].T - self.scale.center[:d]
+        values = values + self.steps * self.rng.uniform(-0.5, 0.5, values.shape)
+        return _completed(values / np.where(self.scale.spread[:d], self.scale.spread[:d], np.inf))
+
+
+def rounding_step(column: Array) -> float:
+    """The spacing of the grid that a column's values lie on, or 0 if there is none."""
+    gaps = np.sort(np.diff(np.unique(column[~np.isnan(column)])))
+    if not len(gaps):
+        return 1.0
+    step = gaps[(len(gaps) - 1) // 4]
+    return float(step) if np.isclose(gaps, step, rtol=0.02, atol=0).mean() >= 0.25 else 0.0
+
+
+def _observations(distinct: Rows, on_grid: bool, row: float) -> Rows:
+    """On a grid, a row's copies are separate observations. Off one, they are a single one."""
+    weights = distinct.weigh(np.ones(len(distinct)))
+    if distinct.missing is not None:
+        weights = weights * ~distinct.missing.all(axis=0)
+    if on_grid:
+        n = min(round(weights.sum() / row), MOST_ROWS)
+        marks = (np.arange(n) + 0.5) * weights.sum() / n
+        return Rows(distinct.values.take(np.searchsorted(weights.cumsum(), marks), axis=1))
+    kept = np.flatnonzero(weights)
+    effective = weights[kept] * weights.sum() / (weights @ weights)
+    return Rows(distinct.values.take(kept, axis=1), effective)
+
+
+def _completed(values: Array) -> Array:
+    """Blanks by regression on the other columns. Using the clusters would pull them apart."""
+    blank = np.isnan(values)
+    filled = np.where(blank, 0.0, values)
+    for _ in range(4 * blank.any()):
+        precision = np.linalg.inv(filled.T @ filled / len(filled) + 0.01 * np.eye(len(blank.T)))
+        for column in np.flatnonzero(blank.any(axis=0)):
+            rows = blank[:, column]
+            filled[rows, column] -= filled[rows] @ precision[column] / precision[column, column]
+    return filled

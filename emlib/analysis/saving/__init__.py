@@ -1,0 +1,1 @@
+"""Taking a fit along: saved models and the Python snippet."""

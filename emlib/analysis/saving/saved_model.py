@@ -1,0 +1,146 @@
+"""A model that stands alone: it scores new tables in the units of the file it was fitted to."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from emlib.analysis.describe.memberships import Memberships
+from emlib.analysis.saving.saved_columns import Cells, SavedColumn, as_levels, as_numbers
+from emlib.data.reading import read_table
+from emlib.data.reading.formats.source import Source
+from emlib.data.reading.values.markers import ANYWHERE
+from emlib.data.reading.values.names import unique_names
+from emlib.data.reading.wording import counted, listed
+from emlib.data.table import Table
+from emlib.fitting.encoding import Encoding
+from emlib.fitting.mixture import Mixture
+from emlib.models.contract import Model, Params
+from emlib.models.errors import InputError
+from emlib.models.rows import Array
+
+NewRows: TypeAlias = Source | Table | pd.DataFrame
+_FARTHEST = 1e140  # its square is still a float
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    memberships: Memberships
+    log_densities: Array
+    notes: tuple[str, ...]
+
+
+class SavedModel:
+    """What `load_model` returns. Clusters are indexed from 0.
+
+    Each method takes a file, a table from `read_table` or a DataFrame. A row that cannot be
+    scored gets the cluster −1 and NaN for its numbers, and a warning says why.
+    """
+
+    def __init__(
+        self,
+        model: Model[Any],
+        params: Params,
+        columns: Sequence[SavedColumn],
+        names: Sequence[str],
+        markers: Sequence[str],
+        complete_only: bool,
+    ) -> None:
+        self.k = len(params.weights)
+        self.columns = tuple(column.name for column in columns)
+        self.names = tuple(names)
+        self._columns, self._markers, self._complete_only = columns, markers, complete_only
+        places = tuple(range(len(columns)))
+        coded_already = Encoding(places, places, (None,) * len(places), named=False, trials=None)
+        self._mixture = Mixture(model, params, coded_already)
+
+    def __repr__(self) -> str:
+        family = type(self._mixture.model).__name__
+        return f"<SavedModel {family}, k={self.k}, columns={list(self.columns)}>"
+
+    def predict(self, data: NewRows) -> Array:
+        """Each row's most probable cluster: (n,)."""
+        return self._with_warnings(data).memberships.labels
+
+    def predict_proba(self, data: NewRows) -> Array:
+        """Each cluster's probability for each row: (n, k). K-means gives 0 or 1."""
+        return self._with_warnings(data).memberships.probabilities
+
+    def score_samples(self, data: NewRows) -> Array:
+        """Each row's natural log density, in the file's units: (n,)."""
+        return self._with_warnings(data).log_densities
+
+    def _with_warnings(self, data: NewRows) -> Scores:
+        scores = self._scores(data)
+        for note in scores.notes:
+            warnings.warn(note, stacklevel=3)
+        return scores
+
+    def _scores(self, data: NewRows) -> Scores:
+        # A wild value overflows, and its row is then left out with a reason.
+        with np.errstate(all="ignore"):
+            cells = self._cells(data)
+            values = np.array([column.values for column in cells]).T
+            missing, n = np.isnan(values), len(values)
+            faults = {reason: rows for column in cells for reason, rows in column.faults.items()}
+            faults["no values in the model's columns"] = missing.all(axis=1)
+            faults["a missing cell"] = missing.any(axis=1) & self._complete_only
+            too_far = "a value too far from every cluster"
+            faults[too_far] = np.asarray((abs(values) > _FARTHEST).any(axis=1))
+
+            usable = ~np.any(list(faults.values()), axis=0)
+            labels, densities = np.full(n, -1), np.full(n, np.nan)
+            probabilities = np.full((n, self.k), np.nan)
+            if usable.any():
+                probabilities[usable] = self._mixture.predict_proba(values[usable])
+                labels[usable] = probabilities[usable].argmax(axis=1)
+                densities[usable] = self._mixture.score_samples(values[usable])
+            densities += sum(column.log_jacobian for column in cells)
+        lost = usable & ~np.isfinite(densities)
+        labels[lost], probabilities[lost], densities[lost] = -1, np.nan, np.nan
+        faults[too_far] |= lost
+
+        left_out = _first_reasons(faults, n)
+        notes = [note for column in cells for note in column.notes]
+        notes += [
+            f"Not scored, {reason}: {len(positions):,} of {counted(n, 'row')}."
+            for reason, positions in left_out.items()
+        ]
+        return Scores(Memberships(labels, probabilities, left_out), densities, tuple(notes))
+
+    def _cells(self, data: NewRows) -> list[Cells]:
+        if isinstance(data, pd.DataFrame):
+            table, decimal = None, "."
+            frame = data.set_axis(unique_names([str(name) for name in data.columns])[0], axis=1)
+        else:
+            table = data if isinstance(data, Table) else read_table(data)
+            frame, decimal = table.frame, (table.reading and table.reading.decimal) or "."
+        if absent := [name for name in self.columns if name not in frame.columns]:
+            raise InputError(
+                f"The model needs {listed(absent)}, which the data lacks. "
+                f"It has {listed(list(frame.columns), most=8) or 'no columns'}. "
+                "Add or rename columns, or check how the file was read."
+            )
+        trials, cells = getattr(self._mixture.model, "trials", None), []
+        for column in self._columns:
+            values = frame[column.name]
+            if not column.levels:
+                cells.append(as_numbers(column, values, self._markers, decimal, trials))
+                continue
+            if table and values.hasnans and ANYWHERE & set(map(str.lower, column.levels)):
+                # The reader took a level such as NA, for Namibia, to be a missing value.
+                values = table.originals()[frame.columns.get_loc(column.name)].cells.to_pandas()
+            cells.append(as_levels(column, values, self._markers, decimal))
+        return cells
+
+
+def _first_reasons(faults: dict[str, Array], n: int) -> dict[str, Array]:
+    left_out, taken = {}, np.zeros(n, bool)
+    for reason, rows in faults.items():
+        if (rows & ~taken).any():
+            left_out[reason] = np.flatnonzero(rows & ~taken)
+            taken |= rows
+    return left_out

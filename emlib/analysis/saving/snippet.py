@@ -1,0 +1,131 @@
+"""A short script that reproduces a fit with the public interface alone.
+
+Users' text enters it only through `repr`, and never in a comment.
+"""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from emlib.analysis.describe.memberships import file_name
+from emlib.analysis.prepare import Prepared
+from emlib.analysis.run import Analysis, known_labels
+from emlib.data.samples import SAMPLES
+from emlib.models.kmeans import KMeans, SoftKMeans
+
+_WIDTH = 88
+
+
+def file_read_by(analysis: Analysis) -> str | None:
+    """The file that must lie beside the script. A sample comes with the package."""
+    data, name = analysis.settings.source.data, analysis.prepared.table.name
+    if data in SAMPLES:
+        return None
+    return name if data == "upload" else file_name(name, "clusters.csv")
+
+
+def snippet(analysis: Analysis, overrides: Mapping[str, Any] | None = None) -> str:
+    """`overrides` are the options with which an upload was read."""
+    prepared, method = analysis.prepared, analysis.settings.method
+    logged = any(transform.log_offset is not None for transform in prepared.transforms.values())
+    imports = ["from importlib.resources import files", ""] * (file_read_by(analysis) is None)
+    imports += ["import emlib", *["import numpy as np"] * bool(logged or method.known)]
+    parts = [
+        imports,
+        [_reading(analysis, overrides or {}), *_rows(prepared, analysis), *_columns(analysis)],
+        _fitting(analysis),
+        ['rows["cluster"] = fit.labels + 1', 'print(rows["cluster"].value_counts().sort_index())'],
+    ]
+    return "\n\n".join("\n".join(lines) for lines in parts) + "\n"
+
+
+def _reading(analysis: Analysis, overrides: Mapping[str, Any]) -> str:
+    data = analysis.settings.source.data
+    source = repr(file_read_by(analysis))
+    if data in SAMPLES:
+        source, overrides = f'files("emlib") / "data/samples/{SAMPLES[data].file}"', {}
+    elif data != "upload":
+        roles = analysis.prepared.roles.items()
+        kinds = {name: role for name, role in roles if role != "binary"}
+        overrides = {"header": True, "decimal": ".", "kinds": kinds or None}
+    options = [f"{name}={value!r}" for name, value in overrides.items() if value is not None]
+    return _call("table = emlib.read_table", [source, *options])
+
+
+def _rows(prepared: Prepared, analysis: Analysis) -> list[str]:
+    wanted = analysis.settings.preparation
+    how = "any" if wanted.incomplete == "drop" else "all"
+    lines = [
+        f"columns = {list(prepared.roles)!r}",
+        f'rows = table.frame.dropna(subset=columns, how="{how}")',
+    ]
+    if wanted.weight:
+        lines.append(f"rows = rows[rows[{wanted.weight!r}].astype(float) > 0]")
+    return [*lines, "data = rows[columns]"]
+
+
+def _columns(analysis: Analysis) -> list[str]:
+    prepared, lines = analysis.prepared, []
+    for name, transform in prepared.transforms.items():
+        if transform.log_offset is not None:
+            cells = f"data[{name!r}]"
+            lines.append(f"{cells} = np.log10({cells}{' + 1' * bool(transform.log_offset)})")
+    if prepared.standardized:
+        numeric = len(prepared.transforms)
+        cells = "data" if numeric == len(prepared.roles) else f"data[columns[:{numeric}]]"
+        lines += [
+            f"center = {prepared.shift.tolist()!r}",
+            f"spread = {prepared.scale.tolist()!r}",
+            f"{cells} = ({cells} - center) / spread",
+        ]
+    if analysis.fit.model._takes == "numbers" and any(prepared.frame.dtypes == "category"):
+        lines += [
+            'for name in data.select_dtypes("category"):',
+            "    data[name] = data[name].cat.codes.where(data[name].notna())",
+        ]
+    return lines
+
+
+def _fitting(analysis: Analysis) -> list[str]:
+    settings, prepared, lines = analysis.settings, analysis.prepared, []
+    method = settings.method
+    arguments = ["data", f"k={method.k}", f"model=emlib.{analysis.fit.model!r}"]
+    if method.centers or method.moves:
+        lines.append(_start(analysis))
+        arguments.append("init=start")
+    else:
+        arguments += [f"init={method.init!r}"] * (method.init != "auto")
+        arguments += [f"restarts={method.restarts}"] * (method.restarts is not None)
+    arguments += [f"assignment={method.assignment!r}"] * (method.assignment != "soft")
+    arguments += [f"weights=rows[{settings['weight']!r}].astype(float)"] * bool(settings["weight"])
+    if known_labels(prepared, method.known) is not None:
+        revealed = int(np.ceil(len(prepared.frame) * method.known / 100))
+        lines += [
+            f"classes = rows[{prepared.label!r}].factorize(sort=True)[0]",
+            f"revealed = np.random.default_rng(0).permutation(len(rows)) < {revealed}",
+        ]
+        arguments.append("labels=np.where(revealed, classes, -1)")
+    arguments += [f"max_iter={method.max_iter}"] * (method.max_iter is not None)
+    return [*lines, _call("fit = emlib.fit", [*arguments, f"seed={method.seed}"])]
+
+
+def _start(analysis: Analysis) -> str:
+    """Where the run stood after the last change by hand."""
+    params = analysis.fit._states[0].params
+    if isinstance(analysis.fit.model, KMeans | SoftKMeans):
+        return _call("start = emlib.Centers", [repr(_plain(vars(params)["means"]))])
+    values = [f"{f.name}={_plain(getattr(params, f.name))!r}" for f in fields(params)]
+    return _call(f"start = emlib.{type(params).__name__}", values)
+
+
+def _plain(value: Any) -> Any:
+    return list(map(_plain, value)) if isinstance(value, tuple) else np.asarray(value).tolist()
+
+
+def _call(head: str, arguments: list[str]) -> str:
+    line = f"{head}({', '.join(arguments)})"
+    if len(line) <= _WIDTH:
+        return line
+    return "\n".join([f"{head}(", *(f"    {argument}," for argument in arguments), ")"])

@@ -1,0 +1,1 @@
+"""The settings, their links, and what a change resets."""

@@ -1,0 +1,70 @@
+"""What else must go when a user changes one setting."""
+
+from typing import Any
+
+from emlib.analysis.prepare import chosen_roles
+from emlib.analysis.run import decided
+from emlib.analysis.settings import catalog
+from emlib.analysis.settings.chosen import BY_HAND, RIVAL, Settings, names_in
+from emlib.data.table import Table
+
+_NAMING_COLUMNS = (*names_in("preparation"), "known", "trials", "view", "x", "y")
+_NEW_START = {*names_in("source"), "columns", "log", "k", "init", "seed", "restarts"}
+_ONLY_THE_VIEW = set(names_in("view", "place"))
+
+
+def revised(settings: Settings, **changes: Any) -> Settings:
+    """Apply the changes, and reset whatever they make meaningless."""
+    if rival := {n.removeprefix(RIVAL): v for n, v in changes.items() if n.startswith(RIVAL)}:
+        own = {name: value for name, value in changes.items() if not name.startswith(RIVAL)}
+        return revised(revised(settings, **own).swapped(), **rival).swapped()
+
+    changed = {name for name, value in changes.items() if settings[name] != value}
+    stale: list[str] = []
+    if changed & {"data", "drawn_dim"} or ("dim" in changed and settings.source.data != "upload"):
+        stale += [*_NAMING_COLUMNS, *(RIVAL + name for name in (*BY_HAND, "known", "trials"))]
+    if "drawn_dim" in changed:
+        stale.append("points")
+    if changed & {"points", "drawn_dim"} and settings.source.point_groups:
+        stale += ["point_groups", "known", "label"]
+    if changed & {"model", "covariance"}:
+        stale.append("held")
+    if changed & {"columns", "log"}:
+        stale += ["view", "x", "y"]
+    if (changed - {"points"}) & _NEW_START:
+        stale += BY_HAND
+    elif changed - _ONLY_THE_VIEW and (any(settings.method.moves[::4]) or "points" in changed):
+        stale.append("moves")  # they name steps of a run that no longer exists
+
+    result = settings.without(*stale).but(**changes)
+    if "model" in changed and result.method.model is not None:
+        result = result.without(
+            *(n for n in catalog.unsupported(result.method) if n not in changes)
+        )
+        if result.method.model not in ("gaussian", "student-t"):
+            hand = ("start_variance", "start_weights")
+            result = result.without(*(name for name in hand if name not in changes))
+    return result
+
+
+def reconciled(table: Table, settings: Settings) -> tuple[Settings, list[str]]:
+    """Drop an algorithm, or its options, that new columns have left behind, and say so."""
+    suitable = catalog.suitable(table, chosen_roles(table, settings.preparation))
+    if settings.rival.model not in (None, *suitable):
+        settings = settings.without(*(RIVAL + name for name in ("model", *catalog.OPTIONS)))
+    chosen = settings.method.model
+    messages: list[str] = []
+    if chosen in suitable:
+        return settings, messages
+    settings = settings.without("model")
+    method = decided(settings, suitable).method
+    title = catalog.ALGORITHMS[str(method.model)].title
+    if chosen is not None:
+        unsuited = catalog.ALGORITHMS[chosen].title
+        messages.append(
+            f"{unsuited} does not suit these columns, so the algorithm is now: {title}."
+        )
+    if dropped := catalog.unsupported(method):
+        options = " or ".join(catalog.OPTIONS[name] for name in dropped)
+        messages.append(f"{title} does not support {options}, so that was reset.")
+    return settings.without(*dropped), [" ".join(messages)] if messages else []

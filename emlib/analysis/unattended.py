@@ -1,0 +1,108 @@
+"""A fit with nobody at the controls: what Data and then Clusters would give, as plain facts."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from emlib.analysis.groups.choosing import Choice, search_settings
+from emlib.analysis.run import Analysis, analyze, settle
+from emlib.analysis.saving.saved_columns import SavedColumn, columns_of
+from emlib.analysis.settings import catalog
+from emlib.analysis.settings.chosen import Settings
+from emlib.data.reading.wording import listed
+from emlib.data.table import Table
+from emlib.models.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    analysis: Analysis
+    verdict: tuple[str, ...]  # the headline, then its details; empty if K was given
+    notes: tuple[str, ...]
+
+    def facts(self) -> dict[str, Any]:
+        """Plain values for JSON, with None for any that is not finite."""
+        analysis, method = self.analysis, self.analysis.settings.method
+        means, coding = _means(analysis)
+        return {
+            "k": analysis.fit.k,
+            "model": method.model,
+            "covariance": method.covariance if _has_covariance(analysis.settings) else None,
+            "columns": list(means),
+            "rows": len(analysis.prepared.frame),
+            "log_likelihood": _finite(analysis.log_likelihood),
+            "bic": _finite(analysis.criterion("bic")),
+            "weights": analysis.fit.params.weights.tolist(),
+            "means": [list(cluster) for cluster in zip(*means.values(), strict=True)],
+            "notes": [*self.verdict, *self.notes, *coding],
+        }
+
+
+def report(table: Table, settings: Settings, covariance: str | None) -> Report:
+    """Fit from many starts. With no K, search for it, in every structure unless one is given."""
+    settings = settings.but(init="auto", covariance=covariance or "full")
+    settled = settle(table, settings)
+    if covariance and not _has_covariance(settled):
+        title = catalog.ALGORITHMS[settled["model"]].title
+        raise InputError(f"{title} has no covariance to choose. Leave that option out.")
+    verdict: tuple[str, ...] = ()
+    remarks = []
+    if settings.method.k is None:
+        searched = search_settings(table, settings, settled["seed"])
+        if covariance:
+            searched = searched.but(covariance=covariance, standardize=settled["standardize"])
+        choice = Choice(table, searched, every_structure=not covariance)
+        while not choice.search.done:
+            choice.search.advance()
+        found = choice.verdict(settings["criterion"])
+        verdict, remarks = (found.headline, *found.details), choice.remarks()
+        settings = choice.settings_of(choice.search.ranking(settings["criterion"])[0], settings)
+    analysis = analyze(table, settings)
+    unused = [
+        f"Column {column.name!r} is not used: {column.reason}."
+        for column in table.columns
+        if not column.used and settings.preparation.columns is None
+    ]
+    notes = dict.fromkeys([*table.notes, *unused, *remarks, *analysis.notes])
+    return Report(analysis, verdict, tuple(notes))
+
+
+def _has_covariance(settled: Settings) -> bool:
+    return "covariance" in catalog.ALGORITHMS[settled["model"]].options
+
+
+def _means(analysis: Analysis) -> tuple[dict[str, list[Any]], list[str]]:
+    """Each column's value in each cluster, and notes on how levels became numbers."""
+    params, columns = analysis.fit.params, columns_of(analysis)
+    tables = list(params.probabilities) if _has_tables(analysis) else []
+    n_plain = len(columns) - len(tables)
+    means: dict[str, list[Any]] = {}
+    notes = []
+    for index, column in enumerate(columns):
+        numeric = analysis.prepared.frame[column.name].dtype == float
+        if index < n_plain:
+            values = column.transform.in_file_units(params.means[:, index])
+        elif numeric:
+            values = tables[index - n_plain] @ np.array(column.levels, dtype=float)
+        elif len(column.levels) == 2:
+            values = tables[index - n_plain][:, 1]
+        else:
+            shares = tables[index - n_plain].tolist()
+            means[column.name] = [dict(zip(column.levels, row, strict=True)) for row in shares]
+            continue
+        means[column.name] = list(map(_finite, values))
+        notes += [] if numeric else [_coding(column)]
+    return {name: means[name] for name in analysis.prepared.roles}, notes
+
+
+def _has_tables(analysis: Analysis) -> bool:
+    return analysis.fit.model._takes in ("categories", "mixed")
+
+
+def _coding(column: SavedColumn) -> str:
+    return f"The mean of {column.name!r} is the probability of {listed(column.levels[-1:])}."
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if np.isfinite(value) else None

@@ -1,0 +1,69 @@
+"""Split text into rows of cells, and guess the separator that does it best."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from emlib.data.reading.layout.header import HEAD_ROWS, Row, filled, is_comment, usual_width
+from emlib.data.reading.values.numbers import looks_like_number
+
+# In a tie the earlier wins: commas and spaces also occur inside numbers and names.
+_PREFERENCE = {"\t": 0.08, ";": 0.06, "|": 0.04, ",": 0.02, " ": -0.2}
+_BLANK_SEPARATED = re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t\r\n]+)')
+
+
+def split_rows(lines: Iterable[str], separator: str, padded: bool = False) -> Iterator[Row]:
+    """One row a record. `padded` allows spaces between a separator and an opening quote."""
+    if separator != " ":
+        return csv.reader(lines, delimiter=separator, skipinitialspace=padded)
+    return (
+        [bare or quoted.replace('""', '"') for quoted, bare in _BLANK_SEPARATED.findall(line)]
+        if '"' in line or not line.isascii()
+        else line.split()
+        for line in lines
+    )
+
+
+def guess_separator(lines: list[str]) -> str | None:
+    """The separator that gives rows of one width and clean numbers; None for a single column."""
+    scores = {
+        separator: _score(lines, separator) + preference
+        for separator, preference in _PREFERENCE.items()
+        if any(separator in line for line in lines)
+    }
+    best = max(scores, key=scores.__getitem__, default=None)
+    return best if best is not None and scores[best] > 0.4 else None
+
+
+def _score(lines: list[str], separator: str) -> float:
+    try:
+        rows = list(islice(split_rows(lines, separator, padded=True), HEAD_ROWS))
+    except csv.Error:
+        return 0
+    rows = [row for row in rows if filled(row)]
+    rows = [row for row in rows if not is_comment(row)] or rows
+    width = usual_width(rows)
+    if width < 2 or _splits_numbers(rows, separator, width):
+        return 0
+    # Titles above the table are no evidence against a separator.
+    start = next(number for number, row in enumerate(rows) if len(row) == width)
+    table = rows[max(start - 1, 0) :]
+    regular = sum(1 if len(row) == width else 0.5 * (len(row) > 1) for row in table) / len(table)
+    cells = [cell for row in table[-20:] for cell in row[:50]]
+    numbers = sum(map(looks_like_number, cells)) / len(cells)
+    if separator == " " and regular < 1 and not numbers:
+        return 0
+    return regular + numbers / 2
+
+
+def _splits_numbers(rows: list[Row], separator: str, width: int) -> bool:
+    """Whether this is one named column of numbers such as 1,5 or 12 000."""
+    whole = [looks_like_number(separator.join(row)) for row in rows]
+    if separator not in ", " or True not in whole:
+        return False
+    first = whole.index(True)
+    named = first > 0 and (len(rows[first - 1]) == 1 or len(rows[first - 1]) != width)
+    return named and all(
+        fits or len(row) == 1 for fits, row in zip(whole[first:], rows[first:], strict=True)
+    )

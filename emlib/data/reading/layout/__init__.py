@@ -1,0 +1,1 @@
+"""Where among the cells the table is."""

@@ -1,0 +1,1 @@
+"""The search over K and structures, and its scores."""

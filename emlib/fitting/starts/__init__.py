@@ -1,0 +1,1 @@
+"""Where a run begins: kinds of start, their race, and moves out of a local optimum."""

@@ -1,0 +1,36 @@
+"""The rows without their far outliers, from which a heavy-tailed model takes some of its starts.
+
+Distances and variances that include the outliers see every group as one speck, and a start built
+on them spends a component on the outliers.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from emlib.fitting.starts.distinct_rows import Sketch
+from emlib.models.rows import Array
+
+_QUANTILES = np.array([0.15, 0.5, 0.85])
+_FENCE = 2.0  # outliers lie this many widths of the middle 70% beyond it
+
+
+def bulk_of(sketch: Sketch, k: int) -> Sketch | None:
+    """None if there are no far outliers, or too few other rows for k clusters."""
+    low, middle, high = np.array(
+        [_quantiles(column, sketch.weights) for column in sketch.rows.values]
+    ).T
+    width = np.where(high > low, high - low, sketch.scale.spread)
+    values = sketch.rows.values.T
+    far = ((values < low - _FENCE * width) | (values > high + _FENCE * width)).any(axis=1)
+    if not far.any() or far.all():
+        return None
+    scale = replace(sketch.scale, center=middle, spread=width / 2)
+    bulk = Sketch(sketch.rows.take(np.flatnonzero(~far)), scale, whole=True)
+    return bulk if bulk.n_distinct >= k else None
+
+
+def _quantiles(column: Array, weights: Array) -> Array:
+    order = np.argsort(column)  # missing cells come last, and weigh nothing
+    reached = np.cumsum(np.where(np.isnan(column), 0, weights)[order])
+    return np.nan_to_num(column[order[np.searchsorted(reached, reached[-1] * _QUANTILES)]])

@@ -1,0 +1,119 @@
+"""Ways out of a local optimum: new starts that keep most of a run's clusters."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from emlib.fitting.events import flaws
+from emlib.fitting.loop import Run
+from emlib.fitting.starts.distinct_rows import principal_axes
+from emlib.fitting.starts.recipes import Starter
+from emlib.models.contract import Params
+from emlib.models.rows import Array
+
+_BLURS = (0.3, 0.1, 0.5, 0.03)
+_MISFIT_SHARES = (0.1, 0.2, 0.05, 0.3)
+
+
+class Moves:
+    """Most moves free the component that is least missed, and give it other rows.
+
+    The plain split is that of Ueda and others (2000).
+    """
+
+    def __init__(self, run: Run, starter: Starter, rng: np.random.Generator) -> None:
+        self.run, self.starter, self.rng = run, starter, rng
+        self.k, self.weights = run.problem.k, starter.sketch.weights
+        model, rows = run.problem.model, starter.sketch.rows
+        self.points = starter.sketch.view("raw" if model._depends_on_scale else "standardized")
+        self.log_joint = model._scorer(run.last.params, rows)(rows).log_joint
+
+    def __iter__(self) -> Iterator[Params]:
+        kinds = (self._split, self._misfits, self._blur, self._split, self._core, self._patch)
+        turns = {kind: count() for kind in kinds}
+        while True:
+            for kind in kinds:
+                yield self.starter.from_shares(kind(next(turns[kind])))
+
+    def _split(self, turn: int) -> Array:
+        """Cut a component in two across its longest axis."""
+        freed, target, shares = self._pair(turn)
+        return _divided(shares, target, freed, self._along_axes(shares[target])[:, -1] > 0)
+
+    def _core(self, turn: int) -> Array:
+        """Part a component's core from its halo, which no straight cut can do."""
+        freed, target, shares = self._pair(turn)
+        squared = (self._along_axes(shares[target]) ** 2).sum(axis=1)
+        inner = self._lowest(squared, shares[target], 0.5)
+        return _divided(shares, target, freed, inner)
+
+    def _patch(self, turn: int) -> Array:
+        """Try the surroundings of a random row as a cluster."""
+        freed, target, shares = self._pair(turn)
+        points, odds = self._along_axes(shares[target]), shares[target] * self.weights + 1e-300
+        center = points[self.rng.choice(len(points), p=odds / odds.sum())]
+        near = self._lowest(((points - center) ** 2).sum(axis=1), shares[target], 0.3)
+        return _divided(shares, target, freed, near)
+
+    def _misfits(self, turn: int) -> Array:
+        """Try the rows that are worst explained as a cluster."""
+        freed, shares, scores = self._removals[turn % self.k]
+        worst = self._lowest(scores, np.ones(len(scores)), _MISFIT_SHARES[turn % 4])
+        shares = shares * ~worst
+        shares[freed] = worst
+        return shares
+
+    def _blur(self, turn: int) -> Array:
+        """Loosen every cluster. With many columns, each fits its own rows too well to let go."""
+        shares, _ = self._assign(self.log_joint.copy())
+        blur = _BLURS[turn % 4]
+        return np.asarray(shares * (1 - blur) + blur / self.k)
+
+    def _assign(self, log_joint: Array) -> tuple[Array, Array]:
+        return self.run.problem.assignment(log_joint, self.starter.sketch.rows, 0)
+
+    @cached_property
+    def _removals(self) -> list[tuple[int, Array, Array]]:
+        """Each component, with the shares and row scores without it. Flawed ones come first."""
+        flawed = {event.cluster for event in flaws(self.run.problem, self.run.last)}
+        removals = []
+        for index in range(self.k):
+            rest = self.log_joint.copy()
+            rest[index] = -np.inf
+            removals.append((index, *self._assign(rest)))
+        return sorted(removals, key=lambda r: (r[0] not in flawed, -(self.weights @ r[2])))
+
+    def _pair(self, turn: int) -> tuple[int, int, Array]:
+        """A component to free, a bulky one to divide, and the shares without the first."""
+        ranks = [(a, b) for a in range(self.k) for b in range(self.k - 1)]
+        ranks.sort(key=lambda pair: 1.5 * pair[0] + pair[1])
+        freed_rank, target_rank = ranks[turn % len(ranks)]
+        freed, shares, _ = self._removals[freed_rank]
+        weighted = shares * self.weights
+        bulk = weighted @ (self.points**2).sum(axis=1)
+        bulk -= ((weighted @ self.points) ** 2).sum(axis=1) / (weighted.sum(axis=1) + 1e-300)
+        targets = [int(index) for index in np.argsort(-bulk) if index != freed]
+        return freed, targets[target_rank], shares
+
+    def _along_axes(self, share: Array) -> Array:
+        """The points in a component's own standard deviations, with its longest axis last."""
+        weights = share * self.weights + 1e-300
+        weights /= weights.sum()
+        centered = self.points - weights @ self.points
+        variances, axes = principal_axes(centered, weights)
+        return np.asarray(centered @ axes / np.sqrt(np.maximum(variances, 1e-12)))
+
+    def _lowest(self, values: Array, share: Array, part: float) -> Array:
+        """A mask of the rows with the lowest values that make up `part` of a component."""
+        order = np.argsort(values)
+        running = (share * self.weights)[order].cumsum()
+        limit = values[order[running.searchsorted(part * running[-1] * (1 - 1e-9))]]
+        return np.asarray(values <= limit + 1e-9 * abs(limit))
+
+
+def _divided(shares: Array, target: int, freed: int, side: Array) -> Array:
+    shares = shares.copy()
+    shares[freed], shares[target] = shares[target] * side, shares[target] * ~side
+    return shares

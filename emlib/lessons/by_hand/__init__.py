@@ -1,0 +1,1 @@
+"""K-means by hand, then EM by hand, on three points."""

@@ -1,0 +1,1 @@
+"""Two coins: known, hidden, beyond identifying, and with ten tosses a draw."""

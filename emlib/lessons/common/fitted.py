@@ -1,0 +1,12 @@
+"""Fits that a lesson tabulates without playing them."""
+
+from functools import lru_cache
+
+from emlib.analysis.run import Analysis, analyze
+from emlib.analysis.settings.chosen import Settings
+from emlib.analysis.sources import source_table
+
+
+@lru_cache(maxsize=64)  # lessons have a few hundred rows at most, and a class asks for the same
+def fitted(settings: Settings) -> Analysis:
+    return analyze(source_table(settings.source), settings)

@@ -1,0 +1,1 @@
+"""Local optima, starts and empty clusters."""

@@ -1,0 +1,1 @@
+"""A mixture on a line: two points, then the galaxies."""

@@ -1,0 +1,35 @@
+"""Two bells on two points, then more and more bells on the galaxies."""
+
+import numpy as np
+
+from emlib.analysis.run import Analysis
+from emlib.analysis.settings.chosen import DEFAULTS, Settings
+from emlib.lessons.common.fitted import fitted
+
+FIRST_POINT = 3.0
+SECOND_POINTS = (3.25, 3.5, 3.75, 4.0, 4.25, 4.5, 4.75, 5.0)
+MEANS = (2.0, 5.0)
+MOST_BELLS = 4  # its next, 5, is the last that stays sound from an even start
+_GALAXY_SPEEDS = (9_000, 35_000)  # km/s
+
+
+def two_points_settings(second: float) -> Settings:
+    return DEFAULTS.but(
+        data="drawn",
+        drawn_dim=1,
+        points=(FIRST_POINT, second),
+        k=2,
+        centers=MEANS,
+        start_variance=1.0,
+    )
+
+
+def galaxies_settings(k: int) -> Settings:
+    """The bells start evenly spaced, so that there is something to watch."""
+    centers = np.linspace(*_GALAXY_SPEEDS, 2 * k + 1)[1::2].round()
+    return DEFAULTS.but(data="galaxies", k=k, centers=tuple(centers.tolist()))
+
+
+def galaxies_by_k() -> dict[int, Analysis]:
+    """One more than the control offers, so that each has a next."""
+    return {k: fitted(galaxies_settings(k)) for k in range(1, MOST_BELLS + 2)}

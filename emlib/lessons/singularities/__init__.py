@@ -1,0 +1,1 @@
+"""A component collapses onto a point, and a prior prevents it."""

@@ -1,0 +1,1 @@
+"""What the families with a covariance share: structures, densities and degeneracy."""

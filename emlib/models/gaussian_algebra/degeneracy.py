@@ -1,0 +1,106 @@
+"""Data that a continuous density cannot fit, and components that fit only an accident."""
+
+from collections.abc import Hashable, Iterable
+
+import numpy as np
+
+from emlib.models.errors import InputError
+from emlib.models.gaussian_algebra.matrices import variances_of
+from emlib.models.gaussian_algebra.structures import FLOOR, Structure
+from emlib.models.rows import Array, Rows
+from emlib.models.scale import Scale, probe
+
+_FEW_VALUES = 10
+_SLIVER = 0.005  # a variance this small a part of the average component's, in some direction
+
+
+def check_columns(
+    rows: Rows, scale: Scale, structure: Structure | None, has_prior: bool
+) -> list[str]:
+    """Refuse columns that would make every covariance singular; note those that merely mislead.
+
+    `structure` is None where no covariance is estimated.
+    """
+    notes = []
+    if not scale.spread.any():
+        raise InputError("Every row is the same, so there is nothing to cluster. Check the data.")
+    if constant := _named(scale, scale.spread == 0):
+        if structure is not None or has_prior:
+            raise InputError(
+                f"{constant} constant, with no spread to estimate. Leave out such columns."
+            )
+        notes.append(f"{constant} constant, and cannot tell clusters apart.")
+
+    needs_rank = structure is not None and not structure.diagonal and not has_prior
+    probed = probe(rows)
+    if len(probed) <= scale.d:
+        problem = f"There are only {len(probed)} rows for {scale.d} columns"
+        if needs_rank:
+            raise InputError(
+                f"{problem}, too few to estimate correlations. "
+                "Use a diagonal covariance, a prior (MAP), or fewer columns."
+            )
+        notes.append(f"{problem}, so the clusters rest on little evidence.")
+    elif redundant := _named(scale, _dependent(probed, scale)):
+        problem = f"{redundant} determined by the columns before"
+        if needs_rank:
+            raise InputError(f"{problem}, so the covariance is singular. Leave out such columns.")
+        notes.append(f"{problem}, so the same information counts twice.")
+
+    few = (scale.step > 0) & (scale.distinct <= _FEW_VALUES)
+    if structure is not None and (discrete := _named(scale, few)):
+        notes.append(
+            f"{discrete} discrete, with at most {_FEW_VALUES} values. A continuous model can "
+            "mistake those values for clusters; a categorical or mixed model does not."
+        )
+    return notes
+
+
+def accidents(spread: Array, counts: Array, scale: Scale, structure: Structure) -> dict[int, str]:
+    """Components above the variance floor whose high likelihood still means nothing."""
+    found = {}
+    d = scale.d
+    rows = counts / scale.row
+    deviations = np.sqrt(variances_of(spread))
+    for index, column in zip(*np.nonzero(deviations < 0.25 * scale.step), strict=True):
+        found[int(index)] = f"sits on a single value of column {scale.names[column]!r}"
+
+    few = rows < 3 * d + 7
+    if "V" in structure.code and few.any():
+        average = np.tensordot(counts / counts.sum(), spread, 1)
+        if structure.diagonal:
+            thinnest = (spread / average).min(axis=1)
+        else:
+            whitener = np.linalg.inv(np.linalg.cholesky(average))
+            thinnest = np.linalg.eigvalsh(whitener @ spread @ whitener.T)[:, 0]
+        for index in np.flatnonzero(few & (thinnest < _SLIVER)):
+            found[int(index)] = f"is a sliver through about {rows[index]:.0f} rows"
+    return found
+
+
+def _dependent(rows: Rows, scale: Scale) -> Array:
+    """Which columns the earlier ones predict to within the variance floor."""
+    dependent = np.zeros(scale.d, bool)
+    values = rows.values if rows.missing is None else rows.values[:, ~rows.missing.any(axis=0)]
+    varying = np.flatnonzero(scale.spread > 0)
+    if values.shape[1] > scale.d > 1:
+        values = values[varying]
+        centered = (values - values.mean(axis=1, keepdims=True)) / scale.grain[varying, None]
+        residuals = np.diagonal(np.linalg.qr(centered.T, mode="r")) ** 2 / values.shape[1]
+        # A column can be constant among the probed rows and still vary in the rest.
+        dependent[varying] = (residuals < FLOOR) & (np.ptp(values, axis=1) > 0)
+    return dependent
+
+
+def _named(scale: Scale, mask: Array) -> str:
+    """ "Column 'a' is", "Columns 'a', 'b' are", or nothing."""
+    names = [name for name, chosen in zip(scale.names, mask, strict=True) if chosen]
+    if not names:
+        return ""
+    return f"Column {names[0]!r} is" if len(names) == 1 else f"Columns {_listed(names)} are"
+
+
+def _listed(names: Iterable[Hashable], most: int = 5) -> str:
+    quoted = [repr(name) for name in names]
+    rest = f" and {len(quoted) - most} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + rest

@@ -1,0 +1,1 @@
+"""Inputs that change the settings or the way a file is read."""

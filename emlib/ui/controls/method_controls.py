@@ -1,0 +1,181 @@
+"""The controls that choose the algorithm, K and the start."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from emlib.analysis.prepare import chosen_label, chosen_roles, prepare
+from emlib.analysis.run import decided, settle
+from emlib.analysis.settings import catalog
+from emlib.analysis.settings.chosen import ALLOWED, BY_HAND, MAX_K, Method, Settings
+from emlib.data.table import Table
+from emlib.fitting.fit import MAX_ITER, STOCHASTIC_ITER
+from emlib.models.errors import InputError
+from emlib.ui.session import memory, state
+from emlib.ui.session.state import bound
+from emlib.ui.widgets import folded
+
+_ASSIGNMENTS = {"soft": "Soft", "hard": "Hard", "stochastic": "Stochastic"}
+_PRIORS = (0.0, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
+
+
+def method_section(table: Table | None, settings: Settings | None = None, side: str = "") -> None:
+    """Controls for `settings.method`, or the session's. `side` is RIVAL for side B."""
+    settings = settings or state.settings()
+    offered, n_numeric = _offered(table, settings)
+    method = decided(settings, offered).method
+    algorithm_control(table, settings, side)
+    left, right = st.columns([6, 5], gap="xsmall")
+    left.number_input("Clusters, K", 1, MAX_K, **bound(side + "k", method.k))
+    most_seed = int(ALLOWED["seed"].high)
+    right.number_input("Seed", 0, most_seed, **bound(side + "seed", method.seed))
+    by_hand = bool(method.centers or method.moves)
+    titles = {"by hand": "Set by hand"} if by_hand else {}
+    titles |= catalog.START_TITLES
+    key = bound(side + "init", "by hand" if by_hand else method.init)["key"]
+    st.selectbox(
+        "Initialization",
+        list(titles),
+        format_func=titles.__getitem__,
+        key=key,
+        on_change=lambda: _restart(side, init=st.session_state[key], restarts=None),
+    )
+    st.button(
+        "New random start",
+        icon=":material/casino:",
+        width="stretch",
+        key=f"{side}new_start",
+        on_click=lambda: _new_random_start(side, method),
+    )
+    options = partial(_options, table, replace(settings, method=method), n_numeric, side)
+    folded.section("More options", f"{side}more_options", options)
+
+
+def algorithm_control(table: Table | None, settings: Settings, side: str = "") -> None:
+    offered, _ = _offered(table, settings)
+    name = decided(settings, offered)["model"]
+    st.selectbox(
+        "Algorithm",
+        offered,
+        format_func=lambda option: catalog.ALGORITHMS[option].title,
+        **bound(side + "model", name),
+    )
+    st.caption(catalog.ALGORITHMS[name].when)
+
+
+def _offered(table: Table | None, settings: Settings) -> tuple[list[str], int]:
+    """The algorithms that suit the columns, and how many of those are numeric."""
+    if table is not None:
+        try:
+            roles = chosen_roles(table, settings.preparation)
+            return catalog.suitable(table, roles), list(roles.values()).count("numeric")
+        except InputError:
+            pass
+    return list(catalog.ALGORITHMS), 2
+
+
+def _restart(side: str, **changes: object) -> None:
+    state.reset(*(side + name for name in BY_HAND))
+    state.change(**{side + name: value for name, value in changes.items()})
+
+
+def _new_random_start(side: str, method: Method) -> None:
+    seed = ((method.seed or 0) + 1) % int(ALLOWED["seed"].high)
+    if method.init in ("auto", "hierarchical"):  # these would come out the same
+        _restart(side, seed=seed, init="random-rows", restarts=None)
+    else:
+        _restart(side, seed=seed)
+
+
+def _options(table: Table | None, settings: Settings, n_numeric: int, side: str) -> None:
+    method = settings.method
+    taken = catalog.ALGORITHMS[str(method.model)].options
+    if "covariance" in taken:
+        titles = catalog.covariance_titles(n_numeric)
+        st.selectbox(
+            "Covariance",
+            list(titles),
+            format_func=titles.__getitem__,
+            help="What the clusters' ellipses may differ in: size, shape and tilt.",
+            **bound(side + "covariance", catalog.covariance_name(method.covariance, n_numeric)),
+        )
+    if "beta" in taken and table is not None:
+        _beta(table, settings, side)
+    if "trials" in taken:
+        trials = _settled(table, settings)["trials"] or 1
+        most = int(ALLOWED["trials"].high)
+        st.number_input("Trials a row", 1, most, **bound(side + "trials", trials))
+    if "assignment" in taken:
+        st.selectbox(
+            "E step",
+            list(_ASSIGNMENTS),
+            format_func=_ASSIGNMENTS.__getitem__,
+            help="Soft shares each row among the clusters. Hard gives it to the likeliest. "
+            "Stochastic draws one at random.",
+            **bound(side + "assignment", method.assignment),
+        )
+    if "prior" in taken:
+        st.select_slider(
+            "Prior strength (MAP)",
+            sorted({*_PRIORS, method.prior}),
+            format_func=lambda rows: f"{rows:g}" if rows else "off",
+            help="As if each cluster had this many more ordinary rows. It prevents collapse.",
+            **bound(side + "prior", method.prior),
+        )
+    if "fixed_weights" in taken:
+        st.toggle("Hold the weights fixed", **bound(side + "fixed_weights", method.fixed_weights))
+    if method.known or _has_label(table, settings):
+        st.slider(
+            "Known labels",
+            0,
+            100,
+            format="%d%%",
+            help="The part of the rows whose class is given to the fit.",
+            **bound(side + "known", method.known),
+        )
+    if method.init != "auto":
+        most = int(ALLOWED["restarts"].high)
+        st.number_input("Starts to try", 1, most, **bound(side + "restarts", method.restarts or 1))
+    usual = STOCHASTIC_ITER if method.assignment == "stochastic" else MAX_ITER
+    limit = _settled(table, settings)["max_iter"] or usual
+    most = int(ALLOWED["max_iter"].high)
+    st.number_input("Most iterations", 1, most, step=10, **bound(side + "max_iter", limit))
+
+
+def _has_label(table: Table | None, settings: Settings) -> bool:
+    try:
+        return table is not None and chosen_label(table, settings.preparation) is not None
+    except InputError:
+        return False
+
+
+def _settled(table: Table | None, settings: Settings) -> Settings:
+    try:
+        return settings if table is None else settle(table, settings)
+    except InputError:
+        return settings
+
+
+def _beta(table: Table, settings: Settings, side: str) -> None:
+    """Round values around the β that suits the data's scale."""
+    try:
+        preparation = settle(table, settings).preparation
+        variance = memory.remember(
+            "variance",
+            (table.digest, preparation),
+            lambda: prepare(table, preparation).frame.var(ddof=0, numeric_only=True).mean(),
+        )
+    except InputError:
+        return
+    middle = round(-math.log10(variance)) if variance > 0 else 0
+    ladder = [float(f"{m}e{e}") for e in range(middle - 1, middle + 3) for m in (1, 2, 5)]
+    beta = settings.method.beta or 0.0
+    st.select_slider(
+        "Stiffness, β",
+        sorted({0.0, beta, *ladder}),
+        format_func=lambda value: f"{value:g}" if value else "auto",
+        help="Large β is k-means. Small β shares every row so evenly that the centers merge.",
+        **bound(side + "beta", beta, lambda value: value or None),
+    )

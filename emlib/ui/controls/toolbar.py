@@ -1,0 +1,97 @@
+"""The row of controls above a player: the view, its layers, and ways to take the run along."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from emlib.analysis.run import Analysis
+from emlib.analysis.settings import links
+from emlib.analysis.settings.chosen import ALLOWED, View
+from emlib.figures.player.assets import standalone_page
+from emlib.figures.player.payload import payload
+from emlib.figures.player.projection import settled_view, views_of
+from emlib.fitting.fit import MAX_ITER
+from emlib.ui.session import state
+from emlib.ui.session.state import bound
+
+_LAYERS = {"contours": "Contours", "regions": "Regions", "bound": "Lower bound"}
+
+
+def view_controls(*analyses: Analysis) -> View:
+    view, offered = settled_view(analyses, state.settings().view), views_of(analyses)
+    names = list(analyses[0].prepared.transforms)
+    titles = {
+        "pca": "Principal components",
+        "pair": {1: "Histogram", 2: "Scatter"}.get(len(names), "Two columns"),
+        "probabilities": "Probabilities",
+    }
+    hidden: dict[str, Any] = {"label_visibility": "collapsed"}
+    if len(offered) > 1:
+        width = 140 if view.view == "pair" else 190
+        st.selectbox(
+            "View",
+            offered,
+            format_func=titles.__getitem__,
+            width=width,
+            **hidden | bound("view", view.view),
+        )
+    if view.view == "pair" and len(names) > 2:
+        st.selectbox("Horizontal axis", names, width=165, **hidden | bound("x", view.x))
+        others = [name for name in names if name != view.x]
+        st.selectbox("Vertical axis", others, width=165, **hidden | bound("y", view.y))
+
+    has_density, layers = not all(a.fit.model._minimizes for a in analyses), []
+    plotted = view.view != "probabilities"
+    if plotted and len(names) > 1 and has_density:
+        layers.append("contours")
+    if plotted:
+        layers.append("regions")
+    if has_density:
+        layers.append("bound")
+    if layers:
+        on = [layer for layer in view.layers if layer in layers]
+        st.pills(
+            "Layers",
+            layers,
+            selection_mode="multi",
+            format_func=_LAYERS.__getitem__,
+            **hidden | bound("layers", on, tuple),
+        )
+    return view
+
+
+def run_on_button(analysis: Analysis) -> None:
+    most = int(ALLOWED["max_iter"].high)
+    if analysis.cut_short and analysis.fit.n_iter < most:
+        limit = MAX_ITER if analysis.fit.n_iter < MAX_ITER else most
+        st.button(
+            "Run longer",
+            icon=":material/fast_forward:",
+            type="tertiary",
+            help=f"It stopped before converging. Allow {limit:,} iterations.",
+            on_click=lambda: state.change(max_iter=limit),
+        )
+
+
+def share_menu(analyses: list[Analysis], view: View, carried: Sequence[str] = links.RUN) -> None:
+    with st.popover("Share", icon=":material/share:", type="tertiary"), st.container(width=380):
+        st.markdown("**Link**")
+        page = st.context.url or ""
+        page += "/" * (page.count("/") == 2)
+        query = links.to_text(state.settings(), carried)
+        st.code(f"{page}?{query}", language=None, wrap_lines=len(query) < 200)
+        if state.settings().source.data == "upload":
+            st.caption("The link carries only the settings. Whoever opens it needs your file too.")
+        else:
+            st.caption("It reproduces this run exactly.")
+        title = f"{analyses[0].prepared.table.name}: {' against '.join(a.title for a in analyses)}"
+        st.download_button(
+            "Download animation",
+            lambda: standalone_page(payload(analyses, view), title),
+            "em-animation.html",
+            "text/html",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+        st.caption("One HTML file that plays offline. It contains the drawn rows of the data.")

@@ -1,0 +1,1 @@
+"""The process that serves the pages: its launch, routes and background work."""

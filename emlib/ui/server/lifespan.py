@@ -1,0 +1,40 @@
+"""The web server's start and end."""
+
+import asyncio
+import gc
+import sys
+import threading
+import webbrowser
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib import import_module
+
+import streamlit as st
+from streamlit import net_util
+
+from emlib.ui.server import scripts, session_cleanup
+
+
+@asynccontextmanager
+async def lifespan(_: object) -> AsyncIterator[None]:
+    # Streamlit would ask outside hosts for this machine's addresses to judge a foreign origin.
+    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+    sys.setswitchinterval(0.001)  # so that a long fit holds up other sessions less
+    threading.Thread(target=_warm_up, daemon=True).start()
+    if not st.get_option("server.headless"):
+        address = st.get_option("server.address")
+        host = "localhost" if address in (None, "0.0.0.0", "::", *scripts.LOOPBACK) else address
+        url = f"http://{host}:{st.get_option('server.port')}{scripts.base_path()}/"
+        asyncio.get_running_loop().run_in_executor(None, webbrowser.open, url)
+    cleaner = asyncio.create_task(session_cleanup.clean_up_sessions())
+    yield
+    cleaner.cancel()
+
+
+def _warm_up() -> None:
+    """Do the first page's slow parts while the browser is still starting."""
+    controls = (f"controls.{name}" for name in ("data_controls", "method_controls", "toolbar"))
+    for name in ("session.current", *controls, "views.arithmetic_panel"):
+        import_module(f"emlib.ui.{name}")
+    import_module("emlib.data.samples").load_sample("faithful")
+    gc.freeze()  # what is loaded so far stays, so no collection needs to look at it

@@ -1,0 +1,1 @@
+"""What belongs to one visitor: settings, uploads and remembered results."""

@@ -1,0 +1,41 @@
+"""The names that a user gives to clusters. They belong to one partition of one table."""
+
+import streamlit as st
+
+from emlib.analysis.describe.profile import Profile
+
+_LONGEST = 60
+
+
+def names(profile: Profile) -> tuple[str, ...]:
+    """One a cluster, "" where it has none."""
+    given = st.session_state.get("cluster_names", {}).get(profile.partition, {})
+    return tuple(given.get(cluster, "") for cluster in range(profile.k))
+
+
+def titles(profile: Profile) -> list[str]:
+    """Each keeps its number, which the notes and the exports go by."""
+    return [
+        f"{number} · {name}" if name else f"Cluster {number}"
+        for number, name in enumerate(names(profile), 1)
+    ]
+
+
+def name_input(profile: Profile, cluster: int) -> None:
+    key = f"name_{cluster}_{profile.partition[:16]}"
+
+    def on_change() -> None:
+        given = st.session_state.setdefault("cluster_names", {}).setdefault(profile.partition, {})
+        given[cluster] = " ".join(st.session_state[key].split())
+
+    st.text_input(
+        f"Name of cluster {cluster + 1}",
+        names(profile)[cluster],
+        max_chars=_LONGEST,
+        placeholder=f"Name cluster {cluster + 1}",
+        label_visibility="collapsed",
+        autocomplete="off",
+        width=160,
+        key=key,
+        on_change=on_change,
+    )

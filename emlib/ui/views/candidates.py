@@ -1,0 +1,90 @@
+"""A search's candidates, as curves and as a table to open any of them from."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from emlib.analysis.groups.choosing import Choice
+from emlib.figures.choosing import SCORE_TITLES, score_figure
+from emlib.fitting.selection.scores import ranked
+from emlib.fitting.selection.search import CRITERIA
+from emlib.ui.server import search_queue
+from emlib.ui.session import state
+from emlib.ui.views import searching
+from emlib.ui.widgets import charts
+
+_HINTS = {
+    "bic": "Fit against complexity. Lower is better.",
+    "icl": "BIC, plus a charge for overlap.",
+    "aic": "A lighter charge, so it favors more clusters.",
+    "sum_of_squares": "Look for the elbow, where the fall slows.",
+    "silhouette": "How well apart the clusters are. Higher is better.",
+}
+
+
+def scores_of(choice: Choice) -> tuple[str, ...]:
+    by_silhouette = choice.search.criterion == "silhouette"
+    return ("sum_of_squares", "silhouette") if by_silhouette else CRITERIA
+
+
+def growing_curves(choice: Choice) -> None:
+    """Redrawn while the search runs, and less often when a whole class is searching."""
+
+    @st.fragment(run_every=1.5 + search_queue.length())
+    def so_far() -> None:
+        if choice.search.candidates:
+            curves(choice)
+
+    so_far()
+
+
+def curves(choice: Choice) -> None:
+    names = scores_of(choice)
+    for column, name in zip(st.columns(len(names)), names, strict=True):
+        with column.container(gap="xsmall"):
+            st.markdown(f"**{SCORE_TITLES[name]}** &nbsp; :small[:gray[{_HINTS[name]}]]")
+            charts.show(score_figure(choice, name), f"{name}_curve", f"{SCORE_TITLES[name]} by K")
+    legend = []
+    if len(choice.search.models) > 1:
+        legend.append("The bold line is the best structure at each K; faint lines are the others.")
+    if any(c.degenerate and c.fitted for c in choice.search.candidates):
+        legend.append("A red cross is a degenerate fit, which is never chosen.")
+    if legend:
+        st.caption(" ".join(legend))
+
+
+def table(choice: Choice) -> None:
+    everyone = choice.search.candidates
+    sound = ranked(everyone, choice.search.criterion_for(state.settings()["criterion"]))
+    order = [*sound, *(candidate for candidate in everyone if candidate.degenerate)]
+    pages = {"Watch": "explore", "Describe": "clusters"}
+    frame = pd.DataFrame(
+        {
+            "K": [candidate.k for candidate in order],
+            "Model": [choice.title(candidate) for candidate in order],
+            **{SCORE_TITLES[n]: [choice.score(c, n) for c in order] for n in scores_of(choice)},
+            "Parameters": [candidate.n_parameters for candidate in order],
+            **{label: [label if c.fitted else None for c in order] for label in pages},
+            "Note": [("Degenerate. " if c.degenerate and c.fitted else "") + c.note for c in order],
+        }
+    )
+
+    def opener(label: str) -> Any:
+        def on_click() -> None:
+            searching.open_candidate(choice, order[st.session_state[label].row], pages[label])
+
+        return st.column_config.ButtonColumn("", on_click=on_click, key=label, width="small")
+
+    formats = {
+        SCORE_TITLES[name]: st.column_config.NumberColumn(
+            format="%.3f" if name == "silhouette" else "%,.1f"
+        )
+        for name in scores_of(choice)
+    }
+    st.dataframe(
+        frame,
+        hide_index=True,
+        column_config={**formats, **{label: opener(label) for label in pages}},
+        alt="Every candidate, best first",
+    )

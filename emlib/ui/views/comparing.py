@@ -1,0 +1,99 @@
+"""Compare's two views."""
+
+import streamlit as st
+
+from emlib.analysis import comparing
+from emlib.analysis.agreement import adjusted_rand
+from emlib.analysis.run import Analysis
+from emlib.analysis.settings import links
+from emlib.analysis.settings.chosen import names_in
+from emlib.figures.choosing import optimum_color, starts_figure
+from emlib.figures.player.narration import objective_name
+from emlib.figures.style import number
+from emlib.ui.controls import toolbar
+from emlib.ui.session import current, memory, state
+from emlib.ui.widgets import charts, player, text
+
+_LISTED_OPTIMA = 10
+
+
+def side_by_side(tools: st.delta_generator.DeltaGenerator) -> None:
+    first = current.analysis()
+    second = current.analysis(comparing.rival_settings(current.table(), state.settings()))
+    with tools:
+        view = toolbar.view_controls(first, second)
+        st.space("stretch")
+        toolbar.share_menu([first, second], view, (*links.RUN, *names_in("rival")))
+    player.show(player.packed([first, second], view), "compare")
+    _scores(first, second)
+
+
+def _scores(first: Analysis, second: Analysis) -> None:
+    def row(side: str, analysis: Analysis) -> list[str]:
+        fit, dash = analysis.fit, "–"
+        likelihoods = [analysis.log_likelihood, analysis.criterion("bic")]
+        known = comparing.label_agreement(analysis)
+        return [
+            f"{side} · {analysis.title}{', degenerate' * fit.degenerate}",
+            str(fit.k),
+            f"{fit.n_iter:,}",
+            *(dash if fit.model._minimizes else number(v, 4, 1) for v in likelihoods),
+            number(fit.steps[-1].objective, 4, 1) if fit.model._minimizes else dash,
+            dash if known is None else f"{known:.2f}".replace("-", "−"),
+        ]
+
+    header = ["", "K", "Iterations", "Log-likelihood", "BIC", "Sum of squares", "ARI with classes"]
+    rows = [header, row("A", first), row("B", second)]
+    used = [index for index in range(len(header)) if {rows[1][index], rows[2][index]} != {"–"}]
+    header, *body = ([line[index] for index in used] for line in rows)
+    text.table(header, body)
+    agreement = adjusted_rand(first.fit.labels, second.fit.labels)
+    remarks = [
+        f"A and B agree with an adjusted Rand index (ARI) of **{agreement:.2f}**: "
+        "1 is the same partition, and 0 is chance."
+    ]
+    both_kmeans = first.fit.model._minimizes and second.fit.model._minimizes
+    if not (both_kmeans or comparing.likelihoods_compare(first, second)):
+        remarks.append("Their scores measure different things, and cannot be compared.")
+    st.caption(" ".join(remarks))
+
+
+def many_starts() -> None:
+    table, first = current.table(), current.analysis()
+    settings = comparing.start_settings(first.settings)
+    key = (table.digest, settings.preparation, settings.method)
+    optima = memory.remember("starts", key, lambda: comparing.many_starts(table, settings))
+    objective = objective_name(first)
+
+    def replay(seed: int) -> None:
+        base = comparing.start_settings(state.settings().but(init=settings["init"]))
+        state.open_page("explore", base.but(seed=seed))
+
+    def on_select() -> None:
+        if points := st.session_state.starts_chart.selection.points:
+            replay(int(points[0]["customdata"]))
+
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        figure = starts_figure(optima, objective)
+        description = f"The {objective} of each start, by iteration"
+        charts.show(
+            figure, "starts_chart", description, on_select=on_select, selection_mode="points"
+        )
+    with right, st.container(gap="xsmall"):
+        found = f"{len(optima)} different end{'s' * (len(optima) > 1)}"
+        st.subheader(f"{comparing.N_STARTS} starts, {found}", anchor=False)
+        st.caption(f"{first.title}, K = {first.fit.k}. Click a curve to replay its start.")
+        for rank, optimum in enumerate(optima[:_LISTED_OPTIMA]):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                times = len(optimum.starts)
+                remark = f" · {optimum.remark}" if optimum.remark else ""
+                st.html(
+                    f'<i class="em-dot" style="background:{optimum_color(rank)}"></i>'
+                    f"<b>{number(optimum.objective, 4, 2)}</b> &nbsp; "
+                    f"{times} start{'s' * (times > 1)}{remark}"
+                )
+                seed = optimum.starts[0].settings["seed"]
+                st.button(f"Replay seed {seed}", type="tertiary", on_click=replay, args=(seed,))
+        if rest := optima[_LISTED_OPTIMA:]:
+            st.caption(f"And {len(rest)} more, from {sum(len(o.starts) for o in rest)} starts.")

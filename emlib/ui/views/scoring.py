@@ -1,0 +1,90 @@
+"""Sorting new rows into the clusters of the present fit, or of a saved model."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from emlib.analysis.describe.memberships import title
+from emlib.analysis.describe.profile import Profile
+from emlib.analysis.run import Analysis
+from emlib.analysis.saving.model_reading import load_model
+from emlib.analysis.saving.model_writing import model_as_json
+from emlib.analysis.saving.saved_model import SavedModel
+from emlib.data.reading import read_table
+from emlib.data.reading.wording import counted
+from emlib.data.table import Table
+from emlib.models.errors import InputError
+from emlib.ui.session import cluster_names, memory, uploads
+from emlib.ui.views import downloads
+from emlib.ui.widgets import row_table
+from emlib.ui.widgets.text import literal
+
+
+def show(analysis: Analysis, profile: Profile) -> None:
+    """With a saved model and no new file, the present table is scored."""
+    left, right = st.columns(2)
+    with left.container(gap="xsmall"):
+        new_rows = _held("new_rows", "A file of new rows, with the same columns", _read_rows)
+    with right.container(gap="xsmall"):
+        saved = _held("saved_model", "A saved model, in place of this fit", _read_model)
+    if new_rows is None and saved is None:
+        st.caption("Each new row gets its likeliest cluster. Nothing is fitted again.")
+        return
+    names = cluster_names.names(profile)
+    model = saved or memory.remember(
+        "own_model", (analysis.fit, names), lambda: load_model(model_as_json(analysis, names))
+    )
+    try:
+        _results(model, new_rows or analysis.prepared.table)
+    except InputError as error:
+        st.error(literal(error))
+
+
+def _read_rows(upload: uploads.Upload) -> Table:
+    return read_table(upload.content, name=upload.name)
+
+
+def _read_model(upload: uploads.Upload) -> SavedModel:
+    return load_model(upload.content)
+
+
+def _held(slot: str, label: str, read: Callable[[uploads.Upload], Any]) -> Any:
+    """What was read from the last good file. It stays through changes of tab and page."""
+    held, waiting = st.session_state.setdefault("scoring", {}), f"{slot}_waiting"
+    uploads.box(label, slot, receive=lambda upload: held.update({waiting: upload}))
+    if upload := held.get(waiting):
+        try:
+            held[slot] = upload.name, read(upload)
+        except InputError as error:
+            st.error(literal(f"{upload.name} could not be read. {error}"))
+        del held[waiting]
+    if slot not in held:
+        return None
+    name, content = held[slot]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"Using **{literal(name)}**", width="content")
+        st.button("Remove", key=f"{slot}_remove", type="tertiary", on_click=held.pop, args=(slot,))
+    return content
+
+
+def _results(model: SavedModel, table: Table) -> None:
+    scores = memory.remember("scores", (model, table.digest), lambda: model._scores(table))
+    memberships = scores.memberships
+    scored = memberships.labels[memberships.labels >= 0]
+    sizes = ", ".join(
+        f"{size:,} in {title(model.names, cluster)}"
+        for cluster, size in enumerate(np.bincount(scored, minlength=model.k))
+    )
+    of_all = f"{len(scored):,} of {counted(len(table.frame), 'row')}"
+    st.markdown(literal(f"Scored {of_all} of {table.name}: {sizes}."))
+    if notes := (*scores.notes, *table.notes):
+        st.caption("  \n".join(map(literal, notes)))
+
+    def added() -> pd.DataFrame:
+        return memberships.columns(model.names)
+
+    downloads.row_buttons(table, added, "scored")
+    row_table.preview(table, added().head(row_table.PREVIEW_ROWS))

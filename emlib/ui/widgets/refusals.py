@@ -1,0 +1,40 @@
+"""Bad input as a message in the page, with the way out beside it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from emlib.analysis.settings import catalog
+from emlib.analysis.settings.chosen import BY_HAND, DEFAULTS, names_in
+from emlib.models.errors import InputError
+from emlib.ui.session import state, uploads
+from emlib.ui.widgets.text import literal
+
+# Settings that may have no control on the page, as when a link set them.
+_RESETS = {
+    "Reset the start": BY_HAND,
+    "Reset the options": (*catalog.OPTIONS, "known", "restarts"),
+    "Reset the columns": names_in("preparation"),
+    "Reset the view": ("view", "x", "y"),
+}
+
+
+@contextmanager
+def shown() -> Iterator[None]:
+    try:
+        yield
+    except uploads.NoUpload as error:
+        st.info(literal(error))
+        uploads.box("CSV, Excel, ODS, Parquet, JSON or text", "first_upload")
+    except InputError as error:
+        st.error(literal(error))
+        _offer_resets()
+
+
+def _offer_resets() -> None:
+    settings = state.settings()
+    with st.container(horizontal=True):
+        for label, names in _RESETS.items():
+            if any(settings[name] != DEFAULTS[name] for name in names):
+                st.button(label, on_click=state.reset, args=names)

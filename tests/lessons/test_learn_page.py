@@ -1,0 +1,52 @@
+import pytest
+
+from emlib.lessons.contents import LESSONS
+from tests.support.pages import button, messages
+
+# The right answer with the controls as they first are.
+ANSWERS = {
+    "by-hand": ["Bring it to zero", "60% to 90%"],
+    "on-a-line": ["The right one", "A better fit, not worth the price"],
+    "hard-to-soft": ["Apart, but nearer the middle", "The same at every step"],
+    "two-coins": [
+        *("Only its own tosses", "Some other pair"),
+        *("Neither: an exact tie", "Yes, in one order or the other"),
+    ],
+    "why-em-climbs": ["More"],
+    "local-optima": ["No, it will get stuck", "It never moves"],
+    "singularities": ["It shrinks to a spike on one", "A, with no prior"],
+    "shapes-and-outliers": ["Only B", "Neither", "Only B"],
+}
+PARTS = [(lesson, part) for lesson in LESSONS for part in lesson.parts]
+
+
+def test_the_links_of_lessons_never_change():
+    assert [lesson.slug for lesson in LESSONS] == list(ANSWERS)
+
+
+@pytest.mark.parametrize(("lesson", "part"), PARTS, ids=[part.title for _, part in PARTS])
+def test_the_answer_waits_for_a_prediction_and_every_control_works(open_app, lesson, part):
+    app = open_app("learn", lesson=lesson.slug)
+    if len(lesson.parts) > 1:
+        app.button_group(f"part_{lesson.slug}").set_value(part.title).run()
+    assert "lesson_player" in app.session_state and not app.subheader
+    button(app, ANSWERS[lesson.slug][lesson.parts.index(part)]).click().run()
+    assert "**Right.**" in messages(app.markdown) and app.subheader[0].value == "The numbers"
+    for slider in app.select_slider:
+        for option in (slider.options[0], slider.options[-1]):
+            app.select_slider(slider.key).set_value(float(option.replace("−", "-"))).run()
+            assert not app.exception and not app.error and "nan" not in messages(app.markdown)
+
+
+def test_a_typing_slip_is_explained_and_stays_to_be_mended(open_app):
+    app = open_app("learn")
+    app.text_input("lesson_points").set_value("(1, 2) (3, x)").run()
+    assert "'x' is not a number" in messages(app.error)
+    assert app.text_input("lesson_points").value == "(1, 2) (3, x)"
+    button(app, "Reset").click().run()
+    assert not app.error
+
+
+def test_an_unknown_lesson_offers_the_others(open_app):
+    app = open_app("learn", lesson="nine")
+    assert "no lesson called 'nine'" in messages(app.warning)

@@ -1,0 +1,132 @@
+"""Each lesson's runs show what its words claim."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from emlib import InputError
+from emlib.lessons.by_hand import numbers as by_hand
+from emlib.lessons.coins import numbers as coins
+from emlib.lessons.common.first_iteration import first_iteration
+from emlib.lessons.common.fitted import fitted
+from emlib.lessons.hard_to_soft import numbers as hard_to_soft
+from emlib.lessons.local_optima import numbers as local_optima
+from emlib.lessons.lower_bound import numbers as lower_bound
+from emlib.lessons.on_a_line import numbers as on_a_line
+from emlib.lessons.shapes import numbers as shapes
+from emlib.lessons.singularities import numbers as singularities
+
+
+def test_the_tables_by_hand_are_the_worked_example():
+    kmeans = first_iteration(fitted(by_hand.kmeans_settings(by_hand.POINTS, by_hand.CENTERS)))
+    assert_allclose(kmeans.distances[0], [7.071068, 4.472136, 6.082763], atol=1e-6)
+    assert kmeans.responsibilities.argmax(axis=1).tolist() == [1, 0, 2]
+    assert (kmeans.before, kmeans.after) == pytest.approx((32, 0))
+
+    em = first_iteration(fitted(by_hand.em_settings(by_hand.POINTS, by_hand.CENTERS, "3")))
+    assert_allclose(em.responsibilities[0], [0.006323, 0.938479, 0.055198], atol=1e-6)
+    assert em.before == pytest.approx(-16.879838)
+    covariance = em.outer_products(0).sum(axis=0) / em.clusters[0].count
+    assert_allclose(covariance, [[0.533659, 1.158072], [1.158072, 6.249341]], atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("typed", "said"),
+    [
+        (("(1, 2) (3) (4, 5, 6)", by_hand.CENTERS, "3"), "exactly two numbers"),
+        (("(1, two) (3, 4)", by_hand.CENTERS, "3"), "'two' is not a number"),
+        (("(1, nan) (3, 4)", by_hand.CENTERS, "3"), "out of range"),
+        (("(1, 1) (1, 1) (2, 5)", by_hand.CENTERS, "3"), "3 different points"),
+        (("(1, 1) (2, 2) (3, 3)", by_hand.CENTERS, "3"), "one straight line"),
+        ((by_hand.POINTS, "", "3"), "takes 2 to 4"),
+        ((by_hand.POINTS, by_hand.CENTERS, "0"), "too small"),
+    ],
+)
+def test_mistyped_numbers_are_explained(typed, said):
+    with pytest.raises(InputError, match=said):
+        by_hand.em_settings(*typed)
+
+
+def test_two_points_are_the_worked_example_and_more_bells_fit_better():
+    first = first_iteration(fitted(on_a_line.two_points_settings(4.5)))
+    assert_allclose(first.responsibilities[:, 0], [0.817574, 0.047426], atol=1e-6)
+    assert (first.before, first.after) == pytest.approx((-3.599171, -1.636707), abs=1e-6)
+    runs = list(on_a_line.galaxies_by_k().values())
+    assert not any(run.fit.degenerate for run in runs)
+    assert (np.diff([run.log_likelihood for run in runs]) > 0).all()
+    assert 0 < np.argmin([run.criterion("bic") for run in runs]) < len(runs) - 1
+
+
+def test_beta_runs_from_one_center_to_k_means():
+    found = list(hard_to_soft.softness_by_beta().values())
+    assert found[0].merged and found[-1].from_kmeans < 1e-3
+    assert (np.diff([each.largest_share for each in found[1:]]) > 0).all()
+
+
+@pytest.mark.parametrize("variance", hard_to_soft.VARIANCES)
+def test_k_means_is_hard_em_only_with_equal_weights(variance):
+    def gap(equal):
+        hard = fitted(hard_to_soft.hard_em_settings(variance, equal))
+        return max(hard_to_soft.center_gaps(hard, fitted(hard_to_soft.KMEANS)))
+
+    assert gap(True) < 1e-12 and (variance < 1 or gap(False) > 0.05)
+
+
+def test_one_toss_cannot_identify_the_coins_and_ten_can():
+    starts = (coins.ONE_TOSS_START, coins.OTHER_START)
+    for start in starts:
+        assert_allclose(coins.heads(fitted(coins.known_settings(start))), [0.4, 0.6])
+    hidden = [fitted(coins.hidden_settings(start)) for start in starts]
+    assert_allclose(coins.heads(hidden[0]), [0.628205, 0.325581], atol=1e-6)
+    assert_allclose([run.log_likelihood for run in hidden], 10 * np.log(0.5))
+    assert not coins.same_coins(*hidden)
+    ten = [fitted(coins.ten_toss_settings(s)) for s in (coins.TEN_TOSS_START, coins.OTHER_START)]
+    assert_allclose(coins.heads(ten[0], 1), [0.713012, 0.581339], atol=1e-6)
+    assert coins.same_coins(*ten)
+
+
+@pytest.mark.parametrize("start", lower_bound.STARTS)
+def test_each_bound_touches_from_below_and_its_top_is_the_m_step(start):
+    run = fitted(lower_bound.settings(start))
+    landscape, x = lower_bound.landscape(run), run.prepared.frame.to_numpy()
+    bells = stats.norm(0, 3**0.5).pdf(x) + stats.norm(landscape.means, 3**0.5).pdf(x)
+    assert_allclose(landscape.log_likelihood, np.log(bells / 2).sum(axis=0))
+    for climb in landscape.climbs:
+        assert (climb.bound <= landscape.log_likelihood + 1e-9).all()
+        parabola = np.polynomial.Polynomial.fit(landscape.means, climb.bound, 2)
+        assert parabola(climb.old) == pytest.approx(climb.before)
+        assert parabola.deriv().roots()[0] == pytest.approx(climb.new)
+        assert climb.before - 1e-9 <= climb.top <= climb.after + 1e-9
+
+
+def test_starts_decide_the_optimum_and_a_far_center_stays_empty():
+    rows, spread_out = map(local_optima.tally, local_optima.INITS)
+    assert local_optima.UNLUCKY_SEED in rows.unlucky
+    assert len(spread_out.lucky) > len(rows.lucky) > 0
+    near, *_, far = (fitted(local_optima.far_center_settings(x)) for x in local_optima.FAR_XS)
+    assert local_optima.sizes(near)[-1] > 0 == local_optima.sizes(far)[-1]
+
+
+def test_a_loner_collapses_a_bell_and_every_prior_prevents_it():
+    bare = fitted(singularities.settings())
+    assert singularities.collapsed(bare)
+    assert singularities.second_bell(bare)[-1].mean == pytest.approx(singularities.LONERS[-1])
+    assert not singularities.collapsed(fitted(singularities.settings(singularities.LONERS[0])))
+    for prior in singularities.PRIORS:
+        held = fitted(singularities.settings(prior=prior))
+        assert not held.fit.degenerate and held.log_likelihood < bare.log_likelihood
+
+
+@pytest.mark.parametrize(
+    ("data", "found"),
+    [
+        ("stretched", [False, True]),
+        ("moons", [False, False]),
+        ("rings", [False, False]),
+        ("outliers", [False, True]),
+    ],
+)
+def test_each_shape_defeats_the_algorithms_that_it_should(data, found):
+    pair = shapes.pair_settings(data, 5.0 if data in shapes.CURVES else 6.0)
+    assert [shapes.share_right(fitted(side)) >= shapes.FOUND for side in pair] == found

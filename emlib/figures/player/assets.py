@@ -7,12 +7,9 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
+from emlib.figures.player.linking import linked
+
 _WEB = Path(__file__).parent / "web"
-# Joined in this order into one module, so that there is no build step and the export can inline it.
-_SCRIPTS = (
-    *("basics", "axes", "cloud", "fields", "plot-scenes", "panel-scenes", "heatmap", "curve"),
-    *("handles", "tools", "controls", "keys", "snapshot", "run-view", "player"),
-)
 # Edits that make plotly.js start sooner. It works the same if a later release escapes any of them.
 _QUICKER = {
     # The player needs only scatter traces, which are built in, and none of the forty other kinds.
@@ -25,7 +22,7 @@ _QUICKER = {
 
 @cache
 def player_module() -> str:
-    return "\n".join((_WEB / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
+    return linked(_WEB / "player.js")
 
 
 @cache

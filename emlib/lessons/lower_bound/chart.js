@@ -1,53 +1,80 @@
 // The log-likelihood and its lower bound, drawn for whichever half step the lesson's player is on.
 
+import { explainFailure, loadPlotly } from "../../ui/widgets/served.js";
+/** @import { Plot, Plotly } from "../../figures/player/web/types.js" */
+
+/**
+ * @typedef {{ old: number, new: number, before: number, after: number, top: number,
+ *   bound: number[] }} Climb
+ * @typedef {{ run: string, means: number[], logLikelihood: number[], yRange: number[],
+ *   climbs: Climb[], boundColor: string, meanColor: string }} Chart what figure.py sends
+ * @typedef {{ iteration: number, phase: string, range?: number[] }} Place
+ */
+
+/** @param {{ parentElement: HTMLElement, data: Chart }} component */
 export default function ({ parentElement, data }) {
+  /** @type {HTMLElement & { stop?: () => void }} */
   const host = parentElement.querySelector(".em-bound") ?? newHost(parentElement);
   const stage = parentElement.closest(".st-key-lesson_stage");
   let stop = () => {};
   let gone = false;
-  import(new URL("@@PLOTLY@@", location.href)).then(({ default: Plotly }) => {
-    if (gone) return;
-    host.stop?.();
-    const draw = () => show(Plotly, host, data, placeOf(stage, data.run));
-    const steps = new MutationObserver((changes) => {
-      if (changes.some(({ target }) => target !== host)) draw();
-    });
-    steps.observe(stage, { subtree: true, attributeFilter: ["data-step", "data-ready"] });
-    const sizes = new ResizeObserver(draw);
-    sizes.observe(host);
-    host.stop = stop = () => [steps, sizes].forEach((observer) => observer.disconnect());
-  });
+  loadPlotly().then(
+    (Plotly) => {
+      if (gone) return;
+      host.stop?.();
+      const draw = () => show(Plotly, host, data, placeOf(stage, data.run));
+      const steps = new MutationObserver((changes) => {
+        if (changes.some(({ target }) => target !== host)) draw();
+      });
+      steps.observe(stage, { subtree: true, attributeFilter: ["data-step", "data-ready"] });
+      const sizes = new ResizeObserver(draw);
+      sizes.observe(host);
+      host.stop = stop = () => [steps, sizes].forEach((observer) => observer.disconnect());
+    },
+    (error) => explainFailure(host, error),
+  );
   return () => {
     gone = true;
     stop();
   };
 }
 
+/** @param {Element} parent */
 function newHost(parent) {
   const host = Object.assign(document.createElement("div"), { className: "em-bound", role: "img" });
   host.dataset.testid = "em-bound";
   return parent.appendChild(host);
 }
 
-// Until the player has caught up with a new run, the chart shows that run's start.
+/**
+ * Until the player has caught up with a new run, the chart shows that run's start.
+ * @param {Element} stage @param {string} run @returns {Place}
+ */
 function placeOf(stage, run) {
-  const player = stage.querySelector("[data-testid=em-player]")?.dataset;
+  /** @type {HTMLElement} */
+  const root = stage.querySelector("[data-testid=em-player]");
+  const player = root?.dataset;
   if (player?.run !== run) return { iteration: 0, phase: "start" };
+  /** @type {Plot} */
+  const plot = stage.querySelector(".em-scene .js-plotly-plot");
   // On the same axis as the player's plot, μ stands right above its bell.
-  const range = stage.querySelector(".em-scene .js-plotly-plot")?.layout?.xaxis.range;
+  const range = plot?.layout?.xaxis.range;
   return { iteration: Number(player.iteration), phase: player.phase, range: range?.slice() };
 }
 
+/** @param {Plotly} Plotly @param {HTMLElement} host @param {Chart} chart @param {Place} place */
 function show(Plotly, host, chart, { iteration, phase, range }) {
   if (!host.clientWidth) return;
   const style = getComputedStyle(host);
   const [ink, accent] = [style.color, style.outlineColor];
+  /** @param {number} alpha */
   const faint = (alpha) => `rgba(${ink.match(/[\d.]+/g).slice(0, 3)},${alpha})`;
   const { means, climbs, boundColor, meanColor } = chart;
   const climb = climbs[Math.max(iteration - 1, 0)];
   const earlier = climbs.slice(0, Math.max(iteration - 1, 0));
   const [mean, height] = phase === "M" ? [climb.new, climb.after] : [climb.old, climb.before];
 
+  /** @type {(x: number[], y: number[], look: object, name?: string) => object} */
   const line = (x, y, look, name) => ({
     x,
     y,
@@ -56,6 +83,7 @@ function show(Plotly, host, chart, { iteration, phase, range }) {
     name,
     showlegend: !!name,
   });
+  /** @type {(x: number[], y: number[], marker: object) => object} */
   const dots = (x, y, marker) => ({ x, y, mode: "markers", marker, showlegend: false });
   const bound = phase === "start" ? [null] : climb.bound;
   const traces = [

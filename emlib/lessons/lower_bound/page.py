@@ -1,6 +1,6 @@
 """The lesson's words, controls and question."""
 
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
@@ -11,7 +11,7 @@ from emlib.lessons.common.widgets import fixed, slider, table
 from emlib.lessons.lower_bound import numbers
 from emlib.lessons.lower_bound.figure import bound_chart
 from emlib.lessons.lower_bound.numbers import Landscape
-from emlib.ui.server.scripts import module_url
+from emlib.ui.server.scripts import component_script
 from emlib.ui.session import current, memory
 
 _LISTED_ITERATIONS = 8
@@ -36,14 +36,9 @@ def _climb() -> Exhibit:
     return Exhibit([run], question, partial(_climb_table, landscape), chart)
 
 
-@cache
-def _script() -> str:
-    script = Path(__file__).with_name("chart.js").read_text("utf-8")
-    return script.replace("@@PLOTLY@@", module_url("plotly.js"))
-
-
 def _chart(landscape: Landscape, run: str) -> None:
-    component = st.components.v2.component("em_bound", js=_script(), isolate_styles=False)
+    script = component_script(Path(__file__).with_name("chart.js"))
+    component = st.components.v2.component("em_bound", js=script, isolate_styles=False)
     component(data=bound_chart(landscape, run), key="lesson_bound")
 
 

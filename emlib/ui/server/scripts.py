@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 from functools import cache
+from pathlib import Path
 
 import streamlit as st
 from starlette.datastructures import MutableHeaders
@@ -12,18 +13,32 @@ from starlette.routing import Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from emlib.figures.player import assets
+from emlib.figures.player.linking import linked
 
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
+_FOLDER = "emlib-player"
 _MODULES = {"plotly.js": assets.plotly_module, "player.js": assets.player_module}
 
 
 def module_url(name: str) -> str:
-    """It changes with the content, so browsers may keep the file for good."""
-    return f"{_prefix()}/{_version(name)}/{name}"
+    """Relative to the page, since a proxy may strip a prefix that the server never hears of.
+
+    It changes with the content, so browsers may keep the file for good.
+    """
+    return f"./{_FOLDER}/{_version(name)}/{name}"
+
+
+@cache
+def component_script(entry: Path) -> str:
+    """A Streamlit component's module with its imports, and the addresses in `served.js`."""
+    script = linked(entry)
+    for name in _MODULES:
+        script = script.replace(f"@@{name}@@", module_url(name))
+    return script
 
 
 def routes() -> list[Route]:
-    return [Route(f"{_prefix()}/{{version}}/{{name}}", _serve)]
+    return [Route(f"{base_path()}/{_FOLDER}/{{version}}/{{name}}", _serve)]
 
 
 def preloading(app: ASGIApp) -> ASGIApp:
@@ -46,10 +61,6 @@ def preloading(app: ASGIApp) -> ASGIApp:
 def base_path() -> str:
     path = st.get_option("server.baseUrlPath").strip("/")
     return f"/{path}" if path else ""
-
-
-def _prefix() -> str:
-    return f"{base_path()}/emlib-player"
 
 
 @cache

@@ -1,7 +1,6 @@
 """The player as a Streamlit component."""
 
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,18 +10,14 @@ from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import View
 from emlib.figures.player import assets
 from emlib.figures.player.payload import Offer, payload, run_id
-from emlib.ui.server.scripts import module_url
+from emlib.ui.server.scripts import component_script
 from emlib.ui.session import memory
 
 Action = dict[str, Any]
 
 
-@cache
 def _script(name: str) -> str:
-    script = Path(__file__).with_name(name).read_text("utf-8")
-    return script.replace("@@PLOTLY@@", module_url("plotly.js")).replace(
-        "@@PLAYER@@", module_url("player.js")
-    )
+    return component_script(Path(__file__).with_name(name))
 
 
 def packed(analyses: list[Analysis], view: View, offer: Offer | None = None) -> bytes:

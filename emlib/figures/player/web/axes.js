@@ -1,13 +1,28 @@
 // Plotly's axes, zoom and pan. What moves is drawn on layers that follow them, so that playback
 // never waits for Plotly.
 
-const plotlyText = (text) =>
+import { element } from "./elements.js";
+import { Layer } from "./layer.js";
+import { rgba } from "./look.js";
+/** @import { Look } from "./look.js" */
+/** @import { Plot, Plotly } from "./types.js" */
+
+/** @param {string} text */
+export const plotlyText = (text) =>
   text.replace(/[&<>%$]/g, (character) => `&#${character.charCodeAt(0)};`);
 
-class Axes {
+export class Axes {
+  /** @param {HTMLElement} host @param {Plotly} Plotly @param {() => void} onMove */
   constructor(host, Plotly, onMove) {
-    Object.assign(this, { host, Plotly, onMove, zoom: null, ready: false });
+    this.host = host;
+    this.Plotly = Plotly;
+    this.onMove = onMove;
+    /** @type {number[] | null} */
+    this.zoom = null;
+    this.ready = false;
+    /** @type {Plot} */
     this.plot = element(host, "div", "em-plot");
+    /** @type {Layer[]} */
     this.layers = [];
   }
 
@@ -16,6 +31,7 @@ class Axes {
     return this.layers.at(-1);
   }
 
+  /** @param {Look} look @param {string} title @param {number[]} range @param {object} extra */
   static axis(look, title, range, extra = {}) {
     return {
       title: { text: plotlyText(title), standoff: 6, font: { size: look.size * 0.9 } },
@@ -34,8 +50,14 @@ class Axes {
     };
   }
 
+  /**
+   * @param {Look} look
+   * @param {object[]} traces
+   * @param {object} layout
+   * @param {boolean} zoomable
+   */
   async draw(look, traces, layout, zoomable) {
-    const turn = (this.turn = Symbol());
+    const request = (this.latest = Symbol());
     await this.Plotly.newPlot(
       this.plot,
       traces,
@@ -66,12 +88,12 @@ class Axes {
         modeBarButtons: [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d"]],
       },
     );
-    if (turn !== this.turn) return;
+    if (request !== this.latest) return;
     const home = this.ranges().join();
     if (this.zoom) {
       const [x0, x1, y0, y1] = this.zoom;
       await this.Plotly.relayout(this.plot, { "xaxis.range": [x0, x1], "yaxis.range": [y0, y1] });
-      if (turn !== this.turn) return;
+      if (request !== this.latest) return;
     }
     this.plot.on?.("plotly_relayouting", () => this.follow());
     this.plot.on?.("plotly_relayout", () => {
@@ -87,34 +109,39 @@ class Axes {
 
   follow() {
     const { xaxis, yaxis } = this.plot._fullLayout;
-    [this.x0, this.x1, this.y0, this.y1] = this.ranges();
+    const [x0, x1, y0, y1] = this.ranges();
+    this.x0 = x0;
+    this.y1 = y1;
     this.box = {
       left: xaxis._offset,
       top: yaxis._offset,
       width: xaxis._length,
       height: yaxis._length,
     };
-    this.xScale = this.box.width / (this.x1 - this.x0);
-    this.yScale = this.box.height / (this.y0 - this.y1);
+    this.xScale = this.box.width / (x1 - x0);
+    this.yScale = this.box.height / (y0 - y1);
     for (const layer of this.layers) layer.place(this.box);
     this.ready = true;
     this.onMove();
   }
 
+  /** @param {number} x */
   px(x) {
     return (x - this.x0) * this.xScale;
   }
 
+  /** @param {number} y */
   py(y) {
     return (y - this.y1) * this.yScale;
   }
 
+  /** @param {number[]} point */
   data([px, py]) {
     return [this.x0 + px / this.xScale, this.y1 + py / this.yScale];
   }
 
   destroy() {
-    this.turn = null;
+    this.latest = null;
     this.Plotly.purge(this.plot);
   }
 }

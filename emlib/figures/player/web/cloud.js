@@ -1,12 +1,26 @@
 // The points. Stamping small masks into one image is many times faster than a path a point.
 
-class Cloud {
+import { traceShape } from "./marks.js";
+import { clamp } from "./numbers.js";
+/** @import { Axes } from "./axes.js" */
+/** @import { Layer } from "./layer.js" */
+/** @import { Look } from "./look.js" */
+/** @import { Numbers } from "./types.js" */
+
+export class Cloud {
+  /** @param {Layer} layer */
   constructor(layer) {
     this.layer = layer;
+    /** @type {Map<string, Int16Array>} */
     this.masks = new Map();
+    /** @type {ImageData} */
+    this.image = null;
   }
 
-  // Find each point's pixel, after the data, the zoom or the size has changed.
+  /**
+   * Find each point's pixel, after the data, the zoom or the size has changed.
+   * @param {Numbers} x @param {Numbers} y @param {Axes} axes @param {Look} look
+   */
   locate(x, y, axes, look) {
     const { canvas, ratio } = this.layer;
     this.count = x.length;
@@ -22,6 +36,7 @@ class Cloud {
       this.image = this.layer.context.createImageData(canvas.width, canvas.height);
     }
     // Rows come grouped by cluster; a shuffled order keeps one color from covering the rest.
+    /** @param {number} i */
     const golden = (i) => (i * 0.6180339887) % 1;
     if (this.order?.length !== this.count) {
       this.order = Uint32Array.from(x, (_, i) => i).sort((a, b) => golden(a) - golden(b));
@@ -29,7 +44,10 @@ class Cloud {
     this.painted = null;
   }
 
-  // A shape as triples of dx, dy and coverage.
+  /**
+   * A shape as triples of dx, dy and coverage.
+   * @param {string} shape
+   */
   mask(shape) {
     if (!this.masks.has(shape)) {
       const size = 2 * this.reach + 1;
@@ -48,7 +66,13 @@ class Cloud {
     return this.masks.get(shape);
   }
 
-  // `from` and `to` are k × n bytes of responsibility, or nothing before the first E step.
+  /**
+   * `from` and `to` are k × n bytes of responsibility, or nothing before the first E step.
+   * @param {number[]} identities
+   * @param {Uint8Array} from
+   * @param {Uint8Array} to
+   * @param {number} t
+   */
   paint(identities, from, to, t) {
     if (from === to || t >= 1) [from, t] = [to, 1];
     if (
@@ -111,7 +135,10 @@ class Cloud {
     this.layer.context.putImageData(this.image, 0, 0);
   }
 
-  // The row under a pointer, or -1.
+  /**
+   * The row under a pointer, or -1.
+   * @param {number[]} point
+   */
   nearest([x, y]) {
     let [best, least] = [-1, (this.radius + 9) ** 2];
     for (let row = 0; row < this.count; row++) {

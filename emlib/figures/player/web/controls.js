@@ -1,5 +1,11 @@
 // The transport bar.
 
+import { button, element } from "./elements.js";
+import { saveSnapshot } from "./snapshot.js";
+/** @import Player from "./player.js" */
+/** @import { Step } from "./types.js" */
+
+/** @type {Record<string, string>} */
 const ICONS = {
   first: "M5 5h2.5v14H5zM19 5v14L9 12z",
   back: "M15.6 4.6 8.2 12l7.4 7.4 1.8-1.8L11.8 12l5.6-5.6z",
@@ -12,14 +18,17 @@ const ICONS = {
 };
 const SPEEDS = [0.5, 1, 2, 4, 8];
 
+/** @param {HTMLElement} node @param {string} name */
 function setIcon(node, name) {
   node.innerHTML = `<svg viewBox="0 0 24 24" aria-hidden="true"><path d="${ICONS[name]}"/></svg>`;
   return node;
 }
 
-class Controls {
+export class Controls {
+  /** @param {Element} parent @param {Player} player */
   constructor(parent, player) {
     this.bar = element(parent, "div", "em-controls", { role: "group", "aria-label": "Playback" });
+    /** @type {(icon: string, name: string, keys: string, action: () => void) => HTMLElement} */
     const add = (icon, name, keys, action) => {
       const node = setIcon(button(this.bar, `em-button em-${icon}`, name, action), icon);
       if (keys) node.title = `${name} (${keys})`;
@@ -46,19 +55,20 @@ class Controls {
       title: "Speed",
     });
     for (const value of SPEEDS) element(speed, "option", "", { value }, `${value}×`);
-    speed.value = player.speed;
+    speed.value = String(player.speed);
     speed.onchange = () => (player.speed = Number(speed.value));
     add("picture", "Save this frame as PNG", "", () => saveSnapshot(player));
     add("present", "Present", "F", () => player.present(!player.presenting));
   }
 
+  /** @param {Step[]} steps @param {number} step @param {boolean} playing */
   show(steps, step, playing) {
     this.bar.style.visibility = steps.length ? "" : "hidden";
     if (!steps.length) return;
     const [iteration, phase] = steps[step];
     const text = step ? `${phase} step ${iteration} of ${steps.at(-1)[0]}` : "Start";
-    this.scrubber.max = steps.length - 1;
-    this.scrubber.value = step;
+    this.scrubber.max = String(steps.length - 1);
+    this.scrubber.value = String(step);
     this.scrubber.ariaValueText = this.position.textContent = text;
     // Not `disabled`, which would throw the keyboard focus away.
     for (const node of this.rewinders) node.ariaDisabled = String(step === 0);

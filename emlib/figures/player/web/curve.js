@@ -1,7 +1,19 @@
 // The objective over the whole run, with a cursor on the present step.
 
-// A poor start would flatten the rest of the run, so it may lie off the axis.
-function closeUp(x, y) {
+import { Axes } from "./axes.js";
+import { element } from "./elements.js";
+import { Layer } from "./layer.js";
+import { rgba } from "./look.js";
+import { drawText, traceShape } from "./marks.js";
+import { clamp, lerp, written } from "./numbers.js";
+/** @import { Look } from "./look.js" */
+/** @import { Context, Moment, Numbers, Plotly, Run } from "./types.js" */
+
+/**
+ * A poor start would flatten the rest of the run, so it may lie off the axis.
+ * @param {Numbers} x @param {Numbers} y
+ */
+export function closeUp(x, y) {
   const later = y.filter((_, i) => x[i] >= 1);
   const [low, high] = [Math.min(...later), Math.max(...later)];
   const [span, leap] = [high - low, Math.abs(y[0] - later[0])];
@@ -10,7 +22,13 @@ function closeUp(x, y) {
   return [low - below * span, high + above * span];
 }
 
-class Curve {
+export class Curve {
+  /**
+   * @param {Element} parent
+   * @param {Plotly} Plotly
+   * @param {() => void} redraw
+   * @param {(iteration: number) => void} onSeek
+   */
   constructor(parent, Plotly, redraw, onSeek) {
     const panel = element(parent, "section", "em-panel em-curve", { "data-testid": "em-curve" });
     const title = element(panel, "div", "em-title");
@@ -19,6 +37,7 @@ class Curve {
     this.host = element(panel, "div", "em-host");
     this.axes = new Axes(this.host, Plotly, redraw);
     this.layer = new Layer(this.host);
+    /** @param {PointerEvent} event */
     const seek = (event) => {
       if (this.axes.ready)
         onSeek(this.axes.data([this.layer.locate(event)[0] - this.axes.box.left, 0])[0]);
@@ -27,11 +46,14 @@ class Curve {
     this.host.onpointermove = (event) => event.buttons && seek(event);
   }
 
+  /** @param {Run} run @param {Look} look */
   async layOut(run, look) {
-    Object.assign(this, { run, look });
+    this.run = run;
+    this.look = look;
     const { title, x, y, bound, boundX } = run.curve;
     this.name.textContent = title;
     this.layer.fill(this.host);
+    /** @param {Numbers} xs @param {Numbers} ys @param {object} style */
     const line = (xs, ys, style) => ({ x: [...xs], y: [...ys], mode: "lines", line: style });
     const traces = [line(x, y, { color: rgba(look.ink, 0.25), width: 2 })];
     if (bound) traces.push(line(boundX, bound, { color: rgba(look.colors[4], 0.3), width: 1.5 }));
@@ -49,6 +71,7 @@ class Curve {
     await this.axes.draw(look, traces, layout, false);
   }
 
+  /** @param {Moment} moment */
   draw({ from, to, t }) {
     if (!this.axes.ready) return;
     const { look, axes } = this;
@@ -73,6 +96,14 @@ class Curve {
     if (this.value.textContent !== text) this.value.textContent = text;
   }
 
+  /**
+   * @param {Context} context
+   * @param {Numbers} x
+   * @param {Numbers} y
+   * @param {number} now
+   * @param {string} color
+   * @param {number} width
+   */
   drawSoFar(context, x, y, now, color, width) {
     const { axes } = this;
     context.save();

@@ -1,9 +1,21 @@
 // Decision regions and density contours: the level sets of the ellipses that emlib sends.
 
-const ELLIPSE = 8; // numbers a cluster: x, y, three of a Cholesky factor, radius, log height, ν
+import { rgba } from "./look.js";
+import { lerp } from "./numbers.js";
+/** @import { Axes } from "./axes.js" */
+/** @import { Look } from "./look.js" */
+/** @import { Context } from "./types.js" */
 
-// Visit a grid of pixels with each cluster's log height there.
-function sweepHeights(state, axes, cell, visit) {
+export const ELLIPSE = 8; // numbers a cluster: x, y, three of a Cholesky factor, radius, log height, ν
+
+/**
+ * Visit a grid of pixels with each cluster's log height there.
+ * @param {Float64Array} state
+ * @param {Axes} axes
+ * @param {number} cell
+ * @param {(heights: Float64Array) => void} visit
+ */
+export function sweepHeights(state, axes, cell, visit) {
   const k = state.length / ELLIPSE;
   const across = Math.ceil(axes.box.width / cell) + 1;
   const down = Math.ceil(axes.box.height / cell) + 1;
@@ -25,8 +37,16 @@ function sweepHeights(state, axes, cell, visit) {
   return [across, down];
 }
 
-function drawRegions(context, state, axes, colors, moving) {
+/**
+ * @param {Context} context
+ * @param {Float64Array} state
+ * @param {Axes} axes
+ * @param {number[][]} colors
+ * @param {boolean} moving
+ */
+export function drawRegions(context, state, axes, colors, moving) {
   const cell = moving ? 4 : 1.5;
+  /** @type {number[]} */
   const winners = [];
   const [across, down] = sweepHeights(state, axes, cell, (heights) => {
     let best = 0;
@@ -49,9 +69,17 @@ function drawRegions(context, state, axes, colors, moving) {
   context.drawImage(tile, -cell / 2, -cell / 2, across * cell, down * cell);
 }
 
-// Marching squares.
-function drawContours(context, state, axes, levels, look) {
+/**
+ * Marching squares.
+ * @param {Context} context
+ * @param {Float64Array} state
+ * @param {Axes} axes
+ * @param {Float64Array} levels
+ * @param {Look} look
+ */
+export function drawContours(context, state, axes, levels, look) {
   const cell = 6;
+  /** @type {number[]} */
   const grid = [];
   const [across, down] = sweepHeights(state, axes, cell, (heights) => {
     let total = 1e-300;

@@ -1,11 +1,21 @@
 // Invisible buttons over the centers, to drag them by mouse, finger or arrow keys.
 
+import { button, element } from "./elements.js";
+import { clamp } from "./numbers.js";
+/** @import { Axes } from "./axes.js" */
+/** @import Player from "./player.js" */
+/** @import { LineScene, ScatterScene } from "./plot-scenes.js" */
+
+/** @type {Record<string, number[]>} */
 const NUDGES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const NUDGE_PIXELS = 12;
 const NUDGE_PAUSE = 600; // ms without a key before the move is sent
 
-// No more digits than a pixel resolves, so that links stay short.
-function pointAt(axes, pixel) {
+/**
+ * No more digits than a pixel resolves, so that links stay short.
+ * @param {Axes} axes @param {number[]} pixel
+ */
+export function pointAt(axes, pixel) {
   const scales = [axes.xScale, axes.yScale];
   return axes.data(pixel).map((value, axis) => {
     const decimals = Math.ceil(Math.log10(Math.abs(scales[axis])));
@@ -13,57 +23,73 @@ function pointAt(axes, pixel) {
   });
 }
 
-class Handles {
+export class Handles {
+  /** @param {HTMLElement} host @param {ScatterScene | LineScene} scene @param {Player} player */
   constructor(host, scene, player) {
-    Object.assign(this, { scene, player, held: null });
+    this.scene = scene;
+    this.player = player;
+    this.dragged = null;
     this.box = element(host, "div", "em-handles");
+    /** @type {HTMLButtonElement[]} */
+    this.buttons = [];
   }
 
+  /** @param {number} k */
   reset(k) {
-    this.held = null;
-    if (this.box.children.length === k) return;
+    this.dragged = null;
+    if (this.buttons.length === k) return;
     this.box.replaceChildren();
+    this.buttons = [];
     for (let c = 0; c < k; c++) {
       const handle = button(
         this.box,
         "em-handle",
         `Center ${c + 1}: drag it, or use the arrow keys`,
       );
+      this.buttons.push(handle);
       handle.onpointerdown = (event) => this.grab(event, c);
       handle.onkeydown = (event) => this.nudge(event, c);
-      handle.onclick = () => this.held || this.player.pick({ cluster: c });
+      handle.onclick = () => this.dragged || this.player.pick({ cluster: c });
     }
   }
 
-  // The state with the held center where the pointer has it.
+  /**
+   * The state with the dragged center where the pointer has it.
+   * @param {Float64Array} state
+   */
   adjust(state) {
-    return this.held ? this.scene.withCenter(state, this.held.cluster, this.held.point) : state;
+    return this.dragged
+      ? this.scene.withCenter(state, this.dragged.cluster, this.dragged.point)
+      : state;
   }
 
+  /** @param {Float64Array} state */
   follow(state) {
-    if (!this.box.children.length || !this.scene.axes.ready) return;
+    if (!this.buttons.length || !this.scene.axes.ready) return;
     const { left, top } = this.scene.axes.box;
     this.centers = this.scene.centers(state);
     this.centers.forEach(([x, y], c) => {
-      const handle = this.box.children[c];
+      const handle = this.buttons[c];
       handle.style.transform = `translate(${left + x}px, ${top + y}px)`;
       handle.hidden = !this.scene.marks.contains([x, y]);
     });
   }
 
+  /** @param {number} cluster @param {number[]} point */
   hold(cluster, [x, y]) {
     const { width, height } = this.scene.marks;
     const point = pointAt(this.scene.axes, [clamp(x, 2, width - 2), clamp(y, 2, height - 2)]);
-    this.held = { cluster, point };
+    this.dragged = { cluster, point };
     this.player.redraw();
   }
 
   release() {
-    if (this.held) this.player.move(this.held.cluster, this.held.point);
+    if (this.dragged) this.player.move(this.dragged.cluster, this.dragged.point);
   }
 
+  /** @param {PointerEvent} event @param {number} cluster */
   grab(event, cluster) {
-    const handle = event.currentTarget;
+    const handle = this.buttons[cluster];
     this.player.pause(true);
     handle.setPointerCapture(event.pointerId);
     let dragging = false;
@@ -79,6 +105,7 @@ class Handles {
     };
   }
 
+  /** @param {KeyboardEvent} event @param {number} cluster */
   nudge(event, cluster) {
     const direction = NUDGES[event.key];
     if (!direction) return;

@@ -1,6 +1,15 @@
 // Responsibilities: a column a cluster, and the rows in one fixed order.
 
-class Heatmap {
+import { button, element } from "./elements.js";
+import { Layer } from "./layer.js";
+import { rgba } from "./look.js";
+import { drawBadge, drawText, traceShape } from "./marks.js";
+import { lerp, written } from "./numbers.js";
+/** @import { Look } from "./look.js" */
+/** @import { Context, Highlights, Moment, Run } from "./types.js" */
+
+export class Heatmap {
+  /** @param {Element} parent @param {(cluster: number) => void} onCluster */
   constructor(parent, onCluster) {
     this.onCluster = onCluster;
     const panel = element(parent, "section", "em-panel em-heatmap");
@@ -12,8 +21,11 @@ class Heatmap {
     this.heads = element(this.host, "div", "em-heads");
   }
 
+  /** @param {Run} run @param {number} count @param {Look} look @param {boolean} pickable */
   layOut(run, count, look, pickable) {
-    Object.assign(this, { run, count, look });
+    this.run = run;
+    this.count = count;
+    this.look = look;
     this.layer.fill(this.host);
     this.title.textContent = run.soft
       ? "Responsibilities and soft counts"
@@ -30,7 +42,10 @@ class Heatmap {
     }
   }
 
-  // Where there are more rows than pixels, neighbors are averaged.
+  /**
+   * Where there are more rows than pixels, neighbors are averaged.
+   * @param {number} index
+   */
   average(index) {
     const shares = this.run.shares[index];
     if (shares && !this.averages.has(index)) {
@@ -49,6 +64,7 @@ class Heatmap {
     return this.averages.get(index);
   }
 
+  /** @param {Moment} moment @param {Highlights} highlights */
   draw({ from, to, t }, highlights) {
     const { look, run, top, height } = this;
     const context = this.layer.clear();
@@ -97,6 +113,13 @@ class Heatmap {
     this.layer.canvas.ariaLabel = `${this.title.textContent}: ${summary}`;
   }
 
+  /**
+   * @param {Context} context
+   * @param {number} identity
+   * @param {number} x
+   * @param {number} width
+   * @param {number} count
+   */
   drawHead(context, identity, x, width, count) {
     const { look } = this;
     const roomy = width > look.size * 3.4;
@@ -110,15 +133,18 @@ class Heatmap {
     if (count === undefined) return;
     context.font = look.font(roomy ? 0.9 : 0.72, 600);
     const decimals = this.run.soft && count < 1000 ? 1 : 0;
-    const spellings = [
+    /** @type {Intl.NumberFormatOptions[]} */
+    const formats = [
       { minimumFractionDigits: decimals, maximumFractionDigits: decimals },
       { maximumFractionDigits: 0 },
       { notation: "compact" },
-    ].map((format) => written(count, format));
+    ];
+    const spellings = formats.map((format) => written(count, format));
     const text = spellings.find((each) => context.measureText(each).width < width - 2);
     if (text) drawText(context, text, x, look.size * 2.25, rgba(look.ink, 0.9), "center");
   }
 
+  /** @param {PointerEvent} event */
   rowAt(event) {
     const [x, y] = this.layer.locate(event);
     const row = Math.floor(((y - this.top) * this.count) / this.height);

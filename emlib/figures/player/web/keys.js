@@ -1,5 +1,8 @@
 // Keyboard keys, and those that a slide clicker sends.
 
+/** @import Player from "./player.js" */
+
+/** @type {Record<string, (player: Player) => void>} */
 const KEYS = {
   " ": (player) => player.toggle(),
   ArrowRight: (player) => player.stepBy(1),
@@ -10,6 +13,7 @@ const KEYS = {
   End: (player) => player.seek(Infinity),
   f: (player) => player.present(!player.presenting),
 };
+/** @type {typeof KEYS} */
 const PRESENTING_KEYS = {
   ArrowDown: KEYS.ArrowRight,
   ArrowUp: KEYS.ArrowLeft,
@@ -23,12 +27,13 @@ const TAKES_KEYS =
   "[role=listbox], [role=dialog], [role=tab], [role=radio], [role=grid], [data-testid=stDataFrame]";
 const TAKES_SPACE = "button, summary, a, [role=checkbox], [role=switch]";
 
-function onKey(player, event) {
+/** @param {Player} player @param {KeyboardEvent} event */
+export function onKey(player, event) {
   if (event.defaultPrevented || event.altKey) return;
   const key = event.key?.length === 1 ? event.key.toLowerCase() : event.key;
   const target = event.target instanceof Element ? event.target : document.body;
   const ours = player.root.contains(target);
-  if (target.closest(TAKES_KEYS) && !(ours && target.type === "range")) return;
+  if (target.closest(TAKES_KEYS) && !(ours && target.matches("[type=range]"))) return;
   if (event.ctrlKey || event.metaKey) {
     if (key === "z") player.views[0]?.tools?.undo();
     return;

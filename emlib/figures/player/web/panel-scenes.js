@@ -1,13 +1,24 @@
-// The scenes of probabilities: one panel a cluster, with bars or an image in it.
+// The scenes of probabilities or rates: one panel a cluster, with bars or an image in it.
+
+import { Layer } from "./layer.js";
+import { rgba } from "./look.js";
+import { drawBadge, drawFlag, drawText } from "./marks.js";
+import { clamp, written } from "./numbers.js";
+/** @import { Look } from "./look.js" */
+/** @import { Box, Context, Highlights, Moment, Run } from "./types.js" */
 
 class PanelScene {
+  /** @param {HTMLElement} host */
   constructor(host) {
     this.host = host;
     this.layer = new Layer(host);
   }
 
+  /** @param {Run} run @param {string[]} layers @param {Look} look */
   async layOut(run, layers, look) {
-    Object.assign(this, { run, look, still: run.scene });
+    this.run = run;
+    this.look = look;
+    this.still = run.scene;
     this.layer.fill(this.host);
     this.heading = look.size * 1.9;
     const options = Array.from({ length: run.k }, (_, i) => {
@@ -18,6 +29,7 @@ class PanelScene {
     this.grid = options.reduce((best, option) => (option.merit > best.merit ? option : best));
   }
 
+  /** @param {Moment} moment @param {Highlights} highlights */
   draw(moment, highlights) {
     const context = this.layer.clear();
     const { across, width, height } = this.grid;
@@ -44,6 +56,19 @@ class PanelScene {
     });
   }
 
+  /** @type {(width: number, height: number) => number} how well a panel of that size serves */
+  merit() {
+    throw new Error("Each kind of panel has its own.");
+  }
+
+  /**
+   * @type {(context: Context, values: Float64Array, color: number[], body: Box) =>
+   *   { left: number, top: number }} draws one cluster, and tells where
+   */
+  drawPanel() {
+    throw new Error("Each kind of panel has its own.");
+  }
+
   rowAt() {
     return -1;
   }
@@ -51,11 +76,18 @@ class PanelScene {
   destroy() {}
 }
 
-class ImagesScene extends PanelScene {
+export class ImagesScene extends PanelScene {
+  /** @param {number} width @param {number} height */
   merit(width, height) {
     return Math.min(width / this.still.width, height / this.still.height);
   }
 
+  /**
+   * @param {Context} context
+   * @param {Float64Array} probabilities
+   * @param {number[]} color
+   * @param {Box} body
+   */
   drawPanel(context, probabilities, color, body) {
     const { width, height, pixels } = this.still;
     const image = new ImageData(width, height);
@@ -71,18 +103,56 @@ class ImagesScene extends PanelScene {
   }
 }
 
-class BarsScene extends PanelScene {
+/**
+ * The labels at the foot, the middle and the top of the bars' axis.
+ * @param {number} top
+ */
+export function barTicks(top) {
+  return top === 1
+    ? ["0", "½", "1"]
+    : [0, top / 2, top].map((value) => barValue(value, top, false));
+}
+
+/**
+ * A probability has fixed decimals; any other value has digits to suit its size.
+ * @param {number} value @param {number} top @param {boolean} roomy
+ */
+export function barValue(value, top, roomy) {
+  if (top === 1) return value.toFixed(roomy ? 3 : 2);
+  if (value >= 1e4 && !roomy)
+    return written(value, { notation: "compact", maximumSignificantDigits: 3 });
+  if (value >= 100) return written(value, { maximumFractionDigits: 0 });
+  // Digits far below what the axis can show are noise.
+  const decimals = clamp(3 - Math.floor(Math.log10(top)), 2, 20);
+  return written(value, {
+    maximumSignificantDigits: 3,
+    maximumFractionDigits: decimals,
+    roundingPriority: "lessPrecision",
+  });
+}
+
+export class BarsScene extends PanelScene {
+  /** @param {number} width @param {number} height */
   merit(width, height) {
     return Math.min(width / (40 + this.still.bars.length * 42), height / 130);
   }
 
-  drawPanel(context, probabilities, color, body) {
-    const { bars } = this.still;
+  /**
+   * @param {Context} context
+   * @param {Float64Array} values
+   * @param {number[]} color
+   * @param {Box} body
+   */
+  drawPanel(context, values, color, body) {
+    const { bars, top: ceiling = 1 } = this.still;
     const { look } = this;
     const line = look.size * 1.05;
     const hasLevels = bars.some((bar) => bar.level);
     const labeled = body.height > 4 * line;
-    const left = body.left + look.size * 1.2;
+    const ticks = barTicks(ceiling);
+    context.font = look.font(0.75);
+    const widest = Math.max(...ticks.map((text) => context.measureText(text).width));
+    const left = body.left + Math.max(look.size * 1.2, widest + 5);
     const top = body.top + 4;
     const height = Math.max(body.height - 4 - (labeled ? line * (hasLevels ? 2.3 : 1.3) : 0), 2);
     const starts = bars.map((bar, i) => i > 0 && bar.column !== bars[i - 1].column);
@@ -90,12 +160,8 @@ class BarsScene extends PanelScene {
     const slot =
       (body.left + body.width - left) / (bars.length + gap * starts.filter(Boolean).length);
     const faint = rgba(look.ink, 0.7);
-    context.font = look.font(0.75);
-    for (const [level, text] of [
-      [0, "0"],
-      [0.5, "½"],
-      [1, "1"],
-    ]) {
+    for (const [i, text] of ticks.entries()) {
+      const level = i / 2;
       context.fillStyle = rgba(look.ink, level ? 0.08 : 0.3);
       context.fillRect(left, top + height * (1 - level), body.left + body.width - left, 1);
       if (labeled) drawText(context, text, left - 5, top + height * (1 - level), faint, "right");
@@ -105,11 +171,11 @@ class BarsScene extends PanelScene {
     bars.forEach((bar, i) => {
       if (starts[i]) groupLeft = x += gap * slot;
       const width = Math.min(slot * 0.8, 110);
-      const barTop = top + height * (1 - probabilities[i]);
+      const barTop = top + height * (1 - Math.min(values[i] / ceiling, 1));
       context.fillStyle = rgba(color, 0.85);
       context.fillRect(x + (slot - width) / 2, barTop, width, top + height - barTop);
       if (labeled && slot > look.size * 1.9) {
-        const text = probabilities[i].toFixed(slot > 80 ? 3 : 2);
+        const text = barValue(values[i], ceiling, slot > 80);
         const y = barTop - top < line ? barTop + line * 0.6 : barTop - line * 0.5;
         drawText(context, text, x + slot / 2, y, rgba(look.ink, 0.95), "center");
       }
@@ -126,5 +192,3 @@ class BarsScene extends PanelScene {
     return { left, top: body.top };
   }
 }
-
-const SCENES = { scatter: ScatterScene, line: LineScene, images: ImagesScene, bars: BarsScene };

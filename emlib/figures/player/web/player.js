@@ -1,5 +1,15 @@
 // The player: it holds the present step, and plays the views from one step to another.
 
+import { Controls } from "./controls.js";
+import { element } from "./elements.js";
+import { onKey } from "./keys.js";
+import { Look, rgba } from "./look.js";
+import { clamp, ease, readable } from "./numbers.js";
+import { RunView, blankRun } from "./run-view.js";
+import { halfStep, stepNear } from "./steps.js";
+import { unpack } from "./unpack.js";
+/** @import { Picked, Plotly } from "./types.js" */
+
 const STEP_MS = 1100; // at speed 1
 const GLIDE = 0.75; // the part of a step's time spent moving
 const JUMP_MS = 180;
@@ -9,11 +19,26 @@ const players = new Set();
 // Each player's place, kept by name for when a page mounts it again.
 const places = new Map();
 
-export class Player {
+export default class Player {
+  /** @param {Element} parent @param {Plotly} Plotly @param {string} name */
   constructor(parent, Plotly, name) {
-    Object.assign(this, { Plotly, name, views: [], step: 0, from: 0, since: 0, duration: 0 });
-    Object.assign(this, { playing: false, presenting: false, hovered: -1, picked: null });
+    this.Plotly = Plotly;
+    this.name = name;
+    /** @type {RunView[]} */
+    this.views = [];
+    /** @type {RunView} */
+    this.hoveredView = null;
+    this.step = 0;
+    this.from = 0;
+    this.since = 0;
+    this.duration = 0;
+    this.playing = false;
+    this.presenting = false;
+    this.hovered = -1;
+    /** @type {Picked | null} */
+    this.picked = null;
     this.speed = places.get(name)?.speed ?? 1;
+    /** @type {(action: object) => void} */
     this.send = () => {}; // whoever mounts the player listens here
     this.root = element(parent, "div", "em-player", {
       "data-testid": "em-player",
@@ -27,24 +52,31 @@ export class Player {
     this.tooltip = element(this.root, "div", "em-tooltip", { role: "tooltip", hidden: "" });
 
     this.listeners = new AbortController();
+    /** @param {EventTarget} target @param {string} type @param {(event: any) => void} handler */
     const on = (target, type, handler) =>
       target.addEventListener(type, handler, { signal: this.listeners.signal });
     // Of several players on a page, the keys go to the one used last.
     const comeFirst = () => players.delete(this) && players.add(this);
     on(this.root, "pointerdown", comeFirst);
     on(this.root, "focusin", comeFirst);
-    on(document, "keydown", (event) => [...players].at(-1) === this && onKey(this, event));
+    on(
+      document,
+      "keydown",
+      (/** @type {KeyboardEvent} */ event) => [...players].at(-1) === this && onKey(this, event),
+    );
     on(document, "fullscreenchange", () => document.fullscreenElement || this.present(false));
     on(
       document,
       "em-picked",
-      ({ detail }) => detail.player === name && this.showPicked(detail.picked),
+      (/** @type {CustomEvent} */ { detail }) =>
+        detail.player === name && this.showPicked(detail.picked),
     );
     this.observer = new ResizeObserver(() => this.resize());
     this.observer.observe(this.stage);
     players.add(this);
   }
 
+  /** @param {Uint8Array} packed */
   load(packed) {
     const content = unpack(packed);
     if (content.digest === this.content?.digest) {
@@ -59,20 +91,20 @@ export class Player {
       this.views = kinds.map((kind) => new RunView(this, kind, kinds.length === 1));
       this.kinds = kinds.join();
     }
-    this.views.forEach(({ scene }, i) => {
-      if (!scene.axes) return;
+    this.views.forEach(({ plot }, i) => {
+      if (!plot) return;
       const sameView = place?.viewId === content.viewId;
-      scene.axes.zoom = sameView ? (place.zooms[i] ?? null) : null;
-      if (!sameView) scene.key = null;
+      plot.axes.zoom = sameView ? (place.zooms[i] ?? null) : null;
+      if (!sameView) plot.key = null;
     });
     this.content = content;
-    this.root.dataset.runs = kinds.length;
+    this.root.dataset.runs = String(kinds.length);
     this.notes.textContent = this.notes.title = content.notes.join(" ");
     const last = Math.max(content.steps.length - 1, 0);
     const drawing =
       content.drawing && this.views[0].tools.tool && this.views[0].tools.tool !== "place";
     let step = content.offer.atEnd || drawing ? last : 0;
-    if (place?.id === content.id) step = this.stepNear(place.halfStep / 2);
+    if (place?.id === content.id) step = stepNear(this.content.steps, place.halfStep / 2);
     else this.playing = false;
     [this.step, this.from, this.duration, this.hovered] = [step, step, 0, -1];
     this.tooltip.hidden = true;
@@ -81,20 +113,15 @@ export class Player {
   }
 
   place() {
-    const zooms = this.views.map(({ scene }) => scene.axes?.zoom);
+    const zooms = this.views.map(({ plot }) => plot?.axes.zoom);
     const { id, viewId } = this.content;
-    return { id, viewId, zooms, halfStep: this.halfStep(this.step), speed: this.speed };
-  }
-
-  // A kept step's index among all the run's half steps.
-  halfStep(step) {
-    const [iteration, phase] = this.content.steps[step] ?? [0];
-    return 2 * iteration - (phase === "E" ? 1 : 0);
-  }
-
-  stepNear(iteration) {
-    const gaps = this.content.steps.map((_, step) => Math.abs(this.halfStep(step) / 2 - iteration));
-    return Math.max(gaps.indexOf(Math.min(...gaps)), 0);
+    return {
+      id,
+      viewId,
+      zooms,
+      halfStep: halfStep(this.content.steps, this.step),
+      speed: this.speed,
+    };
   }
 
   async layOut() {
@@ -102,9 +129,9 @@ export class Player {
     this.look = new Look(this.root, content);
     this.root.style.colorScheme = this.look.paper[1] < 128 ? "dark" : "light";
     this.size = `${this.stage.clientWidth} ${this.stage.clientHeight}`;
-    this.root.dataset.ready = false;
+    this.root.dataset.ready = "false";
     await Promise.all(this.views.map((view, index) => view.layOut(content, index, this.look)));
-    this.root.dataset.ready = true;
+    this.root.dataset.ready = "true";
     this.redraw();
   }
 
@@ -116,6 +143,7 @@ export class Player {
 
   // Playback
 
+  /** @param {number} step @param {number} duration */
   go(step, duration) {
     const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
     [this.from, this.step] = [this.step, clamp(step, 0, this.content.steps.length - 1)];
@@ -125,18 +153,21 @@ export class Player {
     this.redraw();
   }
 
+  /** @param {number} change */
   stepBy(change) {
     this.playing = false;
     this.go(this.step + change, (GLIDE * STEP_MS) / this.speed);
   }
 
+  /** @param {number} step */
   seek(step) {
     this.playing = false;
     this.go(step, JUMP_MS);
   }
 
+  /** @param {number} iteration */
   seekIteration(iteration) {
-    const step = this.stepNear(iteration);
+    const step = stepNear(this.content.steps, iteration);
     if (step !== this.step || this.playing) this.seek(step);
   }
 
@@ -166,7 +197,7 @@ export class Player {
       const rows = [this.hovered, picked].filter((row) => row >= 0);
       const highlights = { rows, cluster: this.picked?.cluster ?? null };
       for (const view of this.views) view.draw(this.from, this.step, ease(t), highlights);
-      this.root.dataset.moving = t < 1;
+      this.root.dataset.moving = String(t < 1);
       if (this.playing || t < 1) this.redraw();
     });
   }
@@ -189,6 +220,7 @@ export class Player {
     if (this.picked && !this.playing) this.picking = setTimeout(() => this.ask({}), PICK_PAUSE);
   }
 
+  /** @param {boolean} on */
   present(on) {
     if (on === this.presenting) return;
     this.presenting = on;
@@ -202,6 +234,7 @@ export class Player {
 
   // Rows and clusters under the pointer
 
+  /** @param {number} row @param {RunView} [view] @param {PointerEvent} [event] */
   hover(row, view, event) {
     if (row !== this.hovered) this.redraw();
     [this.hovered, this.hoveredView] = [row, view];
@@ -215,9 +248,11 @@ export class Player {
     this.tooltip.style.translate = `${left}px ${clamp(y + 12, 0, box.height - height)}px`;
   }
 
+  /** @param {number} row @param {RunView} view */
   describe(row, view) {
     const { numbers, columns, more } = this.content.rows;
     this.tooltip.replaceChildren();
+    /** @param {string} name @param {string} value */
     const line = (name, value) => {
       const label = element(this.tooltip, "span", "", {}, name);
       element(this.tooltip, "b", "", {}, value);
@@ -238,6 +273,7 @@ export class Player {
     });
   }
 
+  /** @param {Picked} picked */
   pick({ row, cluster }) {
     if (!this.content.offer.pick) return;
     // A row is explained by an E step and a cluster by an M step, so show the matching one.
@@ -248,14 +284,18 @@ export class Player {
     this.ask(row === undefined ? { cluster } : { row: this.content.rows.numbers[row] });
   }
 
+  /** @param {Picked} what */
   ask(what) {
-    const step = this.halfStep(this.step);
+    const step = halfStep(this.content.steps, this.step);
     const known = this.picked?.step === step && this.picked?.run === this.content.id;
     if (known && !Object.keys(what).length) return;
     this.send({ type: "pick", run: this.content.id, step, ...what });
   }
 
-  // The page says which row or cluster it is explaining, and of which step.
+  /**
+   * The page says which row or cluster it is explaining, and of which step.
+   * @param {Picked} picked
+   */
   showPicked(picked) {
     const opened = picked && !this.picked;
     this.picked = picked;
@@ -265,11 +305,12 @@ export class Player {
     this.redraw();
   }
 
+  /** @param {number} cluster @param {number[]} point */
   move(cluster, [x, y]) {
     this.send({
       type: "move",
       run: this.content.id,
-      move: [this.halfStep(this.step), cluster, x, y],
+      move: [halfStep(this.content.steps, this.step), cluster, x, y],
     });
   }
 

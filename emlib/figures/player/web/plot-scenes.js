@@ -2,20 +2,35 @@
 //
 // A scene is drawn from a `moment`: the two frames being blended, how far, and the blended state.
 
-class PlotScene {
+import { Axes } from "./axes.js";
+import { Cloud } from "./cloud.js";
+import { ELLIPSE, drawContours, drawRegions } from "./fields.js";
+import { rgba } from "./look.js";
+import { drawBadge, drawFlag, traceShape } from "./marks.js";
+import { clamp, lerp } from "./numbers.js";
+/** @import { Look } from "./look.js" */
+/** @import { Context, Highlights, Moment, Plotly, Run } from "./types.js" */
+
+export class PlotScene {
+  /** @param {HTMLElement} host @param {Plotly} Plotly @param {() => void} redraw */
   constructor(host, Plotly, redraw) {
     this.axes = new Axes(host, Plotly, () => {
       this.locate();
       redraw();
     });
+    this.key = ""; // of what the axes were last drawn for
     this.ground = this.axes.addLayer();
     this.cloud = new Cloud(this.axes.addLayer());
     this.marks = this.axes.addLayer();
-    this.sketch = null; // points being drawn, which no fit has seen yet
+    this.unfitted = null; // points being drawn, which no fit has seen yet
   }
 
+  /** @param {Run} run @param {string[]} layers @param {Look} look */
   async layOut(run, layers, look) {
-    Object.assign(this, { run, layers, look, still: run.scene });
+    this.run = run;
+    this.layers = layers;
+    this.look = look;
+    this.still = run.scene;
     const { xTitle, yTitle, xRange, yRange, oneUnit } = this.still;
     const extra = oneUnit ? { scaleanchor: "x" } : this.yAxis();
     const layout = {
@@ -38,24 +53,41 @@ class PlotScene {
     return {};
   }
 
+  /** @type {(point: number[], index: number) => number} where a point not yet fitted is shown */
+  heightOf() {
+    throw new Error("Each kind of plot has its own.");
+  }
+
+  /** @type {(state: Float64Array) => number[][]} in pixels */
+  centers() {
+    throw new Error("Each kind of plot has its own.");
+  }
+
+  /** @type {(context: Context, moment: Moment) => void} */
+  drawModel() {
+    throw new Error("Each kind of plot has its own.");
+  }
+
   locate() {
-    const { x, y } = this.sketch ?? this.still;
+    const { x, y } = this.unfitted ?? this.still;
     this.cloud.locate(x, y, this.axes, this.look);
     this.grounded = null;
   }
 
-  showSketch(points) {
-    this.sketch = points && {
+  /** @param {number[][]} points */
+  showUnfitted(points) {
+    this.unfitted = points && {
       x: points.map(([x]) => x),
-      y: points.map((p, i) => this.sketchY(p, i)),
+      y: points.map((p, i) => this.heightOf(p, i)),
     };
     if (this.axes.ready) this.locate();
   }
 
+  /** @param {Moment} moment @param {Highlights} [highlights] */
   draw(moment, highlights) {
     if (!this.axes.ready) return;
     const context = this.marks.clear();
-    if (this.sketch || !moment) {
+    if (this.unfitted || !moment) {
       this.ground.clear();
       this.cloud.paint([], null, null, 1);
       return;
@@ -79,6 +111,7 @@ class PlotScene {
     }
   }
 
+  /** @param {Context} context @param {number} x @param {number} y @param {number} radius */
   drawRing(context, x, y, radius) {
     traceShape(context, "circle", x, y, radius);
     context.strokeStyle = rgba(this.look.ink, 1);
@@ -86,8 +119,9 @@ class PlotScene {
     context.stroke();
   }
 
+  /** @param {PointerEvent} event */
   rowAt(event) {
-    if (!this.axes.ready || this.sketch) return -1;
+    if (!this.axes.ready || this.unfitted) return -1;
     const at = this.marks.locate(event);
     return this.marks.contains(at) ? this.cloud.nearest(at) : -1;
   }
@@ -97,11 +131,13 @@ class PlotScene {
   }
 }
 
-class ScatterScene extends PlotScene {
-  sketchY(point) {
+export class ScatterScene extends PlotScene {
+  /** @param {number[]} point */
+  heightOf(point) {
     return point[1];
   }
 
+  /** @param {Float64Array} state */
   centers(state) {
     return Array.from({ length: state.length / ELLIPSE }, (_, c) => [
       this.axes.px(state[c * ELLIPSE]),
@@ -109,12 +145,14 @@ class ScatterScene extends PlotScene {
     ]);
   }
 
+  /** @param {Float64Array} state @param {number} cluster @param {number[]} point */
   withCenter(state, cluster, [x, y]) {
     const moved = state.slice();
     moved.set([x, y], cluster * ELLIPSE);
     return moved;
   }
 
+  /** @param {Context} context @param {Moment} moment */
   drawModel(context, moment) {
     const { state } = moment;
     if (this.grounded !== state) {
@@ -135,12 +173,18 @@ class ScatterScene extends PlotScene {
     });
   }
 
+  /**
+   * @param {Context} context
+   * @param {Float64Array} state
+   * @param {number} cluster
+   * @param {number[]} point
+   */
   drawEllipses(context, state, cluster, [x, y]) {
     const [a, b, c, radius] = state.subarray(cluster * ELLIPSE + 2);
     const { xScale, yScale } = this.axes;
-    for (const [size, width, dash, tint] of [
-      [radius, 1.5, [6, 5], 0.045],
-      [1, 2.5, [], 0.12],
+    for (const { size, width, dash, tint } of [
+      { size: radius, width: 1.5, dash: [6, 5], tint: 0.045 },
+      { size: 1, width: 2.5, dash: [], tint: 0.12 },
     ]) {
       context.beginPath();
       for (let i = 0; i < 72; i++) {
@@ -161,13 +205,14 @@ class ScatterScene extends PlotScene {
     context.setLineDash([]);
   }
 
+  /** @param {Context} context @param {number[][]} path @param {number[]} color */
   drawTrail(context, path, color) {
     context.lineJoin = "round";
     context.beginPath();
     for (const [x, y] of path) context.lineTo(x, y);
-    for (const [stroke, width] of [
-      [rgba(this.look.paper, 0.75), 4.5],
-      [rgba(this.look.ink, 0.75), 1.5],
+    for (const { stroke, width } of [
+      { stroke: rgba(this.look.paper, 0.75), width: 4.5 },
+      { stroke: rgba(this.look.ink, 0.75), width: 1.5 },
     ]) {
       context.strokeStyle = stroke;
       context.lineWidth = width;
@@ -185,7 +230,7 @@ class ScatterScene extends PlotScene {
   }
 }
 
-class LineScene extends PlotScene {
+export class LineScene extends PlotScene {
   yAxis() {
     return {
       fixedrange: true,
@@ -197,11 +242,15 @@ class LineScene extends PlotScene {
     };
   }
 
-  sketchY(point, index) {
+  /** @param {number[]} point @param {number} index */
+  heightOf(point, index) {
     return this.still.yRange[0] * (0.2 + 0.6 * ((index * 0.6180339887) % 1));
   }
 
-  // Each cluster's center, and the x and y of its curve.
+  /**
+   * Each cluster's center, and the x and y of its curve.
+   * @param {Float64Array} state
+   */
   curves(state) {
     const size = state.length / this.run.k;
     return Array.from({ length: this.run.k }, (_, c) => {
@@ -214,10 +263,12 @@ class LineScene extends PlotScene {
     });
   }
 
+  /** @param {Float64Array} state */
   centers(state) {
     return this.curves(state).map(({ center }) => [this.axes.px(center), this.axes.py(0)]);
   }
 
+  /** @param {Float64Array} state @param {number} cluster @param {number[]} point */
   withCenter(state, cluster, [x]) {
     const moved = state.slice();
     const curve = this.curves(moved)[cluster];
@@ -226,6 +277,7 @@ class LineScene extends PlotScene {
     return moved;
   }
 
+  /** @param {Context} context @param {Moment} moment */
   drawModel(context, moment) {
     const ground = this.ground.clear();
     const curves = this.curves(moment.state);
@@ -244,7 +296,10 @@ class LineScene extends PlotScene {
     this.drawCurve(context, sum, rgba(this.look.ink, 0.85), 1.5, [5, 4]);
   }
 
-  // A curve's height at each pixel. One narrower than a pixel still shows as a spike.
+  /**
+   * A curve's height at each pixel. One narrower than a pixel still shows as a spike.
+   * @param {{ x: Float64Array, y: Float64Array }} curve
+   */
   heightsByPixel({ x, y }) {
     const heights = new Float64Array(this.marks.width + 1);
     for (let i = 1; i < x.length; i++) {
@@ -259,8 +314,16 @@ class LineScene extends PlotScene {
     return heights;
   }
 
+  /**
+   * @param {Context} context
+   * @param {Float64Array} heights
+   * @param {string} color
+   * @param {number} width
+   * @param {number[]} dash
+   */
   drawCurve(context, heights, color, width, dash) {
     context.beginPath();
+    /** @param {number} px */
     const visible = (px) => heights[px] * -this.axes.yScale > 0.15;
     heights.forEach((height, px) => {
       const y = Math.max(this.axes.py(height), -10);
@@ -273,6 +336,7 @@ class LineScene extends PlotScene {
     context.setLineDash([]);
   }
 
+  /** @param {Context} context @param {Moment} moment */
   drawBars(context, { from, to, t }) {
     const { edges, heights } = this.still;
     const [before, after] = [this.run.bins[from.shares], this.run.bins[to.shares]];
@@ -280,6 +344,7 @@ class LineScene extends PlotScene {
       const left = this.axes.px(edges[bin]) + 0.5;
       const width = Math.max(this.axes.px(edges[bin + 1]) - left - 0.5, 0.5);
       let top = 0;
+      /** @param {number} part @param {number[]} color */
       const stack = (part, color) => {
         context.fillStyle = rgba(color, 0.38);
         context.fillRect(left, this.axes.py(top), width, part * this.axes.yScale);
@@ -293,6 +358,11 @@ class LineScene extends PlotScene {
     });
   }
 
+  /**
+   * @param {Context} context
+   * @param {{ center: number }[]} curves
+   * @param {Float64Array[]} heights
+   */
   drawBands(context, curves, heights) {
     for (let px = 0; px < this.ground.width; px++) {
       const byHeight = this.still.curves && heights.some((own) => own[px] > 0);

@@ -1,7 +1,25 @@
 // One run's linked views: its scene, heatmap, curve and sentence.
 
-// What stands in for a run while a drawing cannot be fitted yet.
-function blankRun({ dim, xRange, yRange }) {
+import { Curve } from "./curve.js";
+import { element } from "./elements.js";
+import { Handles } from "./handles.js";
+import { Heatmap } from "./heatmap.js";
+import { blendStates } from "./numbers.js";
+import { BarsScene, ImagesScene } from "./panel-scenes.js";
+import { LineScene, PlotScene, ScatterScene } from "./plot-scenes.js";
+import { Tools } from "./tools.js";
+/** @import { Look } from "./look.js" */
+/** @import Player from "./player.js" */
+/** @import { Content, Drawing, Highlights, Run, Scene } from "./types.js" */
+
+const SCENES = { scatter: ScatterScene, line: LineScene, images: ImagesScene, bars: BarsScene };
+
+/**
+ * What stands in for a run while a drawing cannot be fitted yet.
+ * @param {Drawing} drawing
+ * @returns {Run}
+ */
+export function blankRun({ dim, xRange, yRange }) {
   const plane = dim === 2;
   return {
     k: 0,
@@ -18,7 +36,8 @@ function blankRun({ dim, xRange, yRange }) {
   };
 }
 
-class RunView {
+export class RunView {
+  /** @param {Player} player @param {Scene['kind']} kind @param {boolean} alone */
   constructor(player, kind, alone) {
     this.player = player;
     const redraw = () => player.redraw();
@@ -29,9 +48,10 @@ class RunView {
       role: "group",
     });
     this.scene = new SCENES[kind](this.host, player.Plotly, redraw);
-    if (alone && this.scene.axes) {
-      this.handles = new Handles(this.host, this.scene, player);
-      this.tools = new Tools(this.host, this.scene, player);
+    this.plot = this.scene instanceof PlotScene ? this.scene : null;
+    if (alone && this.plot) {
+      this.handles = new Handles(this.host, this.plot, player);
+      this.tools = new Tools(this.host, this.plot, player);
     }
     if (alone) this.heatmap = new Heatmap(this.root, (cluster) => player.pick({ cluster }));
     this.curve = new Curve(this.root, player.Plotly, redraw, (at) => player.seekIteration(at));
@@ -46,17 +66,24 @@ class RunView {
     for (const part of [this.scene, this.heatmap]) if (part) this.watch(part);
   }
 
-  // Hovering over a point or a heatmap row highlights both; a click picks it.
+  /**
+   * Hovering over a point or a heatmap row highlights both; a click picks it.
+   * @param {RunView['scene'] | Heatmap} part
+   */
   watch(part) {
-    const host = part === this.scene ? this.host : part.host;
+    const host = part instanceof Heatmap ? part.host : this.host;
+    /** @param {PointerEvent} event */
     const rowAt = (event) =>
-      event.target.closest("button, a, .em-surface") ? -1 : part.rowAt(event);
+      /** @type {Element} */ (event.target).closest("button, a, .em-surface")
+        ? -1
+        : part.rowAt(event);
     host.addEventListener("pointermove", (event) => {
       this.player.hover(event.buttons ? -1 : rowAt(event), this, event);
     });
     host.addEventListener("pointerleave", () => this.player.hover(-1));
     host.addEventListener("pointerdown", (down) => {
       const row = rowAt(down);
+      /** @param {PointerEvent} up */
       const onUp = (up) => {
         if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) > 4) return;
         this.player.hover(row, this, up);
@@ -67,15 +94,16 @@ class RunView {
     });
   }
 
+  /** @param {Content} content @param {number} index @param {Look} look */
   async layOut(content, index, look) {
     this.run = content.runs[index] ?? blankRun(content.drawing);
     const { run } = this;
     this.root.classList.toggle("em-blank", !run.k);
     if (this.name) this.name.textContent = `${"AB"[index]} · ${run.title}`;
-    const { xTitle, yTitle } = run.scene;
+    const { xTitle, yTitle, top = 1 } = run.scene;
     this.host.ariaLabel = xTitle
       ? `Plot of ${yTitle} against ${xTitle}`
-      : "Each cluster's probabilities";
+      : `Each cluster's ${top === 1 ? "probabilities" : "means"}`;
     const drawn = [this.scene.layOut(run, content.layers ?? [], look)];
     if (run.k) {
       this.heatmap?.layOut(run, content.rows.numbers.length, look, content.offer.pick);
@@ -86,17 +114,24 @@ class RunView {
     await Promise.all(drawn);
   }
 
+  /** @param {number} step */
   frame(step) {
     return this.run.frames[Math.min(step, this.run.frames.length - 1)];
   }
 
+  /**
+   * @param {number} fromStep
+   * @param {number} toStep
+   * @param {number} t
+   * @param {Highlights} highlights
+   */
   draw(fromStep, toStep, t, highlights) {
-    if (!this.run.k) return this.scene.draw(null);
+    if (!this.run.k) return this.plot.draw(null);
     const [from, to] = [this.frame(fromStep), this.frame(toStep)];
     const blended = blendStates(this.run.states[from.state], this.run.states[to.state], t);
     const moment = { from, to, t, state: this.handles?.adjust(blended) ?? blended };
     if (this.tools?.tool === "place") {
-      this.scene.draw(null);
+      this.plot.draw(null);
       this.tools.drawPlaced();
     } else this.scene.draw(moment, highlights);
     this.handles?.follow(moment.state);
@@ -104,10 +139,13 @@ class RunView {
     this.curve.draw(moment);
   }
 
+  /** @param {number} step @param {string} reason */
   tell(step, reason) {
-    const { text, ending, alerts } = this.run.k
-      ? this.frame(step)
-      : { text: `Draw: ${reason}`, alerts: [] };
+    const {
+      text,
+      ending,
+      alerts = [],
+    } = this.run.k ? this.frame(step) : { text: `Draw: ${reason}` };
     const colon = text.indexOf(":") + 1;
     this.phase.textContent = text.slice(0, colon);
     this.sentence.textContent = `${text.slice(colon)} `;

@@ -1,9 +1,15 @@
 // The present frame as a PNG: Plotly's axes, our layers and the words, each where it stands.
 
+import { rgba } from "./look.js";
+import { drawText } from "./marks.js";
+/** @import Player from "./player.js" */
+/** @import { Plot, Plotly } from "./types.js" */
+
 const SNAPSHOT_SCALE = 2;
 const SNAPSHOT_MARGIN = 16;
 
-async function saveSnapshot(player) {
+/** @param {Player} player */
+export async function saveSnapshot(player) {
   player.pause(true);
   const { look, stage } = player;
   const frame = stage.getBoundingClientRect();
@@ -16,14 +22,12 @@ async function saveSnapshot(player) {
   context.scale(SNAPSHOT_SCALE, SNAPSHOT_SCALE);
   context.translate(SNAPSHOT_MARGIN - frame.left, SNAPSHOT_MARGIN - frame.top);
 
-  const pictures = [...stage.querySelectorAll(".em-plot, .em-layer")].map((node) => [
-    node,
-    node.matches(".em-plot")
-      ? node.firstChild.getBoundingClientRect()
-      : node.getBoundingClientRect(),
-  ]);
+  const pictures = [...stage.querySelectorAll(".em-plot, .em-layer")].map((node) => ({
+    node: /** @type {Plot & HTMLCanvasElement} */ (node),
+    box: (node.matches(".em-plot") ? node.firstElementChild : node).getBoundingClientRect(),
+  }));
   const words = [...stage.querySelectorAll(".em-text")].flatMap(wordsOf);
-  for (const [node, box] of pictures) {
+  for (const { node, box } of pictures) {
     if (!box.width) continue;
     const picture = node.matches(".em-plot") ? await plotImage(player.Plotly, node) : node;
     const size = node._fullLayout ?? box;
@@ -42,6 +46,7 @@ async function saveSnapshot(player) {
   setTimeout(() => URL.revokeObjectURL(link.href), 10000);
 }
 
+/** @param {Plotly} Plotly @param {Element} plot */
 async function plotImage(Plotly, plot) {
   const image = new Image();
   image.src = await Plotly.toImage(plot, { format: "svg", width: null, height: null });
@@ -49,7 +54,10 @@ async function plotImage(Plotly, plot) {
   return image;
 }
 
-// Each word and its place, so that lines break as they do on screen.
+/**
+ * Each word and its place, so that lines break as they do on screen.
+ * @param {Element} node
+ */
 function wordsOf(node) {
   const style = getComputedStyle(node);
   return [...node.textContent.matchAll(/\S+/g)].map((match) => {

@@ -1,20 +1,41 @@
 // Placing centers by clicking, and drawing a data set.
 
+import { button, element } from "./elements.js";
+import { pointAt } from "./handles.js";
+import { drawBadge } from "./marks.js";
+import { LineScene } from "./plot-scenes.js";
+/** @import Player from "./player.js" */
+/** @import { ScatterScene } from "./plot-scenes.js" */
+/** @import { Content } from "./types.js" */
+
 const BRUSH_PIXELS = 22;
 const SPRAY_PAUSE = 35; // ms between puffs
+/** @type {Record<string, string>} */
 const TOOL_HINTS = {
   point: "Click to add a point",
   spray: "Hold and move to spray points",
   erase: "Hold and move to erase points",
 };
 
-class Tools {
+export class Tools {
+  /** @param {HTMLElement} host @param {ScatterScene | LineScene} scene @param {Player} player */
   constructor(host, scene, player) {
-    Object.assign(this, { host, scene, player, tool: null, placed: [], history: [], points: [] });
+    this.host = host;
+    this.scene = scene;
+    this.player = player;
+    /** @type {string | null} */
+    this.tool = null;
+    /** @type {number[][]} */
+    this.placed = [];
+    /** @type {number[][][]} */
+    this.history = [];
+    /** @type {number[][]} */
+    this.points = [];
     this.sent = new Set();
     this.surface = element(host, "div", "em-surface", { "data-testid": "em-surface" });
     this.surface.onpointerdown = (event) => this.press(event);
     this.bar = element(host, "div", "em-tools", { role: "toolbar", "aria-label": "Plot tools" });
+    /** @type {Record<string, HTMLButtonElement>} */
     this.buttons = {};
     const choices = { point: "Add points", spray: "Spray", erase: "Erase" };
     for (const [tool, name] of Object.entries(choices)) this.addChoice(tool, name);
@@ -24,11 +45,13 @@ class Tools {
     this.hint = element(this.bar, "span", "em-hint", { role: "status" });
   }
 
+  /** @param {string} tool @param {string} name */
   addChoice(tool, name) {
     const toggle = () => this.choose(this.tool === tool ? null : tool);
     this.buttons[tool] = button(this.bar, "em-chip", name, toggle, name);
   }
 
+  /** @param {Content} content */
   update({ drawing, offer, runs }) {
     this.drawing = drawing;
     this.k = offer.drag ? runs[0].k : 0;
@@ -43,6 +66,7 @@ class Tools {
     this.showPoints();
   }
 
+  /** @param {string} tool */
   choose(tool) {
     this.tool = tool;
     this.placed = [];
@@ -71,7 +95,7 @@ class Tools {
   showPoints() {
     const unseen =
       this.drawing && (JSON.stringify(this.points) !== this.fitted || !this.scene.run.k);
-    this.scene.showSketch(unseen ? this.points : null);
+    this.scene.showUnfitted(unseen ? this.points : null);
     this.refresh();
   }
 
@@ -89,6 +113,7 @@ class Tools {
     });
   }
 
+  /** @param {PointerEvent} event */
   press(event) {
     let at = this.scene.marks.locate(event);
     if (!this.scene.marks.contains(at)) return;
@@ -109,6 +134,7 @@ class Tools {
     };
   }
 
+  /** @param {number[]} at */
   place(at) {
     this.placed.push(pointAt(this.scene.axes, at));
     if (this.placed.length < this.k) return this.refresh();
@@ -120,10 +146,12 @@ class Tools {
     this.choose(null);
   }
 
+  /** @param {number[]} point */
   apply([x, y]) {
     const { axes, marks } = this.scene;
     const { dim, most } = this.drawing;
     if (this.tool === "erase") {
+      /** @param {number[]} p */
       const distance = (p) => Math.hypot(axes.px(p[0]) - x, dim === 2 ? axes.py(p[1]) - y : 0);
       this.points = this.points.filter((point) => distance(point) > BRUSH_PIXELS);
     } else {
@@ -139,6 +167,7 @@ class Tools {
     this.showPoints();
   }
 
+  /** @param {number[][]} points */
   replace(points) {
     this.history.push(this.points);
     this.points = points;

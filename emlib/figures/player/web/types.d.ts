@@ -1,0 +1,122 @@
+// What payload.py sends, and the few shapes that the scripts pass among themselves.
+
+export type Numbers = number[] | Float64Array;
+export type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
+export type Box = { left: number; top: number; width: number; height: number };
+export type Step = [iteration: number, phase: "start" | "E" | "M"];
+
+export interface Content {
+  digest: string;
+  id: string;
+  viewId: string;
+  steps: Step[];
+  runs: Run[];
+  rows?: {
+    numbers: Uint32Array;
+    columns: { name: string; values: Float32Array | Float64Array; levels?: string[] }[];
+    more: number;
+  };
+  layers?: string[];
+  notes: string[];
+  offer: { drag?: boolean; pick?: boolean; atEnd?: boolean };
+  drawing?: Drawing;
+  /** Why a drawing cannot be fitted yet. */
+  reason?: string;
+  colors: string[];
+  shapes: string[];
+  neutral: string;
+}
+
+/** With `k` = 0 it has only a scene. */
+export interface Run {
+  k: number;
+  scene: Scene;
+  title?: string;
+  soft?: boolean;
+  /** For each cluster, the number and color that it goes by. */
+  identity?: number[];
+  frames?: Frame[];
+  states?: Float64Array[];
+  /** For each E step, k × n responsibilities from 0 to 255. */
+  shares?: Uint8Array[];
+  bins?: Float32Array[];
+  curve?: { title: string; x: Numbers; y: Numbers; bound?: Numbers; boundX?: Numbers };
+}
+
+/** What stays still in the main picture. */
+export interface Scene {
+  kind: "scatter" | "line" | "images" | "bars";
+  // scatter and line
+  x?: Numbers;
+  y?: Numbers;
+  xTitle?: string;
+  yTitle?: string;
+  xRange?: number[];
+  yRange?: number[];
+  oneUnit?: boolean;
+  // scatter
+  ellipses?: boolean;
+  contours?: Float64Array;
+  // line
+  curves?: boolean;
+  edges?: Float64Array;
+  heights?: Float64Array;
+  // images
+  width?: number;
+  height?: number;
+  pixels?: number[];
+  // bars
+  bars?: { column: string; level: string }[];
+  /** The value at the top of the axis; 1 if absent. */
+  top?: number;
+}
+
+/** One half step. `state` and `shares` index the run's lists. */
+export interface Frame {
+  index: number;
+  state: number;
+  shares: number;
+  counts: number[] | null;
+  text: string;
+  ending?: string;
+  alerts: string[];
+  marks: [cluster: number, kind: string][];
+  value: number;
+}
+
+export interface Drawing {
+  dim: number;
+  points: number[][];
+  most: number;
+  xRange: number[];
+  yRange: number[];
+}
+
+/** The two frames being blended, how far, and the blended state. */
+export type Moment = { from: Frame; to: Frame; t: number; state: Float64Array };
+export type Highlights = { rows: number[]; cluster: number | null };
+export type Picked = { row?: number; cluster?: number; step?: number; run?: string };
+
+type DrawnAxis = { range: number[]; _offset: number; _length: number };
+/** An element that Plotly has drawn in. */
+export interface Plot extends HTMLElement {
+  layout?: { xaxis: { range: number[] } };
+  _fullLayout?: { xaxis: DrawnAxis; yaxis: DrawnAxis; width: number; height: number };
+  on?: (event: string, handler: () => void) => void;
+}
+
+/** The part of plotly.js that is used. */
+export interface Plotly {
+  newPlot(plot: Element, traces: object[], layout: object, config: object): Promise<unknown>;
+  react(plot: Element, traces: object[], layout: object, config: object): Promise<unknown>;
+  relayout(plot: Element, changes: object): Promise<unknown>;
+  toImage(plot: Element, options: object): Promise<string>;
+  purge(plot: Element): void;
+}
+
+declare global {
+  interface Window {
+    /** What the page last said is picked, for a player that mounts later. */
+    emPicked?: { player: string; picked: Picked | null };
+  }
+}

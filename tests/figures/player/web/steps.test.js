@@ -1,0 +1,30 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+
+import { halfStep, stepNear } from "../../../../emlib/figures/player/web/steps.js";
+
+const STEPS = [
+  [0, "start"],
+  ...[1, 2, 10].flatMap((i) => [
+    [i, "E"],
+    [i, "M"],
+  ]),
+];
+
+test("kept steps know their place in a run with iterations left out", () => {
+  assert.deepEqual(
+    STEPS.map((_, step) => halfStep(STEPS, step)),
+    [0, 1, 2, 3, 4, 19, 20],
+  );
+});
+
+test("seeking an iteration finds the nearest kept step", () => {
+  assert.deepEqual(
+    [-3, 0.6, 5, 7, 99].map((at) => stepNear(STEPS, at)),
+    [0, 1, 4, 5, 6],
+  );
+});
+
+test("a drawing with no run yet is at the start", () => {
+  assert.deepEqual([halfStep([], 0), stepNear([], 3)], [0, 0]);
+});

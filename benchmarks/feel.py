@@ -63,7 +63,7 @@ def waits(browser: Browser) -> Iterator[tuple[str, list[float], float]]:
             ("100,000 × 10, 8 groups", "/?data=blobs&n=100000&dim=10&groups=8&k=2", 3),
         ):
             visitor = Visitor(browser, server.url).open(path)
-            times = [change_k(visitor.settle(), k) for k in KS]
+            times = [change_k(visitor.resolve(), k) for k in KS]
             visitor.context.close()
             yield f"K = 3…8 to a playable run: {name}", times, target
 

@@ -1,38 +1,16 @@
-from .analysis.saving.model_reading import load_model
-from .data.reading import read_table
-from .fitting.fit import fit
-from .fitting.result import Fit
-from .fitting.selection.search import select
-from .fitting.starts.recipes import Centers, Partition
-from .models.binomial import Bernoulli, BernoulliParams, Binomial, BinomialParams
-from .models.categorical import Categorical, CategoricalParams
-from .models.errors import InputError
-from .models.gaussian import Gaussian, GaussianParams
-from .models.kmeans import KMeans, SoftKMeans
-from .models.mixed import Mixed, MixedParams
-from .models.student_t import StudentT, StudentTParams
-
-__all__ = [
-    "Bernoulli",
-    "BernoulliParams",
-    "Binomial",
-    "BinomialParams",
-    "Categorical",
-    "CategoricalParams",
-    "Centers",
-    "Fit",
-    "Gaussian",
-    "GaussianParams",
-    "InputError",
-    "KMeans",
-    "Mixed",
-    "MixedParams",
-    "Partition",
-    "SoftKMeans",
-    "StudentT",
-    "StudentTParams",
-    "fit",
-    "load_model",
-    "read_table",
-    "select",
-]
+from .analysis.saving.model_reading import load_model as load_model
+from .data.reading import read_table as read_table
+from .fitting.fit import fit as fit
+from .fitting.result import Fit as Fit
+from .fitting.selection.select import select as select
+from .fitting.starts.recipes import Centers as Centers, Partition as Partition
+from .models.bernoulli import Bernoulli as Bernoulli, BernoulliParams as BernoulliParams
+from .models.binomial import Binomial as Binomial, BinomialParams as BinomialParams
+from .models.categorical import Categorical as Categorical, CategoricalParams as CategoricalParams
+from .models.errors import InputError as InputError
+from .models.gaussian import Gaussian as Gaussian, GaussianParams as GaussianParams
+from .models.kmeans import KMeans as KMeans
+from .models.mixed import Mixed as Mixed, MixedParams as MixedParams
+from .models.poisson import Poisson as Poisson, PoissonParams as PoissonParams
+from .models.soft_kmeans import SoftKMeans as SoftKMeans
+from .models.student_t import StudentT as StudentT, StudentTParams as StudentTParams

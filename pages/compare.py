@@ -25,7 +25,7 @@ with st.sidebar:
         on_click=lambda: state.adopt(EXAMPLES[st.session_state.example]),
     )
     table = data_section()
-    if settings["compare"] == "starts":
+    if settings.place.compare == "starts":
         method_section(table)
     else:
         side_a, side_b = st.tabs(["Side A", "Side B"])
@@ -43,9 +43,9 @@ with st.container(key="two_players", gap="xsmall"):
         format_func=VIEWS.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **bound("compare", settings["compare"]),
+        **bound("compare", settings.place.compare),
     )
-    if settings["compare"] == "starts":
+    if settings.place.compare == "starts":
         comparing.many_starts()
     else:
         comparing.side_by_side(tools)

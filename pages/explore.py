@@ -35,8 +35,8 @@ else:
         arithmetic_panel.toggle_button()
         toolbar.share_menu([analysis], view)
     run = run_id([analysis])
-    picked = arithmetic_panel.settled_pick(analysis, run)
-    offer = Offer(drag=True, pick=True, draw=True, at_end=analysis.settings["init"] == "auto")
+    picked = arithmetic_panel.resolved_pick(analysis, run)
+    offer = Offer(drag=True, pick=True, draw=True, at_end=analysis.settings.method.init == "auto")
     content = player.packed([analysis], view, offer)
 
 with screen.container(horizontal=True, gap="small"):

@@ -5,13 +5,14 @@ import pytest
 
 from emlib import InputError
 from emlib.analysis import arithmetic
-from emlib.analysis.prepare import chosen_roles
 from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import DEFAULTS, MAX_K
+from emlib.analysis.settings.columns import chosen_roles
 from emlib.analysis.sources import source_table
 from emlib.data.generators import GENERATORS
 from emlib.data.samples import SAMPLES
 from emlib.figures.formulas import cluster_lines, row_lines
+from emlib.models.registry import FAMILIES
 from tests.support.runs import analysis_of, played
 
 MIXED = {"data": "penguins", "columns": ("bill_length_mm", "body_mass_g", "sex", "island")}
@@ -39,8 +40,8 @@ def check(analysis):
     assert all(np.isfinite(state).all() for state in run["states"])
     assert np.isfinite([*run["curve"]["y"], analysis.criterion("bic"), fit.icl]).all()
     np.testing.assert_allclose(fit.responsibilities.sum(axis=1), 1)
-    if analysis.settings["assignment"] != "stochastic":
-        gains = np.diff(run["curve"]["y"]) * (-1 if fit.model._minimizes else 1)
+    if analysis.settings.method.assignment != "stochastic":
+        gains = np.diff(run["curve"]["y"]) * (-1 if fit.model.by_distance else 1)
         assert gains.min() > -1e-6 * abs(run["curve"]["y"]).max()
     assert bool(run["frames"][-1]["alerts"]) == fit.degenerate
     lines = row_lines(analysis, arithmetic.e_step(analysis, fit.n_iter, 0))
@@ -49,7 +50,7 @@ def check(analysis):
 
 
 def test_the_sweep_reaches_every_algorithm():
-    assert {case.values[1] for case in CASES} == set(catalog.ALGORITHMS)
+    assert {case.values[1] for case in CASES} == set(FAMILIES)
 
 
 @pytest.mark.parametrize(("source", "model"), CASES)
@@ -73,6 +74,6 @@ def test_every_option_plays(source, model):
         "covariance": list(catalog.covariance_titles(2)),
     }
     check(analysis_of(**source, model=model, init="auto", max_iter=ITERATIONS, layers=("bound",)))
-    for option in set(variants) & set(catalog.ALGORITHMS[model].options):
+    for option in filter(FAMILIES[model].honors, variants):
         for value in variants[option]:
             check(analysis_of(**source, model=model, max_iter=ITERATIONS, **{option: value}))

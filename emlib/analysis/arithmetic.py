@@ -1,13 +1,15 @@
 """The numbers inside one half step, taken from the engine and put in the units on screen."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import scipy
 
 from emlib.analysis.run import Analysis
 from emlib.fitting.threads import single_threaded_blas
-from emlib.models.contract import log_of
+from emlib.models.declarations import Ratios
+from emlib.models.params import log_of
 from emlib.models.rows import Array
 
 
@@ -38,19 +40,20 @@ class ClusterStep:
     mean: Array | None = None
     outer_products: Array | None = None
     covariance: Array | None = None
-    # For counts and categories, an entry a column or level.
+    # For counts and categories: the family's terms, and from them an entry a column or level.
+    ratios: Ratios | None = None
     tallies: Array | None = None
     chances: Array | None = None
-    probabilities: Array | None = None
+    estimates: Array | None = None
 
 
 def e_step(analysis: Analysis, iteration: int, row: int) -> RowStep:
     fit, prepared = analysis.fit, analysis.prepared
     step = fit.steps[2 * iteration - 1]
-    one = fit._problem.rows.take(np.array([row]))
-    log_products = fit.model._scorer(step.params, one)(one).log_joint[:, 0]
+    one = fit.problem.rows.take(np.array([row]))
+    log_products = fit.model.log_joint(step.params, one)(one).log_joint[:, 0]
     log_weights = np.zeros(fit.k)
-    if not fit.model._minimizes:
+    if not fit.model.by_distance:
         log_weights = log_of(step.params.weights)
         cells = prepared.table.frame.iloc[[prepared.positions[row]]]
         for name, transform in prepared.transforms.items():
@@ -63,27 +66,25 @@ def e_step(analysis: Analysis, iteration: int, row: int) -> RowStep:
         log_products=log_products,
         log_sum=log_sum,
         posterior=np.exp(log_products - log_sum),
-        assigned=step._responsibilities(one)[:, 0],
+        assigned=step.responsibilities(one)[:, 0],
     )
 
 
 def m_step(analysis: Analysis, iteration: int, cluster: int) -> ClusterStep:
-    fit, scale = analysis.fit, analysis.fit._problem.scale
+    fit, scale = analysis.fit, analysis.fit.problem.scale
     old, new = fit.steps[2 * iteration - 1].params, fit.steps[2 * iteration].params
     with single_threaded_blas():
-        sums = fit._problem.e_step(old, iteration - 1).sums
+        sums = fit.problem.e_step(old, iteration - 1).sums
     parts = [part[cluster] for part in sums.parts]
-    found: dict[str, Array] = {}
-    if fit.model._takes == "counts":
-        draws, successes = parts
-        found["tallies"], found["probabilities"] = successes, new.probabilities[cluster]
-        found["chances"] = new.trials * draws * np.ones(scale.d)
-    elif scale.levels:
-        tables = np.split(parts[-1], np.cumsum(scale.levels)[:-1])
-        found["tallies"] = parts[-1]
-        found["chances"] = np.repeat([table.sum() for table in tables], scale.levels)
-        found["probabilities"] = np.hstack(new.probabilities)[cluster]
-    if fit.model._takes in ("numbers", "mixed"):
+    found: dict[str, Any] = {}
+    if ratios := fit.model.ratios(sums, scale):
+        found |= {
+            "ratios": ratios,
+            "tallies": ratios.numerators[cluster],
+            "chances": ratios.denominators[cluster],
+            "estimates": fit.model.bars(new)[cluster],
+        }
+    if fit.model.support.continuous:
         origin = np.broadcast_to(np.asarray(sums.origin), new.means.shape)[cluster]
         found |= _moments(analysis, parts, origin, new.means[cluster], new.covariances[cluster])
     count = float(sums.counts[cluster])
@@ -101,7 +102,7 @@ def _moments(
         "weighted_sum": (first + mass * origin) * unit + mass * shift,
         "mean": mean * unit + shift,
     }
-    if getattr(analysis.fit.model, "covariance", "fixed") == "fixed":
+    if not analysis.fit.model.estimates_covariance:
         return found
     moved = mean - origin
     about_mean = mass[0] * np.outer(moved, moved) - np.outer(first, moved) - np.outer(moved, first)

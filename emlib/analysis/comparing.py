@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from emlib.analysis.agreement import adjusted_rand
-from emlib.analysis.prepare import chosen_roles
-from emlib.analysis.run import Analysis, analyze, decided
+from emlib.analysis.run import Analysis, analyze
 from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import BY_HAND, DEFAULTS, Settings
+from emlib.analysis.settings.columns import chosen_roles
+from emlib.analysis.settings.resolved import ResolvedSettings, resolve_method
 from emlib.data.table import Table
 from emlib.fitting import progress
+from emlib.models.registry import FAMILIES
 from emlib.models.rows import Array
 
 N_STARTS = 30
@@ -31,38 +32,36 @@ EXAMPLES = {
 
 def rival_settings(table: Table, settings: Settings) -> Settings:
     """Side B's settings. What it leaves open follows side A, with another algorithm or seed."""
-    suitable = catalog.suitable(table, chosen_roles(table, settings.preparation))
-    first, rival = decided(settings, suitable).method, settings.rival
-    contrast = {"gaussian": "kmeans", "student-t": "gaussian"}.get(str(first.model), suitable[0])
+    roles = chosen_roles(table, settings.preparation)
+    suitable = catalog.suitable(table, roles)
+    first, rival = resolve_method(settings, suitable), settings.rival
+    contrast = first.family.compared_with or suitable[0]
+    if len(roles) > 1 and "numbers" in set(FAMILIES[contrast].suits) - set(first.family.suits):
+        contrast = first.model  # points and bars have no picture in common
     model = rival.model or contrast
-    seed = (first.seed or 0) + (model == first.model) if rival.seed is None else rival.seed
+    seed = first.seed + (model == first.model) if rival.seed is None else rival.seed
     rival = replace(
         rival, model=model, k=rival.k or first.k, init=rival.init or first.init, seed=seed
     )
     other = replace(settings, method=rival)
-    return other if settings.rival.model else other.without(*catalog.unsupported(rival))
-
-
-def label_agreement(analysis: Analysis) -> float | None:
-    """The adjusted Rand index against the known classes, on the rows that have one."""
-    if analysis.prepared.label is None:
-        return None
-    known = analysis.prepared.original(analysis.prepared.label)
-    has = known.notna().to_numpy()
-    return adjusted_rand(known[has], analysis.fit.labels[has]) if has.any() else None
+    return (
+        other
+        if settings.rival.model
+        else other.without(*catalog.unsupported(FAMILIES[model], rival))
+    )
 
 
 def likelihoods_compare(first: Analysis, second: Analysis) -> bool:
     """Densities and probabilities are different things, and k-means maximizes neither."""
     models = first.fit.model, second.fit.model
-    continuous = {model._takes in ("numbers", "mixed") for model in models}
+    continuous = {model.support.continuous for model in models}
     revealed = {a.settings.method.known for a in (first, second)}
-    return len(continuous) == len(revealed) == 1 and not any(m._minimizes for m in models)
+    return len(continuous) == len(revealed) == 1 and not any(m.by_distance for m in models)
 
 
 @dataclass(frozen=True, eq=False)
 class Start:
-    settings: Settings
+    settings: ResolvedSettings
     objectives: Array  # after each iteration, from 0
     merit: float
     sound: bool
@@ -85,9 +84,11 @@ class Optimum:
 
 
 def start_settings(settings: Settings) -> Settings:
-    """Settings for single random starts, from settled ones."""
+    """Settings for single random starts, from resolved ones."""
     single = settings.without(*BY_HAND, "restarts").but(seed=0)
-    return single.but(init="random-rows") if single["init"] in ("auto", "hierarchical") else single
+    return (
+        single.but(init="random-rows") if single.method.init in ("auto", "hierarchical") else single
+    )
 
 
 def many_starts(table: Table, settings: Settings) -> list[Optimum]:
@@ -98,7 +99,7 @@ def many_starts(table: Table, settings: Settings) -> list[Optimum]:
             analysis = analyze(table, settings.but(seed=seed))
         fit = analysis.fit
         objectives = np.array([step.objective for step in fit.steps[::2]])
-        merit = fit.model._merit(objectives[-1], fit._problem.scale)
+        merit = fit.model.merit(objectives[-1], fit.problem.scale)
         objectives += analysis.objective_offset
         starts.append(
             Start(analysis.settings, objectives, merit, not fit.degenerate, fit.converged)

@@ -7,24 +7,25 @@ import numpy as np
 
 from emlib.analysis.prepare import Prepared
 from emlib.analysis.settings.chosen import Method
+from emlib.analysis.settings.resolved import ResolvedMethod
 from emlib.fitting.fit import Init
 from emlib.fitting.result import Fit
 from emlib.fitting.starts.recipes import Centers
-from emlib.models.binomial import Binomial, BinomialParams
-from emlib.models.contract import Model, diagonal_matrices, equal_weights
+from emlib.models.contract import Model
 from emlib.models.errors import InputError
-from emlib.models.fixed_centers import HeldCenters
-from emlib.models.gaussian import Gaussian, GaussianParams
+from emlib.models.fixed_centers import FixedCenters
+from emlib.models.gaussian import GaussianParams
+from emlib.models.params import diagonal_matrices, equal_weights
 from emlib.models.rows import Array
 
 
 def can_drag(prepared: Prepared, model: Model[Any]) -> bool:
     """A center can be dragged only where the plot shows all of its coordinates."""
-    return model._takes == "numbers" and len(prepared.transforms) == len(prepared.roles) <= 2
+    return model.support.only_continuous and len(prepared.transforms) == len(prepared.roles) <= 2
 
 
-def given_start(method: Method, prepared: Prepared, model: Model[Any]) -> Init:
-    k, d = method.k or 0, len(prepared.roles)
+def given_start(method: ResolvedMethod, prepared: Prepared, model: Model[Any]) -> Init:
+    k, d = method.k, len(prepared.roles)
     if len(method.centers) != k * d:
         raise InputError(
             f"The placed start has {len(method.centers)} numbers, but {k} clusters in {d} "
@@ -32,13 +33,14 @@ def given_start(method: Method, prepared: Prepared, model: Model[Any]) -> Init:
         )
     centers = np.reshape(method.centers, (k, d))
     weights = np.array(method.start_weights) if method.start_weights else equal_weights(k)
-    if isinstance(model, Binomial):
-        return BinomialParams(weights, centers)
+    if model.support.most_count:  # a family of counts is placed by its own parameters
+        fields: list[Any] = [weights, centers]
+        return model.params_type(*fields)
     _require_draggable(prepared, model)
     centers = (centers - prepared.shift) / prepared.scale
     if method.start_variance is None and not method.start_weights:
         return Centers(centers)
-    if method.start_variance is None or not isinstance(model, Gaussian):
+    if method.start_variance is None or not model.honors("covariance"):
         raise InputError(
             "Starting weights and a starting variance go together, and need a Gaussian or "
             "Student-t mixture. Reset the start."
@@ -47,13 +49,16 @@ def given_start(method: Method, prepared: Prepared, model: Model[Any]) -> Init:
     return GaussianParams(weights, centers, diagonal_matrices(variances))
 
 
-def with_held_centers(method: Method) -> HeldCenters:
-    if (method.model, method.covariance) != ("gaussian", "fixed") or not method.centers:
+def with_fixed_centers(method: Method) -> FixedCenters:
+    if (method.model, method.covariance) != (
+        FixedCenters.name,
+        FixedCenters.covariance,
+    ) or not method.centers:
         raise InputError(
             "Centers can be held only in a Gaussian mixture with a fixed covariance and a placed "
             "start. Reset the start."
         )
-    return HeldCenters(held=method.held, fixed_weights=method.fixed_weights, prior=method.prior)
+    return FixedCenters(held=method.held, fixed_weights=method.fixed_weights, prior=method.prior)
 
 
 def moved(fit: Fit, move: Array, prepared: Prepared) -> Init:
@@ -65,7 +70,7 @@ def moved(fit: Fit, move: Array, prepared: Prepared) -> Init:
     params = fit.steps[step].params
     means = np.array(params.means)
     means[cluster] = (move[2 : 2 + means.shape[1]] - prepared.shift) / prepared.scale
-    return replace(params, means=means) if isinstance(fit.model, Gaussian) else Centers(means)
+    return replace(params, means=means) if fit.model.honors("covariance") else Centers(means)
 
 
 def with_move(moves: tuple[float, ...], move: tuple[float, ...]) -> tuple[float, ...]:

@@ -44,19 +44,6 @@ def drawn_rows(source: Source) -> np.ndarray:
     return np.array(source.points, dtype=float).reshape(-1, source.drawn_dim)
 
 
-def default_k(source: Source) -> int:
-    if source.data in SAMPLES:
-        return SAMPLES[source.data].k
-    if source.data in GENERATORS:
-        return source.groups or GENERATORS[source.data].groups
-    return 2
-
-
-def has_one_unit(source: Source) -> bool:
-    """Whether distances mean the same along every column, so that nothing needs standardizing."""
-    return source.data in GENERATORS or source.data == "drawn"
-
-
 def _drawn_groups(groups: tuple[int, ...], n_rows: int) -> pd.Categorical:
     if len(groups) != n_rows:
         raise InputError(

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from emlib.analysis.groups.choosing import Choice, search_settings
-from emlib.analysis.run import Analysis, analyze, settle
+from emlib.analysis.run import Analysis, analyze
 from emlib.analysis.saving.saved_columns import SavedColumn, columns_of
-from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import Settings
+from emlib.analysis.settings.resolved import resolve
 from emlib.data.reading.wording import listed
 from emlib.data.table import Table
 from emlib.models.errors import InputError
@@ -28,7 +28,7 @@ class Report:
         return {
             "k": analysis.fit.k,
             "model": method.model,
-            "covariance": method.covariance if _has_covariance(analysis.settings) else None,
+            "covariance": analysis.fit.model.structure_name,
             "columns": list(means),
             "rows": len(analysis.prepared.frame),
             "log_likelihood": _finite(analysis.log_likelihood),
@@ -42,22 +42,23 @@ class Report:
 def report(table: Table, settings: Settings, covariance: str | None) -> Report:
     """Fit from many starts. With no K, search for it, in every structure unless one is given."""
     settings = settings.but(init="auto", covariance=covariance or "full")
-    settled = settle(table, settings)
-    if covariance and not _has_covariance(settled):
-        title = catalog.ALGORITHMS[settled["model"]].title
+    resolved = resolve(table, settings)
+    if covariance and not resolved.method.family.honors("covariance"):
+        title = resolved.method.family.title
         raise InputError(f"{title} has no covariance to choose. Leave that option out.")
     verdict: tuple[str, ...] = ()
     remarks = []
     if settings.method.k is None:
-        searched = search_settings(table, settings, settled["seed"])
+        searched = search_settings(table, settings, resolved.method.seed)
         if covariance:
-            searched = searched.but(covariance=covariance, standardize=settled["standardize"])
+            standardize = resolved.preparation.standardize
+            searched = resolve(table, searched.but(covariance=covariance, standardize=standardize))
         choice = Choice(table, searched, every_structure=not covariance)
         while not choice.search.done:
             choice.search.advance()
-        found = choice.verdict(settings["criterion"])
+        found = choice.verdict(settings.place.criterion)
         verdict, remarks = (found.headline, *found.details), choice.remarks()
-        settings = choice.settings_of(choice.search.ranking(settings["criterion"])[0], settings)
+        settings = choice.settings_of(choice.search.ranking(settings.place.criterion)[0], settings)
     analysis = analyze(table, settings)
     unused = [
         f"Column {column.name!r} is not used: {column.reason}."
@@ -68,14 +69,10 @@ def report(table: Table, settings: Settings, covariance: str | None) -> Report:
     return Report(analysis, verdict, tuple(notes))
 
 
-def _has_covariance(settled: Settings) -> bool:
-    return "covariance" in catalog.ALGORITHMS[settled["model"]].options
-
-
 def _means(analysis: Analysis) -> tuple[dict[str, list[Any]], list[str]]:
     """Each column's value in each cluster, and notes on how levels became numbers."""
     params, columns = analysis.fit.params, columns_of(analysis)
-    tables = list(params.probabilities) if _has_tables(analysis) else []
+    tables = list(params.probabilities) if analysis.fit.model.support.levels else []
     n_plain = len(columns) - len(tables)
     means: dict[str, list[Any]] = {}
     notes = []
@@ -94,10 +91,6 @@ def _means(analysis: Analysis) -> tuple[dict[str, list[Any]], list[str]]:
         means[column.name] = list(map(_finite, values))
         notes += [] if numeric else [_coding(column)]
     return {name: means[name] for name in analysis.prepared.roles}, notes
-
-
-def _has_tables(analysis: Analysis) -> bool:
-    return analysis.fit.model._takes in ("categories", "mixed")
 
 
 def _coding(column: SavedColumn) -> str:

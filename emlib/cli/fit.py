@@ -10,13 +10,14 @@ import click
 
 from emlib.analysis.describe.memberships import memberships_of
 from emlib.analysis.run import Analysis
-from emlib.analysis.settings.chosen import ALLOWED, COVARIANCES, DEFAULTS, MAX_K, MODELS
+from emlib.analysis.settings.chosen import ALLOWED, COVARIANCES, DEFAULTS, MAX_K
 from emlib.analysis.unattended import report
 from emlib.cli.printing import fit_summary
 from emlib.data.export import rows_as_csv, rows_as_excel
 from emlib.data.reading import read_table
 from emlib.data.table import Table
 from emlib.models.errors import InputError
+from emlib.models.registry import FAMILIES
 
 
 class _LenientChoice(click.Choice[str]):
@@ -48,9 +49,9 @@ def _k_or_auto(_: click.Context, __: click.Parameter, text: str) -> int | None:
 )
 @click.option(
     "--model",
-    type=_LenientChoice(MODELS),
+    type=_LenientChoice(list(FAMILIES)),
     metavar="M",
-    help=f"{', '.join(MODELS)}. By default, what suits the columns.",
+    help=f"{', '.join(FAMILIES)}. By default, what suits the columns.",
 )
 @click.option(
     "--covariance",

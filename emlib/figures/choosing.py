@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from emlib.analysis.comparing import Optimum
 from emlib.analysis.groups.choosing import Choice
 from emlib.figures.style import COLORS, NEUTRAL, color
-from emlib.fitting.selection.search import Candidate
+from emlib.fitting.selection.scores import Candidate
 
 SCORE_TITLES = {
     "bic": "BIC",
@@ -75,7 +75,7 @@ def starts_figure(optima: list[Optimum], objective: str) -> go.Figure:
     for rank, optimum in reversed(list(enumerate(optima))):
         tint = optimum_color(rank)
         for start in optimum.starts:
-            values, seed = start.objectives[1:], start.settings["seed"]
+            values, seed = start.objectives[1:], start.settings.method.seed
             figure.add_scatter(
                 x=np.arange(1, len(values) + 1),
                 y=values,

@@ -17,7 +17,7 @@ _LEVELS = 12
 
 
 @dataclass(frozen=True)
-class Worked:
+class Line:
     """`words` and the table are plain text; `formula` is LaTeX and never holds a user's text."""
 
     words: str = ""
@@ -36,23 +36,23 @@ def from_log(log_value: float) -> str:
     return f"{mantissa:.3f}e{exponent}".replace("-", "−") if exponent > -1e6 else "≈ 0"
 
 
-def row_lines(analysis: Analysis, step: RowStep) -> list[Worked]:
+def row_lines(analysis: Analysis, step: RowStep) -> list[Line]:
     prepared, model = analysis.prepared, analysis.fit.model
     cells = prepared.table.frame.iloc[prepared.positions[step.row]]
     names = list(prepared.roles)
     values = ", ".join(f"{name} = {_cell(cells[name])}" for name in names[:4])
-    lines = [Worked(values + (f", and {len(names) - 4} more" if len(names) > 4 else ""))]
+    lines = [Line(values + (f", and {len(names) - 4} more" if len(names) > 4 else ""))]
     clusters = list(range(analysis.fit.k))
     winner = int(step.assigned.argmax())
 
-    if model._minimizes:
+    if model.by_distance:
         distances = np.sqrt(np.maximum(-step.log_densities, 0))
         rows = [
             [f"Cluster {c + 1}", number(distances[c], 4), "✓" * (c == winner)] for c in clusters
         ]
         units = "Distances are between standardized values." if prepared.standardized else ""
         formula = r"d_k = \lVert x - m_k \rVert = \sqrt{\textstyle\sum_j (x_j - m_{kj})^2}"
-        table = Worked(units, formula, ["", "distance d", "joins"], rows, clusters)
+        table = Line(units, formula, ["", "distance d", "joins"], rows, clusters)
         return [*lines, table]
 
     rows = [
@@ -66,78 +66,78 @@ def row_lines(analysis: Analysis, step: RowStep) -> list[Worked]:
         for c in clusters
     ]
     rows.append(["Sum", f"{step.weights.sum():.4f}", "", from_log(step.log_sum), "1.0000"])
-    density = "probability" if model._takes in ("counts", "categories") else "density"
+    density = "probability" if not model.support.continuous else "density"
     best = int(step.posterior.argmax())
     lines += [
-        Worked(
+        Line(
             f"Multiply each cluster's weight π by its {density} f at this row.",
             "",
             ["k", "π", "f(x)", "π × f(x)", "r"],
             rows,
             [*clusters, None],
         ),
-        Worked(
+        Line(
             "Divide each product by their sum to get the responsibility r.",
             rf"r_{{{best + 1}}} = \frac{{\pi_{{{best + 1}}} f_{{{best + 1}}}(x)}}"
             rf"{{\sum_j \pi_j f_j(x)}} = \frac{{{_tex(from_log(step.log_products[best]))}}}"
             rf"{{{_tex(from_log(step.log_sum))}}} = {step.posterior[best]:.4f}",
         ),
     ]
-    labels = analysis.fit._problem.rows.labels
+    labels = analysis.fit.problem.rows.labels
     if labels is not None and labels[step.row] >= 0:
-        lines.append(Worked(f"Its label is known, so it goes wholly to cluster {winner + 1}."))
+        lines.append(Line(f"Its label is known, so it goes wholly to cluster {winner + 1}."))
     elif analysis.settings.method.assignment != "soft":
         how = "Hard EM gives" if analysis.settings.method.assignment == "hard" else "The draw gave"
-        lines.append(Worked(f"{how} the whole row to cluster {winner + 1}."))
+        lines.append(Line(f"{how} the whole row to cluster {winner + 1}."))
     return lines
 
 
-def cluster_lines(analysis: Analysis, step: ClusterStep) -> list[Worked]:
+def cluster_lines(analysis: Analysis, step: ClusterStep) -> list[Line]:
     model, method = analysis.fit.model, analysis.settings.method
     count = _tex(number(step.count, 5))
     by_weight = " Each row also counts by its row weight." * (analysis.prepared.weights is not None)
     lines = [
-        Worked(
+        Line(
             f"Add up the rows' responsibilities r for the soft count.{by_weight}"
-            if not model._minimizes
+            if not model.by_distance
             else f"Count its rows: r is 1 for a member and 0 for the rest.{by_weight}",
             rf"N_k = \textstyle\sum_i r_{{ik}} = {count}",
         )
     ]
-    if method.fixed_weights or method.model == "soft-kmeans":
-        lines.append(Worked(f"The weight is held at {step.weight:.4f}."))
+    if model.holds_weights:
+        lines.append(Line(f"The weight is held at {step.weight:.4f}."))
     elif method.prior:
         prior, k = f"{method.prior:g}", analysis.fit.k
         fraction = rf"\frac{{{count} + {prior}}}{{{step.total:g} + {k} \times {prior}}}"
         formula = rf"\pi_k = \frac{{N_k + s}}{{N + Ks}} = {fraction} = {step.weight:.4f}"
-        lines.append(Worked("The weight is its share, with the prior's s rows added.", formula))
-    elif not model._minimizes:
+        lines.append(Line("The weight is its share, with the prior's s rows added.", formula))
+    elif not model.by_distance:
         fraction = rf"\frac{{{count}}}{{{_tex(f'{step.total:,.10g}')}}}"
         formula = rf"\pi_k = \frac{{N_k}}{{N}} = {fraction} = {step.weight:.4f}"
-        lines.append(Worked("The weight is its share of all rows.", formula))
+        lines.append(Line("The weight is its share of all rows.", formula))
     if step.count < 1e-9 and not method.prior:
-        return [*lines, Worked("It has no rows to learn from, so it stays where it was.")]
+        return [*lines, Line("It has no rows to learn from, so it stays where it was.")]
     if step.cluster < method.held:
-        return [*lines, Worked("Its center is held, so it stays where it was.")]
+        return [*lines, Line("Its center is held, so it stays where it was.")]
     if step.mean is not None:
         lines += _moment_lines(analysis, step)
-    if step.probabilities is not None:
-        lines.append(_probability_line(analysis, step))
+    if step.ratios is not None:
+        lines.append(_ratio_line(analysis, step))
     return lines
 
 
-def _moment_lines(analysis: Analysis, step: ClusterStep) -> list[Worked]:
+def _moment_lines(analysis: Analysis, step: ClusterStep) -> list[Line]:
     assert step.mean is not None and step.weighted_sum is not None and step.divisors is not None
     prepared, method = analysis.prepared, analysis.settings.method
     names = [t.title(name) for name, t in prepared.transforms.items()] or list(prepared.roles)
     columns = ", ".join(names[:_COLUMNS]) + ", …" * (len(names) > _COLUMNS)
     words = f"The mean is the weighted average of ({columns})."
     r, divisor = "r_{ik}", "N_k"
-    if method.model == "student-t":
+    if analysis.fit.model.degrees_of_freedom(analysis.fit.params) is not None:
         r, divisor = "r_{ik} u_{ik}", r"\sum_i r_{ik} u_{ik}"
         words += " u is smaller the farther out a row lies."
-    if analysis.fit._problem.rows.missing is not None:
-        skips = analysis.fit.model._minimizes
+    if analysis.fit.problem.rows.missing is not None:
+        skips = analysis.fit.model.by_distance
         words += f" A missing cell {'is skipped' if skips else 'counts as its expected value'}."
     even = np.ptp(step.divisors) == 0
     quotient = rf"\frac{{1}}{{{_tex(number(step.divisors[0], 5))}}} {_matrix(step.weighted_sum)}"
@@ -148,7 +148,7 @@ def _moment_lines(analysis: Analysis, step: ClusterStep) -> list[Worked]:
         rf"\mu_k &= \textstyle\sum_i {r} x_i \;/\; {divisor}",
         f"{quotient} {yields} {_matrix(step.mean)}",
     )
-    lines = [Worked(words + " The prior then pulls it a little." * bool(method.prior), formula)]
+    lines = [Line(words + " The prior then pulls it a little." * bool(method.prior), formula)]
     if step.outer_products is None or step.covariance is None:
         return lines
 
@@ -156,7 +156,7 @@ def _moment_lines(analysis: Analysis, step: ClusterStep) -> list[Worked]:
         rf"W_k &= \textstyle\sum_i {r} (x_i - \mu_k)(x_i - \mu_k)^\top",
         _matrix(step.outer_products),
     )
-    lines.append(Worked("Add up the weighted outer products about the new mean.", outer))
+    lines.append(Line("Add up the weighted outer products about the new mean.", outer))
     if np.allclose(step.outer_products / step.count, step.covariance, rtol=1e-6, atol=0):
         words, formula = "Divide by the soft count for the covariance.", r"\frac{W_k}{N_k} ="
     else:
@@ -166,27 +166,23 @@ def _moment_lines(analysis: Analysis, step: ClusterStep) -> list[Worked]:
         reason = " and ".join(limits) or "the variance floor"
         words = f"The covariance is W / N, adjusted for {reason}."
         formula = ""
-    return [*lines, Worked(words, rf"\Sigma_k = {formula} {_matrix(step.covariance)}")]
+    return [*lines, Line(words, rf"\Sigma_k = {formula} {_matrix(step.covariance)}")]
 
 
-def _probability_line(analysis: Analysis, step: ClusterStep) -> Worked:
-    assert step.tallies is not None and step.chances is not None and step.probabilities is not None
-    encoding = analysis.fit._encoding
-    columns = list(zip(encoding.names, encoding.levels, strict=True))
-    if encoding.trials:
-        names = [str(name) for name, _ in columns]
-        formula = r"p_{kj} = \frac{\sum_i r_{ik} x_{ij}}{m \sum_i r_{ik}}"
-        words = f"A probability is weighted successes over trials, m = {encoding.trials} a row."
-    else:
+def _ratio_line(analysis: Analysis, step: ClusterStep) -> Line:
+    assert step.ratios and step.tallies is not None
+    assert step.chances is not None and step.estimates is not None
+    encoding, words = analysis.fit.encoding, step.ratios.words
+    names = [str(name) for name in encoding.names]
+    if analysis.fit.model.support.levels:
+        columns = zip(names, encoding.levels, strict=True)
         names = [f"{name} = {_cell(level)}" for name, levels in columns for level in levels or ()]
-        formula = r"p_{kj}(v) = \frac{\sum_i r_{ik} [x_{ij} = v]}{\sum_i r_{ik}}"
-        words = "A level's probability is its weighted share of the rows that have a value."
     words += " The prior's rows are added to both." * bool(analysis.settings.method.prior)
     if len(names) > _LEVELS:
         words += f" The first {_LEVELS} of {len(names)} are shown."
-    numbers = zip(names, step.tallies, step.chances, step.probabilities, strict=True)
+    numbers = zip(names, step.tallies, step.chances, step.estimates, strict=True)
     rows = [[name, f"{a:,.3f}", f"{b:,.3f}", f"{p:.4f}"] for name, a, b, p in numbers][:_LEVELS]
-    return Worked(words, formula, ["", "count", "out of", "p"], rows)
+    return Line(words, step.ratios.formula, ["", "count", "out of", step.ratios.symbol], rows)
 
 
 def _two_lines(formula: str, numbers: str) -> str:

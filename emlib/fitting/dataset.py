@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from emlib.fitting.encoding import Encoding, encoding_for
-from emlib.fitting.starts.distinct_rows import Sketch
+from emlib.fitting.starts.distinct_rows import DistinctRows
 from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.rows import Array, Rows
@@ -22,20 +22,20 @@ class Dataset:
     scale: Scale
 
     @cached_property
-    def _sketch(self) -> Sketch:
-        return Sketch(self.rows, self.scale)
+    def _distinct(self) -> DistinctRows:
+        return DistinctRows(self.rows, self.scale)
 
-    def sketch(self, k: int) -> Sketch:
-        """A sketch with at least k distinct rows."""
-        sketch = self._sketch
-        if sketch.n_distinct < k and sketch.sampled:
-            sketch = Sketch(self.rows, self.scale, whole=True)
-        if sketch.n_distinct < k:
+    def distinct_rows(self, k: int) -> DistinctRows:
+        """At least k distinct rows: a sample's if it has so many, and else the whole table's."""
+        sample = self._distinct
+        if sample.n_distinct < k and sample.sampled:
+            sample = DistinctRows(self.rows, self.scale, whole=True)
+        if sample.n_distinct < k:
             raise InputError(
-                f"The data has {sketch.n_distinct} distinct row{'s' * (sketch.n_distinct > 1)}, "
-                f"too few for {k} clusters. Choose at most {sketch.n_distinct}."
+                f"The data has {sample.n_distinct} distinct row{'s' * (sample.n_distinct > 1)}, "
+                f"too few for {k} clusters. Choose at most {sample.n_distinct}."
             )
-        return sketch
+        return sample
 
 
 def dataset_for(data: Any, model: Model[Any], weights: Any = None, labels: Any = None) -> Dataset:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from emlib.models.contract import Model
+from emlib.models.declarations import Support
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
 
@@ -24,12 +25,12 @@ class Encoding:
     positions: tuple[int, ...]  # where each stood in the training data
     levels: tuple[Levels | None, ...]  # coded 0, 1, …; None for numbers taken as they are
     named: bool  # the training data was a DataFrame
-    trials: int | None  # the largest count allowed, for a model of counts
+    most_count: int | None  # for a model of counts
 
     @property
     def level_counts(self) -> list[int]:
         """For each column, its number of categories, or 0 if the model sees a number."""
-        return [len(levels) if levels and not self.trials else 0 for levels in self.levels]
+        return [len(levels) if levels and not self.most_count else 0 for levels in self.levels]
 
     def encode(self, data: Any) -> Array:
         """A (d, n) float array."""
@@ -49,8 +50,8 @@ class Encoding:
         values = np.empty((len(columns), len(frame)))
         for out, name, levels, column in zip(values, self.names, self.levels, columns, strict=True):
             out[:] = _numbers(column, name) if levels is None else _codes(column, name, levels)
-            if self.trials:
-                _require_counts(out, name, self.trials)
+            if self.most_count:
+                _require_counts(out, name, self.most_count)
         return values
 
     def decode(self, values: Array) -> Any:
@@ -67,26 +68,27 @@ class Encoding:
 
 def encoding_for(data: Any, model: Model[Any]) -> Encoding:
     frame, named = as_frame(data)
-    listed = getattr(model, "categorical", ())
+    support = model.support
+    listed = support.categorical
     for name in listed:
         if name not in frame.columns and name not in range(frame.shape[1]):
             raise InputError(f"`categorical` lists {name!r}, which is not a column. Correct it.")
     names = frame.columns.tolist()
     levels: list[Levels | None] = [None] * len(names)
-    if model._takes != "numbers":
+    if not support.only_continuous:
         levels = [
-            _levels_for(frame[name], name, model, name in listed or position in listed)
+            _levels_for(frame[name], name, support, name in listed or position in listed)
             for position, name in enumerate(names)
         ]
     positions = list(range(len(levels)))
-    if model._takes == "mixed":
+    if support.continuous:
         positions.sort(key=lambda position: levels[position] is not None)
     return Encoding(
         names=tuple(names[position] for position in positions),
         positions=tuple(positions),
         levels=tuple(levels[position] for position in positions),
         named=named,
-        trials=getattr(model, "trials", None),
+        most_count=support.most_count,
     )
 
 
@@ -151,18 +153,16 @@ def _numbers(column: pd.Series, name: Hashable) -> Array:
     return values
 
 
-def _levels_for(
-    column: pd.Series, name: Hashable, model: Model[Any], listed: bool
-) -> Levels | None:
+def _levels_for(column: pd.Series, name: Hashable, support: Support, listed: bool) -> Levels | None:
     numeric = _holds_numbers(column)
-    if model._takes == "counts" and numeric:
+    if support.most_count and numeric:
         return None
     seen = pd.Series(_factorized(column, name)[1])
     declared = listed or isinstance(column.dtype, pd.CategoricalDtype)
-    if model._takes == "mixed" and numeric and not declared and len(seen) > 2:
+    if support.continuous and numeric and not declared and len(seen) > 2:
         return None
-    if len(seen) > (2 if model._takes == "counts" else MOST_LEVELS):
-        kind = "yes or no" if model._takes == "counts" else "a category"
+    if len(seen) > (2 if support.most_count else MOST_LEVELS):
+        kind = "yes or no" if support.most_count else "a category"
         raise InputError(
             f"Column {name!r} has {len(seen):,} different values, too many for {kind}. "
             "Leave it out, or use a model for its kind of values."
@@ -199,10 +199,10 @@ def _codes(column: pd.Series, name: Hashable, levels: Levels) -> Array:
     return np.asarray(codes[found])
 
 
-def _require_counts(values: Array, name: Hashable, trials: int) -> None:
-    wrong = (values < 0) | (values > trials) | (values - np.floor(values) > 0)
+def _require_counts(values: Array, name: Hashable, most: int) -> None:
+    wrong = (values < 0) | (values > most) | (values - np.floor(values) > 0)
     if wrong.any():
-        needed = "0 or 1" if trials == 1 else f"whole numbers from 0 to {trials}"
+        needed = "0 or 1" if most == 1 else f"whole numbers from 0 to {most:,}"
         raise InputError(
             f"Column {name!r} holds {values[wrong.argmax()]:g}, but this model needs {needed}. "
             "Leave the column out, or choose another model."

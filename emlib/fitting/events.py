@@ -49,7 +49,7 @@ def flaws(problem: Problem, state: State) -> list[Event]:
     """What makes a result degenerate: the gravest flaw of each component that has one."""
     doubts: dict[int, str] = {}
     if not problem.model.prior:  # a prior gives every component rows of its own
-        doubts = problem.model._doubts(state.params, state.counts, problem.scale)
+        doubts = problem.model.spurious_components(state.params, state.counts, problem.scale)
         for index in np.flatnonzero(state.counts < _LONE * problem.scale.row):
             doubts[int(index)] = "holds a single row"
     spurious = [Event(index, "spurious", cause) for index, cause in doubts.items()]

@@ -8,13 +8,14 @@ from emlib.fitting.dataset import Dataset, dataset_for, whole_number
 from emlib.fitting.loop import Run
 from emlib.fitting.problem import Problem
 from emlib.fitting.result import Fit
-from emlib.fitting.starts.distinct_rows import SKETCH_ROWS
+from emlib.fitting.starts.distinct_rows import START_ROWS
 from emlib.fitting.starts.race import DEFAULT_RESTARTS, best_run
 from emlib.fitting.starts.recipes import Centers, Partition, Starter, given_start, start_name
 from emlib.fitting.threads import single_threaded_blas
-from emlib.models.contract import Model, Params, require_positive
+from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.gaussian import Gaussian
+from emlib.models.params import Params, require_positive
 from emlib.models.rows import Rows
 
 MAX_ITER = 1000
@@ -94,16 +95,16 @@ def fit_dataset(
         )
 
     with single_threaded_blas():
-        sketch = dataset.sketch(k)
-        notes = model._check(rows, k, scale) + _blank_rows(rows)
+        sample = dataset.distinct_rows(k)
+        notes = model.check_data(rows, k, scale) + _blank_rows(rows)
         problem = Problem(model, rows, scale, k, rule)
         if isinstance(init, str):
             name = start_name(init)
             restarts = restarts or (DEFAULT_RESTARTS if name == "auto" else 1)
-            run = best_run(Starter(problem, sketch, seed), name, restarts, max_iter, tol)
-            if sketch.sampled and restarts > 1 and k > 1:
+            run = best_run(Starter(problem, sample, seed), name, restarts, max_iter, tol)
+            if sample.sampled and restarts > 1 and k > 1:
                 notes.append(
-                    f"Starts were compared on a sample of {SKETCH_ROWS:,} rows, and the best "
+                    f"Starts were compared on a sample of {START_ROWS:,} rows, and the best "
                     "went on with all of them."
                 )
             return Fit(run, dataset.encoding, notes, renumber=rows.labels is None)
@@ -128,10 +129,10 @@ def checked_model(model: object) -> Model[Any]:
 
 def _assignment_name(name: str | None, model: Model[Any], rows: Rows) -> str:
     if name is None:
-        return "hard" if model._minimizes else "soft"
+        return "hard" if model.by_distance else "soft"
     if not isinstance(name, str) or name not in assignments.NAMES:
         raise InputError(f"There is no assignment {name!r}. Use soft, hard or stochastic.")
-    if model._minimizes and name != "hard":
+    if model.by_distance and name != "hard":
         raise InputError(f"K-means does not support {name} assignment. Use soft k-means.")
     if name == "stochastic" and rows.weights is not None:
         raise InputError(

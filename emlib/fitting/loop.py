@@ -8,7 +8,7 @@ import numpy as np
 
 from emlib.fitting import progress
 from emlib.fitting.problem import Problem, blocks_of
-from emlib.models.contract import Params
+from emlib.models.params import Params
 from emlib.models.rows import Array
 
 _ROUNDING = 1e-11  # a gain a row that is only floating-point noise
@@ -69,12 +69,12 @@ class Run:
 
     @property
     def merit(self) -> float:
-        return self.problem.model._merit(self.last.objective, self.problem.scale)
+        return self.problem.model.merit(self.last.objective, self.problem.scale)
 
     def _reason_to_stop(self) -> Stop | None:
         if self.tol > 0 and self.problem.assignment.name != "stochastic":
             model, scale = self.problem.model, self.problem.scale
-            merits = [model._merit(state.objective, scale) for state in self.states[-4:]]
+            merits = [model.merit(state.objective, scale) for state in self.states[-4:]]
             gains = [after - before for before, after in pairwise(merits)]
             if gains[-1] <= _ROUNDING * scale.total:
                 labels = self.problem.rows.labels
@@ -106,7 +106,7 @@ class Run:
         rows = problem.rows.take(slice(None, None, 1 + len(problem.rows) // 2000))
         if rows.labels is not None and len(np.unique(rows.labels[rows.labels >= 0])) == problem.k:
             return False
-        score = problem.model._scorer(self.last.params, rows)
+        score = problem.model.log_joint(self.last.params, rows)
         log_joint = np.hstack([score(block).log_joint for block in blocks_of(rows, problem.k)])
         log_joint -= log_joint.mean(axis=1, keepdims=True)
         return any(

@@ -16,7 +16,7 @@ from emlib.models.rows import Array, Rows
 
 class Mixture:
     def __init__(self, model: Model[Any], params: Any, encoding: Encoding) -> None:
-        self.model, self.params, self._encoding = model, params, encoding
+        self.model, self.params, self.encoding = model, params, encoding
 
     @property
     def k(self) -> int:
@@ -24,30 +24,30 @@ class Mixture:
 
     def predict(self, data: Any) -> Array:
         """Each row's most probable cluster, from 0: (n,)."""
-        return self._per_row(self.model, self._rows(data), lambda joint: joint.argmax(axis=0))
+        return self.per_row(self.model, self._rows(data), lambda joint: joint.argmax(axis=0))
 
     def predict_proba(self, data: Any) -> Array:
         """Each cluster's probability for each row: (n, k). K-means gives 0 or 1."""
-        rule = winner_takes_all if self.model._minimizes else posterior
-        return self._per_row(self.model, self._rows(data), lambda joint: rule(joint)[0].T)
+        rule = winner_takes_all if self.model.by_distance else posterior
+        return self.per_row(self.model, self._rows(data), lambda joint: rule(joint)[0].T)
 
     def score_samples(self, data: Any) -> Array:
         """Each row's natural log density: (n,)."""
-        return self._log_densities(self._rows(data))
+        return self.log_densities(self._rows(data))
 
     def sample(self, n: int = 1, seed: int = 0) -> tuple[Any, Array]:
         """`n` new rows, in the form of the fitted data, and the cluster that made each."""
         rng = np.random.default_rng(whole_number(seed, "seed", 0))
         components = rng.choice(self.k, whole_number(n, "n", 1), p=self.params.weights)
-        return self._encoding.decode(self.model._draw(self.params, components, rng)), components
+        return self.encoding.decode(self.model.sample(self.params, components, rng)), components
 
     def _rows(self, data: Any) -> Rows:
-        return Rows(self._encoding.encode(data))
+        return Rows(self.encoding.encode(data))
 
-    def _log_densities(self, rows: Rows) -> Array:
-        return self._per_row(self.model._density(), rows, lambda joint: posterior(joint)[1])
+    def log_densities(self, rows: Rows) -> Array:
+        return self.per_row(self.model.density_model(), rows, lambda joint: posterior(joint)[1])
 
-    def _per_row(self, model: Model[Any], rows: Rows, read: Callable[[Array], Array]) -> Array:
+    def per_row(self, model: Model[Any], rows: Rows, read: Callable[[Array], Array]) -> Array:
         with single_threaded_blas():
-            score = model._scorer(self.params, rows)
+            score = model.log_joint(self.params, rows)
             return np.concatenate([read(score(b).log_joint) for b in blocks_of(rows, self.k)])

@@ -8,7 +8,8 @@ import numpy as np
 
 from emlib.fitting.assignment import Assignment
 from emlib.fitting.threads import add_up
-from emlib.models.contract import Model, Params, Sums
+from emlib.models.contract import Model, Statistics
+from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale
 
@@ -27,7 +28,7 @@ def blocks_of(rows: Rows, k: int) -> list[Rows]:
 @dataclass(frozen=True, slots=True)
 class Expectation:
     objective: float
-    sums: Sums
+    sums: Statistics
 
     def __add__(self, other: "Expectation") -> "Expectation":
         return Expectation(self.objective + other.objective, self.sums + other.sums)
@@ -43,35 +44,37 @@ class Problem:
 
     def e_step(self, params: Params, iteration: int) -> Expectation:
         """Share out each row among the components, and add up what the M step needs."""
-        score = self.model._scorer(params, self.rows)
+        score = self.model.log_joint(params, self.rows)
 
         def expect(block: Rows) -> Expectation:
-            log_joint, summarize = score(block)
+            log_joint, sufficient_statistics = score(block)
             responsibilities, row_objectives = self.assignment(log_joint, block, iteration)
             total = float(block.weigh(row_objectives).sum())
-            return Expectation(total, summarize(block.weigh(responsibilities)))
+            return Expectation(total, sufficient_statistics(block.weigh(responsibilities)))
 
         whole = add_up(expect, blocks_of(self.rows, self.k))
         return Expectation(self.objective(whole.objective, params), whole.sums)
 
-    def m_step(self, sums: Sums, old: Params, iteration: int) -> tuple[Params, Array]:
+    def m_step(self, sums: Statistics, old: Params, iteration: int) -> tuple[Params, Array]:
         """The parameters that best explain those shares, and a mask of collapsed components."""
-        weights = self.model._mixing_weights(sums.counts, old)
-        params, floored = self.model._maximize(sums, weights, old, self.scale)
-        params = self.model._refine(params, self.rows, lambda f: self.sweep(f, old, iteration))
+        weights = self.model.mixing_weights(sums.counts, old)
+        params, floored = self.model.m_step(sums, weights, old, self.scale)
+        params = self.model.conditional_step(
+            params, self.rows, lambda f: self.sweep(f, old, iteration)
+        )
         return params, floored
 
     def objective(self, total: float, params: Params) -> float:
         """From a sum of log joints: add the log prior, or turn it into a sum of squares."""
-        if self.model._minimizes:
+        if self.model.by_distance:
             return max(-total, 0.0)
-        return total + self.model._log_prior(params, self.scale) if self.model.prior else total
+        return total + self.model.log_prior(params, self.scale) if self.model.prior else total
 
     def sweep(
         self, function: Callable[[Rows, Array], Array], params: Params, iteration: int
     ) -> Array:
         """Add up `function` of each block and its weighted responsibilities under `params`."""
-        score = self.model._scorer(params, self.rows)
+        score = self.model.log_joint(params, self.rows)
 
         def visit(block: Rows) -> Array:
             responsibilities, _ = self.assignment(score(block).log_joint, block, iteration)
@@ -82,7 +85,7 @@ class Problem:
     def responsibilities(self, params: Params, iteration: int, rows: Rows | None = None) -> Array:
         """The (k, n) responsibilities of all the rows, or of some taken from them."""
         rows = self.rows if rows is None else rows
-        score = self.model._scorer(params, rows)
+        score = self.model.log_joint(params, rows)
         shares = np.empty((self.k, len(rows)))
         at = 0
         for block in blocks_of(rows, self.k):
@@ -93,11 +96,11 @@ class Problem:
 
     def from_responsibilities(self, shares: Array, rough: Params, rows: Rows) -> Params:
         """One M step from given (k, n) responsibilities. `rough` fills in missing cells."""
-        score, at, sums = self.model._scorer(rough, rows), 0, None
+        score, at, sums = self.model.log_joint(rough, rows), 0, None
         for block in blocks_of(rows, self.k):
-            part = score(block).summarize(block.weigh(shares[:, at : at + len(block)]))
+            part = score(block).sufficient_statistics(block.weigh(shares[:, at : at + len(block)]))
             sums, at = part if sums is None else sums + part, at + len(block)
         assert sums is not None
-        weights = self.model._mixing_weights(sums.counts, rough)
-        params: Params = self.model._maximize(sums, weights, rough, self.scale)[0]
+        weights = self.model.mixing_weights(sums.counts, rough)
+        params: Params = self.model.m_step(sums, weights, rough, self.scale)[0]
         return params

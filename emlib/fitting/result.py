@@ -22,11 +22,11 @@ class Fit(Mixture):
     def __init__(self, run: Run, encoding: Encoding, notes: list[str], renumber: bool) -> None:
         problem, states = run.problem, run.states
         if renumber:
-            order = np.lexsort(problem.model._sort_key(run.last.params).T[::-1])
+            order = np.lexsort(problem.model.sort_key(run.last.params).T[::-1])
             states = [
                 replace(
                     s,
-                    params=s.params._take(order),
+                    params=s.params.take(order),
                     counts=s.counts[order],
                     floored=s.floored[order],
                 )
@@ -35,17 +35,17 @@ class Fit(Mixture):
             renumbered = replace(problem.assignment, order=np.argsort(order))
             problem = replace(problem, assignment=renumbered)
         super().__init__(problem.model, states[-1].params, encoding)
-        self._problem, self._states, self._stop = problem, states, run.stop
-        self._flaws = flaws(problem, states[-1])
+        self.problem, self.states, self.stop = problem, states, run.stop
+        self.flaws = flaws(problem, states[-1])
 
         self.n_iter: int = run.n_iter
         self.converged: bool = run.stop in (Stop.SETTLED, Stop.TOLERANCE)
-        self.degenerate: bool = bool(self._flaws)
-        self.n_parameters: int = problem.model._n_parameters(problem.k, problem.scale)
+        self.degenerate: bool = bool(self.flaws)
+        self.n_parameters: int = problem.model.n_parameters(problem.k, problem.scale)
         self.notes: tuple[str, ...] = (
             *notes,
-            *map(str, self._flaws),
-            *problem.model._remarks(self.params),
+            *map(str, self.flaws),
+            *problem.model.remarks(self.params),
             *_unfinished(run),
         )
 
@@ -58,13 +58,13 @@ class Fit(Mixture):
     @cached_property
     def steps(self) -> tuple[Step, ...]:
         """The half steps of the winning start."""
-        return half_steps(self._problem, self._states)
+        return half_steps(self.problem, self.states)
 
     @cached_property
     def responsibilities(self) -> Array:
         """(n, k) at the final parameters. Known labels hold; k-means and hard EM give 0 or 1."""
-        hard = self._problem.assignment.name == "hard"
-        problem = replace(self._problem, assignment=Assignment("hard" if hard else "soft"))
+        hard = self.problem.assignment.name == "hard"
+        problem = replace(self.problem, assignment=Assignment("hard" if hard else "soft"))
         with single_threaded_blas():
             shares = problem.responsibilities(self.params, self.n_iter).T
         shares.flags.writeable = False
@@ -73,8 +73,8 @@ class Fit(Mixture):
     @cached_property
     def labels(self) -> Array:
         """Each row's most probable cluster: (n,)."""
-        rows = self._problem.rows
-        likeliest = self._per_row(self.model, rows, lambda joint: joint.argmax(axis=0))
+        rows = self.problem.rows
+        likeliest = self.per_row(self.model, rows, lambda joint: joint.argmax(axis=0))
         if rows.labels is not None:
             likeliest = np.where(rows.labels >= 0, rows.labels, likeliest)
         likeliest.flags.writeable = False
@@ -84,8 +84,8 @@ class Fit(Mixture):
     def log_likelihood(self) -> float:
         """The total natural log-likelihood at the final parameters, without any prior."""
         problem = self._as_density
-        objective = self._states[-1].objective
-        if self._problem.assignment.name == "hard":
+        objective = self.states[-1].objective
+        if self.problem.assignment.name == "hard":
             with single_threaded_blas():
                 objective = problem.e_step(self.params, 0).objective
         return objective - problem.objective(0.0, self.params)
@@ -93,9 +93,7 @@ class Fit(Mixture):
     @property
     def bic(self) -> float:
         """−2 log-likelihood + parameters × ln n. Lower is better."""
-        return -2 * self.log_likelihood + self.n_parameters * float(
-            np.log(self._problem.rows.total)
-        )
+        return -2 * self.log_likelihood + self.n_parameters * float(np.log(self.problem.rows.total))
 
     @property
     def aic(self) -> float:
@@ -118,7 +116,7 @@ class Fit(Mixture):
 
     @property
     def _as_density(self) -> Problem:
-        return replace(self._problem, model=self.model._density(), assignment=Assignment())
+        return replace(self.problem, model=self.model.density_model(), assignment=Assignment())
 
 
 def _unfinished(run: Run) -> list[str]:

@@ -23,8 +23,8 @@ class Step:
     params: Any = field(repr=False)
     objective: float
     events: tuple[events.Event, ...]
-    _problem: Problem = field(repr=False)
-    _assigned: State = field(repr=False)  # whose parameters gave the present responsibilities
+    problem: Problem = field(repr=False)
+    assigned: State = field(repr=False)  # whose parameters gave the present responsibilities
 
     @property
     def q(self) -> float:
@@ -34,14 +34,14 @@ class Step:
     @property
     def bound(self) -> float:
         """The objective with r held: Q + entropy(r) + log prior, or k-means' sum of squares."""
-        if self.phase != "M" and self._problem.assignment.name != "stochastic":
+        if self.phase != "M" and self.problem.assignment.name != "stochastic":
             return self.objective
-        return self._problem.objective(sum(self._q_and_entropy), self.params)
+        return self.problem.objective(sum(self._q_and_entropy), self.params)
 
-    def _responsibilities(self, rows: Rows | None = None) -> Array:
+    def responsibilities(self, rows: Rows | None = None) -> Array:
         """The (k, n) responsibilities of the last E step; at the start, those of the first."""
         with single_threaded_blas():
-            return self._problem.responsibilities(self._assigned.params, self._draws, rows)
+            return self.problem.responsibilities(self.assigned.params, self._draws, rows)
 
     @property
     def _draws(self) -> int:
@@ -50,8 +50,8 @@ class Step:
     @cached_property
     def _q_and_entropy(self) -> tuple[float, float]:
         """Found on demand, since it takes a pass over the rows."""
-        problem = self._problem
-        score = problem.model._scorer(self.params, problem.rows)
+        problem = self.problem
+        score = problem.model.log_joint(self.params, problem.rows)
 
         def terms(block: Rows, weighted: Array) -> Array:
             q = np.vdot(weighted, score(block).log_joint)
@@ -65,7 +65,7 @@ class Step:
             return np.array([q, entropy])
 
         with single_threaded_blas():
-            q, entropy = problem.sweep(terms, self._assigned.params, self._draws)
+            q, entropy = problem.sweep(terms, self.assigned.params, self._draws)
         return float(q), float(entropy)
 
 

@@ -17,7 +17,8 @@ T = TypeVar("T")
 
 _BLOCKS_A_TASK = 2  # fixed, so that the order of additions depends on the data alone
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-_pool = ThreadPoolExecutor(min(_CORES or 1, 4), thread_name_prefix="emlib")
+_THREADS = min(_CORES or 1, 4)
+_pool = ThreadPoolExecutor(_THREADS, thread_name_prefix="emlib")
 _pool_in_use = threading.Lock()
 
 
@@ -41,7 +42,7 @@ def add_up(function: Callable[[Rows], T], blocks: Sequence[Rows]) -> T:
 def _renew_pool() -> None:
     global _pool, _pool_in_use
     _pool_in_use = threading.Lock()
-    _pool = ThreadPoolExecutor(_pool._max_workers, thread_name_prefix="emlib")
+    _pool = ThreadPoolExecutor(_THREADS, thread_name_prefix="emlib")
 
 
 if hasattr(os, "register_at_fork"):  # a forked child inherits the pool without its threads

@@ -12,7 +12,7 @@ from emlib.lessons.on_a_line import page as on_a_line
 from emlib.lessons.shapes import page as shapes
 from emlib.lessons.singularities import page as singularities
 from emlib.ui.session import state
-from emlib.ui.widgets.text import literal
+from emlib.ui.text import literal
 
 LESSONS = (
     by_hand.LESSON,

@@ -13,8 +13,8 @@ from emlib.lessons.common import quiz
 from emlib.lessons.common.lesson import Lesson, Part
 from emlib.models.errors import InputError
 from emlib.ui.session import state
+from emlib.ui.text import literal
 from emlib.ui.widgets import player
-from emlib.ui.widgets.text import literal
 
 STYLES = Path(__file__).with_name("lessons.css")
 

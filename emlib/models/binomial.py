@@ -1,31 +1,22 @@
 """Mixtures of coins: each column counts successes, independently within a cluster."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from numbers import Integral
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 import scipy
 
-from emlib.models.contract import (
-    EMPTY,
-    Model,
-    Params,
-    Scored,
-    Scorer,
-    Sums,
-    diagonal_matrices,
-    equal_weights,
-    log_of,
-    require_family,
-    require_shape,
-)
+from emlib.models.contract import EMPTY, Model, Scored, Scorer, Statistics
+from emlib.models.declarations import MIXTURE_OPTIONS, MOST_COUNT, Option, Ratios, Support, Trait
 from emlib.models.errors import InputError
+from emlib.models.params import Params, diagonal_matrices, equal_weights, log_of, require_shape
 from emlib.models.rows import Array, Rows
+from emlib.models.saved_fields import SavedParameters, require
 from emlib.models.scale import Scale
 
 LEAST_PROBABILITY = 1e-10  # so that a value never seen in training is unlikely, not impossible
-_MOST_TRIALS = 10**9  # beyond this the log density is mostly rounding error
+TRIALS = Option("trials", "a number of trials", 1, 1_000_000)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,26 +37,32 @@ class BinomialParams(Params):
         return diagonal_matrices(self.means * (1 - self.probabilities))
 
 
-BernoulliParams = BinomialParams
-
-
 @dataclass(frozen=True, repr=False)
 class Binomial(Model[BinomialParams]):
     """p(x | k) = Πⱼ C(m, xⱼ) pₖⱼ^xⱼ (1 − pₖⱼ)^(m − xⱼ), with m `trials`."""
 
     trials: int
 
-    _takes = "counts"
-    _start_blur = 0.1
+    name = "binomial"
+    title = "Binomial mixture"
+    purpose = "For counts out of fixed trials."
+    suits: ClassVar[tuple[Trait, ...]] = ("small counts",)
+    options: ClassVar[tuple[Option, ...]] = (TRIALS, *MIXTURE_OPTIONS)
+    params_type = BinomialParams
+    start_blur = 0.1
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not isinstance(self.trials, Integral) or not 1 <= self.trials <= _MOST_TRIALS:
+        if not isinstance(self.trials, Integral) or not 1 <= self.trials <= MOST_COUNT:
             raise InputError(
-                f"`trials` must be a whole number from 1 to {_MOST_TRIALS:,}, not {self.trials!r}."
+                f"`trials` must be a whole number from 1 to {MOST_COUNT:,}, not {self.trials!r}."
             )
 
-    def _scorer(self, params: BinomialParams, rows: Rows) -> Scorer:
+    @property
+    def support(self) -> Support:
+        return Support(most_count=int(self.trials))
+
+    def log_joint(self, params: BinomialParams, rows: Rows) -> Scorer:
         log_weights = log_of(params.weights)[:, None]
         log_failure = self.trials * np.log1p(-params.probabilities)
         log_odds = np.log(params.probabilities) - np.log1p(-params.probabilities)
@@ -75,7 +72,7 @@ class Binomial(Model[BinomialParams]):
                 successes, seen = block.values, None
                 log_joint = log_odds @ successes + log_failure.sum(axis=1, keepdims=True)
             else:
-                successes, seen = np.where(block.missing, 0, block.values), 1.0 - block.missing
+                successes, seen = block.zero_filled, block.seen
                 log_joint = log_odds @ successes + log_failure @ seen
             log_joint += log_weights
             if self.trials > 1:
@@ -83,20 +80,20 @@ class Binomial(Model[BinomialParams]):
                     ("orders", self.trials), lambda: _log_orders(successes, self.trials)
                 )
 
-            def summarize(responsibilities: Array) -> Sums:
+            def sufficient_statistics(responsibilities: Array) -> Statistics:
                 counts = responsibilities.sum(axis=1)
                 draws = counts[:, None] if seen is None else responsibilities @ seen.T
-                return Sums(counts, (draws, responsibilities @ successes.T))
+                return Statistics(counts, (draws, responsibilities @ successes.T))
 
-            return Scored(log_joint, summarize)
+            return Scored(log_joint, sufficient_statistics)
 
         return score
 
-    def _maximize(
-        self, sums: Sums, weights: Array, old: BinomialParams, scale: Scale
+    def m_step(
+        self, statistics: Statistics, weights: Array, old: BinomialParams, scale: Scale
     ) -> tuple[BinomialParams, Array]:
         """pₖⱼ = expected successes / expected trials, with the Beta prior's rows added."""
-        draws, successes = sums.parts
+        draws, successes = statistics.parts
         draws = draws + self.prior
         successes = successes + self.prior * self.trials * self._overall(scale)
         least = EMPTY * scale.row
@@ -104,10 +101,10 @@ class Binomial(Model[BinomialParams]):
         rates = np.where(draws < least, old.probabilities, rates)
         return self._params(weights, rates), np.zeros(len(weights), bool)
 
-    def _log_prior(self, params: BinomialParams, scale: Scale) -> float:
+    def log_prior(self, params: BinomialParams, scale: Scale) -> float:
         p, overall = params.probabilities, self._overall(scale)
         fit = overall * np.log(p / overall) + (1 - overall) * np.log((1 - p) / (1 - overall))
-        return super()._log_prior(params, scale) + self.prior * self.trials * float(fit.sum())
+        return super().log_prior(params, scale) + self.prior * self.trials * float(fit.sum())
 
     def _overall(self, scale: Scale) -> Array:
         """Each column's rate, kept off 0 and 1 by half a success and half a failure."""
@@ -117,38 +114,53 @@ class Binomial(Model[BinomialParams]):
         rates = np.clip(rates, LEAST_PROBABILITY, 1 - LEAST_PROBABILITY)
         return BinomialParams(weights, rates, int(self.trials))
 
-    def _around(self, centers: Array, scale: Scale) -> BinomialParams:
+    def start_from_centers(self, centers: Array, scale: Scale) -> BinomialParams:
         if centers.min() < 0 or centers.max() > self.trials:
             raise InputError(f"The start's centers must lie from 0 to {self.trials}.")
         return self._params(equal_weights(len(centers)), (centers + 0.5) / (self.trials + 1))
 
-    def _adopt(self, given: Params, scale: Scale) -> tuple[BinomialParams, list[str]]:
-        params = require_family(given, BinomialParams, self)
+    def checked_start(self, given: Params, scale: Scale) -> tuple[BinomialParams, list[str]]:
+        params = self.require_own(given)
         require_shape(params.probabilities, (len(params.weights), scale.d), "probabilities")
         if params.probabilities.min() < 0 or params.probabilities.max() > 1:
             raise InputError("The start's probabilities must lie from 0 to 1.")
         return self._params(params.weights, params.probabilities), []
 
-    def _sort_key(self, params: BinomialParams) -> Array:
+    def sort_key(self, params: BinomialParams) -> Array:
         return blended(params.probabilities)
 
-    def _check(self, rows: Rows, k: int, scale: Scale) -> list[str]:
+    def check_data(self, rows: Rows, k: int, scale: Scale) -> list[str]:
         outcomes = [int(self.trials) + 1] * int(np.count_nonzero(scale.spread))
         free = k * len(outcomes) + (0 if self.fixed_weights else k - 1)
         return identifiability(rows, k, free, outcomes)
 
-    def _n_component_parameters(self, k: int, scale: Scale) -> int:
+    def n_component_parameters(self, k: int, scale: Scale) -> int:
         return k * scale.d
 
-    def _draw(self, params: BinomialParams, components: Array, rng: np.random.Generator) -> Array:
+    def sample(self, params: BinomialParams, components: Array, rng: np.random.Generator) -> Array:
         return rng.binomial(self.trials, params.probabilities[components]).astype(float)
 
+    @classmethod
+    def from_saved(cls, saved: SavedParameters) -> tuple[Model[Any], Params]:
+        weights, trials = saved.weights(), saved.get("trials", int)
+        require(1 <= trials <= MOST_COUNT, "trials", f"from 1 to {MOST_COUNT:,}")
+        rates = saved.positive("probabilities", saved.k, saved.d)
+        require((rates < 1).all(), "probabilities", "below 1")
+        return Binomial(trials), BinomialParams(weights, rates, trials)
 
-@dataclass(frozen=True, repr=False)
-class Bernoulli(Binomial):
-    """Yes-or-no columns: one trial each."""
+    def marginal(self, params: BinomialParams, scale: Scale) -> tuple[Array, Array]:
+        heads, p = np.unique(np.linspace(0, self.trials, 201).round()), params.probabilities[:, :1]
+        tosses = scipy.special.xlogy(heads, p) + scipy.special.xlogy(self.trials - heads, 1 - p)
+        return np.tile(heads, (len(p), 1)), np.exp(_log_orders(heads[None], self.trials) + tosses)
 
-    trials: int = field(default=1, init=False)
+    def bars(self, params: BinomialParams) -> Array:
+        return params.probabilities
+
+    def ratios(self, statistics: Statistics, scale: Scale) -> Ratios:
+        draws, successes = statistics.parts
+        words = f"A probability is weighted successes over trials, m = {self.trials} a row."
+        formula = r"p_{kj} = \frac{\sum_i r_{ik} x_{ij}}{m \sum_i r_{ik}}"
+        return Ratios(words, formula, "p", successes, self.trials * draws * np.ones(scale.d))
 
 
 def _log_orders(successes: Array, trials: int) -> Array:

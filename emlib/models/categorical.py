@@ -1,26 +1,18 @@
 """Latent classes: within a cluster, each column has its own table of level probabilities."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import scipy
 
 from emlib.models.binomial import LEAST_PROBABILITY, blended, identifiability
-from emlib.models.contract import (
-    EMPTY,
-    Model,
-    Params,
-    Scored,
-    Scorer,
-    Sums,
-    equal_weights,
-    frozen,
-    log_of,
-    require_family,
-    require_shape,
-)
+from emlib.models.contract import EMPTY, Model, Scored, Scorer, Statistics
+from emlib.models.declarations import Ratios, Support
 from emlib.models.errors import InputError
+from emlib.models.params import Params, equal_weights, frozen, log_of, require_shape
 from emlib.models.rows import Array, Rows
+from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
 
 
@@ -56,10 +48,18 @@ class CategoricalParams(Params):
 class Categorical(Model[CategoricalParams]):
     """p(x | k) = Πⱼ pₖⱼ(xⱼ)."""
 
-    _takes = "categories"
-    _start_blur = 0.1
+    name = "categorical"
+    title = "Latent classes"
+    purpose = "For categories and ratings."
+    suits = ("categories", "ratings")
+    params_type = CategoricalParams
+    start_blur = 0.1
 
-    def _scorer(self, params: CategoricalParams, rows: Rows) -> Scorer:
+    @property
+    def support(self) -> Support:
+        return Support(levels=True)
+
+    def log_joint(self, params: CategoricalParams, rows: Rows) -> Scorer:
         log_weights, log_tables = log_of(params.weights)[:, None], np.log(params.means)
         levels = [table.shape[1] for table in params.probabilities]
 
@@ -67,31 +67,35 @@ class Categorical(Model[CategoricalParams]):
             chosen = one_hot(block.values, levels)
             return Scored(
                 log_tables @ chosen + log_weights,
-                lambda resp: Sums(resp.sum(axis=1), (resp @ chosen.T,)),
+                lambda resp: Statistics(resp.sum(axis=1), (resp @ chosen.T,)),
             )
 
         return score
 
-    def _maximize(
-        self, sums: Sums, weights: Array, old: CategoricalParams, scale: Scale
+    def m_step(
+        self, statistics: Statistics, weights: Array, old: CategoricalParams, scale: Scale
     ) -> tuple[CategoricalParams, Array]:
         """pₖⱼ(level) = its soft count / the column's, with the Dirichlet prior's rows added."""
-        counts = sums.parts[0] + self.prior * _overall(scale) if self.prior else sums.parts[0]
+        counts = (
+            statistics.parts[0] + self.prior * _overall(scale)
+            if self.prior
+            else statistics.parts[0]
+        )
         nothing_seen = _column_totals(counts, scale) < EMPTY * scale.row
         counts = np.where(nothing_seen, old.means, counts)
         return _params(weights, counts, scale), np.zeros(len(weights), bool)
 
-    def _log_prior(self, params: CategoricalParams, scale: Scale) -> float:
+    def log_prior(self, params: CategoricalParams, scale: Scale) -> float:
         overall = _overall(scale)
         fit = float((overall * np.log(params.means / overall)).sum())
-        return super()._log_prior(params, scale) + self.prior * fit
+        return super().log_prior(params, scale) + self.prior * fit
 
-    def _around(self, centers: Array, scale: Scale) -> CategoricalParams:
+    def start_from_centers(self, centers: Array, scale: Scale) -> CategoricalParams:
         even = np.repeat(1 / np.array(scale.levels), scale.levels)
         return _params(equal_weights(len(centers)), centers + even, scale)
 
-    def _adopt(self, given: Params, scale: Scale) -> tuple[CategoricalParams, list[str]]:
-        params = require_family(given, CategoricalParams, self)
+    def checked_start(self, given: Params, scale: Scale) -> tuple[CategoricalParams, list[str]]:
+        params = self.require_own(given)
         if len(params.probabilities) != scale.d:
             raise InputError(f"The start needs one table of probabilities a column: {scale.d}.")
         for table, levels in zip(params.probabilities, scale.levels, strict=True):
@@ -100,22 +104,32 @@ class Categorical(Model[CategoricalParams]):
                 raise InputError("Each row of the start's probabilities must be ≥ 0 and sum to 1.")
         return _params(params.weights, params.means, scale), []
 
-    def _sort_key(self, params: CategoricalParams) -> Array:
+    def sort_key(self, params: CategoricalParams) -> Array:
         return blended(params.means)
 
-    def _check(self, rows: Rows, k: int, scale: Scale) -> list[str]:
+    def check_data(self, rows: Rows, k: int, scale: Scale) -> list[str]:
         outcomes = [levels for levels in scale.levels if levels > 1]
-        return identifiability(rows, k, self._n_parameters(k, scale), outcomes)
+        return identifiability(rows, k, self.n_parameters(k, scale), outcomes)
 
-    def _n_component_parameters(self, k: int, scale: Scale) -> int:
+    def n_component_parameters(self, k: int, scale: Scale) -> int:
         return k * sum(levels - 1 for levels in scale.levels)
 
-    def _draw(
+    def sample(
         self, params: CategoricalParams, components: Array, rng: np.random.Generator
     ) -> Array:
         thresholds = (table.cumsum(axis=1)[components, :-1] for table in params.probabilities)
         codes = [(rng.random((len(components), 1)) > t).sum(axis=1) for t in thresholds]
         return np.column_stack(codes).astype(float)
+
+    @classmethod
+    def from_saved(cls, saved: SavedParameters) -> tuple[Model[Any], Params]:
+        return cls(), CategoricalParams(saved.weights(), saved.tables())
+
+    def ratios(self, statistics: Statistics, scale: Scale) -> Ratios:
+        tallies = statistics.parts[-1]
+        words = "A level's probability is its weighted share of the rows that have a value."
+        formula = r"p_{kj}(v) = \frac{\sum_i r_{ik} [x_{ij} = v]}{\sum_i r_{ik}}"
+        return Ratios(words, formula, "p", tallies, _column_totals(tallies, scale))
 
 
 def one_hot(codes: Array, levels: list[int]) -> Array:

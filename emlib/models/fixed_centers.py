@@ -4,30 +4,34 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from emlib.models.contract import Sums
+from emlib.models.contract import Statistics
 from emlib.models.gaussian import Gaussian, GaussianParams
 from emlib.models.rows import Array
 from emlib.models.scale import Scale
 
 
 @dataclass(frozen=True, repr=False)
-class HeldCenters(Gaussian):
+class FixedCenters(Gaussian):
     """The first `held` centers are not estimated."""
 
     covariance: str = "fixed"
     held: int = 1
 
-    def _maximize(
-        self, sums: Sums, weights: Array, old: GaussianParams, scale: Scale
+    def m_step(
+        self, statistics: Statistics, weights: Array, old: GaussianParams, scale: Scale
     ) -> tuple[GaussianParams, Array]:
         """With fixed covariances Q has a term for each center, so the rest keep their optimum."""
-        params, floored = super()._maximize(sums, weights, old, scale)
+        params, floored = super().m_step(statistics, weights, old, scale)
         means = np.vstack([old.means[: self.held], params.means[self.held :]])
         return replace(params, means=means), floored
 
-    def _n_component_parameters(self, k: int, scale: Scale) -> int:
+    def n_component_parameters(self, k: int, scale: Scale) -> int:
         return max(k - self.held, 0) * scale.d
 
-    def _remarks(self, params: GaussianParams) -> list[str]:
+    def remarks(self, params: GaussianParams) -> list[str]:
         which = "cluster 1" if self.held == 1 else f"each of the first {self.held} clusters"
         return [f"The center of {which} is held where it starts."]
+
+    @property
+    def m_step_summary(self) -> str:
+        return "each free center moves to the weighted mean of the rows"

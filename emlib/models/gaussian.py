@@ -2,32 +2,24 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
-from emlib.models.contract import (
-    EMPTY,
-    Model,
-    Params,
-    Scored,
-    Scorer,
-    Sums,
-    equal_weights,
-    log_of,
-    require_family,
-    require_positive,
-    require_shape,
-)
+from emlib.models.contract import EMPTY, Model, Scored, Scorer, Statistics
+from emlib.models.declarations import COVARIANCE, MIXTURE_OPTIONS, Option, Trait
 from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra import degeneracy
 from emlib.models.gaussian_algebra.densities import Normals
 from emlib.models.gaussian_algebra.matrices import Diagonal, Matrices, packed, variances_of
 from emlib.models.gaussian_algebra.structures import Structure, log_determinants, structure
+from emlib.models.params import Params, equal_weights, log_of, require_positive, require_shape
 from emlib.models.rows import Array, Rows
+from emlib.models.saved_fields import SavedParameters, require
 from emlib.models.scale import Scale
 
 _MEAN_PRIOR = 0.01  # the prior pulls on a mean this much less than on a covariance
+_ALONG_CURVE = np.sinh(np.linspace(-3.6, 3.6, 121)) / 1.5  # in standard deviations
 _RESOLVED = 1e-9  # the least part of a sum of squares that its rounding leaves trustworthy
 
 
@@ -41,16 +33,23 @@ class GaussianParams(Params):
     _ndim: ClassVar[dict[str, int]] = {"weights": 1, "means": 2}
 
     @property
-    def _stored(self) -> Array | Diagonal:
+    def stored_covariances(self) -> Array | Diagonal:
         """The covariances as they are kept, to hand on to other parameters."""
         stored: Array | Diagonal = vars(self)["covariances"]
         return stored
 
     @property
-    def _variances(self) -> Array:
+    def variances(self) -> Array:
         """(k, d) the covariances' diagonals."""
-        stored = self._stored
+        stored = self.stored_covariances
         return stored.variances if isinstance(stored, Diagonal) else variances_of(stored)
+
+    def to_saved(self) -> dict[str, Any]:
+        saved = super().to_saved()
+        if np.count_nonzero(self.covariances) == self.means.size:
+            del saved["covariances"]
+            saved["variances"] = self.variances.tolist()
+        return saved
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,6 +63,14 @@ class Gaussian(Model[GaussianParams]):
     covariance: str = "full"
     variance: float | None = None
 
+    name = "gaussian"
+    title = "Gaussian mixture"
+    purpose = "For measurements in oval groups."
+    suits: ClassVar[tuple[Trait, ...]] = ("numbers",)
+    options: ClassVar[tuple[Option, ...]] = (COVARIANCE, *MIXTURE_OPTIONS)
+    params_type = GaussianParams
+    compared_with: ClassVar[str | None] = "kmeans"
+
     def __post_init__(self) -> None:
         super().__post_init__()
         if not isinstance(self.covariance, str) or self.covariance != "fixed":
@@ -73,7 +80,7 @@ class Gaussian(Model[GaussianParams]):
             if self.covariance != "fixed":
                 raise InputError('`variance` applies only to covariance="fixed". Leave it out.')
 
-    def _scorer(self, params: GaussianParams, rows: Rows) -> Scorer:
+    def log_joint(self, params: GaussianParams, rows: Rows) -> Scorer:
         normals = self._normals(params, rows)
 
         def score(block: Rows) -> Scored:
@@ -82,21 +89,21 @@ class Gaussian(Model[GaussianParams]):
 
         return score
 
-    def _maximize(
-        self, sums: Sums, weights: Array, old: GaussianParams, scale: Scale
+    def m_step(
+        self, statistics: Statistics, weights: Array, old: GaussianParams, scale: Scale
     ) -> tuple[GaussianParams, Array]:
         """μₖ = Σᵢ rᵢₖ xᵢ / Nₖ and Σₖ = Σᵢ rᵢₖ (xᵢ − μₖ)(xᵢ − μₖ)ᵀ / Nₖ, within the structure."""
-        mass, first, second = sums.parts
+        mass, first, second = statistics.parts
         diagonal = second.ndim == 2
         least = EMPTY * scale.row
-        counts, mass = np.maximum(sums.counts, least), np.maximum(mass, least * EMPTY)
+        counts, mass = np.maximum(statistics.counts, least), np.maximum(mass, least * EMPTY)
 
         shift = first / mass[:, None]
-        means = sums.origin + shift
+        means = statistics.origin + shift
         scatter = second - _outer(shift, first, diagonal)  # about the new means
         _cover_rounding(scatter, shift * first)
 
-        if (empty := sums.counts < least).any():  # with no rows to go by, stay put
+        if (empty := statistics.counts < least).any():  # with no rows to go by, stay put
             means[empty] = old.means[empty]
             scatter[empty] = least * self._spread(old)[empty]
 
@@ -111,13 +118,15 @@ class Gaussian(Model[GaussianParams]):
             counts = counts + self.prior
 
         if self._structure is None:
-            return GaussianParams(weights, means, old._stored), np.zeros(len(counts), bool)
+            return GaussianParams(weights, means, old.stored_covariances), np.zeros(
+                len(counts), bool
+            )
         if not diagonal:
             scatter = (scatter + scatter.swapaxes(1, 2)) / 2
         spread, floored = self._structure.improve(scatter, counts, self._spread(old), scale.grain)
         return GaussianParams(weights, means, packed(spread)), floored
 
-    def _log_prior(self, params: GaussianParams, scale: Scale) -> float:
+    def log_prior(self, params: GaussianParams, scale: Scale) -> float:
         spread, offsets = self._spread(params), params.means - scale.center
         diagonal = spread.ndim == 2
         precisions = 1 / spread if diagonal else np.linalg.inv(spread)
@@ -127,28 +136,28 @@ class Gaussian(Model[GaussianParams]):
             traces = variances_of(precisions) @ expected
             log_dets = log_determinants(spread) - np.log(expected).sum()
             penalty += (traces + log_dets - scale.d).sum()
-        return super()._log_prior(params, scale) - self.prior * float(penalty) / 2
+        return super().log_prior(params, scale) - self.prior * float(penalty) / 2
 
     @cached_property
     def _structure(self) -> Structure | None:
         return None if self.covariance == "fixed" else structure(self.covariance)
 
     @property
-    def _depends_on_scale(self) -> bool:
+    def depends_on_scale(self) -> bool:
         return self._structure is None or self._structure.depends_on_scale
 
     def _spread(self, params: GaussianParams) -> Array:
         """The covariances to compute with: (k, d) variances if diagonal, else (k, d, d)."""
         if self._structure is None:
-            diagonal = isinstance(params._stored, Diagonal)
+            diagonal = isinstance(params.stored_covariances, Diagonal)
         else:
             diagonal = self._structure.diagonal
-        return params._variances if diagonal else params.covariances
+        return params.variances if diagonal else params.covariances
 
     def _normals(self, params: GaussianParams, rows: Rows) -> Normals:
         return Normals(log_of(params.weights), params.means, self._spread(params), rows)
 
-    def _around(self, centers: Array, scale: Scale) -> GaussianParams:
+    def start_from_centers(self, centers: Array, scale: Scale) -> GaussianParams:
         k = len(centers)
         variances = scale.cluster_variances(k) / 2
         if self._structure is None:
@@ -157,8 +166,8 @@ class Gaussian(Model[GaussianParams]):
             variances = np.full(scale.d, variances.mean())
         return GaussianParams(equal_weights(k), centers, Diagonal(np.tile(variances, (k, 1))))
 
-    def _adopt(self, given: Params, scale: Scale) -> tuple[GaussianParams, list[str]]:
-        params = require_family(given, GaussianParams, self)
+    def checked_start(self, given: Params, scale: Scale) -> tuple[GaussianParams, list[str]]:
+        params = self.require_own(given)
         k, covariances = len(params.weights), params.covariances
         require_shape(params.means, (k, scale.d), "means")
         require_shape(covariances, (k, scale.d, scale.d), "covariances")
@@ -179,7 +188,7 @@ class Gaussian(Model[GaussianParams]):
             scatter = (spread.T * counts).T
             nearest, _ = self._structure.estimate(scatter, counts, spread, scale.grain)
             allowed = GaussianParams(params.weights, params.means, packed(nearest))
-            deviations = np.sqrt(params._variances)
+            deviations = np.sqrt(params.variances)
             slack = 1e-6 * _outer(deviations, deviations, False)
             if (abs(allowed.covariances - covariances) > slack).any():
                 return allowed, [
@@ -187,26 +196,28 @@ class Gaussian(Model[GaussianParams]):
                     "variance floor, so the run starts from the nearest that are allowed."
                 ]
         diagonal = np.count_nonzero(covariances) == params.means.size
-        kept = Diagonal(params._variances) if diagonal else covariances
+        kept = Diagonal(params.variances) if diagonal else covariances
         return GaussianParams(params.weights, params.means, kept), []
 
-    def _check(self, rows: Rows, k: int, scale: Scale) -> list[str]:
+    def check_data(self, rows: Rows, k: int, scale: Scale) -> list[str]:
         if self.covariance in ("E", "V") and scale.d > 1:
             raise InputError(
                 f"Covariance {self.covariance} is for one column. Use tied or full for more."
             )
         return degeneracy.check_columns(rows, scale, self._structure, bool(self.prior))
 
-    def _doubts(self, params: GaussianParams, counts: Array, scale: Scale) -> dict[int, str]:
+    def spurious_components(
+        self, params: GaussianParams, counts: Array, scale: Scale
+    ) -> dict[int, str]:
         if self._structure is None:
             return {}
         return degeneracy.accidents(self._spread(params), counts, scale, self._structure)
 
-    def _n_component_parameters(self, k: int, scale: Scale) -> int:
+    def n_component_parameters(self, k: int, scale: Scale) -> int:
         spread = 0 if self._structure is None else self._structure.n_parameters(k, scale.d)
         return k * scale.d + spread
 
-    def _draw(self, params: GaussianParams, components: Array, rng: np.random.Generator) -> Array:
+    def sample(self, params: GaussianParams, components: Array, rng: np.random.Generator) -> Array:
         noise = rng.standard_normal((len(components), params.means.shape[1]))
         spread = self._spread(params)
         if spread.ndim == 2:
@@ -214,6 +225,36 @@ class Gaussian(Model[GaussianParams]):
         for index, factor in enumerate(np.linalg.cholesky(spread)):
             noise[components == index] @= factor.T
         return params.means[components] + noise
+
+    @classmethod
+    def from_saved(cls, saved: SavedParameters) -> tuple[Model[Any], Params]:
+        covariance, params = saved_gaussians(saved, saved.d)
+        return Gaussian(covariance), params
+
+    @property
+    def m_step_summary(self) -> str:
+        if self.estimates_covariance:
+            return "each cluster moves and reshapes to fit its share of the rows"
+        return "each center moves to the weighted mean of the rows"
+
+    def marginal(self, params: GaussianParams, scale: Scale) -> tuple[Array, Array]:
+        deviations = np.sqrt(params.variances[:, :1])
+        bell = self._standard_density(params, _ALONG_CURVE)
+        return params.means[:, :1] + deviations * _ALONG_CURVE, bell / deviations
+
+    def _standard_density(self, params: GaussianParams, z: Array) -> Array:
+        return np.asarray(np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi))
+
+
+def saved_gaussians(saved: SavedParameters, d: int) -> tuple[str, GaussianParams]:
+    """Scoring needs only the parameters, so a structure is either diagonal or full."""
+    weights, means = saved.weights(), saved.numbers("means", saved.k, d)
+    if "variances" in saved.values:
+        variances = saved.positive("variances", saved.k, d)
+        return "diag", GaussianParams(weights, means, Diagonal(variances))
+    covariances = saved.numbers("covariances", saved.k, d, d)
+    require(_positive_definite(covariances), "covariances", "symmetric and positive definite")
+    return "full", GaussianParams(weights, means, covariances)
 
 
 def default_variance(scale: Scale) -> float:

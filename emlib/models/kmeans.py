@@ -1,29 +1,20 @@
-"""K-means and soft k-means: hard and soft EM on equal, round Gaussians of equal weight."""
+"""K-means: hard EM on equal, round Gaussians of equal weight."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
-from emlib.models.contract import (
-    EMPTY,
-    Model,
-    Params,
-    Scored,
-    Scorer,
-    Sums,
-    equal_weights,
-    require_family,
-    require_positive,
-    require_shape,
-)
+from emlib.models.contract import EMPTY, Model, Scored, Scorer, Statistics
 from emlib.models.errors import InputError
 from emlib.models.gaussian import Gaussian, GaussianParams
 from emlib.models.gaussian_algebra import degeneracy
 from emlib.models.gaussian_algebra.densities import CANCELLATION, middle
 from emlib.models.gaussian_algebra.matrices import Diagonal
 from emlib.models.gaussian_algebra.structures import FLOOR
+from emlib.models.params import Params, equal_weights, require_shape
 from emlib.models.rows import Array, Rows
+from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
 
 
@@ -35,7 +26,13 @@ class KMeans(Model[GaussianParams]):
     no part in the fit, and give it a density for the log-likelihood and for sampling.
     """
 
-    _minimizes: ClassVar[bool] = True
+    name = "kmeans"
+    title = "K-means"
+    purpose = "For round groups of similar spread."
+    suits = ("numbers", "zeros and ones")
+    options = ()
+    params_type = GaussianParams
+    by_distance = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -43,7 +40,7 @@ class KMeans(Model[GaussianParams]):
             option = "a prior (MAP)" if self.prior else "fixed weights"
             raise InputError(f"K-means does not support {option}. Use a Gaussian mixture.")
 
-    def _scorer(self, params: GaussianParams, rows: Rows) -> Scorer:
+    def log_joint(self, params: GaussianParams, rows: Rows) -> Scorer:
         """The log joint is −‖x − mₖ‖², over the cells that a row has."""
         centers = params.means
         origin = middle(params.weights, centers)
@@ -57,15 +54,15 @@ class KMeans(Model[GaussianParams]):
                 np.copyto(offsets, 0.0, where=block.missing)
             squared = np.einsum("kdb,kdb->kb", offsets, offsets)
 
-            def summarize(members: Array) -> Sums:
+            def sufficient_statistics(members: Array) -> Statistics:
                 counts = members.sum(axis=1)
                 seen = np.broadcast_to(counts[:, None], centers.shape)
                 if block.missing is not None:
                     seen = members @ ~block.missing.T
                 first = np.einsum("kdb,kb->kd", offsets, members)
-                return Sums(counts, (seen, first, (members * squared).sum(axis=1)), centers)
+                return Statistics(counts, (seen, first, (members * squared).sum(axis=1)), centers)
 
-            return Scored(-squared, summarize)
+            return Scored(-squared, sufficient_statistics)
 
         def expanded(block: Rows) -> Scored:
             """The same from one product with the features [1, x, ‖x‖²]."""
@@ -74,105 +71,62 @@ class KMeans(Model[GaussianParams]):
             x = np.subtract(block.values, origin[:, None], out=features[1:-1])
             np.einsum("db,db->b", x, x, out=features[-1])
 
-            def summarize(members: Array) -> Sums:
+            def sufficient_statistics(members: Array) -> Statistics:
                 sums = np.dot(members, features.T)  # unlike @, it lets other threads run
-                return Sums(sums[:, 0], (sums[:, :1], sums[:, 1:-1], sums[:, -1]), origin)
+                return Statistics(sums[:, 0], (sums[:, :1], sums[:, 1:-1], sums[:, -1]), origin)
 
-            return Scored(coefficients @ features, summarize)
+            return Scored(coefficients @ features, sufficient_statistics)
 
-        cancels = lengths.max() > CANCELLATION * params._variances[0, 0]
+        cancels = lengths.max() > CANCELLATION * params.variances[0, 0]
         return centered if cancels or rows.missing is not None else expanded
 
-    def _maximize(
-        self, sums: Sums, weights: Array, old: GaussianParams, scale: Scale
+    def m_step(
+        self, statistics: Statistics, weights: Array, old: GaussianParams, scale: Scale
     ) -> tuple[GaussianParams, Array]:
         """Move each center to the mean of its rows."""
-        seen, first, squares = sums.parts
+        seen, first, squares = statistics.parts
         seen = np.broadcast_to(seen, first.shape)
         shift = first / np.maximum(seen, EMPTY * scale.row)
-        centers = np.where(seen > 0, sums.origin + shift, old.means)
+        centers = np.where(seen > 0, statistics.origin + shift, old.means)
         variance = (squares.sum() - (shift * first).sum()) / seen.sum()
         floor = FLOOR * scale.grain[scale.grain > 0].min() ** 2
         return _spheres(weights, centers, max(variance, floor)), np.zeros(len(weights), bool)
 
-    def _merit(self, objective: float, scale: Scale) -> float:
+    def merit(self, objective: float, scale: Scale) -> float:
         return -scale.total * scale.d / 2 * float(np.log(max(objective, 1e-300)))
 
     @property
-    def _depends_on_scale(self) -> bool:
+    def depends_on_scale(self) -> bool:
         return True
 
-    def _around(self, centers: Array, scale: Scale) -> GaussianParams:
+    def start_from_centers(self, centers: Array, scale: Scale) -> GaussianParams:
         return _spheres(equal_weights(len(centers)), centers, _tight_variance(scale))
 
-    def _adopt(self, given: Params, scale: Scale) -> tuple[GaussianParams, list[str]]:
-        return _centers_alone(self, given, scale)
+    def checked_start(self, given: Params, scale: Scale) -> tuple[GaussianParams, list[str]]:
+        return centers_alone(self, given, scale)
 
-    def _check(self, rows: Rows, k: int, scale: Scale) -> list[str]:
+    def check_data(self, rows: Rows, k: int, scale: Scale) -> list[str]:
         return degeneracy.check_columns(rows, scale, None, False)
 
-    def _density(self) -> Model[Any]:
+    def density_model(self) -> Model[Any]:
         return Gaussian("EII")
 
-    def _n_component_parameters(self, k: int, scale: Scale) -> int:
+    def n_component_parameters(self, k: int, scale: Scale) -> int:
         return k * scale.d + 1
 
-    def _draw(self, params: GaussianParams, components: Array, rng: np.random.Generator) -> Array:
-        return self._density()._draw(params, components, rng)
+    def sample(self, params: GaussianParams, components: Array, rng: np.random.Generator) -> Array:
+        return self.density_model().sample(params, components, rng)
 
-
-@dataclass(frozen=True, repr=False)
-class SoftKMeans(Model[GaussianParams]):
-    """Responsibilities are softmax(−β‖x − mₖ‖²). Without `beta`, it follows the data's scale."""
-
-    beta: float | None = None
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.beta is not None:
-            require_positive(self.beta, "beta")
+    @classmethod
+    def from_saved(cls, saved: SavedParameters) -> tuple[Model[Any], Params]:
+        return cls(), Gaussian.from_saved(saved)[1]
 
     @property
-    def _gaussian(self) -> Gaussian:
-        """The mixture that this is: equal fixed weights and fixed covariance I/(2β)."""
-        variance = None if self.beta is None else 1 / (2 * self.beta)
-        return Gaussian("fixed", variance, fixed_weights=True, prior=self.prior)
+    def m_step_summary(self) -> str:
+        return "each center moves to the mean of its rows"
 
-    def _scorer(self, params: GaussianParams, rows: Rows) -> Scorer:
-        return self._gaussian._scorer(params, rows)
-
-    def _maximize(
-        self, sums: Sums, weights: Array, old: GaussianParams, scale: Scale
-    ) -> tuple[GaussianParams, Array]:
-        return self._gaussian._maximize(sums, weights, old, scale)
-
-    def _mixing_weights(self, counts: Array, old: GaussianParams) -> Array:
-        return old.weights
-
-    def _log_prior(self, params: GaussianParams, scale: Scale) -> float:
-        return self._gaussian._log_prior(params, scale)
-
-    @property
-    def _depends_on_scale(self) -> bool:
-        return True
-
-    def _around(self, centers: Array, scale: Scale) -> GaussianParams:
-        return self._gaussian._around(centers, scale)
-
-    def _adopt(self, given: Params, scale: Scale) -> tuple[GaussianParams, list[str]]:
-        return _centers_alone(self, given, scale)
-
-    def _check(self, rows: Rows, k: int, scale: Scale) -> list[str]:
-        return self._gaussian._check(rows, k, scale)
-
-    def _n_component_parameters(self, k: int, scale: Scale) -> int:
-        return k * scale.d
-
-    def _n_parameters(self, k: int, scale: Scale) -> int:
-        return self._n_component_parameters(k, scale)
-
-    def _draw(self, params: GaussianParams, components: Array, rng: np.random.Generator) -> Array:
-        return self._gaussian._draw(params, components, rng)
+    def marginal(self, params: GaussianParams, scale: Scale) -> tuple[Array, Array]:
+        return self.density_model().marginal(params, scale)
 
 
 def _tight_variance(scale: Scale) -> float:
@@ -184,10 +138,10 @@ def _spheres(weights: Array, centers: Array, variance: float) -> GaussianParams:
     return GaussianParams(weights, centers, Diagonal(np.full(centers.shape, variance)))
 
 
-def _centers_alone(
+def centers_alone(
     model: Model[GaussianParams], given: Params, scale: Scale
 ) -> tuple[GaussianParams, list[str]]:
-    params = require_family(given, GaussianParams, model)
+    params = model.require_own(given)
     require_shape(params.means, (len(params.weights), scale.d), "means")
     note = f"{type(model).__name__} takes only the means from the given parameters."
-    return model._around(params.means, scale), [note]
+    return model.start_from_centers(params.means, scale), [note]

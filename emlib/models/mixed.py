@@ -2,14 +2,23 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from emlib.models.categorical import Categorical, CategoricalParams
-from emlib.models.contract import Model, Params, Scored, Scorer, Sums, require_family
+from emlib.models.contract import Model, Scored, Scorer, Statistics
+from emlib.models.declarations import (
+    COVARIANCE,
+    MIXTURE_OPTIONS,
+    Ratios,
+    Support,
+)
 from emlib.models.errors import InputError
-from emlib.models.gaussian import Gaussian, GaussianParams
+from emlib.models.gaussian import Gaussian, GaussianParams, saved_gaussians
+from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
+from emlib.models.saved_fields import SavedParameters, require
 from emlib.models.scale import Scale
 
 
@@ -36,8 +45,13 @@ class Mixed(Model[MixedParams]):
     covariance: str = "full"
     categorical: tuple[Hashable, ...] = ()
 
-    _takes = "mixed"
-    _start_blur = 0.01
+    name = "mixed"
+    title = "Mixed columns"
+    purpose = "For measurements beside categories."
+    suits = ("numbers and categories",)
+    options = (COVARIANCE, *MIXTURE_OPTIONS)
+    params_type = MixedParams
+    start_blur = 0.01
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -49,6 +63,10 @@ class Mixed(Model[MixedParams]):
         object.__setattr__(self, "categorical", names)
 
     @property
+    def support(self) -> Support:
+        return Support(continuous=True, levels=True, categorical=self.categorical)
+
+    @property
     def _numeric(self) -> Gaussian:
         return Gaussian(self.covariance, prior=self.prior, fixed_weights=self.fixed_weights)
 
@@ -56,57 +74,57 @@ class Mixed(Model[MixedParams]):
     def _classes(self) -> Categorical:
         return Categorical(prior=self.prior, fixed_weights=True)
 
-    def _scorer(self, params: MixedParams, rows: Rows) -> Scorer:
+    def log_joint(self, params: MixedParams, rows: Rows) -> Scorer:
         d = params.means.shape[1]
-        score_numeric = self._numeric._scorer(params, rows.columns(0, d))
-        score_classes = self._classes._scorer(_tables(params), rows.columns(d, None))
+        score_numeric = self._numeric.log_joint(params, rows.columns(0, d))
+        score_classes = self._classes.log_joint(_tables(params), rows.columns(d, None))
 
         def score(block: Rows) -> Scored:
             numeric = score_numeric(block.columns(0, d))
             classes = score_classes(block.columns(d, None))
 
-            def summarize(responsibilities: Array) -> Sums:
-                sums = numeric.summarize(responsibilities)
-                tallies = classes.summarize(responsibilities).parts
-                return Sums(sums.counts, sums.parts + tallies, sums.origin)
+            def sufficient_statistics(responsibilities: Array) -> Statistics:
+                sums = numeric.sufficient_statistics(responsibilities)
+                tallies = classes.sufficient_statistics(responsibilities).parts
+                return Statistics(sums.counts, sums.parts + tallies, sums.origin)
 
-            return Scored(numeric.log_joint + classes.log_joint, summarize)
+            return Scored(numeric.log_joint + classes.log_joint, sufficient_statistics)
 
         return score
 
-    def _maximize(
-        self, sums: Sums, weights: Array, old: MixedParams, scale: Scale
+    def m_step(
+        self, statistics: Statistics, weights: Array, old: MixedParams, scale: Scale
     ) -> tuple[MixedParams, Array]:
         numbers, categories = _split(scale)
-        moments = Sums(sums.counts, sums.parts[:-1], sums.origin)
-        gaussian, floored = self._numeric._maximize(moments, weights, old, numbers)
-        tallies = Sums(sums.counts, sums.parts[-1:])
-        tables, _ = self._classes._maximize(tallies, weights, _tables(old), categories)
+        moments = Statistics(statistics.counts, statistics.parts[:-1], statistics.origin)
+        gaussian, floored = self._numeric.m_step(moments, weights, old, numbers)
+        tallies = Statistics(statistics.counts, statistics.parts[-1:])
+        tables, _ = self._classes.m_step(tallies, weights, _tables(old), categories)
         return _joined(gaussian, tables), floored
 
-    def _log_prior(self, params: MixedParams, scale: Scale) -> float:
+    def log_prior(self, params: MixedParams, scale: Scale) -> float:
         numbers, categories = _split(scale)
-        of_tables = self._classes._log_prior(_tables(params), categories)
-        return self._numeric._log_prior(params, numbers) + of_tables
+        of_tables = self._classes.log_prior(_tables(params), categories)
+        return self._numeric.log_prior(params, numbers) + of_tables
 
     @property
-    def _depends_on_scale(self) -> bool:
-        return self._numeric._depends_on_scale
+    def depends_on_scale(self) -> bool:
+        return self._numeric.depends_on_scale
 
-    def _around(self, centers: Array, scale: Scale) -> MixedParams:
+    def start_from_centers(self, centers: Array, scale: Scale) -> MixedParams:
         numbers, categories = _split(scale)
         return _joined(
-            self._numeric._around(centers[:, : numbers.d], numbers),
-            self._classes._around(centers[:, numbers.d :], categories),
+            self._numeric.start_from_centers(centers[:, : numbers.d], numbers),
+            self._classes.start_from_centers(centers[:, numbers.d :], categories),
         )
 
-    def _adopt(self, given: Params, scale: Scale) -> tuple[MixedParams, list[str]]:
-        params = require_family(given, MixedParams, self)
+    def checked_start(self, given: Params, scale: Scale) -> tuple[MixedParams, list[str]]:
+        params = self.require_own(given)
         numbers, categories = _split(scale)
-        gaussian, notes = self._numeric._adopt(params, numbers)
-        return _joined(gaussian, self._classes._adopt(_tables(params), categories)[0]), notes
+        gaussian, notes = self._numeric.checked_start(params, numbers)
+        return _joined(gaussian, self._classes.checked_start(_tables(params), categories)[0]), notes
 
-    def _check(self, rows: Rows, k: int, scale: Scale) -> list[str]:
+    def check_data(self, rows: Rows, k: int, scale: Scale) -> list[str]:
         if scale.n_numeric in (0, scale.d):
             kind, other = (
                 ("numeric", "Gaussian") if scale.n_numeric else ("categorical", "Categorical")
@@ -115,19 +133,42 @@ class Mixed(Model[MixedParams]):
                 f"Mixed needs both numeric and categorical columns, and these are all {kind}. "
                 f"Use {other}."
             )
-        return self._numeric._check(rows.columns(0, scale.n_numeric), k, _split(scale)[0])
+        return self._numeric.check_data(rows.columns(0, scale.n_numeric), k, _split(scale)[0])
 
-    def _doubts(self, params: MixedParams, counts: Array, scale: Scale) -> dict[int, str]:
-        return self._numeric._doubts(params, counts, _split(scale)[0])
+    def spurious_components(
+        self, params: MixedParams, counts: Array, scale: Scale
+    ) -> dict[int, str]:
+        return self._numeric.spurious_components(params, counts, _split(scale)[0])
 
-    def _n_component_parameters(self, k: int, scale: Scale) -> int:
+    def n_component_parameters(self, k: int, scale: Scale) -> int:
         numbers, categories = _split(scale)
-        of_tables = self._classes._n_component_parameters(k, categories)
-        return self._numeric._n_component_parameters(k, numbers) + of_tables
+        of_tables = self._classes.n_component_parameters(k, categories)
+        return self._numeric.n_component_parameters(k, numbers) + of_tables
 
-    def _draw(self, params: MixedParams, components: Array, rng: np.random.Generator) -> Array:
-        numbers = self._numeric._draw(params, components, rng)
-        return np.hstack([numbers, self._classes._draw(_tables(params), components, rng)])
+    def sample(self, params: MixedParams, components: Array, rng: np.random.Generator) -> Array:
+        numbers = self._numeric.sample(params, components, rng)
+        return np.hstack([numbers, self._classes.sample(_tables(params), components, rng)])
+
+    @classmethod
+    def from_saved(cls, saved: SavedParameters) -> tuple[Model[Any], Params]:
+        d = saved.levels.count(0)
+        covariance, gaussian = saved_gaussians(saved, d)
+        require(0 < d < saved.d, "columns", "numbers, and then columns with levels")
+        tables = CategoricalParams(gaussian.weights, saved.tables(d))
+        return cls(covariance), _joined(gaussian, tables)
+
+    @property
+    def m_step_summary(self) -> str:
+        return self._numeric.m_step_summary
+
+    def marginal(self, params: MixedParams, scale: Scale) -> tuple[Array, Array]:
+        return self._numeric.marginal(params, scale)
+
+    def bars(self, params: MixedParams) -> Array:
+        return np.hstack(params.probabilities)
+
+    def ratios(self, statistics: Statistics, scale: Scale) -> Ratios:
+        return self._classes.ratios(statistics, scale)
 
 
 def _split(scale: Scale) -> tuple[Scale, Scale]:
@@ -140,4 +181,6 @@ def _tables(params: MixedParams) -> CategoricalParams:
 
 
 def _joined(gaussian: GaussianParams, tables: CategoricalParams) -> MixedParams:
-    return MixedParams(gaussian.weights, gaussian.means, gaussian._stored, tables.probabilities)
+    return MixedParams(
+        gaussian.weights, gaussian.means, gaussian.stored_covariances, tables.probabilities
+    )

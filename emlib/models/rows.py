@@ -43,6 +43,15 @@ class Rows:
         mask = np.isnan(self.values)
         return mask if mask.any() else None
 
+    @property
+    def seen(self) -> Array:
+        """(d, n) 1 for a cell that has a value, and 0 for a missing one."""
+        return np.ones(self.values.shape) if self.missing is None else 1.0 - self.missing
+
+    @property
+    def zero_filled(self) -> Array:
+        return self.values if self.missing is None else np.where(self.missing, 0.0, self.values)
+
     @cached_property
     def total(self) -> float:
         """The number of rows, counted by weight."""

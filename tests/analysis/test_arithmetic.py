@@ -54,7 +54,7 @@ def test_k_means_shows_distances():
 )
 def test_the_sums_shown_give_the_step_on_screen(changes):
     analysis = analysis_of(**changes)
-    step, shares = arithmetic.m_step(analysis, 2, 1), analysis.fit.steps[3]._responsibilities()
+    step, shares = arithmetic.m_step(analysis, 2, 1), analysis.fit.steps[3].responsibilities()
     assert step.count == pytest.approx(shares[1].sum())
     np.testing.assert_allclose(arithmetic.e_step(analysis, 2, 7).assigned, shares[:, 7], atol=1e-9)
     if step.mean is not None:
@@ -66,8 +66,8 @@ def test_the_sums_shown_give_the_step_on_screen(changes):
         np.testing.assert_allclose(step.weighted_sum, shares[1] @ rows)
     if step.covariance is not None:
         np.testing.assert_allclose(step.outer_products / step.count, step.covariance)
-    if step.probabilities is not None:
-        np.testing.assert_allclose(step.tallies / step.chances, step.probabilities, atol=1e-8)
+    if step.estimates is not None:
+        np.testing.assert_allclose(step.tallies / step.chances, step.estimates, atol=1e-8)
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,12 @@ from scipy import stats
 
 from emlib import InputError
 from emlib.analysis import comparing
+from emlib.analysis.describe.classes import label_agreement
 from emlib.analysis.groups.choosing import Choice, search_settings
-from emlib.analysis.prepare import chosen_roles
 from emlib.analysis.run import analyze
 from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import DEFAULTS
+from emlib.analysis.settings.columns import chosen_roles
 from emlib.analysis.sources import source_table
 from emlib.data.columns import table_from_frame
 from emlib.data.samples import load_sample
@@ -143,7 +144,7 @@ def sides(title):
 
 @pytest.mark.parametrize("title", comparing.EXAMPLES)
 def test_in_each_example_side_b_finds_the_groups_and_side_a_does_not(title):
-    first, second = map(comparing.label_agreement, sides(title))
+    first, second = map(label_agreement, sides(title))
     assert first < 0.75 and second > 0.85
 
 

@@ -31,12 +31,12 @@ def described(visit, name, content):
     ).to_be_visible()
     visitor.press("Describe the clusters")
     expect(visitor.page.get_by_role("heading", name=f"2 clusters in {name}")).to_be_visible()
-    return visitor.settle()
+    return visitor.resolve()
 
 
 def open_tab(visitor, name):
     visitor.page.get_by_role("tab", name=name).click()
-    visitor.settle()
+    visitor.resolve()
     return visitor.page.get_by_role("tabpanel", name=name)
 
 

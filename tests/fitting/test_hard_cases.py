@@ -47,7 +47,7 @@ def test_a_far_origin_changes_nothing(model, copies):
 def test_a_change_of_unit_changes_nothing(model):
     plain = emlib.fit(pair(), 2, model=model, **QUICK)
     units = [[1e-4, 1e-4], [1e-60, 1e-60], [1e60, 1e60]]
-    if not model._depends_on_scale:
+    if not model.depends_on_scale:
         units += [[1, 1000], [1e-12, 1e12]]
     for unit in np.array(units):
         fit = emlib.fit(pair() * unit, 2, model=model, **QUICK)
@@ -59,7 +59,7 @@ def test_a_change_of_unit_changes_nothing(model):
         assert fit.n_iter == plain.n_iter and not fit.degenerate
 
 
-@each([model for model in GAUSSIANS if model._depends_on_scale])
+@each([model for model in GAUSSIANS if model.depends_on_scale])
 @pytest.mark.parametrize("init", ["random-centers", "random-responsibilities"])
 def test_units_too_unlike_for_one_floor_still_never_worsen_the_objective(model, init):
     assert_never_worsens(emlib.fit(pair() * [1e6, 1e-6], 2, model=model, init=init, max_iter=20))
@@ -74,7 +74,7 @@ def test_the_default_search_is_free_of_units(covariance, unit):
     assert agreement(labels, HALVES) > 0.98
 
 
-@each([model for model in CONTINUOUS if model._depends_on_scale])
+@each([model for model in CONTINUOUS if model.depends_on_scale])
 def test_models_said_to_depend_on_scale_do(model):
     plain, stretched = (emlib.fit(pair() * [1, u], 2, model=model, **QUICK) for u in (1, 30))
     assert abs(stretched.log_likelihood + 200 * np.log(30) - plain.log_likelihood) > 1e-3

@@ -132,11 +132,11 @@ def test_a_stochastic_m_step_uses_the_draws_that_its_e_step_shows(seed):
     fit = emlib.fit(data, 3, assignment="stochastic", init="k-means", seed=seed, max_iter=4)
     assert fit.n_iter == 4 and not fit.converged
     for e_step, m_step in zip(fit.steps[1::2], fit.steps[2::2], strict=True):
-        drawn = e_step._responsibilities()
+        drawn = e_step.responsibilities()
         assert set(drawn.ravel()) == {0, 1}
         assert_allclose(m_step.params.means, drawn @ data / drawn.sum(axis=1, keepdims=True))
         some = np.array([150, 3, 77])
-        assert_array_equal(e_step._responsibilities(fit._problem.rows.take(some)), drawn[:, some])
+        assert_array_equal(e_step.responsibilities(fit.problem.rows.take(some)), drawn[:, some])
         assert m_step.bound <= m_step.objective
 
 
@@ -144,7 +144,7 @@ def test_stochastic_draws_follow_the_posterior_and_differ_between_iterations():
     values = np.array([-1.0, 0, 0.5, 2])
     start = emlib.GaussianParams([0.2, 0.3, 0.5], [-1, 0, 1], [1, 1, 1])
     fit = emlib.fit(np.repeat(values, 20_000), 3, init=start, assignment="stochastic", max_iter=2)
-    first, second = (fit.steps[index]._responsibilities() for index in (1, 3))
+    first, second = (fit.steps[index].responsibilities() for index in (1, 3))
     expected = softmax(log_joint(start, values[:, None]), axis=1)
     assert_allclose(first.reshape(3, 4, -1).mean(axis=2).T, expected, atol=0.015)
     assert abs(np.corrcoef(first[0, :20_000], second[0, :20_000])[0, 1]) < 0.03
@@ -228,7 +228,7 @@ def test_ties_fall_the_same_way_when_a_renumbered_run_is_replayed(model):
     for seed in range(40):
         options = {"init": "random-rows", "assignment": "hard", "seed": seed, "max_iter": 1}
         _, e_step, m_step = emlib.fit(rows, 7, model=model, **options).steps
-        shares = e_step._responsibilities()
+        shares = e_step.responsibilities()
         np.testing.assert_allclose(
             m_step.params.means[:, 0], shares @ rows / shares.sum(axis=1), atol=1e-9
         )

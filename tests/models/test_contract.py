@@ -115,7 +115,7 @@ def test_default_fit_recovers_the_parameters_from_its_own_samples(family, gaps):
     fit = family.fit(with_gaps(data, gaps / 4), restarts=4)
     truth = source.params
     apart = ((truth.means[:, None] - fit.params.means) ** 2).sum(axis=2)
-    found = fit.params._take(linear_sum_assignment(apart)[1])
+    found = fit.params.take(linear_sum_assignment(apart)[1])
     assert fit.converged and not fit.degenerate
     assert_allclose(found.weights, truth.weights, atol=0.04)
     assert_allclose(found.means, truth.means, atol=0.07 if truth.means.max() <= 1 else 0.2)

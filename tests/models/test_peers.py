@@ -88,8 +88,8 @@ def test_parameter_counts_equal_mclusts():
     assert set(grid.covariance) == {*CODES, "E", "V"}
     for name, rows in grid.groupby("data"):
         data = sample(name).select_dtypes("number").drop(columns="year", errors="ignore").dropna()
-        scale = emlib.fit(data, 1)._problem.scale
-        counts = [emlib.Gaussian(r.covariance)._n_parameters(r.k, scale) for r in rows.itertuples()]
+        scale = emlib.fit(data, 1).problem.scale
+        counts = [emlib.Gaussian(r.covariance).n_parameters(r.k, scale) for r in rows.itertuples()]
         assert counts == rows.n_parameters.tolist()
 
 

@@ -62,7 +62,7 @@ def test_two_points_on_a_line():
     start = emlib.GaussianParams([0.5, 0.5], [2, 5], [1, 1])
     fit = emlib.fit([3, 4.5], 2, init=start, max_iter=1)
     assert [step.phase for step in fit.steps] == ["start", "E", "M"]
-    six_digits(fit.steps[1]._responsibilities()[0], [0.817574, 0.047426])
+    six_digits(fit.steps[1].responsibilities()[0], [0.817574, 0.047426])
     assert_allclose(fit.params.weights, [0.4325, 0.5675], atol=5e-5)
     six_digits(fit.params.means[:, 0], [3.082241, 4.258909])
     six_digits(np.sqrt(fit.params.covariances[:, 0, 0]), [0.341465, 0.550919])
@@ -89,7 +89,7 @@ def test_coins_tossed_ten_times():
     model = emlib.Binomial(10, fixed_weights=True)
     start = emlib.BinomialParams([0.5, 0.5], [0.6, 0.5])
     fit = emlib.fit([5, 9, 8, 4, 7], 2, model=model, init=start, max_iter=10, tol=0)
-    first = fit.steps[1]._responsibilities()[0]
+    first = fit.steps[1].responsibilities()[0]
     assert_allclose(first, [0.4491, 0.8050, 0.7335, 0.3522, 0.6472], rtol=0, atol=5e-5)
     six_digits(fit.steps[2].params.probabilities[:, 0], [0.713012, 0.581339])
     six_digits(fit.params.probabilities[:, 0], [0.796744, 0.519659])
@@ -134,7 +134,7 @@ def test_kmeans_is_hard_em_and_neither_half_step_raises_its_sum_of_squares():
     hard = emlib.fit(data, 3, model=emlib.SoftKMeans(0.3), assignment="hard", **FROM_CENTERS)
     assert_allclose(fit.params.means, hard.params.means)
     sums = [
-        ((data - step.params.means[step._responsibilities().argmax(axis=0)]) ** 2).sum()
+        ((data - step.params.means[step.responsibilities().argmax(axis=0)]) ** 2).sum()
         for step in fit.steps
     ]
     assert_allclose([step.bound for step in fit.steps], sums)

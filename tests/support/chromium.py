@@ -115,9 +115,9 @@ class Visitor:
     def open(self, path="/"):
         self.page.goto(self.url + path)
         self.page.wait_for_selector(".st-key-working", state="attached")
-        return self.settle()
+        return self.resolve()
 
-    def settle(self):
+    def resolve(self):
         """Wait until the script has run and any player is drawn and still."""
         self.page.wait_for_timeout(250)
         self.page.wait_for_function(
@@ -138,11 +138,11 @@ class Visitor:
         self.page.keyboard.press("ControlOrMeta+A")
         self.page.keyboard.type(option)
         self.page.get_by_role("option", name=option, exact=True).click()
-        return self.settle()
+        return self.resolve()
 
     def go_to(self, title):
         self.page.get_by_role("link", name=title, exact=True).first.click()
-        return self.settle()
+        return self.resolve()
 
     def upload(self, name, content):
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
@@ -151,4 +151,4 @@ class Visitor:
         ):
             self.page.locator("input[type=file]").first.set_input_files(file)
         self.page.wait_for_timeout(500)
-        return self.settle()
+        return self.resolve()

@@ -59,6 +59,8 @@ class Family:
 def _draw(params, index, n, rng):
     if isinstance(params, emlib.BinomialParams):
         return rng.binomial(params.trials, params.probabilities[index], (n, params.means.shape[1]))
+    if isinstance(params, emlib.PoissonParams):
+        return rng.poisson(params.rates[index], (n, params.rates.shape[1]))
     columns = []
     if isinstance(params, emlib.GaussianParams):
         columns.append(_continuous(params, index, np.arange(3)).rvs(n, random_state=rng))
@@ -85,6 +87,8 @@ def log_joint(params, data):
 def _log_density(params, index, data):
     if isinstance(params, emlib.BinomialParams):
         return np.nansum(stats.binom.logpmf(data, params.trials, params.probabilities[index]), 1)
+    if isinstance(params, emlib.PoissonParams):
+        return np.nansum(stats.poisson.logpmf(data, params.rates[index]), 1)
     total, d = np.zeros(len(data)), 0
     if isinstance(params, emlib.GaussianParams):
         d = params.means.shape[1]
@@ -120,6 +124,7 @@ FAMILIES = [
     Family(emlib.StudentT("diag", dof=5), _student("VVI", [5, 5, 5])),
     Family(emlib.Bernoulli(), emlib.BernoulliParams(WEIGHTS, RATES)),
     Family(emlib.Binomial(6), emlib.BinomialParams(WEIGHTS, RATES[:, :6], 6)),
+    Family(emlib.Poisson(), emlib.PoissonParams(WEIGHTS, 4 * RATES[:, :12])),
     Family(emlib.Categorical(), emlib.CategoricalParams(WEIGHTS, TABLES)),
     _mixed("VVV"),
     _mixed("VVI"),

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 import emlib
-from emlib.fitting.selection.search import Search, suitable_models
+from emlib.fitting.selection.models import suitable_models
+from emlib.fitting.selection.search import Search
 from emlib.models.rows import Array
 
 Rng = np.random.Generator

@@ -79,5 +79,8 @@ def test_replaying_one_of_many_starts_opens_it_on_explore(open_app):
     replay = [each for each in app.button if each.label.startswith("Replay")][1]
     replay.click().run()
     settings = app.session_state.settings
-    assert (settings["init"], f"Replay seed {settings['seed']}") == ("random-rows", replay.label)
+    assert (settings.method.init, f"Replay seed {settings.method.seed}") == (
+        "random-rows",
+        replay.label,
+    )
     assert "explore" in app.session_state

@@ -1,10 +1,10 @@
 import pytest
 
 from emlib.analysis import run
-from emlib.analysis.settings import catalog
+from emlib.models.registry import FAMILIES
+from emlib.ui import text
 from emlib.ui.session import memory
 from emlib.ui.session.uploads import Upload
-from emlib.ui.widgets import text
 from tests.support.pages import button, messages
 
 
@@ -72,7 +72,7 @@ def test_switching_algorithm_drops_only_the_options_it_lacks(open_app, model):
     app = open_app(data="coins", model="gaussian", prior=1, covariance="tied")
     unfolded(app.selectbox("set_model").select(model).run())
     assert has_player(app) and not app.error and not app.exception
-    assert settings(app)["prior"] == ("prior" in catalog.ALGORITHMS[model].options)
+    assert settings(app).method.prior == FAMILIES[model].honors("prior")
 
 
 def test_data_that_the_algorithm_does_not_suit_says_what_changed(open_app):
@@ -80,27 +80,27 @@ def test_data_that_the_algorithm_does_not_suit_says_what_changed(open_app):
     app.selectbox("set_data").select("survey").run()
     assert "Student-t mixture does not suit" in messages(app.warning)
     assert has_player(app) and app.selectbox("set_model").options == ["Latent classes"]
-    assert settings(app)["k"] == 4
+    assert settings(app).method.k == 4
 
 
 def test_too_many_clusters_is_explained_and_nothing_is_lost(open_app):
     app = open_app(data="coins", k=20, seed=3)
     assert "11 distinct rows" in messages(app.error)
     app.number_input("set_k").set_value(3).run()
-    assert has_player(app) and not app.error and settings(app)["seed"] == 3
+    assert has_player(app) and not app.error and settings(app).method.seed == 3
 
 
 def test_nonsense_in_the_address_is_named_and_the_rest_is_used(open_app):
     app = open_app(data="iris", k="many", colour="red")
     assert "k to 'many'" in messages(app.warning) and "'colour'" in messages(app.warning)
-    assert has_player(app) and settings(app)["data"] == "iris"
+    assert has_player(app) and settings(app).source.data == "iris"
 
 
 def test_a_link_that_cannot_work_offers_a_way_out(open_app):
     app = open_app(model="kmeans", prior=2)
     assert "K-means does not support a prior" in messages(app.error)
     button(app, "Reset the options").click().run()
-    assert has_player(app) and settings(app)["model"] == "kmeans"
+    assert has_player(app) and settings(app).method.model == "kmeans"
 
 
 def test_a_link_to_an_upload_waits_for_the_file_and_keeps_its_settings(open_app):
@@ -109,7 +109,10 @@ def test_a_link_to_an_upload_waits_for_the_file_and_keeps_its_settings(open_app)
     rows = "".join(f"{i * 7 % 13}.5,{i * 5 % 17}.25\n" for i in range(40))
     app.session_state.offered = Upload("mine.csv", f"a,b\n{rows}".encode())
     app.run()
-    assert has_player(app) and (settings(app)["k"], settings(app)["columns"]) == (3, ("b",))
+    assert has_player(app) and (settings(app).method.k, settings(app).preparation.columns) == (
+        3,
+        ("b",),
+    )
 
 
 @pytest.mark.parametrize(

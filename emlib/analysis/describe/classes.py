@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emlib.analysis.comparing import label_agreement
+from emlib.analysis.agreement import adjusted_rand
 from emlib.analysis.describe.profile import level_codes
 from emlib.analysis.run import Analysis
 from emlib.models.rows import Array
@@ -34,3 +34,12 @@ def cross_table(analysis: Analysis, label: str) -> CrossTable:
         classes = (*(classes[at] for at in common), f"{len(rare):,} others")
         counts = np.vstack([counts[common], counts[rare].sum(axis=0)])
     return CrossTable(classes, counts, int((~known).sum()), label_agreement(analysis))
+
+
+def label_agreement(analysis: Analysis) -> float | None:
+    """The adjusted Rand index against the known classes, on the rows that have one."""
+    if analysis.prepared.label is None:
+        return None
+    known = analysis.prepared.original(analysis.prepared.label)
+    has = known.notna().to_numpy()
+    return adjusted_rand(known[has], analysis.fit.labels[has]) if has.any() else None

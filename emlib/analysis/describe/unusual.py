@@ -32,8 +32,8 @@ class Unlikely:
 
 def most_uncertain(analysis: Analysis) -> Uncertain:
     """The rows whose two best clusters are closest to a tie. Rows with a given label have none."""
-    fit, rows = analysis.fit, analysis.fit._problem.rows
-    by_distance = fit.model._minimizes
+    fit, rows = analysis.fit, analysis.fit.problem.rows
+    by_distance = fit.model.by_distance
 
     def two_best(log_joint: Array) -> Array:
         across = np.arange(log_joint.shape[1])
@@ -44,7 +44,7 @@ def most_uncertain(analysis: Analysis) -> Uncertain:
         values = np.sqrt(np.maximum(-log_joint, 0)) if by_distance else posterior(log_joint)[0]
         return np.column_stack([second, values[first, across], values[second, across]])
 
-    second, own, other = fit._per_row(fit.model, rows, two_best).T
+    second, own, other = fit.per_row(fit.model, rows, two_best).T
     doubt = own / np.maximum(other, 1e-300) if by_distance else other - own
     open_rows = np.arange(len(doubt)) if rows.labels is None else np.flatnonzero(rows.labels < 0)
     top = open_rows[_largest(doubt[open_rows])] if fit.k > 1 else open_rows[:0]
@@ -59,7 +59,7 @@ def least_likely(analysis: Analysis, profile: Profile) -> Unlikely:
     that a cell of its column has on average. The order then never depends on a column's unit.
     """
     fit, frame = analysis.fit, analysis.prepared.frame
-    densities = fit._log_densities(fit._problem.rows)
+    densities = fit.log_densities(fit.problem.rows)
     for column, separation in zip(profile.columns, profile.separation, strict=True):
         if not frame[column.name].hasnans:
             continue

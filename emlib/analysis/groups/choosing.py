@@ -2,42 +2,47 @@
 
 from emlib.analysis.groups.verdict import Verdict, judge
 from emlib.analysis.prepare import prepare
-from emlib.analysis.run import model_input, settle
+from emlib.analysis.run import model_input
 from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import BY_HAND, Settings
+from emlib.analysis.settings.resolved import ResolvedSettings, resolve
 from emlib.data.table import Table
-from emlib.fitting.selection.search import Candidate, Search, suitable_models
+from emlib.fitting.selection.models import suitable_models
+from emlib.fitting.selection.scores import Candidate
+from emlib.fitting.selection.search import Search
 
 # What the search decides for itself.
 _SEARCHED = (*BY_HAND, "k", "init", "restarts", "assignment", "known", "max_iter")
 
 
-def search_settings(table: Table, settings: Settings, seed: int = 0) -> Settings:
-    """Settled settings that hold only what a search depends on.
+def search_settings(table: Table, settings: Settings, seed: int = 0) -> ResolvedSettings:
+    """Resolved settings that hold only what a search depends on.
 
     All covariance structures see the same numbers, standardized only if the user asks.
     """
     kept = Settings(settings.source, settings.preparation, settings.method).without(*_SEARCHED)
     if kept.method.covariance != "fixed":
         kept = kept.without("covariance")
-    return settle(table, kept.but(seed=seed, most_k=settings.place.most_k))
+    return resolve(table, kept.but(seed=seed, most_k=settings.place.most_k))
 
 
 class Choice:
     """`settings` come from `search_settings`. With `every_structure` off, only theirs is tried."""
 
-    def __init__(self, table: Table, settings: Settings, every_structure: bool = True) -> None:
+    def __init__(
+        self, table: Table, settings: ResolvedSettings, every_structure: bool = True
+    ) -> None:
         self.settings = settings
         prepared, family = (
             prepare(table, settings.preparation),
-            catalog.build_model(settings.method),
+            settings.method.build_model(),
         )
         data = model_input(prepared, family)
         self.search = Search(
             data,
             range(1, settings.place.most_k + 1),
             models=suitable_models(data, family) if every_structure else [family],
-            seed=settings["seed"],
+            seed=settings.method.seed,
             weights=prepared.weights,
         )
         self.n_numeric, self._standardized = len(prepared.transforms), prepared.standardized
@@ -57,7 +62,7 @@ class Choice:
     def title(self, candidate: Candidate) -> str:
         """Its covariance structure in plain words, or else its algorithm."""
         if not candidate.covariance:
-            return catalog.ALGORITHMS[self.settings["model"]].title
+            return candidate.model.title
         return catalog.covariance_title(candidate.covariance, self.n_numeric)
 
     def verdict(self, criterion: str) -> Verdict:
@@ -75,7 +80,7 @@ class Choice:
 
     def remarks(self) -> list[str]:
         """How the search was set up, where that is not obvious."""
-        remarks = [*self._notes, *self.search._notes]
+        remarks = [*self._notes, *self.search.notes]
         if self._standardized:
             remarks.append("The columns were standardized.")
         if self.search.sample_size:
@@ -94,6 +99,6 @@ class Choice:
             restarts=candidate.restarts,
             seed=self.search.seed,
         )
-        if candidate.model._depends_on_scale and candidate.covariance not in ("", "fixed"):
-            return chosen.but(standardize=self.settings["standardize"])
+        if candidate.model.depends_on_scale and candidate.covariance not in ("", "fixed"):
+            return chosen.but(standardize=self.settings.preparation.standardize)
         return chosen

@@ -21,7 +21,9 @@ def dependence_score(evidence: Evidence, one: list[int], other: list[int]) -> fl
         if members.sum(axis=1).min() < 1:
             continue
         cast = _category_votes(evidence, members, fold.held_out)
-        if evidence.fit.model._takes == "mixed":  # numbers correlate within a group: one vote
+        if (
+            evidence.scale.n_numeric and evidence.scale.levels
+        ):  # numbers correlate within a group: one vote
             cast = np.vstack([cast, _numeric_votes(evidence.numbers, members)[fold.held_out]])
         votes.append(cast)
         # Rows count by their shares. Cutting the others off would itself make columns agree.

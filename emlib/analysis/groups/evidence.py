@@ -12,7 +12,7 @@ from emlib.fitting.loop import Run
 from emlib.fitting.problem import Problem
 from emlib.fitting.result import Fit
 from emlib.models.categorical import one_hot
-from emlib.models.contract import Params
+from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
 
 MOST_ROWS = 5_000
@@ -33,11 +33,11 @@ class Evidence:
     def __init__(self, fit: Fit, dataset: Dataset, seed: int) -> None:
         self.fit, self.scale = fit, dataset.scale
         self.rng = np.random.default_rng(seed)
-        distinct = dataset.sketch(fit.k).rows
+        distinct = dataset.distinct_rows(fit.k).rows
         self.steps = np.array([rounding_step(c) for c in distinct.values[: self.scale.n_numeric]])
         self.rows = _observations(distinct, bool(self.steps.all()), self.scale.row)
         self.weights: Array = self.rows.weigh(np.ones(len(self.rows)))
-        rule = Assignment("hard" if fit.model._minimizes else "soft")
+        rule = Assignment("hard" if fit.model.by_distance else "soft")
         self.problem = Problem(fit.model, self.rows, self.scale, fit.k, rule)
         self.labels: Array = self.problem.responsibilities(fit.params, 0).argmax(axis=0)
 
@@ -50,7 +50,9 @@ class Evidence:
     @cached_property
     def confusion(self) -> Array:
         """(k, k): the rows of one component that, by their probabilities, go to another."""
-        density = replace(self.problem, model=self.fit.model._density(), assignment=Assignment())
+        density = replace(
+            self.problem, model=self.fit.model.density_model(), assignment=Assignment()
+        )
         shares = density.responsibilities(self.fit.params, 0)
         return np.asarray((shares * self.weights) @ shares.T)
 

@@ -16,7 +16,7 @@ Group = tuple[int, ...]
 
 
 def uses_valleys(evidence: Evidence) -> bool:
-    return evidence.scale.n_numeric > 0 and getattr(evidence.fit.model, "trials", None) != 1
+    return evidence.scale.n_numeric > 0 and evidence.fit.model.support.most_count != 1
 
 
 def find_groups(evidence: Evidence) -> tuple[str, tuple[Group, ...]]:

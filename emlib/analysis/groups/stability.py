@@ -6,7 +6,7 @@ import numpy as np
 
 from emlib.analysis.groups.evidence import Evidence
 from emlib.fitting import progress
-from emlib.fitting.starts.distinct_rows import Sketch
+from emlib.fitting.starts.distinct_rows import DistinctRows
 from emlib.fitting.starts.race import standing
 from emlib.fitting.starts.recipes import Starter, members
 from emlib.models.rows import Array, Rows
@@ -29,12 +29,12 @@ def stability(evidence: Evidence) -> Array:
     for resample in range(RESAMPLES):
         progress.report(resample / RESAMPLES, "Resampling")
         drawn = evidence.rng.integers(len(rows), size=min(len(rows), _MOST_ROWS))
-        sketch = Sketch(Rows(rows.values[:, drawn], weights[drawn]), evidence.scale)
+        sample = DistinctRows(Rows(rows.values[:, drawn], weights[drawn]), evidence.scale)
         starts = [evidence.fit.params]
-        if sketch.n_distinct >= k:
-            starter = Starter(replace(evidence.problem, rows=sketch.rows), sketch, resample)
+        if sample.n_distinct >= k:
+            starter = Starter(replace(evidence.problem, rows=sample.rows), sample, resample)
             starts.append(starter.start("k-means", 0))
-        run = max((evidence.refit(sketch.rows, start) for start in starts), key=standing)
+        run = max((evidence.refit(sample.rows, start) for start in starts), key=standing)
         again = members(evidence.problem.responsibilities(run.last.params, 0).argmax(axis=0), k)
         both = original @ again.T
         either = original.sum(axis=1)[:, None] + again @ weights - both

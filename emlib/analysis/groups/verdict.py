@@ -11,7 +11,8 @@ from emlib.analysis.groups.joining import Group, find_groups, uses_valleys
 from emlib.analysis.groups.stability import RESAMPLES, stability
 from emlib.analysis.settings.catalog import covariance_title
 from emlib.fitting import progress
-from emlib.fitting.selection.search import Candidate, Search
+from emlib.fitting.selection.scores import Candidate
+from emlib.fitting.selection.search import Search
 from emlib.fitting.threads import single_threaded_blas
 
 Finding = Literal["groups", "weak", "none"]
@@ -148,7 +149,7 @@ def _stability(jaccard: Sequence[float]) -> str:
 
 def _caveats(search: Search, evidence: Evidence) -> list[str]:
     scale, caveats = evidence.scale, []
-    continuous = evidence.fit.model._takes in ("numbers", "mixed")
+    continuous = evidence.fit.model.support.continuous
     coarse = (scale.step > 0) & (scale.distinct <= _FEW_VALUES)
     if continuous and coarse[: scale.n_numeric].any():
         caveats.append(

@@ -34,7 +34,7 @@ class Cells:
 
 def columns_of(analysis: Analysis) -> tuple[SavedColumn, ...]:
     """In the model's order, where numbers come before levels."""
-    prepared, encoding, columns = analysis.prepared, analysis.fit._encoding, []
+    prepared, encoding, columns = analysis.prepared, analysis.fit.encoding, []
     for name, levels in zip(map(str, encoding.names), encoding.levels, strict=True):
         values, transform = prepared.frame[name], prepared.transforms.get(name, Transform())
         if levels is None and values.dtype != "category":
@@ -52,7 +52,11 @@ def columns_of(analysis: Analysis) -> tuple[SavedColumn, ...]:
 
 
 def as_numbers(
-    column: SavedColumn, cells: pd.Series, markers: Sequence[str], decimal: str, trials: int | None
+    column: SavedColumn,
+    cells: pd.Series,
+    markers: Sequence[str],
+    decimal: str,
+    most_count: int | None,
 ) -> Cells:
     """The column's kind in the new table does not matter: a short file may have any."""
     where = f"in {listed([column.name])}"
@@ -70,9 +74,9 @@ def as_numbers(
 
     values = column.transform.fitted(numbers)
     faults[f"a value with no logarithm {where}"] = np.isnan(values) & ~np.isnan(numbers)
-    if trials:
-        wrong = (numbers < 0) | (numbers > trials) | (numbers > np.floor(numbers))
-        faults[f"no whole number from 0 to {trials:,} {where}"] = wrong
+    if most_count:
+        wrong = (numbers < 0) | (numbers > most_count) | (numbers > np.floor(numbers))
+        faults[f"no whole number from 0 to {most_count:,} {where}"] = wrong
     usable = np.where(np.isnan(values), np.nan, numbers)
     return Cells(values, column.transform.log_jacobian(usable), faults)
 

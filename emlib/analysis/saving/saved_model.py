@@ -18,8 +18,9 @@ from emlib.data.reading.wording import counted, listed
 from emlib.data.table import Table
 from emlib.fitting.encoding import Encoding
 from emlib.fitting.mixture import Mixture
-from emlib.models.contract import Model, Params
+from emlib.models.contract import Model
 from emlib.models.errors import InputError
+from emlib.models.params import Params
 from emlib.models.rows import Array
 
 NewRows: TypeAlias = Source | Table | pd.DataFrame
@@ -54,7 +55,9 @@ class SavedModel:
         self.names = tuple(names)
         self._columns, self._markers, self._complete_only = columns, markers, complete_only
         places = tuple(range(len(columns)))
-        coded_already = Encoding(places, places, (None,) * len(places), named=False, trials=None)
+        coded_already = Encoding(
+            places, places, (None,) * len(places), named=False, most_count=None
+        )
         self._mixture = Mixture(model, params, coded_already)
 
     def __repr__(self) -> str:
@@ -74,12 +77,12 @@ class SavedModel:
         return self._with_warnings(data).log_densities
 
     def _with_warnings(self, data: NewRows) -> Scores:
-        scores = self._scores(data)
+        scores = self.scores(data)
         for note in scores.notes:
             warnings.warn(note, stacklevel=3)
         return scores
 
-    def _scores(self, data: NewRows) -> Scores:
+    def scores(self, data: NewRows) -> Scores:
         # A wild value overflows, and its row is then left out with a reason.
         with np.errstate(all="ignore"):
             cells = self._cells(data)
@@ -124,11 +127,11 @@ class SavedModel:
                 f"It has {listed(list(frame.columns), most=8) or 'no columns'}. "
                 "Add or rename columns, or check how the file was read."
             )
-        trials, cells = getattr(self._mixture.model, "trials", None), []
+        most_count, cells = self._mixture.model.support.most_count, []
         for column in self._columns:
             values = frame[column.name]
             if not column.levels:
-                cells.append(as_numbers(column, values, self._markers, decimal, trials))
+                cells.append(as_numbers(column, values, self._markers, decimal, most_count))
                 continue
             if table and values.hasnans and ANYWHERE & set(map(str.lower, column.levels)):
                 # The reader took a level such as NA, for Namibia, to be a missing value.

@@ -4,7 +4,6 @@ Users' text enters it only through `repr`, and never in a comment.
 """
 
 from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,6 @@ from emlib.analysis.describe.memberships import file_name
 from emlib.analysis.prepare import Prepared
 from emlib.analysis.run import Analysis, known_labels
 from emlib.data.samples import SAMPLES
-from emlib.models.kmeans import KMeans, SoftKMeans
 
 _WIDTH = 88
 
@@ -80,7 +78,7 @@ def _columns(analysis: Analysis) -> list[str]:
             f"spread = {prepared.scale.tolist()!r}",
             f"{cells} = ({cells} - center) / spread",
         ]
-    if analysis.fit.model._takes == "numbers" and any(prepared.frame.dtypes == "category"):
+    if analysis.fit.model.support.only_continuous and any(prepared.frame.dtypes == "category"):
         lines += [
             'for name in data.select_dtypes("category"):',
             "    data[name] = data[name].cat.codes.where(data[name].notna())",
@@ -99,7 +97,9 @@ def _fitting(analysis: Analysis) -> list[str]:
         arguments += [f"init={method.init!r}"] * (method.init != "auto")
         arguments += [f"restarts={method.restarts}"] * (method.restarts is not None)
     arguments += [f"assignment={method.assignment!r}"] * (method.assignment != "soft")
-    arguments += [f"weights=rows[{settings['weight']!r}].astype(float)"] * bool(settings["weight"])
+    arguments += [f"weights=rows[{settings.preparation.weight!r}].astype(float)"] * bool(
+        settings.preparation.weight
+    )
     if known_labels(prepared, method.known) is not None:
         revealed = int(np.ceil(len(prepared.frame) * method.known / 100))
         lines += [
@@ -113,15 +113,11 @@ def _fitting(analysis: Analysis) -> list[str]:
 
 def _start(analysis: Analysis) -> str:
     """Where the run stood after the last change by hand."""
-    params = analysis.fit._states[0].params
-    if isinstance(analysis.fit.model, KMeans | SoftKMeans):
-        return _call("start = emlib.Centers", [repr(_plain(vars(params)["means"]))])
-    values = [f"{f.name}={_plain(getattr(params, f.name))!r}" for f in fields(params)]
+    model, params = analysis.fit.model, analysis.fit.states[0].params
+    if model.support.continuous and not model.honors("covariance"):
+        return _call("start = emlib.Centers", [repr(params.to_dict()["means"])])
+    values = [f"{name}={value!r}" for name, value in params.to_dict().items()]
     return _call(f"start = emlib.{type(params).__name__}", values)
-
-
-def _plain(value: Any) -> Any:
-    return list(map(_plain, value)) if isinstance(value, tuple) else np.asarray(value).tolist()
 
 
 def _call(head: str, arguments: list[str]) -> str:

@@ -1,67 +1,20 @@
-"""The algorithms by name: what each is for, which columns it suits and which options it takes."""
+"""What is on offer: the families that suit a table, and the covariances and starts in words."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from emlib.analysis.prepare import Role
-from emlib.analysis.settings.chosen import DEFAULTS, Method
+from emlib.analysis.settings.chosen import Method, defaults
+from emlib.analysis.settings.columns import Role
 from emlib.data.table import Table
-from emlib.models.binomial import Bernoulli, Binomial
-from emlib.models.categorical import Categorical
 from emlib.models.contract import Model
-from emlib.models.errors import InputError
-from emlib.models.gaussian import Gaussian
+from emlib.models.declarations import MOST_COUNT, Trait
 from emlib.models.gaussian_algebra.structures import ALIASES
-from emlib.models.kmeans import KMeans, SoftKMeans
-from emlib.models.mixed import Mixed
-from emlib.models.student_t import StudentT
+from emlib.models.registry import FAMILIES, OPTIONS
 
 _MOST_TRIALS = 1_000  # larger counts are offered a Gaussian instead
 _MOST_RATINGS = 12
 
-
-@dataclass(frozen=True)
-class Algorithm:
-    title: str
-    when: str
-    family: type[Model[Any]]
-    options: tuple[str, ...]
-
-
-_SOFT = ("assignment", "prior")
-_MIXTURE = (*_SOFT, "fixed_weights")
-ALGORITHMS = {
-    "gaussian": Algorithm(
-        "Gaussian mixture", "For measurements in oval groups.", Gaussian, ("covariance", *_MIXTURE)
-    ),
-    "kmeans": Algorithm("K-means", "For round groups of similar spread.", KMeans, ()),
-    "soft-kmeans": Algorithm(
-        "Soft k-means", "K-means with shared rows; β sets how softly.", SoftKMeans, ("beta", *_SOFT)
-    ),
-    "student-t": Algorithm(
-        "Student-t mixture", "For measurements with outliers.", StudentT, ("covariance", *_MIXTURE)
-    ),
-    "bernoulli": Algorithm("Bernoulli mixture", "For yes-or-no columns.", Bernoulli, _MIXTURE),
-    "binomial": Algorithm(
-        "Binomial mixture", "For counts out of fixed trials.", Binomial, ("trials", *_MIXTURE)
-    ),
-    "categorical": Algorithm(
-        "Latent classes", "For categories and ratings.", Categorical, _MIXTURE
-    ),
-    "mixed": Algorithm(
-        "Mixed columns", "For measurements beside categories.", Mixed, ("covariance", *_MIXTURE)
-    ),
-}
-OPTIONS = {
-    "covariance": "a choice of covariance",
-    "assignment": "hard or stochastic assignment",
-    "prior": "a prior (MAP)",
-    "fixed_weights": "fixed weights",
-    "beta": "β",
-    "trials": "a number of trials",
-}
 
 # The four common ones first. Size is the volume of a cluster's ellipse.
 _COVARIANCE_TITLES = {
@@ -115,62 +68,44 @@ def covariance_title(covariance: str, n_numeric: int) -> str:
 
 
 def suitable(table: Table, roles: dict[str, Role]) -> list[str]:
-    """The algorithms that fit these columns, the best default first."""
+    """The families that fit these columns, the best default first."""
+    traits = _traits(table, roles)
+    return [name for trait in traits for name, each in FAMILIES.items() if trait in each.suits]
+
+
+def _traits(table: Table, roles: dict[str, Role]) -> list[Trait]:
     kinds = set(roles.values())
     if kinds == {"binary"}:
-        return ["bernoulli", "categorical", "kmeans", "soft-kmeans"]
+        return ["yes-or-no", "categories", "zeros and ones"]
     if "numeric" not in kinds:
-        return ["categorical"]
+        return ["categories"]
     if kinds != {"numeric"}:
-        return ["mixed"]
-    names = ["gaussian", "kmeans", "soft-kmeans", "student-t"]
-    if all(table.column(name).distinct <= _MOST_TRIALS + 1 for name in roles):
-        values = np.concatenate([table.frame[name].unique() for name in roles])
-        values = values[~np.isnan(values)]
-        if (values == np.floor(values)).all():
-            if values.min() >= 0 and values.max() <= _MOST_TRIALS:
-                names.append("binomial")
-            if all(table.column(name).distinct <= _MOST_RATINGS for name in roles):
-                names.append("categorical")
-    return names
+        return ["numbers and categories"]
+    traits: list[Trait] = ["numbers"]
+    columns = [table.frame[name].to_numpy() for name in roles]
+    # The first rows settle it for nearly every table of measurements.
+    if any(
+        (values[:part] > np.floor(values[:part])).any()
+        for part in (100, None)
+        for values in columns
+    ):
+        return traits
+    if min(map(np.nanmin, columns)) >= 0:
+        largest = max(map(np.nanmax, columns))
+        traits += ["small counts"] if largest <= _MOST_TRIALS else []
+        traits += ["counts"] if largest <= MOST_COUNT else []
+    if all(table.column(name).distinct <= _MOST_RATINGS for name in roles):
+        traits.append("ratings")
+    return traits
 
 
-def build_model(method: Method) -> Model[Any]:
-    """The family that settled settings describe. An option that it lacks is refused."""
-    assert method.model is not None
-    algorithm = ALGORITHMS[method.model]
-    for name in unsupported(method):
-        raise InputError(
-            f"{algorithm.title} does not support {OPTIONS[name]}. "
-            "Reset that option, or choose another algorithm."
-        )
-    arguments = {name: getattr(method, name) for name in algorithm.options if name != "assignment"}
-    return algorithm.family(**arguments)
-
-
-def unsupported(method: Method) -> list[str]:
-    """The options that are set although the algorithm does not take them."""
-    assert method.model is not None
-    taken = ALGORITHMS[method.model].options
-    return [n for n in OPTIONS if n not in taken and getattr(method, n) != DEFAULTS[n]]
+def unsupported(family: type[Model[Any]], method: Method) -> list[str]:
+    """The options that are set although the family does not honor them."""
+    changed = (name for name, value in defaults(*OPTIONS).items() if getattr(method, name) != value)
+    return [name for name in changed if not family.honors(name)]
 
 
 def model_settings(model: Model[Any]) -> dict[str, Any]:
-    """The reverse of `build_model`: the settings that give this family."""
-    name = next(name for name, a in ALGORITHMS.items() if type(model) is a.family)
-    taken = ALGORITHMS[name].options
-    options = {n: getattr(model, n, DEFAULTS[n]) if n in taken else DEFAULTS[n] for n in OPTIONS}
-    return {"model": name, **options}
-
-
-def describe(method: Method, n_numeric: int) -> str:
-    """A short name for a settled method, such as "Gaussian mixture (tied), MAP"."""
-    assert method.model is not None
-    algorithm = ALGORITHMS[method.model]
-    title = algorithm.title
-    if "covariance" in algorithm.options:
-        title += f" ({covariance_name(method.covariance, n_numeric)})"
-    variants = [f"{method.assignment} EM"] * (method.assignment != "soft") + ["MAP"] * bool(
-        method.prior
-    )
-    return ", ".join([title, *variants])
+    """The settings that give this model."""
+    own = {name: value for name, value in vars(model).items() if model.honors(name)}
+    return {"model": model.name, **defaults(*OPTIONS), **own}

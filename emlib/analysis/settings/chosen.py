@@ -1,6 +1,6 @@
-"""Everything that decides a run, as one frozen value. A field's name is its key in a link.
+"""The settings as the user left them, in one frozen value. A field's name is its key in a link.
 
-None always means "what suits the data".
+None always means "what suits the data", which `resolved.py` decides.
 """
 
 from dataclasses import dataclass, field, fields, replace
@@ -9,18 +9,15 @@ from typing import Any
 from emlib.data.generators import GENERATORS
 from emlib.data.samples import SAMPLES
 from emlib.fitting import assignment
-from emlib.fitting.selection.search import CRITERIA
+from emlib.fitting.selection.scores import CRITERIA
 from emlib.fitting.starts import recipes
 from emlib.models.gaussian_algebra.structures import CODES
+from emlib.models.registry import FAMILIES, OPTIONS
 
 MAX_K = 30
 MAX_DRAWN = 1_500  # rows; a link carries them all
 MAX_MOVES = 40
 SOURCES = (*SAMPLES, *GENERATORS, "drawn", "upload")
-MODELS = (
-    *("gaussian", "kmeans", "soft-kmeans", "student-t"),
-    *("bernoulli", "binomial", "categorical", "mixed"),
-)
 COVARIANCES = ("full", "tied", "diag", "spherical", "fixed", *CODES, "E", "V")
 RIVAL = "b_"  # before the names of side B's settings
 LAYERS = ("contours", "regions", "bound")
@@ -41,6 +38,11 @@ def _setting(default: Any, *args: Any, **kwargs: Any) -> Any:
     return field(default=default, metadata={"allowed": Allowed(*args, **kwargs)})
 
 
+def _option(name: str, default: Any, kind: type) -> Any:
+    """A family's option, with the range that it declares."""
+    return _setting(default, kind, OPTIONS[name].low, OPTIONS[name].high)
+
+
 @dataclass(frozen=True)
 class Source:
     data: str = _setting("faithful", str, choices=SOURCES)
@@ -52,6 +54,19 @@ class Source:
     points: tuple[float, ...] = _setting((), float, most=2 * MAX_DRAWN)  # drawn rows, flat
     drawn_dim: int = _setting(2, int, 1, 2)
     point_groups: tuple[int, ...] = _setting((), int, 0, 11, most=MAX_DRAWN)  # if they are known
+
+    @property
+    def default_k(self) -> int:
+        if self.data in SAMPLES:
+            return SAMPLES[self.data].k
+        if self.data in GENERATORS:
+            return self.groups or GENERATORS[self.data].groups
+        return 2
+
+    @property
+    def has_one_unit(self) -> bool:
+        """Whether distances mean the same along every column, so nothing needs standardizing."""
+        return self.data in GENERATORS or self.data == "drawn"
 
 
 @dataclass(frozen=True)
@@ -66,16 +81,16 @@ class Preparation:
 
 @dataclass(frozen=True)
 class Method:
-    model: str | None = _setting(None, str, choices=MODELS)
+    model: str | None = _setting(None, str, choices=tuple(FAMILIES))
     covariance: str = _setting("full", str, choices=COVARIANCES)
     k: int | None = _setting(None, int, 1, MAX_K)
     init: str | None = _setting(None, str, choices=recipes.NAMES)
     seed: int | None = _setting(None, int, 0, 2**31)
     restarts: int | None = _setting(None, int, 1, 100)
     assignment: str = _setting("soft", str, choices=assignment.NAMES)
-    prior: float = _setting(0.0, float, 0, 1000)
-    beta: float | None = _setting(None, float, 1e-30, 1e30)
-    trials: int | None = _setting(None, int, 1, 1_000_000)
+    prior: float = _option("prior", 0.0, float)
+    beta: float | None = _option("beta", None, float)
+    trials: int | None = _option("trials", None, int)
     fixed_weights: bool = _setting(False, bool)
     known: int = _setting(0, int, 0, 100)  # the percentage of rows whose label is revealed
     max_iter: int | None = _setting(None, int, 1, 5_000)
@@ -134,25 +149,30 @@ class Settings:
     rival: Method = Method()  # side B of a comparison
     place: Place = Place()
 
-    def __getitem__(self, name: str) -> Any:
+    def value_of(self, name: str) -> Any:
+        """For code that treats all settings alike, such as links. The rest uses attributes."""
         part, setting = _FIELDS[name]
         return getattr(getattr(self, part), setting.name)
 
     def but(self, **changes: Any) -> "Settings":
-        """A copy with fields changed, whichever part each is in."""
-        parts = {part: getattr(self, part) for part in _PARTS}
+        """A copy with fields changed, whichever part each is in. It is no longer resolved."""
+        parts = {part: dict(vars(getattr(self, part))) for part in _PARTS}
         for name, value in changes.items():
             part, setting = _FIELDS[name]
-            parts[part] = replace(parts[part], **{setting.name: value})
-        return Settings(**parts)
+            parts[part][setting.name] = value
+        return Settings(**{part: kind(**parts[part]) for part, (_, kind) in _PARTS.items()})
 
     def without(self, *names: str) -> "Settings":
         """A copy with fields back at their defaults."""
-        return self.but(**{name: DEFAULTS[name] for name in names})
+        return self.but(**defaults(*names))
 
     def swapped(self) -> "Settings":
         """The two sides of a comparison exchanged."""
-        return replace(self, method=self.rival, rival=self.method)
+        return replace(self.but(), method=self.rival, rival=Method(**vars(self.method)))
 
 
 DEFAULTS = Settings()
+
+
+def defaults(*names: str) -> dict[str, Any]:
+    return {name: DEFAULTS.value_of(name) for name in names}

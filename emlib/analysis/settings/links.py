@@ -18,9 +18,9 @@ def to_query(settings: Settings, names: Sequence[str] = RUN) -> Query:
     if settings.source.data != "drawn":
         settings = settings.without("points", "drawn_dim", "point_groups")
     return {
-        name: _spell(settings[name], ALLOWED[name])
+        name: _spell(settings.value_of(name), ALLOWED[name])
         for name in names
-        if name == "data" or settings[name] != DEFAULTS[name]
+        if name == "data" or settings.value_of(name) != DEFAULTS.value_of(name)
     }
 
 

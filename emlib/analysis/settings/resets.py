@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from emlib.analysis.prepare import chosen_roles
-from emlib.analysis.run import decided
 from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import BY_HAND, RIVAL, Settings, names_in
+from emlib.analysis.settings.columns import chosen_roles
+from emlib.analysis.settings.resolved import resolve_method
 from emlib.data.table import Table
+from emlib.models.registry import FAMILIES, OPTIONS
 
 _NAMING_COLUMNS = (*names_in("preparation"), "known", "trials", "view", "x", "y")
 _NEW_START = {*names_in("source"), "columns", "log", "k", "init", "seed", "restarts"}
@@ -19,7 +20,7 @@ def revised(settings: Settings, **changes: Any) -> Settings:
         own = {name: value for name, value in changes.items() if not name.startswith(RIVAL)}
         return revised(revised(settings, **own).swapped(), **rival).swapped()
 
-    changed = {name for name, value in changes.items() if settings[name] != value}
+    changed = {name for name, value in changes.items() if settings.value_of(name) != value}
     stale: list[str] = []
     if changed & {"data", "drawn_dim"} or ("dim" in changed and settings.source.data != "upload"):
         stale += [*_NAMING_COLUMNS, *(RIVAL + name for name in (*BY_HAND, "known", "trials"))]
@@ -38,10 +39,10 @@ def revised(settings: Settings, **changes: Any) -> Settings:
 
     result = settings.without(*stale).but(**changes)
     if "model" in changed and result.method.model is not None:
-        result = result.without(
-            *(n for n in catalog.unsupported(result.method) if n not in changes)
-        )
-        if result.method.model not in ("gaussian", "student-t"):
+        family = FAMILIES[result.method.model]
+        unsupported = catalog.unsupported(family, result.method)
+        result = result.without(*(name for name in unsupported if name not in changes))
+        if not family.honors("covariance"):
             hand = ("start_variance", "start_weights")
             result = result.without(*(name for name in hand if name not in changes))
     return result
@@ -51,20 +52,20 @@ def reconciled(table: Table, settings: Settings) -> tuple[Settings, list[str]]:
     """Drop an algorithm, or its options, that new columns have left behind, and say so."""
     suitable = catalog.suitable(table, chosen_roles(table, settings.preparation))
     if settings.rival.model not in (None, *suitable):
-        settings = settings.without(*(RIVAL + name for name in ("model", *catalog.OPTIONS)))
+        settings = settings.without(*(RIVAL + name for name in ("model", *OPTIONS)))
     chosen = settings.method.model
     messages: list[str] = []
     if chosen in suitable:
         return settings, messages
     settings = settings.without("model")
-    method = decided(settings, suitable).method
-    title = catalog.ALGORITHMS[str(method.model)].title
+    method = resolve_method(settings, suitable)
+    title = method.family.title
     if chosen is not None:
-        unsuited = catalog.ALGORITHMS[chosen].title
+        unsuited = FAMILIES[chosen].title
         messages.append(
             f"{unsuited} does not suit these columns, so the algorithm is now: {title}."
         )
-    if dropped := catalog.unsupported(method):
-        options = " or ".join(catalog.OPTIONS[name] for name in dropped)
+    if dropped := catalog.unsupported(method.family, method):
+        options = " or ".join(OPTIONS[name].phrase for name in dropped)
         messages.append(f"{title} does not support {options}, so that was reset.")
     return settings.without(*dropped), [" ".join(messages)] if messages else []

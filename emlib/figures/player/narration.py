@@ -23,14 +23,14 @@ _LISTED_COUNTS = 5
 
 def objective_name(analysis: Analysis) -> str:
     model, hard = analysis.fit.model, analysis.settings.method.assignment == "hard"
-    if model._minimizes:
+    if model.by_distance:
         return "sum of squares"
     return f"{'penalized ' * bool(model.prior)}{'classification ' * hard}log-likelihood"
 
 
 def start_sentence(analysis: Analysis, value: float) -> str:
     method, k = analysis.settings.method, analysis.fit.k
-    where = _STARTS[str(method.init)]
+    where = _STARTS[method.init]
     if method.centers or method.moves:
         where = "from the values set by hand"
     clusters = "one cluster begins" if k == 1 else f"{k} clusters begin"
@@ -41,8 +41,8 @@ def e_sentence(
     analysis: Analysis, step: Step, counts: Array, switched: int | None, drawn: int
 ) -> str:
     """`switched` of the `drawn` rows have a new likeliest cluster; None in the first step."""
-    assignment = analysis.fit._problem.assignment.name
-    if analysis.fit.model._minimizes:
+    assignment = analysis.fit.problem.assignment.name
+    if analysis.fit.model.by_distance:
         action = "each row joins its nearest center"
     else:
         action = {
@@ -67,16 +67,7 @@ def e_sentence(
 
 
 def m_sentence(analysis: Analysis, step: Step, before: float, after: float) -> str:
-    model = analysis.fit.model
-    if model._takes in ("counts", "categories"):
-        action = "each cluster's probabilities move to the rates in its share of the rows"
-    elif model._minimizes:
-        action = "each center moves to the mean of its rows"
-    elif getattr(model, "covariance", "fixed") == "fixed":
-        free = "free " * bool(analysis.settings.method.held)
-        action = f"each {free}center moves to the weighted mean of the rows"
-    else:
-        action = "each cluster moves and reshapes to fit its share of the rows"
+    action = analysis.fit.model.m_step_summary
     change = after - before
     if abs(change) <= 1e-12 * abs(after):
         trend = f"stays at {_value(after)}"
@@ -90,7 +81,7 @@ def m_sentence(analysis: Analysis, step: Step, before: float, after: float) -> s
 def stop_sentence(analysis: Analysis) -> str:
     fit = analysis.fit
     iterations = f"{fit.n_iter:,} iteration{'s' * (fit.n_iter != 1)}"
-    if fit._problem.assignment.name == "stochastic":
+    if fit.problem.assignment.name == "stochastic":
         return f"Stopped after {iterations}: stochastic EM wanders for ever and never converges."
     return {
         Stop.SETTLED: f"Converged after {iterations}: another step would change nothing.",
@@ -98,7 +89,7 @@ def stop_sentence(analysis: Analysis) -> str:
         Stop.COINCIDENT: f"Stopped after {iterations}: two clusters coincide and cannot part.",
         Stop.MAX_ITER: f"Stopped at the limit of {iterations}, before converging.",
         None: "",
-    }[fit._stop]
+    }[fit.stop]
 
 
 def switches(before: Array, after: Array) -> int:

@@ -17,7 +17,7 @@ from emlib.figures.player.packing import pack
 from emlib.figures.player.projection import (
     Projection,
     projection_for,
-    settled_view,
+    resolved_view,
     shown_values,
 )
 from emlib.figures.player.timeline import kept_iterations, run_content
@@ -45,7 +45,7 @@ class Offer:
 def payload(analyses: list[Analysis], view: View, offer: Offer | None = None) -> bytes:
     """Two analyses must be of the same rows and columns."""
     offer, first = offer or Offer(), analyses[0]
-    prepared, view = first.prepared, settled_view(analyses, view)
+    prepared, view = first.prepared, resolved_view(analyses, view)
     which = drawn_order(first)
     shown = shown_values(prepared, which)
     projection = None if view.view == "probabilities" else projection_for(first, view, shown)
@@ -59,7 +59,7 @@ def payload(analyses: list[Analysis], view: View, offer: Offer | None = None) ->
     iterations = kept_iterations(analyses, room)
     runs: list[dict[str, Any]] = []
     for analysis, scene in zip(analyses, pictures, strict=True):
-        drawn = analysis.fit._problem.rows.take(which)
+        drawn = analysis.fit.problem.rows.take(which)
         run = run_content(analysis, scene, drawn, iterations, "bound" in view.layers)
         runs.append(run | {"identity": identities(first, analysis)})
 
@@ -105,7 +105,7 @@ def drawn_order(analysis: Analysis) -> Array:
     if n > MOST_DRAWN:
         which = np.sort(np.random.default_rng(0).choice(n, MOST_DRAWN, replace=False))
     fit = analysis.fit
-    final = fit.steps[-1]._responsibilities(fit._problem.rows.take(which))
+    final = fit.steps[-1].responsibilities(fit.problem.rows.take(which))
     return np.asarray(which[np.lexsort((-final.max(axis=0), final.argmax(axis=0)))])
 
 
@@ -171,7 +171,7 @@ def _notes(
     if len(iterations) < iterations[-1]:
         notes.append(f"The player keeps {len(iterations)} of the {iterations[-1]:,} iterations.")
     for analysis in analyses:
-        told = {str(flaw) for flaw in analysis.fit._flaws}  # on the last step
+        told = {str(flaw) for flaw in analysis.fit.flaws}  # on the last step
         prefix = f"{'AB'[analyses.index(analysis)]}: " if len(analyses) > 1 else ""
         notes += [
             note if note in prepared.notes else prefix + note

@@ -8,7 +8,6 @@ import numpy as np
 from emlib.analysis.prepare import Prepared
 from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import View
-from emlib.analysis.sources import has_one_unit
 from emlib.models.errors import InputError
 from emlib.models.gaussian import GaussianParams
 from emlib.models.rows import Array
@@ -47,16 +46,16 @@ def views_of(analyses: Sequence[Analysis]) -> list[str]:
 
 
 def _views_of_one(analysis: Analysis) -> list[str]:
-    takes, d = analysis.fit.model._takes, len(analysis.prepared.transforms)
-    if takes == "counts" and d == 1:
+    support, d = analysis.fit.model.support, len(analysis.prepared.transforms)
+    if support.most_count and d == 1:
         return ["probabilities", "pair"]
-    if takes in ("counts", "categories") or d == 0:
+    if not support.continuous or d == 0:
         return ["probabilities"]
     numeric = ["pca", "pair"] if d > 2 else ["pair"]
-    return [*numeric, "probabilities"] if takes == "mixed" else numeric
+    return [*numeric, "probabilities"] if support.levels else numeric
 
 
-def settled_view(analyses: Sequence[Analysis], view: View) -> View:
+def resolved_view(analyses: Sequence[Analysis], view: View) -> View:
     """The view with its defaults filled in."""
     offered, names = views_of(analyses), list(analyses[0].prepared.transforms)
     kind = view.view or ("pair" if (view.x or view.y) and "pair" in offered else offered[0])
@@ -85,7 +84,7 @@ def shown_values(prepared: Prepared, which: Array | slice = slice(None)) -> Arra
 
 
 def projection_for(analysis: Analysis, view: View, shown: Array) -> Projection:
-    prepared, one_unit = analysis.prepared, has_one_unit(analysis.settings.source)
+    prepared, one_unit = analysis.prepared, analysis.settings.source.has_one_unit
     names = list(prepared.transforms)
     if view.view == "pair":
         chosen = [name for name in (view.x, view.y) if name is not None]

@@ -14,13 +14,11 @@ import scipy
 from emlib.analysis.prepare import Prepared
 from emlib.analysis.run import Analysis
 from emlib.figures.player.projection import Projection
-from emlib.models.binomial import BinomialParams
-from emlib.models.contract import log_of
+from emlib.models.params import log_of
 from emlib.models.rows import Array
 
 GAUSSIAN_95 = -2 * np.log(0.05)  # the squared Mahalanobis radius that holds 95% in a plane
 _CONTOURS = np.log([0.01, 0.04, 0.12, 0.25, 0.45, 0.7])  # of the tallest final peak
-_ALONG_CURVE = np.sinh(np.linspace(-3.6, 3.6, 121)) / 1.5  # in standard deviations
 _FEWEST_FOR_BARS = 10
 
 
@@ -33,17 +31,18 @@ class Scene:
 
 def scatter_scene(analysis: Analysis, projection: Projection, shown: Array) -> Scene:
     """A cluster is x, y, its Cholesky factor, its 95% radius, its log height, and ν or 0."""
-    fit, distance_only = analysis.fit, analysis.fit.model._minimizes
+    fit, distance_only = analysis.fit, analysis.fit.model.by_distance
 
     def state(params: Any) -> Array:
         means, covariances = projection.gaussians(params, analysis.prepared)
         a = np.sqrt(covariances[:, 0, 0])
         b = covariances[:, 1, 0] / a
         c = np.sqrt(np.maximum(covariances[:, 1, 1] - b**2, 1e-15 * covariances[:, 1, 1]))
-        dof = getattr(params, "dof", np.zeros(fit.k))
-        squared = (
-            2 * scipy.special.fdtri(2, dof, 0.95) if dof.any() else np.full(fit.k, GAUSSIAN_95)
-        )
+        dof, squared = fit.model.degrees_of_freedom(params), np.full(fit.k, GAUSSIAN_95)
+        if dof is None:
+            dof = np.zeros(fit.k)
+        else:
+            squared = 2 * scipy.special.fdtri(2, dof, 0.95)
         height = np.zeros(fit.k) if distance_only else log_of(params.weights) - np.log(a * c)
         return np.column_stack([means, a, b, c, np.sqrt(squared), height, dof])
 
@@ -69,12 +68,10 @@ def line_scene(analysis: Analysis, projection: Projection, shown: Array, weights
     heights = np.bincount(bin_of, density, len(edges) - 1)
 
     def state(params: Any) -> Array:
-        if isinstance(params, BinomialParams):
-            return np.column_stack([params.means[:, 0], *_binomial_curves(params)])
-        means, variances = projection.gaussians(params, analysis.prepared)
-        deviations = np.sqrt(variances[:, 0])
-        curves = _bell(getattr(params, "dof", None)) * params.weights[:, None] / deviations
-        return np.column_stack([means, means + deviations * _ALONG_CURVE, curves])
+        values, densities = fit.model.marginal(params, fit.problem.scale)
+        unit, shift = analysis.prepared.scale[0], analysis.prepared.shift[0]
+        places = np.column_stack([params.means[:, 0], values]) * unit + shift
+        return np.column_stack([places, densities * params.weights[:, None] / unit])
 
     def bins(responsibilities: Array) -> Array:
         parts = responsibilities[:, seen] * density
@@ -93,7 +90,7 @@ def line_scene(analysis: Analysis, projection: Projection, shown: Array, weights
     band = -top * (0.03 + 0.08 * (np.random.default_rng(0).random(len(x)) if has_bars else 0.5))
     still = {
         "kind": "line",
-        "curves": not fit.model._minimizes,
+        "curves": not fit.model.by_distance,
         "edges": edges,
         "heights": heights * has_bars,
         "xRange": _padded(np.r_[x, state(fit.steps[0].params)[:, 0]], few=not has_bars),
@@ -103,9 +100,9 @@ def line_scene(analysis: Analysis, projection: Projection, shown: Array, weights
 
 
 def probability_scene(analysis: Analysis) -> Scene:
-    """A cluster is its weight, then a probability for each bar or pixel."""
-    prepared, encoding = analysis.prepared, analysis.fit._encoding
-    tables = analysis.fit.model._takes in ("categories", "mixed")
+    """A cluster is its weight, then a height for each bar or pixel."""
+    prepared, encoding = analysis.prepared, analysis.fit.encoding
+    tables = analysis.fit.model.support.levels
     columns = [
         (str(name), levels)
         for name, levels in zip(encoding.names, encoding.levels, strict=True)
@@ -114,10 +111,8 @@ def probability_scene(analysis: Analysis) -> Scene:
     grid = pixel_grid(prepared)
 
     def state(params: Any) -> Array:
-        if not tables:
-            return np.column_stack([params.weights, getattr(params, "probabilities", params.means)])
-        parts = [table[:, -1:] if grid else table for table in params.probabilities]
-        return np.column_stack([params.weights, *parts])
+        heights = analysis.fit.model.bars(params)
+        return np.column_stack([params.weights, heights[:, 1::2] if grid and tables else heights])
 
     if grid:
         return Scene({"kind": "images", **grid}, state)
@@ -130,7 +125,8 @@ def probability_scene(analysis: Analysis) -> Scene:
             bars.append({"column": f"{name} = {levels[-1] if levels else yes}", "level": ""})
         else:
             bars.append({"column": name, "level": ""})
-    return Scene({"kind": "bars", "bars": bars}, state)
+    tallest = max(analysis.fit.model.bars(each.params).max() for each in analysis.fit.states)
+    return Scene({"kind": "bars", "bars": bars, "top": _round_up(tallest)}, state)
 
 
 def pixel_grid(prepared: Prepared) -> dict[str, Any] | None:
@@ -165,6 +161,12 @@ def _axes(projection: Projection, x: Array, y: Array) -> dict[str, Any]:
     }
 
 
+def _round_up(value: float) -> float:
+    """The least of 1, 2, 4, 6, 8, 10, 20, … that holds it."""
+    power = 10 ** np.floor(np.log10(max(value, 1.0)))
+    return float(next(m * power for m in (1, 2, 4, 6, 8, 10) if m * power >= value * (1 - 1e-9)))
+
+
 def _padded(values: Array, few: bool = False) -> list[float]:
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
     margin = (high - low or 1.0) * (0.5 if few or len(values) < 12 else 0.09)
@@ -178,29 +180,6 @@ def _bin_edges(values: Array) -> Array:
         width = max(1, round((high - low) / count))
         return np.arange(low - 0.5, high + width, width)
     return np.linspace(low, high if high > low else low + 1, count + 1)
-
-
-def _bell(dof: Array | None) -> Array:
-    """The standard normal or t density along the curve."""
-    if dof is None:
-        return np.exp(-(_ALONG_CURVE**2) / 2) / np.sqrt(2 * np.pi)
-    nu = dof[:, None]
-    peak = np.exp(scipy.special.gammaln((nu + 1) / 2) - scipy.special.gammaln(nu / 2)) / np.sqrt(
-        nu * np.pi
-    )
-    return np.asarray(peak * (1 + _ALONG_CURVE**2 / nu) ** (-(nu + 1) / 2))
-
-
-def _binomial_curves(params: BinomialParams) -> tuple[Array, Array]:
-    m, p = params.trials, params.probabilities
-    heads = np.unique(np.linspace(0, m, 201).round())
-    ways = (
-        scipy.special.gammaln(m + 1)
-        - scipy.special.gammaln(heads + 1)
-        - scipy.special.gammaln(m - heads + 1)
-    )
-    chances = np.exp(ways + scipy.special.xlogy(heads, p) + scipy.special.xlogy(m - heads, 1 - p))
-    return np.tile(heads, (len(p), 1)), params.weights[:, None] * chances
 
 
 def _level(level: float | str) -> str:

@@ -33,7 +33,7 @@ def run_content(
     fit = analysis.fit
     offset = analysis.objective_offset
     # K-means' sum of squares is its bound: it falls in both half steps.
-    held = fit.model._minimizes
+    held = fit.model.by_distance
 
     def value(step: Step) -> float:
         return (step.bound if held else step.objective) + offset
@@ -62,9 +62,9 @@ def run_content(
     for iteration in (i for i in iterations if i <= fit.n_iter):
         progress.report(len(frames) / (2 * len(iterations)), "Preparing the animation")
         e_step, m_step = fit.steps[2 * iteration - 1 : 2 * iteration + 1]
-        responsibilities, counts = e_step._responsibilities(drawn), e_step._assigned.counts
+        responsibilities, counts = e_step.responsibilities(drawn), e_step.assigned.counts
         if previous is not None and previous[0] != iteration - 1:
-            previous = iteration - 1, fit.steps[2 * iteration - 3]._responsibilities(drawn)
+            previous = iteration - 1, fit.steps[2 * iteration - 3].responsibilities(drawn)
         switched = None if previous is None else narration.switches(previous[1], responsibilities)
         previous = iteration, responsibilities
         shares.append(np.rint(responsibilities * 255).astype(np.uint8))
@@ -76,8 +76,8 @@ def run_content(
 
     frames[-1] |= {
         "ending": narration.stop_sentence(analysis),
-        "alerts": [str(flaw) for flaw in fit._flaws],
-        "marks": [[flaw.cluster, flaw.kind] for flaw in fit._flaws],
+        "alerts": [str(flaw) for flaw in fit.flaws],
+        "marks": [[flaw.cluster, flaw.kind] for flaw in fit.flaws],
     }
     kept = {entry["index"] for entry in frames}
     on_curve = [
@@ -96,7 +96,7 @@ def run_content(
     return {
         "title": analysis.title,
         "k": fit.k,
-        "soft": fit._problem.assignment.name == "soft",
+        "soft": fit.problem.assignment.name == "soft",
         "scene": scene.still,
         "frames": frames,
         "states": list(states.values()),
@@ -110,6 +110,6 @@ def _marks(fit: Fit, index: int) -> list[list[Any]]:
     """The clusters that are emptied or collapsed at a half step."""
     if index == 0:
         return []
-    now = events.collapsed(fit._states[index // 2])
-    now += events.emptied(fit._problem, fit.steps[index]._assigned)
+    now = events.collapsed(fit.states[index // 2])
+    now += events.emptied(fit.problem, fit.steps[index].assigned)
     return [[cluster, kind] for cluster, kind in {e.cluster: e.kind for e in now}.items()]

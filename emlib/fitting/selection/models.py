@@ -1,11 +1,10 @@
 """Which models are worth searching for a table."""
 
-from dataclasses import replace
 from typing import Any
 
 from emlib.fitting.encoding import as_frame, encoding_for
 from emlib.fitting.fit import checked_model
-from emlib.models.binomial import Bernoulli
+from emlib.models.bernoulli import Bernoulli
 from emlib.models.categorical import Categorical
 from emlib.models.contract import Model
 from emlib.models.gaussian import Gaussian
@@ -26,12 +25,12 @@ def suitable_models(data: Any, family: Model[Any] | None = None) -> list[Model[A
     """
     frame, _ = as_frame(data)
     family = _family_for(frame) if family is None else checked_model(family)
-    if not isinstance(family, Gaussian | Mixed) or family.covariance == "fixed":
+    if not family.estimates_covariance:
         return [family]
     d = frame.shape[1]
-    if isinstance(family, Mixed):
+    if family.support.levels:
         d = encoding_for(frame, family).level_counts.count(0)
-    return [replace(family, covariance=code) for code in _structures(len(frame), d)]
+    return [family.with_options(covariance=code) for code in _structures(len(frame), d)]
 
 
 def _family_for(frame: Any) -> Model[Any]:

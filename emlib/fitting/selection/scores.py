@@ -42,7 +42,7 @@ class Candidate:
 
     @property
     def covariance(self) -> str | None:
-        return getattr(self.model, "covariance", None)
+        return self.model.structure_name
 
     @property
     def fitted(self) -> bool:
@@ -51,7 +51,7 @@ class Candidate:
 
 def scored(fit: Fit, restarts: int, dataset: Dataset, note: str) -> Candidate:
     squares = width = nan
-    if fit.model._minimizes:
+    if fit.model.by_distance:
         squares = fit.steps[-1].objective
         width = _silhouette_of(fit, dataset)
     scores = (fit.log_likelihood, fit.bic, fit.icl, fit.aic, squares, width)
@@ -76,7 +76,7 @@ def as_table(candidates: Sequence[Candidate]) -> pd.DataFrame:
         "covariance": [candidate.covariance for candidate in candidates],
     }
     left_out = {"model", "restarts"}
-    if not any(candidate.model._minimizes for candidate in candidates):
+    if not any(candidate.model.by_distance for candidate in candidates):
         left_out |= {"sum_of_squares", "silhouette"}
     for name in (field.name for field in fields(Candidate) if field.name not in left_out):
         columns[name] = [getattr(candidate, name) for candidate in candidates]

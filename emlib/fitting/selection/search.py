@@ -1,13 +1,11 @@
-"""`emlib.select`: fit every model at every k, and choose among them."""
+"""The search behind `emlib.select`, which can be watched and stopped."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from emlib.fitting import progress
 from emlib.fitting.dataset import Dataset, dataset_for, whole_number
 from emlib.fitting.encoding import as_frame
 from emlib.fitting.fit import checked_model, fit_dataset
@@ -21,16 +19,12 @@ from emlib.fitting.selection.scores import (
     ranked,
     scored,
 )
-from emlib.fitting.starts.distinct_rows import SKETCH_ROWS
+from emlib.fitting.selection.subsample import sample_rows
 from emlib.fitting.starts.race import DEFAULT_RESTARTS
 from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra.structures import CODES
-from emlib.models.rows import Array, Rows
 
-__all__ = ["CRITERIA", "Candidate", "Search", "Selection", "select", "suitable_models"]
-
-SAMPLE_ROWS = SKETCH_ROWS
 _SCREENING = (2, 6)  # restarts: the second number only where the first ends degenerate
 _FINALISTS = 8
 _GAIN = 0.05  # in BIC; a smaller one is the same optimum
@@ -46,33 +40,6 @@ class Selection:
     table: pd.DataFrame = field(repr=False)
     notes: tuple[str, ...]
     best: Fit  # the winner's settings, on all rows
-
-
-def select(
-    data: Any,
-    ks: Iterable[int] = range(1, 10),
-    *,
-    models: Models = None,
-    criterion: str = "bic",
-    seed: int = 0,
-    weights: Any = None,
-) -> Selection:
-    """Choose the number of clusters and the model.
-
-    ks: the numbers of clusters to try.
-    models: the models to try at each k; those that suit the columns if not given.
-    criterion: "bic", "icl" or "aic". K-means alone is always chosen by silhouette.
-    weights: (n,) how many times each row counts.
-
-    A degenerate candidate appears in the table and is never chosen. A large table is searched on
-    a subsample, and the winner is fitted again on all rows.
-    """
-    search = Search(data, ks, models=models, criterion=criterion, seed=seed, weights=weights)
-    while not search.done:
-        with progress.stage(0.9 * search.fraction, 0.9 * search.fraction, "Comparing models"):
-            search.advance()
-    with progress.stage(0.9, 1):
-        return search.selection()
 
 
 class Search:
@@ -96,7 +63,7 @@ class Search:
         self.models = _checked_models(suitable_models(data) if models is None else models)
         self.criterion = self.criterion_for(criterion)
         self._whole = dataset_for(data, self.models[0], weights)
-        self.sample_rows = _sample_rows(self._whole.rows)
+        self.sample_rows = sample_rows(self._whole.rows)
         self.dataset = self._whole
         if self.sample_rows is not None:
             frame, named = as_frame(data)
@@ -104,10 +71,10 @@ class Search:
             kept = self._whole.rows.take(self.sample_rows).weights
             self.dataset = dataset_for(some if named else some.to_numpy(), self.models[0], kept)
 
-        self._notes: list[str] = []
+        self.notes: list[str] = []
         if models is None and 2 < len(self.models) < len(CODES):
-            codes = ", ".join(getattr(model, "covariance", "") for model in self.models)
-            self._notes.append(f"The table is large or wide, so only {codes} were searched.")
+            codes = ", ".join(str(model.structure_name) for model in self.models)
+            self.notes.append(f"The table is large or wide, so only {codes} were searched.")
         self.ks = self._possible(_checked_ks(ks))
         self._plan = [(k, model) for k in self.ks for model in self.models]
         self.candidates: tuple[Candidate, ...] = ()
@@ -159,7 +126,7 @@ class Search:
         """What really ranks the candidates when `criterion` is asked for."""
         if criterion is None:
             return self.criterion
-        only_kmeans = all(model._minimizes for model in self.models)
+        only_kmeans = all(model.by_distance for model in self.models)
         if criterion not in CRITERIA and not (only_kmeans and criterion == "silhouette"):
             raise InputError(
                 f"There is no criterion {criterion!r} for these models. Use bic, icl or aic."
@@ -186,7 +153,7 @@ class Search:
         for winner in self.ranking(criterion):
             best = self._on_all_rows(winner)
             if not best.degenerate:
-                notes = (*self._notes, *self._remarks(winner, criterion), *passed_over)
+                notes = (*self.notes, *self._remarks(winner, criterion), *passed_over)
                 return Selection(winner, criterion, as_table(self.candidates), notes, best)
             passed_over.append(
                 f"{winner.model!r} at k = {winner.k} scored better on the subsample, "
@@ -236,7 +203,7 @@ class Search:
         try:
             fit = fit_dataset(self.dataset, k, model, restarts=restarts, seed=self.seed)
         except InputError as refusal:
-            size = model._n_parameters(k, self.dataset.scale)
+            size = model.n_parameters(k, self.dataset.scale)
             return Candidate(model, k, 1, size, note=f"Not fitted. {refusal}"), None
         return scored(fit, restarts, self.dataset, " ".join(fit.notes)), fit
 
@@ -248,9 +215,9 @@ class Search:
         self.candidates, self._leaders = candidates, {c: fits[c] for c in best if c in fits}
 
     def _possible(self, ks: list[int]) -> list[int]:
-        distinct = self.dataset.sketch(ks[0]).n_distinct
+        distinct = self.dataset.distinct_rows(ks[0]).n_distinct
         if ks[-1] > distinct:
-            self._notes.append(
+            self.notes.append(
                 f"The data has {distinct} distinct row{'s' * (distinct > 1)}, "
                 f"so no k above {distinct} was tried."
             )
@@ -297,28 +264,9 @@ def _checked_models(models: Model[Any] | Iterable[Model[Any]]) -> list[Model[Any
     checked = list(dict.fromkeys(map(checked_model, listed)))
     if not checked:
         raise InputError("`models` is empty. List some, or leave it out to get those that suit.")
-    readings = {
-        (model._takes, getattr(model, "trials", None), getattr(model, "categorical", None))
-        for model in checked
-    }
-    if len(readings) > 1:
+    if len({model.support for model in checked}) > 1:
         raise InputError(
             "These models read the columns differently, so their scores cannot be compared. "
             "Search one kind at a time."
         )
     return checked
-
-
-def _sample_rows(rows: Rows) -> Array | None:
-    """A fixed random sample, in which no column has lost all its spread."""
-    counted = np.flatnonzero(rows.weigh(np.ones(len(rows))))
-    if len(counted) <= SAMPLE_ROWS:
-        return None
-    shuffled = np.random.default_rng(0).permutation(counted)
-    needed: set[int] = set()
-    for column in rows.values:
-        sampled = column[shuffled[:SAMPLE_ROWS]]
-        if not np.fmin.reduce(sampled) < np.fmax.reduce(sampled):
-            needed |= {int(np.nanargmin(column[shuffled])), int(np.nanargmax(column[shuffled]))}
-    first = np.argsort(~np.isin(np.arange(len(shuffled)), list(needed)), kind="stable")
-    return np.sort(shuffled[first[:SAMPLE_ROWS]])

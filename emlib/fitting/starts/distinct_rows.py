@@ -14,15 +14,15 @@ from emlib.models.categorical import one_hot
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale
 
-SKETCH_ROWS = 5_000
+START_ROWS = 5_000
 T = TypeVar("T")
 
 
-class Sketch:
+class DistinctRows:
     def __init__(self, rows: Rows, scale: Scale, whole: bool = False) -> None:
         self.scale = scale
         counted = None if rows.weights is None else np.flatnonzero(rows.weights)
-        self.sampled = not whole and len(rows if counted is None else counted) > SKETCH_ROWS
+        self.sampled = not whole and len(rows if counted is None else counted) > START_ROWS
         if self.sampled:
             self.rows = _distinct(_sample(rows))
         else:
@@ -90,9 +90,9 @@ def _sample(rows: Rows) -> Rows:
     """A fixed sample, drawn by weight, that keeps some rows of every known label."""
     rng = np.random.default_rng(0)
     if rows.weights is None:
-        chosen = rng.choice(len(rows), SKETCH_ROWS, replace=False)
+        chosen = rng.choice(len(rows), START_ROWS, replace=False)
     else:
-        chosen = rng.choice(len(rows), SKETCH_ROWS, p=rows.weights / rows.total)
+        chosen = rng.choice(len(rows), START_ROWS, p=rows.weights / rows.total)
     if rows.labels is not None:
         classes = range(rows.labels.max() + 1)
         known = (np.flatnonzero(rows.weigh(rows.labels == c))[:20] for c in classes)

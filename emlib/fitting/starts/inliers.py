@@ -8,26 +8,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from emlib.fitting.starts.distinct_rows import Sketch
+from emlib.fitting.starts.distinct_rows import DistinctRows
 from emlib.models.rows import Array
 
 _QUANTILES = np.array([0.15, 0.5, 0.85])
 _FENCE = 2.0  # outliers lie this many widths of the middle 70% beyond it
 
 
-def bulk_of(sketch: Sketch, k: int) -> Sketch | None:
+def inliers_of(sample: DistinctRows, k: int) -> DistinctRows | None:
     """None if there are no far outliers, or too few other rows for k clusters."""
     low, middle, high = np.array(
-        [_quantiles(column, sketch.weights) for column in sketch.rows.values]
+        [_quantiles(column, sample.weights) for column in sample.rows.values]
     ).T
-    width = np.where(high > low, high - low, sketch.scale.spread)
-    values = sketch.rows.values.T
+    width = np.where(high > low, high - low, sample.scale.spread)
+    values = sample.rows.values.T
     far = ((values < low - _FENCE * width) | (values > high + _FENCE * width)).any(axis=1)
     if not far.any() or far.all():
         return None
-    scale = replace(sketch.scale, center=middle, spread=width / 2)
-    bulk = Sketch(sketch.rows.take(np.flatnonzero(~far)), scale, whole=True)
-    return bulk if bulk.n_distinct >= k else None
+    scale = replace(sample.scale, center=middle, spread=width / 2)
+    inliers = DistinctRows(sample.rows.take(np.flatnonzero(~far)), scale, whole=True)
+    return inliers if inliers.n_distinct >= k else None
 
 
 def _quantiles(column: Array, weights: Array) -> Array:

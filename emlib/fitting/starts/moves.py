@@ -10,7 +10,7 @@ from emlib.fitting.events import flaws
 from emlib.fitting.loop import Run
 from emlib.fitting.starts.distinct_rows import principal_axes
 from emlib.fitting.starts.recipes import Starter
-from emlib.models.contract import Params
+from emlib.models.params import Params
 from emlib.models.rows import Array
 
 _BLURS = (0.3, 0.1, 0.5, 0.03)
@@ -25,10 +25,10 @@ class Moves:
 
     def __init__(self, run: Run, starter: Starter, rng: np.random.Generator) -> None:
         self.run, self.starter, self.rng = run, starter, rng
-        self.k, self.weights = run.problem.k, starter.sketch.weights
-        model, rows = run.problem.model, starter.sketch.rows
-        self.points = starter.sketch.view("raw" if model._depends_on_scale else "standardized")
-        self.log_joint = model._scorer(run.last.params, rows)(rows).log_joint
+        self.k, self.weights = run.problem.k, starter.sample.weights
+        model, rows = run.problem.model, starter.sample.rows
+        self.points = starter.sample.view("raw" if model.depends_on_scale else "standardized")
+        self.log_joint = model.log_joint(run.last.params, rows)(rows).log_joint
 
     def __iter__(self) -> Iterator[Params]:
         kinds = (self._split, self._misfits, self._blur, self._split, self._core, self._patch)
@@ -72,7 +72,7 @@ class Moves:
         return np.asarray(shares * (1 - blur) + blur / self.k)
 
     def _assign(self, log_joint: Array) -> tuple[Array, Array]:
-        return self.run.problem.assignment(log_joint, self.starter.sketch.rows, 0)
+        return self.run.problem.assignment(log_joint, self.starter.sample.rows, 0)
 
     @cached_property
     def _removals(self) -> list[tuple[int, Array, Array]]:
@@ -92,9 +92,9 @@ class Moves:
         freed_rank, target_rank = ranks[turn % len(ranks)]
         freed, shares, _ = self._removals[freed_rank]
         weighted = shares * self.weights
-        bulk = weighted @ (self.points**2).sum(axis=1)
-        bulk -= ((weighted @ self.points) ** 2).sum(axis=1) / (weighted.sum(axis=1) + 1e-300)
-        targets = [int(index) for index in np.argsort(-bulk) if index != freed]
+        spread = weighted @ (self.points**2).sum(axis=1)
+        spread -= ((weighted @ self.points) ** 2).sum(axis=1) / (weighted.sum(axis=1) + 1e-300)
+        targets = [int(index) for index in np.argsort(-spread) if index != freed]
         return freed, targets[target_rank], shares
 
     def _along_axes(self, share: Array) -> Array:

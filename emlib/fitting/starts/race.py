@@ -11,11 +11,11 @@ from emlib.fitting.assignment import Assignment
 from emlib.fitting.events import flaws
 from emlib.fitting.loop import Run
 from emlib.fitting.problem import Problem
-from emlib.fitting.starts.inliers import bulk_of
+from emlib.fitting.starts.inliers import inliers_of
 from emlib.fitting.starts.moves import Moves
 from emlib.fitting.starts.recipes import Starter
-from emlib.models.contract import Params
 from emlib.models.gaussian import GaussianParams
+from emlib.models.params import Params
 
 DEFAULT_RESTARTS = 12
 # Each (start, geometry) is good at something that the others miss.
@@ -44,15 +44,15 @@ def best_run(starter: Starter, name: str, restarts: int, max_iter: int, tol: flo
         first = next(_starts(starter, "k-means" if name == "auto" else name))
         return Run(problem, first, max_iter, tol).advance()
 
-    # Starts race on the sketch if the table is large, and without noise if the run has some.
+    # Starts race on the sample if the table is large, and without noise if the run has some.
     noisy = problem.assignment.name == "stochastic"
     arena = replace(
         problem,
-        rows=starter.sketch.rows if starter.sketch.sampled else problem.rows,
+        rows=starter.sample.rows if starter.sample.sampled else problem.rows,
         assignment=Assignment() if noisy else problem.assignment,
     )
-    race_tol = tol * 100 if starter.sketch.sampled else tol
-    split = 0.3 if starter.sketch.sampled else 1.0
+    race_tol = tol * 100 if starter.sample.sampled else tol
+    split = 0.3 if starter.sample.sampled else 1.0
     with progress.stage(0, split, "Trying starts"):
         with progress.stage(0, 0.4):
             field = _race(arena, islice(_starts(starter, name), restarts), max_iter, race_tol)
@@ -61,10 +61,10 @@ def best_run(starter: Starter, name: str, restarts: int, max_iter: int, tol: flo
                 field = _improve(field, starter, 2 * (restarts - 3))
         with progress.stage(0.9, 1):
             winner = _finish(field)
-    if not (noisy or starter.sketch.sampled):
+    if not (noisy or starter.sample.sampled):
         return winner
     with progress.stage(split, 1):
-        start = winner.last if starter.sketch.sampled else winner.states[0]
+        start = winner.last if starter.sample.sampled else winner.states[0]
         return Run(problem, start.params, max_iter, tol).advance()
 
 
@@ -72,10 +72,10 @@ def _starts(starter: Starter, name: str) -> Iterator[Params]:
     plan = chain(_OPENING, cycle(_ROTATION)) if name == "auto" else cycle([(name, None)])
     if name == "auto" and (known := starter.from_known_labels()):
         yield known
-    heavy_tailed = name == "auto" and starter.problem.model._heavy_tailed
-    if heavy_tailed and (bulk := bulk_of(starter.sketch, starter.problem.k)):
+    heavy_tailed = name == "auto" and starter.problem.model.heavy_tailed
+    if heavy_tailed and (inliers := inliers_of(starter.sample, starter.problem.k)):
         for attempt, (recipe, geometry) in enumerate(_OPENING[:3]):
-            yield replace(starter, sketch=bulk).start(recipe, attempt, geometry)
+            yield replace(starter, sample=inliers).start(recipe, attempt, geometry)
     for attempt, (recipe, geometry) in enumerate(plan):
         yield starter.start(recipe, attempt, geometry)
 
@@ -160,7 +160,7 @@ def _chase(run: Run, target: float) -> None:
     with progress.quiet():
         run.advance(max(0, _HEAT - run.n_iter))
     while run.stop is None and not run.last.floored.any():  # a collapse is for good
-        before, last, now = (model._merit(state.objective, scale) for state in run.states[-3:])
+        before, last, now = (model.merit(state.objective, scale) for state in run.states[-3:])
         hope = _HORIZON * (now - last)
         slowing = now - last <= last - before  # one that speeds up is leaving a plateau
         if slowing and (now + hope < target or hope < _negligible(run)):

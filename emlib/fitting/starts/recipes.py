@@ -12,10 +12,10 @@ from emlib.fitting import progress
 from emlib.fitting.assignment import Assignment, posterior
 from emlib.fitting.loop import Run
 from emlib.fitting.problem import Problem
-from emlib.fitting.starts.distinct_rows import Sketch, as_points
-from emlib.models.contract import Params, frozen, require_shape
+from emlib.fitting.starts.distinct_rows import DistinctRows, as_points
 from emlib.models.errors import InputError
 from emlib.models.kmeans import KMeans
+from emlib.models.params import Params, frozen, require_shape
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import measure
 
@@ -50,11 +50,11 @@ def given_start(init: Centers | Partition | Params, problem: Problem) -> tuple[P
             )
         centers = frozen(init.array, "centers", 2)
         require_shape(centers, (k, scale.d), "centers")
-        return model._around(centers, scale), []
+        return model.start_from_centers(centers, scale), []
     require_shape(init.weights, (k,), "weights")
     if init.weights.min() < 0 or abs(init.weights.sum() - 1) > 1e-3:
         raise InputError("The start's weights must be ≥ 0 and sum to 1.")
-    return model._adopt(replace(init, weights=init.weights / init.weights.sum()), scale)
+    return model.checked_start(replace(init, weights=init.weights / init.weights.sum()), scale)
 
 
 def _from_labels(labels: Any, problem: Problem) -> Params:
@@ -81,7 +81,7 @@ def from_shares(problem: Problem, rows: Rows, shares: Array) -> Params:
     centers = weighted @ as_points(rows.values, problem.scale) / weighted.sum(axis=1)[:, None]
     d = problem.scale.n_numeric
     centers[:, :d] = centers[:, :d].clip(problem.scale.low[:d], problem.scale.high[:d])
-    rough = problem.model._around(centers, problem.scale)
+    rough = problem.model.start_from_centers(centers, problem.scale)
     return problem.from_responsibilities(shares, rough, rows)
 
 
@@ -90,49 +90,49 @@ class Starter:
     """Makes starts for one problem. The same name, geometry and attempt give the same start."""
 
     problem: Problem
-    sketch: Sketch
+    sample: DistinctRows
     seed: int
 
     def start(self, name: str, attempt: int, geometry: str | None = None) -> Params:
-        geometry = geometry or ("raw" if self.problem.model._depends_on_scale else "standardized")
+        geometry = geometry or ("raw" if self.problem.model.depends_on_scale else "standardized")
         rng = np.random.default_rng([self.seed, attempt])
         if name in _CENTERS:
-            centers = _CENTERS[name](self.sketch, geometry, self.problem.k, rng)
-            params = self.problem.model._around(centers, self.problem.scale)
+            centers = _CENTERS[name](self.sample, geometry, self.problem.k, rng)
+            params = self.problem.model.start_from_centers(centers, self.problem.scale)
         elif name == "random-responsibilities":
-            shares = rng.random((self.problem.k, len(self.sketch.rows)))
-            params = from_shares(self.problem, self.sketch.rows, shares / shares.sum(axis=0))
+            shares = rng.random((self.problem.k, len(self.sample.rows)))
+            params = from_shares(self.problem, self.sample.rows, shares / shares.sum(axis=0))
         else:
-            codes = self.sketch.remember(
+            codes = self.sample.remember(
                 (name, geometry, self.problem.k, self.seed, attempt),
-                lambda: _PARTITIONS[name](self.sketch, geometry, self.problem.k, rng),
+                lambda: _PARTITIONS[name](self.sample, geometry, self.problem.k, rng),
             )
             params = self.from_shares(members(codes, self.problem.k))
         return self._match_labels(params)
 
     def from_shares(self, shares: Array) -> Params:
-        blur = self.problem.model._start_blur
+        blur = self.problem.model.start_blur
         blurred = shares * (1 - blur) + blur * shares.mean(axis=0) if blur else shares
-        return from_shares(self.problem, self.sketch.rows, blurred)
+        return from_shares(self.problem, self.sample.rows, blurred)
 
     def from_known_labels(self) -> Params | None:
         """The labeled rows' class means, if every cluster has some."""
-        labels = self.sketch.rows.labels
+        labels = self.sample.rows.labels
         if labels is None or len(np.unique(labels[labels >= 0])) < self.problem.k:
             return None
-        weights = members(labels, self.problem.k) * self.sketch.weights
-        centers = weights @ self.sketch.points / weights.sum(axis=1)[:, None]
-        params: Params = self.problem.model._around(centers, self.problem.scale)
+        weights = members(labels, self.problem.k) * self.sample.weights
+        centers = weights @ self.sample.points / weights.sum(axis=1)[:, None]
+        params: Params = self.problem.model.start_from_centers(centers, self.problem.scale)
         return params
 
     def _match_labels(self, params: Params) -> Params:
         """Number the components so that they agree with the known labels as far as they can."""
-        rows = self.sketch.rows
+        rows = self.sample.rows
         if rows.labels is None:
             return params
-        shares, _ = posterior(self.problem.model._scorer(params, rows)(rows).log_joint)
+        shares, _ = posterior(self.problem.model.log_joint(params, rows)(rows).log_joint)
         agreement = rows.weigh(members(rows.labels, self.problem.k)) @ shares.T
-        return params._take(scipy.optimize.linear_sum_assignment(agreement, maximize=True)[1])
+        return params.take(scipy.optimize.linear_sum_assignment(agreement, maximize=True)[1])
 
 
 def _squared_distances(points: Array, center: Array) -> Array:
@@ -157,53 +157,57 @@ def _spread_out(points: Array, shares: Array, k: int, rng: np.random.Generator) 
     return chosen
 
 
-def _kmeans_plus_plus(sketch: Sketch, geometry: str, k: int, rng: np.random.Generator) -> Array:
-    return sketch.points[_spread_out(sketch.view(geometry), sketch.shares, k, rng)]
+def _kmeans_plus_plus(
+    sample: DistinctRows, geometry: str, k: int, rng: np.random.Generator
+) -> Array:
+    return sample.points[_spread_out(sample.view(geometry), sample.shares, k, rng)]
 
 
-def _random_rows(sketch: Sketch, geometry: str, k: int, rng: np.random.Generator) -> Array:
-    return sketch.points[rng.choice(len(sketch.rows), k, replace=False, p=sketch.shares)]
+def _random_rows(sample: DistinctRows, geometry: str, k: int, rng: np.random.Generator) -> Array:
+    return sample.points[rng.choice(len(sample.rows), k, replace=False, p=sample.shares)]
 
 
-def _random_centers(sketch: Sketch, geometry: str, k: int, rng: np.random.Generator) -> Array:
-    low, high = sketch.points.min(axis=0), sketch.points.max(axis=0)
+def _random_centers(sample: DistinctRows, geometry: str, k: int, rng: np.random.Generator) -> Array:
+    low, high = sample.points.min(axis=0), sample.points.max(axis=0)
     return rng.uniform(low, high, (k, len(low)))
 
 
-def _farthest_first(sketch: Sketch, geometry: str, k: int, rng: np.random.Generator) -> Array:
-    points = sketch.view(geometry)
-    chosen = [int(rng.choice(len(points), p=sketch.shares))]
+def _farthest_first(sample: DistinctRows, geometry: str, k: int, rng: np.random.Generator) -> Array:
+    points = sample.view(geometry)
+    chosen = [int(rng.choice(len(points), p=sample.shares))]
     nearest = np.full(len(points), np.inf)
     for _ in range(k - 1):
         nearest = np.minimum(nearest, _squared_distances(points, points[chosen[-1]]))
         chosen.append(int(nearest.argmax()))
-    return sketch.points[chosen]
+    return sample.points[chosen]
 
 
-def _kmeans(sketch: Sketch, geometry: str, k: int, rng: np.random.Generator) -> Array:
-    points = sketch.view(geometry)
+def _kmeans(sample: DistinctRows, geometry: str, k: int, rng: np.random.Generator) -> Array:
+    points = sample.view(geometry)
     if not points.any():
         return np.arange(len(points)) % k
 
     def measured() -> Problem:
-        rows, d = Rows(np.ascontiguousarray(points.T), sketch.weights), points.shape[1]
+        rows, d = Rows(np.ascontiguousarray(points.T), sample.weights), points.shape[1]
         return Problem(KMeans(), rows, measure(rows, range(d), [0] * d), k, Assignment("hard"))
 
-    problem = replace(sketch.remember(("problem", geometry), measured), k=k)
-    start = problem.model._around(points[_spread_out(points, sketch.shares, k, rng)], problem.scale)
+    problem = replace(sample.remember(("problem", geometry), measured), k=k)
+    start = problem.model.start_from_centers(
+        points[_spread_out(points, sample.shares, k, rng)], problem.scale
+    )
     with progress.quiet():
         run = Run(problem, start, _KMEANS_ITERATIONS, tol=1e-6).advance()
     return problem.responsibilities(run.last.params, 0).argmax(axis=0)
 
 
-def _hierarchical(sketch: Sketch, geometry: str, k: int, rng: np.random.Generator) -> Array:
+def _hierarchical(sample: DistinctRows, geometry: str, k: int, rng: np.random.Generator) -> Array:
     """Ward's tree on some of the rows; the others get −1 and join in the first E step."""
-    points = sketch.view(geometry)
+    points = sample.view(geometry)
     codes = np.full(len(points), -1)
     some = np.random.default_rng(0).permutation(len(points))[:_TREE_ROWS]
     if len(some) == 1:
         return np.zeros(1, int)
-    tree = sketch.remember(
+    tree = sample.remember(
         ("tree", geometry), lambda: scipy.cluster.hierarchy.linkage(points[some], "ward")
     )
     codes[some] = _cut(tree, k)
@@ -219,7 +223,7 @@ def _cut(tree: Array, k: int) -> Array:
     return np.unique(group[:n], return_inverse=True)[1]
 
 
-_Recipe = Callable[[Sketch, str, int, np.random.Generator], Array]
+_Recipe = Callable[[DistinctRows, str, int, np.random.Generator], Array]
 _CENTERS: dict[str, _Recipe] = {
     "k-means++": _kmeans_plus_plus,
     "random-rows": _random_rows,

@@ -46,5 +46,5 @@ def first_iteration(analysis: Analysis) -> FirstIteration:
         rows=[arithmetic.e_step(analysis, 1, row) for row in range(len(points))],
         clusters=[arithmetic.m_step(analysis, 1, cluster) for cluster in range(fit.k)],
         before=start.objective,
-        after=moved.bound if fit.model._minimizes else moved.objective,
+        after=moved.bound if fit.model.by_distance else moved.objective,
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import streamlit as st
 
 from emlib.figures.style import number
-from emlib.ui.widgets import text
+from emlib.ui import text
 
 
 def slider(label: str, options: Sequence[float], default: float, key: str) -> float:

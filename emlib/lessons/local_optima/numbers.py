@@ -65,4 +65,4 @@ def tally(init: str) -> Tally:
 def _ends(init: str) -> dict[int, float]:
     optima = many_starts(source_table(_BLOBS.source), start_settings(init, 0))
     starts = (start for optimum in optima for start in optimum.starts)
-    return {start.settings["seed"]: float(start.objectives[-1]) for start in starts}
+    return {start.settings.method.seed: float(start.objectives[-1]) for start in starts}

@@ -52,16 +52,16 @@ def settings(start: float) -> Settings:
 
 
 def landscape(analysis: Analysis) -> Landscape:
-    fit, rows = analysis.fit, analysis.fit._problem.rows
+    fit, rows = analysis.fit, analysis.fit.problem.rows
 
     def log_joint(mean: float) -> Array:
         params = replace(fit.params, means=np.array([fit.params.means[0], [mean]]))
-        return np.asarray(fit.model._scorer(params, rows)(rows).log_joint)
+        return np.asarray(fit.model.log_joint(params, rows)(rows).log_joint)
 
     joints = np.array([log_joint(mean) for mean in _GRID])
     climbs = []
     for e_step, m_step in zip(fit.steps[1::2], fit.steps[2::2], strict=True):
-        shares = e_step._responsibilities()
+        shares = e_step.responsibilities()
         climbs.append(
             Climb(
                 old=float(e_step.params.means[1, 0]),

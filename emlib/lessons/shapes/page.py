@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 
 from emlib.analysis.run import Analysis
-from emlib.analysis.settings.catalog import ALGORITHMS
 from emlib.data.generators import GENERATORS
 from emlib.figures.style import listed
 from emlib.lessons.common.lesson import Exhibit, Lesson, Part, Question
@@ -67,7 +66,7 @@ def _outliers() -> Exhibit:
 def _scores(runs: list[Analysis]) -> None:
     rows = [
         [
-            f"{side} · {ALGORITHMS[run.settings['model']].title}",
+            f"{side} · {run.fit.model.title}",
             f"{numbers.share_right(run):.1%}",
             listed([fixed(count, 0) for count in run.fit.responsibilities.sum(axis=0)]),
             run.fit.n_iter,

@@ -40,7 +40,7 @@ def second_bell(analysis: Analysis) -> list[Bell]:
     return [
         Bell(
             iteration=step.iteration,
-            count=float(step._assigned.counts[1]),
+            count=float(step.assigned.counts[1]),
             mean=float(step.params.means[1, 0]),
             deviation=float(np.sqrt(step.params.covariances[1, 0, 0])),
             objective=step.objective,
@@ -50,4 +50,4 @@ def second_bell(analysis: Analysis) -> list[Bell]:
 
 
 def collapsed(analysis: Analysis) -> bool:
-    return any(flaw.kind == "collapsed" for flaw in analysis.fit._flaws)
+    return any(flaw.kind == "collapsed" for flaw in analysis.fit.flaws)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emlib.models.contract import Sums
+from emlib.models.contract import Statistics
 from emlib.models.gaussian_algebra.matrices import variances_of
 from emlib.models.rows import Array, Rows
 
@@ -37,7 +37,7 @@ class Evaluated(NamedTuple):
     peak: Array  # (k, 1) or (k, b): the log joint at the mean, so their gap is ½ Mahalanobis²
     # From (responsibilities, the weights of the moments if they differ): Σw, Σw·x and Σw·x·xᵀ,
     # with x taken about the origin.
-    moments: Callable[[Array, Array | None], Sums]
+    moments: Callable[[Array, Array | None], Statistics]
 
 
 class Normals:
@@ -81,7 +81,7 @@ class Normals:
         whitened = self.whitener[:, :, None] * offsets if self.diagonal else self.whitener @ offsets
         log_joint = peak - 0.5 * np.einsum("kdb,kdb->kb", whitened, whitened)
 
-        def moments(responsibilities: Array, weights: Array | None) -> Sums:
+        def moments(responsibilities: Array, weights: Array | None) -> Statistics:
             counts = responsibilities.sum(axis=1)
             mass = counts if weights is None else weights.sum(axis=1)
             weights = responsibilities if weights is None else weights
@@ -93,7 +93,7 @@ class Normals:
                 second = rooted @ rooted.swapaxes(1, 2)
             if uncertainty is not None:
                 second += uncertainty(responsibilities)
-            return Sums(counts, (mass, first, second), self.means)
+            return Statistics(counts, (mass, first, second), self.means)
 
         return Evaluated(log_joint, peak, moments)
 
@@ -176,12 +176,12 @@ class Normals:
                 np.multiply(x[i], x[i:], out=features[at : at + d - i])
                 at += d - i
 
-        def moments(responsibilities: Array, weights: Array | None) -> Sums:
+        def moments(responsibilities: Array, weights: Array | None) -> Statistics:
             # Unlike @, dot lets other threads run even where its result is small.
             sums = np.dot(responsibilities if weights is None else weights, features.T)
             counts = sums[:, 0] if weights is None else responsibilities.sum(axis=1)
             second = sums[:, d + 1 :] if self.diagonal else sums[:, _products(d)[2]]
-            return Sums(counts, (sums[:, 0], sums[:, 1 : d + 1], second), origin)
+            return Statistics(counts, (sums[:, 0], sums[:, 1 : d + 1], second), origin)
 
         return Evaluated(coefficients @ features, self.peak, moments)
 

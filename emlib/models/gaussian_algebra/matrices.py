@@ -5,7 +5,7 @@ A run keeps the parameters of every step, so on wide data the zeros alone would 
 
 from dataclasses import dataclass
 
-from emlib.models.contract import diagonal_matrices, frozen
+from emlib.models.params import diagonal_matrices, frozen
 from emlib.models.rows import Array
 
 

@@ -2,16 +2,17 @@
 
 import streamlit as st
 
-from emlib.analysis.prepare import chosen_columns, chosen_label, numbers_in, role_of
+from emlib.analysis.prepare import numbers_in
 from emlib.analysis.settings.chosen import ALLOWED
+from emlib.analysis.settings.columns import chosen_columns, chosen_label, role_of
 from emlib.data.generators import GENERATORS
 from emlib.data.samples import SAMPLES
 from emlib.data.table import Table
 from emlib.models.errors import InputError
 from emlib.ui.session import current, state, uploads
 from emlib.ui.session.state import bound
+from emlib.ui.text import literal
 from emlib.ui.widgets import folded
-from emlib.ui.widgets.text import literal
 
 _TITLES = {
     "upload": "Your own file",

@@ -1,18 +1,18 @@
 """The controls that choose the algorithm, K and the start."""
 
 import math
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from emlib.analysis.prepare import chosen_label, chosen_roles, prepare
-from emlib.analysis.run import decided, settle
+from emlib.analysis.prepare import prepare
 from emlib.analysis.settings import catalog
-from emlib.analysis.settings.chosen import ALLOWED, BY_HAND, MAX_K, Method, Settings
+from emlib.analysis.settings.chosen import ALLOWED, BY_HAND, MAX_K, Settings
+from emlib.analysis.settings.columns import chosen_label, chosen_roles
+from emlib.analysis.settings.resolved import ResolvedMethod, resolve, resolve_method
 from emlib.data.table import Table
-from emlib.fitting.fit import MAX_ITER, STOCHASTIC_ITER
 from emlib.models.errors import InputError
+from emlib.models.registry import FAMILIES
 from emlib.ui.session import memory, state
 from emlib.ui.session.state import bound
 from emlib.ui.widgets import folded
@@ -25,7 +25,7 @@ def method_section(table: Table | None, settings: Settings | None = None, side: 
     """Controls for `settings.method`, or the session's. `side` is RIVAL for side B."""
     settings = settings or state.settings()
     offered, n_numeric = _offered(table, settings)
-    method = decided(settings, offered).method
+    method = resolve_method(settings, offered)
     algorithm_control(table, settings, side)
     left, right = st.columns([6, 5], gap="xsmall")
     left.number_input("Clusters, K", 1, MAX_K, **bound(side + "k", method.k))
@@ -49,20 +49,20 @@ def method_section(table: Table | None, settings: Settings | None = None, side: 
         key=f"{side}new_start",
         on_click=lambda: _new_random_start(side, method),
     )
-    options = partial(_options, table, replace(settings, method=method), n_numeric, side)
+    options = partial(_options, table, settings, method, n_numeric, side)
     folded.section("More options", f"{side}more_options", options)
 
 
 def algorithm_control(table: Table | None, settings: Settings, side: str = "") -> None:
     offered, _ = _offered(table, settings)
-    name = decided(settings, offered)["model"]
+    name = resolve_method(settings, offered).model
     st.selectbox(
         "Algorithm",
         offered,
-        format_func=lambda option: catalog.ALGORITHMS[option].title,
+        format_func=lambda option: FAMILIES[option].title,
         **bound(side + "model", name),
     )
-    st.caption(catalog.ALGORITHMS[name].when)
+    st.caption(FAMILIES[name].purpose)
 
 
 def _offered(table: Table | None, settings: Settings) -> tuple[list[str], int]:
@@ -73,7 +73,7 @@ def _offered(table: Table | None, settings: Settings) -> tuple[list[str], int]:
             return catalog.suitable(table, roles), list(roles.values()).count("numeric")
         except InputError:
             pass
-    return list(catalog.ALGORITHMS), 2
+    return list(FAMILIES), 2
 
 
 def _restart(side: str, **changes: object) -> None:
@@ -81,17 +81,18 @@ def _restart(side: str, **changes: object) -> None:
     state.change(**{side + name: value for name, value in changes.items()})
 
 
-def _new_random_start(side: str, method: Method) -> None:
-    seed = ((method.seed or 0) + 1) % int(ALLOWED["seed"].high)
+def _new_random_start(side: str, method: ResolvedMethod) -> None:
+    seed = (method.seed + 1) % int(ALLOWED["seed"].high)
     if method.init in ("auto", "hierarchical"):  # these would come out the same
         _restart(side, seed=seed, init="random-rows", restarts=None)
     else:
         _restart(side, seed=seed)
 
 
-def _options(table: Table | None, settings: Settings, n_numeric: int, side: str) -> None:
-    method = settings.method
-    taken = catalog.ALGORITHMS[str(method.model)].options
+def _options(
+    table: Table | None, settings: Settings, method: ResolvedMethod, n_numeric: int, side: str
+) -> None:
+    taken = [option.name for option in method.family.options]
     if "covariance" in taken:
         titles = catalog.covariance_titles(n_numeric)
         st.selectbox(
@@ -104,7 +105,7 @@ def _options(table: Table | None, settings: Settings, n_numeric: int, side: str)
     if "beta" in taken and table is not None:
         _beta(table, settings, side)
     if "trials" in taken:
-        trials = _settled(table, settings)["trials"] or 1
+        trials = _resolved(table, settings).method.trials or 1
         most = int(ALLOWED["trials"].high)
         st.number_input("Trials a row", 1, most, **bound(side + "trials", trials))
     if "assignment" in taken:
@@ -138,8 +139,7 @@ def _options(table: Table | None, settings: Settings, n_numeric: int, side: str)
     if method.init != "auto":
         most = int(ALLOWED["restarts"].high)
         st.number_input("Starts to try", 1, most, **bound(side + "restarts", method.restarts or 1))
-    usual = STOCHASTIC_ITER if method.assignment == "stochastic" else MAX_ITER
-    limit = _settled(table, settings)["max_iter"] or usual
+    limit = _resolved(table, settings).method.max_iter or method.usual_max_iter
     most = int(ALLOWED["max_iter"].high)
     st.number_input("Most iterations", 1, most, step=10, **bound(side + "max_iter", limit))
 
@@ -151,9 +151,9 @@ def _has_label(table: Table | None, settings: Settings) -> bool:
         return False
 
 
-def _settled(table: Table | None, settings: Settings) -> Settings:
+def _resolved(table: Table | None, settings: Settings) -> Settings:
     try:
-        return settings if table is None else settle(table, settings)
+        return settings if table is None else resolve(table, settings)
     except InputError:
         return settings
 
@@ -161,7 +161,7 @@ def _settled(table: Table | None, settings: Settings) -> Settings:
 def _beta(table: Table, settings: Settings, side: str) -> None:
     """Round values around the β that suits the data's scale."""
     try:
-        preparation = settle(table, settings).preparation
+        preparation = resolve(table, settings).preparation
         variance = memory.remember(
             "variance",
             (table.digest, preparation),

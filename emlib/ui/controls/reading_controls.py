@@ -9,7 +9,7 @@ import streamlit as st
 from emlib.data.table import Reading, Table
 from emlib.ui.session import uploads
 from emlib.ui.session.uploads import Upload
-from emlib.ui.widgets.text import literal
+from emlib.ui.text import literal
 
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "shift_jis", "gb18030")
 _CHOICES: dict[str, Mapping[Any, str]] = {

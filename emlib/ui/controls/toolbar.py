@@ -10,7 +10,7 @@ from emlib.analysis.settings import links
 from emlib.analysis.settings.chosen import ALLOWED, View
 from emlib.figures.player.assets import standalone_page
 from emlib.figures.player.payload import payload
-from emlib.figures.player.projection import settled_view, views_of
+from emlib.figures.player.projection import resolved_view, views_of
 from emlib.fitting.fit import MAX_ITER
 from emlib.ui.session import state
 from emlib.ui.session.state import bound
@@ -19,12 +19,12 @@ _LAYERS = {"contours": "Contours", "regions": "Regions", "bound": "Lower bound"}
 
 
 def view_controls(*analyses: Analysis) -> View:
-    view, offered = settled_view(analyses, state.settings().view), views_of(analyses)
+    view, offered = resolved_view(analyses, state.settings().view), views_of(analyses)
     names = list(analyses[0].prepared.transforms)
     titles = {
         "pca": "Principal components",
         "pair": {1: "Histogram", 2: "Scatter"}.get(len(names), "Two columns"),
-        "probabilities": "Probabilities",
+        "probabilities": analyses[0].fit.model.bars_show.capitalize(),
     }
     hidden: dict[str, Any] = {"label_visibility": "collapsed"}
     if len(offered) > 1:
@@ -41,7 +41,7 @@ def view_controls(*analyses: Analysis) -> View:
         others = [name for name in names if name != view.x]
         st.selectbox("Vertical axis", others, width=165, **hidden | bound("y", view.y))
 
-    has_density, layers = not all(a.fit.model._minimizes for a in analyses), []
+    has_density, layers = not all(a.fit.model.by_distance for a in analyses), []
     plotted = view.view != "probabilities"
     if plotted and len(names) > 1 and has_density:
         layers.append("contours")

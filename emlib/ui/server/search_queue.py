@@ -8,7 +8,7 @@ from contextlib import suppress
 from emlib.analysis.groups.choosing import Choice
 from emlib.analysis.groups.verdict import Verdict
 from emlib.fitting import progress
-from emlib.fitting.selection.search import Candidate
+from emlib.fitting.selection.scores import Candidate
 from emlib.ui.server import turns
 
 _LEASE = 3.0  # seconds that a job goes on after its page last asked for it
@@ -30,7 +30,7 @@ class Job:
         self._wanted_until = 0.0
         self.cut_short = False  # whether the verdict came before the search's end
         if choice.search.done and choice.has_verdict(criterion):
-            self._step()
+            self.step()
 
     @property
     def judging(self) -> bool:
@@ -60,10 +60,10 @@ class Job:
         self._wanted_until = 0.0
 
     @property
-    def _wanted(self) -> bool:
+    def wanted(self) -> bool:
         return not self.finished and time.monotonic() < self._wanted_until
 
-    def _step(self) -> None:
+    def step(self) -> None:
         try:
             if self.judging:
                 self.cut_short = not self.choice.search.done
@@ -86,16 +86,16 @@ def _work() -> None:
 
     def check(*_: object) -> None:
         turns.make_way(_TURN)
-        if not _queue[0]._wanted:
+        if not _queue[0].wanted:
             raise _Abandoned
 
     while True:
         with turns.taken(), progress.listening(check), suppress(_Abandoned):
             check()
-            _queue[0]._step()
+            _queue[0].step()
         with _lock:
             job = _queue.popleft()
-            if job._wanted:
+            if job.wanted:
                 _queue.append(job)
             if not _queue:
                 return

@@ -3,9 +3,10 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from emlib.analysis.run import Analysis, analyze, settle
+from emlib.analysis.run import Analysis, analyze
 from emlib.analysis.settings.chosen import Settings
 from emlib.analysis.settings.resets import reconciled
+from emlib.analysis.settings.resolved import resolve
 from emlib.analysis.sources import source_table
 from emlib.data.table import Table
 from emlib.models.errors import InputError
@@ -25,11 +26,11 @@ def analysis(settings: Settings | None = None) -> Analysis:
     """The fit for these settings, or the session's. A change of view never refits."""
     settings = settings or state.settings()
     data = table(settings)
-    settled = settle(data, settings)
-    key = (data.digest, settled.source.data, settled.preparation, settled.method)
+    resolved = resolve(data, settings)
+    key = (data.digest, resolved.source.data, resolved.preparation, resolved.method)
     keep = 8 if data.frame.size <= _SMALL_CELLS else 2
-    result = memory.remember("analysis", key, lambda: analyze(data, settled), keep)
-    return replace(result, settings=settled)
+    result = memory.remember("analysis", key, lambda: analyze(data, resolved), keep)
+    return replace(result, settings=resolved)
 
 
 def reconcile() -> None:

@@ -6,10 +6,10 @@ from typing import Any
 import streamlit as st
 
 from emlib.analysis.settings import links
-from emlib.analysis.settings.chosen import DEFAULTS, Settings, names_in
+from emlib.analysis.settings.chosen import DEFAULTS, Settings, defaults, names_in
 from emlib.analysis.settings.resets import revised
 from emlib.ui import paths
-from emlib.ui.widgets.text import literal
+from emlib.ui.text import literal
 
 
 def settings() -> Settings:
@@ -23,7 +23,7 @@ def change(**changes: Any) -> None:
     if changes.get("data", before.source.data) != before.source.data:
         # Each data set keeps its own choice of columns for when the user comes back to it.
         kept = st.session_state.setdefault("preparations", {})
-        kept[before.source.data] = {name: before[name] for name in names_in("preparation")}
+        kept[before.source.data] = {name: before.value_of(name) for name in names_in("preparation")}
         if changes["data"] == "upload":
             changes = kept.get("upload", {}) | changes
     adopt(revised(before, **changes))
@@ -37,7 +37,7 @@ def adopt(new: Settings, messages: Sequence[str] = ()) -> None:
 
 
 def reset(*names: str) -> None:
-    change(**{name: DEFAULTS[name] for name in names})
+    change(**defaults(*names))
 
 
 def bound(name: str, shown: Any, to_setting: Callable[[Any], Any] | None = None) -> dict[str, Any]:

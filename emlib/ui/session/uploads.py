@@ -8,8 +8,8 @@ from typing import Any
 
 import streamlit as st
 
-from emlib.analysis.prepare import role_of
-from emlib.analysis.settings.chosen import BY_HAND, DEFAULTS, Settings, names_in
+from emlib.analysis.settings.chosen import BY_HAND, Settings, defaults, names_in
+from emlib.analysis.settings.columns import role_of
 from emlib.data.reading import read_table
 from emlib.data.table import Table
 from emlib.models.errors import InputError
@@ -122,7 +122,7 @@ def _accept(upload: Upload) -> None:
     stale = [] if previous is None or link else list(BY_HAND)
     if not (link or same_columns):
         stale += _FOR_OTHER_DATA
-        if settings["k"] or settings["model"]:
+        if settings.method.k or settings.method.model:
             messages.append("K and the algorithm were chosen for other data, so they were reset.")
     lacking = not _has_named_columns(table, settings)
     if lacking:
@@ -132,7 +132,7 @@ def _accept(upload: Upload) -> None:
         )
     # The columns may yet appear when the file is read another way.
     st.session_state.link_for_file = link if lacking else None
-    state.change(**{name: DEFAULTS[name] for name in stale})
+    state.change(**defaults(*stale))
     if messages:
         state.notify(" ".join(messages))
 
@@ -156,8 +156,10 @@ def _has_present_columns(table: Table) -> bool:
 
 
 def _has_named_columns(table: Table, settings: Settings) -> bool:
-    named = {*(settings["columns"] or ()), *settings["log"]}
-    named |= {settings[name] for name in ("label", "weight", "x", "y") if settings[name]}
+    named = {*(settings.preparation.columns or ()), *settings.preparation.log}
+    named |= {
+        settings.value_of(name) for name in ("label", "weight", "x", "y") if settings.value_of(name)
+    }
     return named <= set(table.frame.columns) and all(
-        role_of(table, name) == "numeric" for name in settings["log"]
+        role_of(table, name) == "numeric" for name in settings.preparation.log
     )

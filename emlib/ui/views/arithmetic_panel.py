@@ -7,9 +7,9 @@ import streamlit as st
 
 from emlib.analysis import arithmetic
 from emlib.analysis.run import Analysis
-from emlib.figures.formulas import Worked, cluster_lines, row_lines
+from emlib.figures.formulas import Line, cluster_lines, row_lines
 from emlib.figures.player.payload import drawn_order
-from emlib.ui.widgets import text
+from emlib.ui import text
 
 
 def pick(action: dict[str, Any]) -> None:
@@ -31,7 +31,7 @@ def toggle_button() -> None:
     )
 
 
-def settled_pick(analysis: Analysis, run: str) -> dict[str, Any] | None:
+def resolved_pick(analysis: Analysis, run: str) -> dict[str, Any] | None:
     """What is picked, made valid for this fit. With no choice yet, the least certain drawn row."""
     picked = st.session_state.get("picked")
     if picked is None:
@@ -46,7 +46,7 @@ def settled_pick(analysis: Analysis, run: str) -> dict[str, Any] | None:
         picked["row"] = int(positions[nearest]) + 1
     else:
         drawn = drawn_order(analysis)
-        shares = fit.steps[1]._responsibilities(fit._problem.rows.take(drawn))
+        shares = fit.steps[1].responsibilities(fit.problem.rows.take(drawn))
         picked["row"] = int(positions[drawn[abs(shares.max(axis=0) - 0.7).argmin()]]) + 1
     return dict(picked)
 
@@ -82,15 +82,15 @@ def show(analysis: Analysis, picked: dict[str, Any]) -> None:
     if of_row:
         st.markdown(f"**E step {iteration} for row {picked['row']:,}**")
         fitted_row = int(np.searchsorted(analysis.prepared.positions, picked["row"] - 1))
-        show_worked(row_lines(analysis, arithmetic.e_step(analysis, iteration, fitted_row)))
+        show_lines(row_lines(analysis, arithmetic.e_step(analysis, iteration, fitted_row)))
     else:
         st.markdown(f"**M step {iteration} for cluster {picked['cluster'] + 1}**")
-        show_worked(
+        show_lines(
             cluster_lines(analysis, arithmetic.m_step(analysis, iteration, picked["cluster"]))
         )
 
 
-def show_worked(lines: list[Worked]) -> None:
+def show_lines(lines: list[Line]) -> None:
     for line in lines:
         if line.words:
             st.caption(text.literal(line.words))

@@ -7,8 +7,7 @@ import streamlit as st
 
 from emlib.analysis.groups.choosing import Choice
 from emlib.figures.choosing import SCORE_TITLES, score_figure
-from emlib.fitting.selection.scores import ranked
-from emlib.fitting.selection.search import CRITERIA
+from emlib.fitting.selection.scores import CRITERIA, ranked
 from emlib.ui.server import search_queue
 from emlib.ui.session import state
 from emlib.ui.views import searching
@@ -56,7 +55,7 @@ def curves(choice: Choice) -> None:
 
 def table(choice: Choice) -> None:
     everyone = choice.search.candidates
-    sound = ranked(everyone, choice.search.criterion_for(state.settings()["criterion"]))
+    sound = ranked(everyone, choice.search.criterion_for(state.settings().place.criterion))
     order = [*sound, *(candidate for candidate in everyone if candidate.degenerate)]
     pages = {"Watch": "explore", "Describe": "clusters"}
     frame = pd.DataFrame(

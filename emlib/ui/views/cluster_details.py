@@ -11,9 +11,10 @@ from emlib.analysis.run import Analysis
 from emlib.data.reading.wording import counted
 from emlib.figures.pairs import MOST_COLUMNS, MOST_ROWS, pair_figure
 from emlib.figures.style import number
+from emlib.ui import text
 from emlib.ui.session import cluster_names, memory
-from emlib.ui.widgets import charts, row_table, text
-from emlib.ui.widgets.text import literal
+from emlib.ui.text import literal
+from emlib.ui.widgets import charts, row_table
 
 _FIRST_COLUMNS = 4
 _AGREEMENT = {0.9: "almost exactly", 0.65: "well", 0.3: "in part", -math.inf: "hardly at all"}
@@ -55,7 +56,7 @@ def unusual_rows(analysis: Analysis, profile: Profile) -> None:
     doubtful = memory.remember("uncertain", analysis.fit, lambda: most_uncertain(analysis))
     if len(doubtful.positions):
         st.markdown("**Most uncertain** &nbsp; :small[:gray[Rows that lie between two clusters.]]")
-        by_distance = analysis.fit.model._minimizes
+        by_distance = analysis.fit.model.by_distance
         measure = "distance" if by_distance else "probability"
         spell = number if by_distance else "{:.1%}".format
         leading = {
@@ -100,7 +101,7 @@ def known_classes(analysis: Analysis, profile: Profile, label: str) -> None:
         remarks.append(f"Left out for having no class: {counted(crossed.unknown, 'row')}.")
     if analysis.prepared.weights is not None:
         remarks.append("Each row counts once here, whatever its weight.")
-    if analysis.settings["known"] or label in analysis.prepared.roles:
+    if analysis.settings.method.known or label in analysis.prepared.roles:
         remarks.append("The fit saw these classes, so the match flatters it.")
     if remarks:
         st.caption(" ".join(remarks))

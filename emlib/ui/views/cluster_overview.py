@@ -7,7 +7,7 @@ import streamlit as st
 from emlib.analysis.describe.profile import Profile
 from emlib.analysis.describe.sentences import sentence, share
 from emlib.analysis.run import Analysis
-from emlib.analysis.settings.chosen import BY_HAND, DEFAULTS
+from emlib.analysis.settings.chosen import BY_HAND, defaults
 from emlib.data.reading.wording import counted
 from emlib.figures.player.scenes import pixel_grid
 from emlib.figures.profile import (
@@ -18,9 +18,10 @@ from emlib.figures.profile import (
     traits_of,
 )
 from emlib.figures.style import NEUTRAL, color
+from emlib.ui import text
 from emlib.ui.session import cluster_names, state
-from emlib.ui.widgets import charts, text
-from emlib.ui.widgets.text import literal
+from emlib.ui.text import literal
+from emlib.ui.widgets import charts
 
 _MOST_SEPARATING = 8
 _MOST_AVERAGES = 300
@@ -32,7 +33,7 @@ def heading(analysis: Analysis) -> None:
         st.subheader(f"{counted(fit.k, 'cluster')} in {literal(prepared.table.name)}", anchor=False)
         size = f"{counted(len(prepared.frame), 'row')} and {counted(len(prepared.roles), 'column')}"
         remarks = [f"{analysis.title}, on {size}."]
-        if state.settings()["k"] is None and analysis.settings.source.data == "upload":
+        if state.settings().method.k is None and analysis.settings.source.data == "upload":
             remarks.append(f"K = {fit.k} is only a default; Choose K searches for the best.")
         troubled = fit.degenerate or not fit.converged
         warnings = fit.notes if troubled else ()
@@ -69,7 +70,7 @@ def _offer_many_starts(analysis: Analysis) -> None:
         start = f"{method.restarts} starts of one kind"
     else:
         start = "one start" if method.init == "hierarchical" else "one random start"
-    reset = {name: DEFAULTS[name] for name in (*BY_HAND, "restarts")}
+    reset = defaults(*BY_HAND, "restarts")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"This fit comes from {start}, so a better one may exist.", width="content")
         st.button(

@@ -4,15 +4,17 @@ import streamlit as st
 
 from emlib.analysis import comparing
 from emlib.analysis.agreement import adjusted_rand
+from emlib.analysis.describe.classes import label_agreement
 from emlib.analysis.run import Analysis
 from emlib.analysis.settings import links
 from emlib.analysis.settings.chosen import names_in
 from emlib.figures.choosing import optimum_color, starts_figure
 from emlib.figures.player.narration import objective_name
 from emlib.figures.style import number
+from emlib.ui import text
 from emlib.ui.controls import toolbar
 from emlib.ui.session import current, memory, state
-from emlib.ui.widgets import charts, player, text
+from emlib.ui.widgets import charts, player
 
 _LISTED_OPTIMA = 10
 
@@ -32,13 +34,13 @@ def _scores(first: Analysis, second: Analysis) -> None:
     def row(side: str, analysis: Analysis) -> list[str]:
         fit, dash = analysis.fit, "–"
         likelihoods = [analysis.log_likelihood, analysis.criterion("bic")]
-        known = comparing.label_agreement(analysis)
+        known = label_agreement(analysis)
         return [
             f"{side} · {analysis.title}{', degenerate' * fit.degenerate}",
             str(fit.k),
             f"{fit.n_iter:,}",
-            *(dash if fit.model._minimizes else number(v, 4, 1) for v in likelihoods),
-            number(fit.steps[-1].objective, 4, 1) if fit.model._minimizes else dash,
+            *(dash if fit.model.by_distance else number(v, 4, 1) for v in likelihoods),
+            number(fit.steps[-1].objective, 4, 1) if fit.model.by_distance else dash,
             dash if known is None else f"{known:.2f}".replace("-", "−"),
         ]
 
@@ -52,7 +54,7 @@ def _scores(first: Analysis, second: Analysis) -> None:
         f"A and B agree with an adjusted Rand index (ARI) of **{agreement:.2f}**: "
         "1 is the same partition, and 0 is chance."
     ]
-    both_kmeans = first.fit.model._minimizes and second.fit.model._minimizes
+    both_kmeans = first.fit.model.by_distance and second.fit.model.by_distance
     if not (both_kmeans or comparing.likelihoods_compare(first, second)):
         remarks.append("Their scores measure different things, and cannot be compared.")
     st.caption(" ".join(remarks))
@@ -66,7 +68,7 @@ def many_starts() -> None:
     objective = objective_name(first)
 
     def replay(seed: int) -> None:
-        base = comparing.start_settings(state.settings().but(init=settings["init"]))
+        base = comparing.start_settings(state.settings().but(init=settings.method.init))
         state.open_page("explore", base.but(seed=seed))
 
     def on_select() -> None:
@@ -93,7 +95,7 @@ def many_starts() -> None:
                     f"<b>{number(optimum.objective, 4, 2)}</b> &nbsp; "
                     f"{times} start{'s' * (times > 1)}{remark}"
                 )
-                seed = optimum.starts[0].settings["seed"]
+                seed = optimum.starts[0].settings.method.seed
                 st.button(f"Replay seed {seed}", type="tertiary", on_click=replay, args=(seed,))
         if rest := optima[_LISTED_OPTIMA:]:
             st.caption(f"And {len(rest)} more, from {sum(len(o.starts) for o in rest)} starts.")

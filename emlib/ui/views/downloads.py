@@ -13,7 +13,7 @@ from emlib.analysis.saving.snippet import file_read_by, snippet
 from emlib.data import export
 from emlib.data.table import Table
 from emlib.ui.session import cluster_names, memory, uploads
-from emlib.ui.widgets.text import literal
+from emlib.ui.text import literal
 
 _SLOW_CELLS = 1_000_000
 

@@ -18,9 +18,9 @@ from emlib.data.reading.wording import counted
 from emlib.data.table import Table
 from emlib.models.errors import InputError
 from emlib.ui.session import cluster_names, memory, uploads
+from emlib.ui.text import literal
 from emlib.ui.views import downloads
 from emlib.ui.widgets import row_table
-from emlib.ui.widgets.text import literal
 
 
 def show(analysis: Analysis, profile: Profile) -> None:
@@ -71,7 +71,7 @@ def _held(slot: str, label: str, read: Callable[[uploads.Upload], Any]) -> Any:
 
 
 def _results(model: SavedModel, table: Table) -> None:
-    scores = memory.remember("scores", (model, table.digest), lambda: model._scores(table))
+    scores = memory.remember("scores", (model, table.digest), lambda: model.scores(table))
     memberships = scores.memberships
     scored = memberships.labels[memberships.labels >= 0]
     sizes = ", ".join(

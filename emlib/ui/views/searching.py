@@ -4,12 +4,11 @@ import streamlit as st
 
 from emlib.analysis.groups.choosing import Choice, search_settings
 from emlib.data.table import Table
-from emlib.fitting.selection.scores import ranked
-from emlib.fitting.selection.search import Candidate
+from emlib.fitting.selection.scores import Candidate, ranked
 from emlib.models.errors import InputError
 from emlib.ui.server.search_queue import Job
 from emlib.ui.session import memory, state
-from emlib.ui.widgets.text import literal
+from emlib.ui.text import literal
 
 _POLL = 0.6  # seconds between looks at a running search
 _SHARED_CELLS = 100_000
@@ -17,7 +16,7 @@ _SHARED_CELLS = 100_000
 
 def job_for(table: Table) -> Job:
     """The session's search of this table, which goes on while the page shows it."""
-    choice, criterion = _choice_for(table), state.settings()["criterion"]
+    choice, criterion = _choice_for(table), state.settings().place.criterion
     job: Job | None = st.session_state.get("search")
     if job and job.choice is choice:
         if job.criterion == criterion:

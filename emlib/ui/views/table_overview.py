@@ -3,8 +3,8 @@
 import pandas as pd
 import streamlit as st
 
-from emlib.analysis.prepare import chosen_columns, chosen_label
 from emlib.analysis.settings.chosen import Preparation
+from emlib.analysis.settings.columns import chosen_columns, chosen_label
 from emlib.data.columns import histogram
 from emlib.data.reading.wording import counted
 from emlib.data.table import Column, Table
@@ -12,8 +12,8 @@ from emlib.figures.style import COLORS
 from emlib.ui.controls import reading_controls
 from emlib.ui.controls.data_controls import column_controls
 from emlib.ui.session import memory, state, uploads
+from emlib.ui.text import literal
 from emlib.ui.widgets import refusals, row_table
-from emlib.ui.widgets.text import literal
 
 _NOTES_IN_VIEW = 5
 _KINDS = {"id": "identifier", "binary": "two values"}

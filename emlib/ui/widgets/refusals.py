@@ -5,16 +5,16 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import BY_HAND, DEFAULTS, names_in
 from emlib.models.errors import InputError
+from emlib.models.registry import OPTIONS
 from emlib.ui.session import state, uploads
-from emlib.ui.widgets.text import literal
+from emlib.ui.text import literal
 
 # Settings that may have no control on the page, as when a link set them.
 _RESETS = {
     "Reset the start": BY_HAND,
-    "Reset the options": (*catalog.OPTIONS, "known", "restarts"),
+    "Reset the options": (*OPTIONS, "known", "restarts"),
     "Reset the columns": names_in("preparation"),
     "Reset the view": ("view", "x", "y"),
 }
@@ -36,5 +36,5 @@ def _offer_resets() -> None:
     settings = state.settings()
     with st.container(horizontal=True):
         for label, names in _RESETS.items():
-            if any(settings[name] != DEFAULTS[name] for name in names):
+            if any(settings.value_of(name) != DEFAULTS.value_of(name) for name in names):
                 st.button(label, on_click=state.reset, args=names)

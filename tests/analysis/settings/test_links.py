@@ -29,7 +29,7 @@ def test_every_kind_of_setting_survives_a_link():
         b_model="kmeans",
     )
     assert followed(links.to_text(settings, list(ALLOWED))) == (settings, [])
-    assert followed(links.to_text(DEFAULTS.but(columns=())))[0]["columns"] == ()
+    assert followed(links.to_text(DEFAULTS.but(columns=())))[0].preparation.columns == ()
 
 
 def test_released_links_keep_their_meaning():

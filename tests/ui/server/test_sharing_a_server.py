@@ -17,7 +17,8 @@ from emlib.analysis.groups.choosing import Choice, search_settings
 from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.data.samples import load_sample
 from emlib.fitting.selection.search import Search
-from emlib.ui.server import lifespan, search_queue, session_cleanup, turns
+from emlib.ui import paths
+from emlib.ui.server import search_queue, session_cleanup, turns
 from emlib.ui.server.search_queue import Job
 
 PATIENCE = 60  # seconds
@@ -107,7 +108,7 @@ def test_a_session_that_has_left_is_emptied_once_it_expires(monkeypatch):
     )
 
     async def two_visit_and_one_leaves():
-        script = ScriptData(str(lifespan.ROUTER), False)
+        script = ScriptData(str(paths.ROUTER), False)
         ids = [manager.connect_session(None, script, {}) for _ in range(2)]
         states = [manager.get_session_info(each).session.session_state for each in ids]
         for state in states:

@@ -1,0 +1,21 @@
+"""Every family by name, in the order in which they are offered."""
+
+from pkgutil import resolve_name
+from typing import Any
+
+from emlib.models.contract import Model
+
+_REGISTERED = (
+    "gaussian:Gaussian",
+    "kmeans:KMeans",
+    "soft_kmeans:SoftKMeans",
+    "student_t:StudentT",
+    "bernoulli:Bernoulli",
+    "binomial:Binomial",
+    "poisson:Poisson",
+    "categorical:Categorical",
+    "mixed:Mixed",
+)
+_CLASSES: list[type[Model[Any]]] = [resolve_name(f"emlib.models.{each}") for each in _REGISTERED]
+FAMILIES = {family.name: family for family in _CLASSES}
+OPTIONS = {option.name: option for family in _CLASSES for option in family.options}

@@ -6,7 +6,7 @@ BENCHMARKS ?= speed scaling reading optima choice verdict player feel classroom
 # Node.js comes from pip too, and only for the JavaScript's checks.
 NPM := PATH="$(CURDIR)/$(BIN):$$PATH" npm
 
-.PHONY: run test test-python test-js lint bench
+.PHONY: run test test-python test-js test-oldest lint bench
 
 run: .venv/runtime
 	$(BIN)/python -m emlib $(ARGS)
@@ -18,6 +18,13 @@ test-python: .venv/development
 
 test-js: .venv/node
 	$(NPM) test
+
+# The Python tests at the lower bounds of requirements.txt. Those have wheels for Python 3.11 and 3.12.
+test-oldest:
+	$(PYTHON) -m venv .venv-oldest
+	sed -E 's/>=([^,]*).*/==\1/' requirements.txt > .venv-oldest/bounds.txt
+	.venv-oldest/bin/python -m pip install -q -c .venv-oldest/bounds.txt -r requirements-dev.txt
+	.venv-oldest/bin/python -m pytest -q -n 2 $(ARGS)
 
 lint: .venv/development node_modules/.package-lock.json
 	$(BIN)/ruff check .

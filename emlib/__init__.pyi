@@ -14,3 +14,5 @@ from .models.mixed import Mixed as Mixed, MixedParams as MixedParams
 from .models.poisson import Poisson as Poisson, PoissonParams as PoissonParams
 from .models.soft_kmeans import SoftKMeans as SoftKMeans
 from .models.student_t import StudentT as StudentT, StudentTParams as StudentTParams
+
+__version__: str

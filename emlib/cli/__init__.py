@@ -5,6 +5,8 @@ from typing import Any
 
 import click
 
+from emlib import __version__
+from emlib.cli.streams import never_fail_to_print
 from emlib.models.errors import InputError
 
 _COMMANDS = ("app", "inspect", "fit")
@@ -20,7 +22,8 @@ class _Commands(click.Group):
         return import_module(f"{__name__}.{name}").command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        if not args or args[0] not in (*_COMMANDS, "--help"):
+        never_fail_to_print()
+        if not args or args[0] not in (*_COMMANDS, "-h", "--help", "--version"):
             args = ["app", *args]
         return super().parse_args(ctx, args)
 
@@ -33,6 +36,7 @@ class _Commands(click.Group):
             raise click.UsageError(error.format_message()) from error
 
 
-@click.group(cls=_Commands)
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, message="EM Explorer %(version)s")
 def main() -> None:
     """Cluster a table by expectation-maximization. With no command, start the dashboard."""

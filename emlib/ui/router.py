@@ -6,7 +6,7 @@ from emlib.analysis.settings.chosen import names_in
 from emlib.analysis.settings.links import RUN
 from emlib.ui import paths
 from emlib.ui.session import current, state, uploads
-from emlib.ui.widgets import refusals
+from emlib.ui.widgets import refusals, sharing
 from emlib.ui.widgets.progress_bar import working
 
 # For each page: its title, and the settings that its address carries. Pages have no Material
@@ -31,6 +31,7 @@ st.set_page_config(
 )
 st.logo(paths.HERE / "icon.svg", size="large")
 st.html(paths.HERE / "app.css")
+sharing.mend_copy_buttons()
 
 carried = PAGES[page.url_path or "explore"][1]
 state.read_address(carried)

@@ -5,6 +5,7 @@ import zipfile
 import psutil
 from playwright.sync_api import expect
 
+import emlib
 from tests.support.chromium import ROOT, serving
 
 
@@ -23,6 +24,8 @@ def test_a_wheel_serves_a_file_from_any_folder_under_a_base_path(visit, tmp_path
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(site)
     assert {path.name for path in site.iterdir() if "dist-info" not in path.name} == {"emlib"}
+    assert (site / "emlib" / "py.typed").exists()
+    assert (site / f"em_explorer-{emlib.__version__}.dist-info" / "licenses" / "LICENSE").exists()
     elsewhere.mkdir()
     (elsewhere / "mine.csv").write_text(
         "a,b\n" + "".join(f"{i % 7}.5,{i % 11}.25\n" for i in range(40))

@@ -94,6 +94,7 @@ def test_importing_the_library_loads_no_app_or_peer():
     assert not {"streamlit", "plotly", "sklearn"} & set(loaded)
 
 
+@pytest.mark.skipif(not blas_threads(), reason="threadpoolctl does not see Apple's Accelerate")
 def test_any_thread_sets_and_lifts_the_blas_limit_whichever_did_so_before():
     def seen_in_a_fit():
         seen = set()

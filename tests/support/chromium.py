@@ -17,9 +17,11 @@ from playwright.sync_api import expect, sync_playwright
 ROOT = Path(__file__).resolve().parents[2]
 SCREEN = {"width": 1366, "height": 768}
 PATIENCE = 60_000  # ms
+CLASSROOM = "classroom.test"  # loopback, by a name that browsers and Streamlit do not trust
 _QUIET = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
+    *("--no-proxy-server", f"--host-resolver-rules=MAP {CLASSROOM} 127.0.0.1"),
 ]
 
 
@@ -45,14 +47,14 @@ def serving(*arguments, command=(sys.executable, "-m", "emlib"), cwd=ROOT, env=N
             )
         try:
             url = f"http://localhost:{port}{base}"
-            _wait_until_healthy(url, process, path)
+            wait_until_healthy(url, process, path)
             yield SimpleNamespace(url=url, port=port, process=process, log=path.read_text)
         finally:
             process.kill()
             process.wait()
 
 
-def _wait_until_healthy(url, process, log):
+def wait_until_healthy(url, process, log):
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     deadline = time.monotonic() + PATIENCE / 1000
     while process.poll() is None and time.monotonic() < deadline:
@@ -124,7 +126,7 @@ class Visitor:
             """() => document.querySelector("[data-test-script-state=notRunning]") &&
                 !document.querySelector("[data-testid=stSkeleton]") &&
                 [...document.querySelectorAll("[data-testid=stBidiComponentRegular]")].every(
-                    (mount) => mount.closest(".st-key-signals") ||
+                    (mount) => mount.closest("[class*=st-key-signals]") ||
                         mount.querySelector("[data-ready=true][data-moving=false]"))"""
         )
         return self

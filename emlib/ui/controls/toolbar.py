@@ -14,6 +14,7 @@ from emlib.figures.player.projection import resolved_view, views_of
 from emlib.fitting.fit import MAX_ITER
 from emlib.ui.session import state
 from emlib.ui.session.state import bound
+from emlib.ui.widgets import sharing
 
 _LAYERS = {"contours": "Contours", "regions": "Regions", "bound": "Lower bound"}
 
@@ -77,14 +78,11 @@ def run_on_button(analysis: Analysis) -> None:
 def share_menu(analyses: list[Analysis], view: View, carried: Sequence[str] = links.RUN) -> None:
     with st.popover("Share", icon=":material/share:", type="tertiary"), st.container(width=380):
         st.markdown("**Link**")
-        page = st.context.url or ""
-        page += "/" * (page.count("/") == 2)
-        query = links.to_text(state.settings(), carried)
-        st.code(f"{page}?{query}", language=None, wrap_lines=len(query) < 200)
+        sharing.link_to_this_page(links.to_text(state.settings(), carried))
         if state.settings().source.data == "upload":
             st.caption("The link carries only the settings. Whoever opens it needs your file too.")
         else:
-            st.caption("It reproduces this run exactly.")
+            st.caption("The link reproduces this run exactly.")
         title = f"{analyses[0].prepared.table.name}: {' against '.join(a.title for a in analyses)}"
         st.download_button(
             "Download animation",

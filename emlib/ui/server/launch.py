@@ -1,10 +1,7 @@
 """Start the dashboard from the `emlib` command."""
 
 import os
-import socket
 from pathlib import Path
-
-import click
 
 from emlib.ui import paths
 
@@ -20,9 +17,7 @@ def launch(file: Path | None, port: int | None, host: str | None, browser: bool)
         arguments += ["--server.port", str(port)]
     if host is not None:
         arguments += ["--server.address", host]
-        if host in ("0.0.0.0", "::"):
-            click.echo(f"Open to your network at http://{socket.gethostname()}:{port or 8501}")
-        else:
+        if host not in ("0.0.0.0", "::"):
             arguments += ["--browser.serverAddress", host]
     if not browser:
         arguments += ["--server.headless", "true"]

@@ -12,7 +12,7 @@ from importlib import import_module
 import streamlit as st
 from streamlit import net_util
 
-from emlib.ui.server import scripts, session_cleanup
+from emlib.ui.server import addresses, session_cleanup
 
 
 @asynccontextmanager
@@ -21,11 +21,10 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
     sys.setswitchinterval(0.001)  # so that a long fit holds up other sessions less
     threading.Thread(target=_warm_up, daemon=True).start()
+    if urls := addresses.network_urls():  # only now is the port known
+        print(f"  Open to your network at {' or '.join(urls)}", flush=True)
     if not st.get_option("server.headless"):
-        address = st.get_option("server.address")
-        host = "localhost" if address in (None, "0.0.0.0", "::", *scripts.LOOPBACK) else address
-        url = f"http://{host}:{st.get_option('server.port')}{scripts.base_path()}/"
-        asyncio.get_running_loop().run_in_executor(None, webbrowser.open, url)
+        asyncio.get_running_loop().run_in_executor(None, webbrowser.open, addresses.own_url())
     cleaner = asyncio.create_task(session_cleanup.clean_up_sessions())
     yield
     cleaner.cancel()

@@ -5,7 +5,6 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-import streamlit as st
 from starlette.datastructures import MutableHeaders
 from starlette.requests import Request
 from starlette.responses import Response
@@ -14,8 +13,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from emlib.figures.player import assets
 from emlib.figures.player.linking import linked
+from emlib.ui.server.addresses import base_path, is_local
 
-LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _FOLDER = "emlib-player"
 _MODULES = {"plotly.js": assets.plotly_module, "player.js": assets.player_module}
 
@@ -58,11 +57,6 @@ def preloading(app: ASGIApp) -> ASGIApp:
     return with_links
 
 
-def base_path() -> str:
-    path = st.get_option("server.baseUrlPath").strip("/")
-    return f"/{path}" if path else ""
-
-
 @cache
 def _version(name: str) -> str:
     return hashlib.sha1(_MODULES[name]().encode(), usedforsecurity=False).hexdigest()[:12]
@@ -78,8 +72,10 @@ def _serve(request: Request) -> Response:
     if name not in _MODULES:
         return Response(status_code=404)
     headers = {"Cache-Control": "public, max-age=31536000, immutable", "Vary": "Accept-Encoding"}
-    remote = request.client is None or request.client.host not in LOOPBACK
-    if remote and "gzip" in request.headers.get("accept-encoding", ""):
+    # On this machine the bytes cost less than unpacking them. A proxy is local too, but it passes
+    # on the name that its visitor used.
+    local = request.client and is_local(request.client.host) and is_local(request.url.hostname)
+    if not local and "gzip" in request.headers.get("accept-encoding", ""):
         headers["Content-Encoding"] = "gzip"
         return Response(_zipped(name), media_type="text/javascript", headers=headers)
     headers["Content-Encoding"] = "identity"  # or Streamlit compresses it anew for each request

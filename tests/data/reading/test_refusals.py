@@ -29,7 +29,7 @@ PARQUET = pd.read_csv(io.BytesIO(GOOD)).to_parquet()
         (b"%PDF-1.7", {}, "PDF"),
         (b"<!DOCTYPE html><p>", {}, "web page"),
         (b'[{"a": 1},\n{"a": }]', {}, "line 2"),
-        (b"[" * 5000, {}, "nested"),
+        (b"[" * 1_000_000, {}, "nested"),
         (GOOD + b"5.5,x,y\n6.5,x\n", {}, "Line 6 has 3 cells"),
         (GOOD + b'5.5,"x\n6.5,x\n', {}, "line 6 is never closed"),
         (WORKBOOK[:900], {}, "damaged"),

@@ -43,7 +43,7 @@ def test_overlap_and_stability_follow_the_distance_between_groups():
     assert max(far_verdict.overlap) < 0.01 < min(near_verdict.overlap)
     assert min(far_verdict.stability) > 0.98 > min(near_verdict.stability)
     told = " ".join(far_verdict.details)
-    assert all(words in told for words in ("K = 2", "K = 3 is", "hardly overlap", "stable"))
+    assert all(words in told for words in ("K = 2", "K = 3 is", "hardly overlap", "is stable"))
 
 
 @pytest.mark.parametrize(("depth", "counts"), [(0.04, False), (0.2, True)])

@@ -1,0 +1,90 @@
+"""What is remembered between reruns belongs to one table, and an upload's to one visitor."""
+
+import pytest
+
+from emlib import load_model, read_table
+from emlib.analysis.describe.profile import profile_of
+from emlib.analysis.run import analyze
+from emlib.analysis.settings.chosen import DEFAULTS
+from emlib.fitting.selection.search import Search
+from emlib.ui.session.uploads import Upload
+from tests.support.pages import searched
+from tests.support.runs import played
+from tests.support.uploads import MODELS
+
+
+def rows(groups, gap, remark=""):
+    lines = (
+        f"{i % groups * gap + i * 7 % 31 / 10 + 1},{i * 5 % 17 + 1},{i * 11 % 23 * gap / 9:.2f},"
+        f"row {i}{remark * (i == 0)}\n"
+        for i in range(60)
+    )
+    return f"spend,visits,age,remark\n{''.join(lines)}".encode()
+
+
+def send(app, content):
+    app.session_state.offered = Upload("rows.csv", content)
+    return searched(app.run())
+
+
+def shown(app):
+    """The page's words, tables, charts, choices and players."""
+    parts = {"plotly_chart": "spec", "bidi_component": "bytes", "html": "body"}
+    return [
+        *(each.value for each in (*app.subheader, *app.markdown, *app.caption)),
+        *(each.value.to_csv() for each in app.dataframe),
+        *(list(each.options) for each in app.select_slider),
+        *(getattr(each.proto, part) for kind, part in parts.items() for each in app.get(kind)),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("page", "query", "tab"),
+    [
+        ("explore", {"model": "soft-kmeans", "standardize": "false"}, None),
+        ("data", {"most_k": 3}, None),
+        ("clusters", {}, "Download"),
+        ("clusters", {}, "Score new rows"),
+        ("compare", {"compare": "starts"}, None),
+    ],
+)
+def test_a_new_file_with_the_same_name_and_columns_shows_nothing_of_the_old(
+    open_app, page, query, tab
+):
+    old, new = rows(2, 20), rows(3, 900, remark="x" * 40_000)
+    model = load_model(MODELS / "v1" / "gaussian.json")
+
+    def after(*contents):
+        app = open_app(page, data="upload", **query)
+        app.session_state.scoring = {"saved_model": ("model.json", model)}
+        for content in contents:
+            if tab:
+                app.session_state.clusters_tab = tab
+            assert not send(app, content).error
+            yield shown(app)
+
+    (first, second), (_, fresh) = after(old, new), after(new, new)
+    assert second == fresh != first
+
+
+def test_a_zoom_and_clusters_names_stay_with_their_table():
+    settings = DEFAULTS.but(data="upload", k=1)
+    old, new = (analyze(read_table(rows(2, gap)), settings) for gap in (20, 900))
+    assert played(old)["viewId"] != played(new)["viewId"]
+    assert profile_of(old).partition != profile_of(new).partition
+
+
+def test_visitors_share_a_search_of_bundled_data_but_never_one_of_an_upload(open_app, monkeypatch):
+    searches, advance = [], Search.advance
+    monkeypatch.setattr(Search, "advance", lambda self: searches.append(self) or advance(self))
+
+    def searches_anew(data):
+        searches.clear()
+        app = open_app("choose_k", data=data, most_k=2)
+        if data == "upload":
+            send(app, rows(2, 20))
+        return bool(searches)
+
+    assert [searches_anew("upload"), searches_anew("upload")] == [True, True]
+    searches_anew("galaxies")
+    assert not searches_anew("galaxies")

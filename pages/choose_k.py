@@ -7,10 +7,11 @@ from emlib.fitting.selection.scores import CRITERIA
 from emlib.models.registry import FAMILIES
 from emlib.ui.controls.data_controls import data_section
 from emlib.ui.controls.method_controls import algorithm_control
-from emlib.ui.session import current, state
+from emlib.ui.session import current, jobs, state
 from emlib.ui.session.state import bound
 from emlib.ui.text import literal
 from emlib.ui.views import candidates, searching
+from emlib.ui.widgets import refusals, waiting
 
 settings = state.settings()
 with st.sidebar:
@@ -25,12 +26,17 @@ with st.sidebar:
             **bound("criterion", settings.place.criterion),
         )
 
-job = searching.job_for(current.table())
-if searching.show(job):
-    candidates.curves(job.choice)
-    st.markdown("**All candidates**, best first")
-    candidates.table(job.choice)
-    for note in job.choice.remarks():
-        st.caption(literal(note))
+table = current.table()
+try:
+    choice = searching.choice_for(table)
+except jobs.NoResult as missing:
+    waiting.show(missing.ticket)
+    candidates.growing_curves(missing.ticket)
 else:
-    candidates.growing_curves(job.choice)
+    with st.container(), refusals.shown():
+        searching.show_verdict(table, choice)
+    candidates.curves(choice)
+    st.markdown("**All candidates**, best first")
+    candidates.table(choice)
+    for note in choice.remarks():
+        st.caption(literal(note))

@@ -25,4 +25,4 @@ else:
     with overview:
         table_overview.show(table)
     with verdict, refusals.shown():
-        searching.show(searching.job_for(table))
+        searching.show_verdict(table, searching.choice_for(table))

@@ -12,6 +12,13 @@ Listener = Callable[[float, str], None]
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
+class Stopped(Exception):
+    """Raised once by a listener whose user will wait no longer.
+
+    Work that has something to show may catch it, and conclude from what it has found so far.
+    """
+
+
 def report(fraction: float, doing: str) -> None:
     """Say that `fraction` (0 to 1) of the work is done. `doing` never holds users' text."""
     listener = _listener.get()

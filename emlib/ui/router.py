@@ -5,7 +5,8 @@ import streamlit as st
 from emlib.analysis.settings.chosen import names_in
 from emlib.analysis.settings.links import RUN
 from emlib.ui import paths
-from emlib.ui.session import current, state, uploads
+from emlib.ui.server import pool
+from emlib.ui.session import current, jobs, state, uploads
 from emlib.ui.widgets import refusals, sharing
 from emlib.ui.widgets.progress_bar import working
 
@@ -41,3 +42,5 @@ with working(), refusals.shown():
     state.write_address(carried)
     state.show_notices()
     page.run()
+jobs.drop_outdated()
+pool.warm_up()

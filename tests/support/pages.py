@@ -4,13 +4,13 @@ import time
 
 
 def searched(app):
-    """Look again, as the browser would, until no search is running."""
+    """Look again, as the browser would, until no job is running."""
     deadline = time.monotonic() + 180
     while any(each.label == "Stop" for each in app.button):
         assert time.monotonic() < deadline
-        time.sleep(0.3)
+        time.sleep(0.2)
         app.run()
-    assert not app.exception
+    assert not app.exception and "Try again" not in [each.label for each in app.button]
     return app
 
 

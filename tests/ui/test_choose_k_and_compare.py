@@ -1,10 +1,10 @@
-import threading
-import time
+from functools import partial
 
 import pytest
 
 from emlib.analysis.comparing import N_STARTS
-from emlib.fitting.selection.search import Search
+from emlib.ui.views import searching
+from tests.support import work
 from tests.support.pages import button, messages, searched
 
 
@@ -37,30 +37,23 @@ def test_k_means_gets_an_elbow_and_a_silhouette(open_app):
     assert table["K"][0] == 3
 
 
-def test_a_stopped_search_keeps_its_results_and_can_go_on(open_app, monkeypatch):
-    advance, halfway = Search.advance, threading.Event()
-
-    def stall_after_twenty(search):
-        if len(search.candidates) < 20:
-            advance(search)
-        else:
-            halfway.set()
-            time.sleep(0.01)
-
+def test_a_stopped_search_keeps_its_results_for_its_own_visitor_and_can_go_on(
+    open_app, monkeypatch, tmp_path
+):
+    gate = tmp_path / "gate"
     app = open_app("choose_k", data="blobs", n=111, most_k=2)
-    with monkeypatch.context() as patch:
-        patch.setattr(Search, "advance", stall_after_twenty)
-        app.number_input("set_most_k").set_value(3).run()
-        while not halfway.wait(0.5):
-            app.run()
-        app.run()
-        assert len(app.get("plotly_chart")) == 3 and not app.dataframe
-        assert "20 of 42 models" in app.get("progress")[0].proto.text
-        searched(button(app, "Stop").click().run())
-    assert len(app.dataframe[0].value) == 20
-    assert "Only 20 of 42" in messages(app.markdown)
+    monkeypatch.setattr(searching, "searched", partial(work.stalling_search, gate))
+    app.number_input("set_most_k").set_value(3).run()
+    work.wait_until(lambda: app.run().get("plotly_chart"))
+    assert not app.dataframe and "of 42 models" in app.get("progress")[0].proto.text
+    searched(button(app, "Stop").click().run())
+    assert f"Only {len(app.dataframe[0].value)} of 42" in messages(app.markdown)
+
+    gate.touch()
+    other = open_app("choose_k", data="blobs", n=111, most_k=3)
+    assert len(other.dataframe[0].value) == 42 and "Only" not in messages(other.markdown)
     searched(button(app, "Search on").click().run())
-    assert len(app.dataframe[0].value) == 42
+    assert len(app.dataframe[0].value) == 42 and "Only" not in messages(app.markdown)
 
 
 def test_scores_that_cannot_be_compared_say_so(open_app):

@@ -1,9 +1,9 @@
 import pytest
 
 from emlib.analysis import run
+from emlib.analysis.settings import resolved
 from emlib.models.registry import FAMILIES
 from emlib.ui import text
-from emlib.ui.session import memory
 from emlib.ui.session.uploads import Upload
 from tests.support.pages import button, messages
 
@@ -127,7 +127,7 @@ def test_a_useless_file_gets_a_message(open_app, content, said):
 
 
 def test_a_watched_run_of_a_large_table_stops_early_says_so_and_can_go_on(open_app, monkeypatch):
-    monkeypatch.setattr(run, "_WATCHED_WORK", 1)
+    monkeypatch.setattr(resolved, "_WATCHED_WORK", 1)
     app = open_app(k=4)
     (short,) = app.session_state.memory["analysis"].values()
     assert short.fit.n_iter == 50 and "50 iterations" in " ".join(short.notes)
@@ -142,9 +142,6 @@ def test_a_sessions_memory_is_bounded(open_app):
     for seed in range(12):
         app.number_input("set_seed").set_value(seed).run()
     assert max(map(len, app.session_state.memory.values())) == 8
-    for key in range(5):
-        memory.share("test", key, object, keep=2)
-    assert list(memory._shared.pop("test")) == [3, 4]
 
 
 def test_markdown_is_escaped():

@@ -2,7 +2,6 @@
 
 import asyncio
 import gc
-import sys
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
@@ -19,7 +18,6 @@ from emlib.ui.server import addresses, session_cleanup
 async def lifespan(_: object) -> AsyncIterator[None]:
     # Streamlit would ask outside hosts for this machine's addresses to judge a foreign origin.
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
-    sys.setswitchinterval(0.001)  # so that a long fit holds up other sessions less
     threading.Thread(target=_warm_up, daemon=True).start()
     if urls := addresses.network_urls():  # only now is the port known
         print(f"  Open to your network at {' or '.join(urls)}", flush=True)
@@ -28,6 +26,7 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     cleaner = asyncio.create_task(session_cleanup.clean_up_sessions())
     yield
     cleaner.cancel()
+    import_module("emlib.ui.server.pool").cancel_all()  # not imported above: it loads pandas
 
 
 def _warm_up() -> None:

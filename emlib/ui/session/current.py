@@ -1,5 +1,6 @@
 """The table and the fit that the session's settings stand for."""
 
+import time
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,10 +10,18 @@ from emlib.analysis.settings.resets import reconciled
 from emlib.analysis.settings.resolved import resolve
 from emlib.analysis.sources import source_table
 from emlib.data.table import Table
+from emlib.fitting import progress
 from emlib.models.errors import InputError
-from emlib.ui.session import memory, state, uploads
+from emlib.ui.server import pool
+from emlib.ui.session import jobs, memory, state, uploads
 
 _SMALL_CELLS = 500_000  # a session keeps several fits of a table up to this size
+_QUICK_CELLS = 20_000
+_QUICK = 0.25  # seconds of the server's own processor time that a fit may take
+
+
+class _TooSlow(Exception):
+    pass
 
 
 def table(settings: Settings | None = None) -> Table:
@@ -22,6 +31,12 @@ def table(settings: Settings | None = None) -> Table:
     return memory.remember("table", source, lambda: source_table(source))
 
 
+def is_public(data: Table) -> bool:
+    """Whether visitors may share results on it: a bundled or small generated table."""
+    own = state.settings().source.data in ("upload", "drawn")
+    return not (own or pool.is_large(data)) and data is table()
+
+
 def analysis(settings: Settings | None = None) -> Analysis:
     """The fit for these settings, or the session's. A change of view never refits."""
     settings = settings or state.settings()
@@ -29,8 +44,26 @@ def analysis(settings: Settings | None = None) -> Analysis:
     resolved = resolve(data, settings)
     key = (data.digest, resolved.source.data, resolved.preparation, resolved.method)
     keep = 8 if data.frame.size <= _SMALL_CELLS else 2
-    result = memory.remember("analysis", key, lambda: analyze(data, resolved), keep)
-    return replace(result, settings=resolved)
+    work = jobs.Work("analysis", "Fitting", keep, patience=2.0)
+    if data.frame.size <= _QUICK_CELLS and not (
+        memory.has(work.name, key) or jobs.has_ticket(work, key)
+    ):
+        with suppress(_TooSlow):
+            quick = _quickly(data, resolved)
+            memory.remember(work.name, key, lambda: quick, keep)
+    return replace(jobs.result(work, key, analyze, data, resolved), settings=resolved)
+
+
+def _quickly(data: Table, settings: Settings) -> Analysis:
+    """Most fits take less time than a trip to a worker, and must not wait in its line."""
+    deadline = time.thread_time() + _QUICK
+
+    def check(*_: object) -> None:
+        if time.thread_time() > deadline:
+            raise _TooSlow
+
+    with progress.listening(check):
+        return analyze(data, settings)
 
 
 def reconcile() -> None:

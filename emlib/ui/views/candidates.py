@@ -8,10 +8,9 @@ import streamlit as st
 from emlib.analysis.groups.choosing import Choice
 from emlib.figures.choosing import SCORE_TITLES, score_figure
 from emlib.fitting.selection.scores import CRITERIA, ranked
-from emlib.ui.server import search_queue
-from emlib.ui.session import state
+from emlib.ui.session import jobs, state
 from emlib.ui.views import searching
-from emlib.ui.widgets import charts
+from emlib.ui.widgets import charts, waiting
 
 _HINTS = {
     "bic": "Fit against complexity. Lower is better.",
@@ -27,12 +26,10 @@ def scores_of(choice: Choice) -> tuple[str, ...]:
     return ("sum_of_squares", "silhouette") if by_silhouette else CRITERIA
 
 
-def growing_curves(choice: Choice) -> None:
-    """Redrawn while the search runs, and less often when a whole class is searching."""
-
-    @st.fragment(run_every=1.5 + search_queue.length())
+def growing_curves(ticket: jobs.Ticket) -> None:
+    @st.fragment(run_every=4 * waiting.poll_interval() if ticket.pending else None)
     def so_far() -> None:
-        if choice.search.candidates:
+        if choice := ticket.job.interim:
             curves(choice)
 
     so_far()

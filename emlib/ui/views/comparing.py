@@ -13,10 +13,11 @@ from emlib.figures.player.narration import objective_name
 from emlib.figures.style import number
 from emlib.ui import text
 from emlib.ui.controls import toolbar
-from emlib.ui.session import current, memory, state
+from emlib.ui.session import current, jobs, state
 from emlib.ui.widgets import charts, player
 
 _LISTED_OPTIMA = 10
+_STARTS = jobs.Work("starts", "Trying starts", patience=2.0)
 
 
 def side_by_side(tools: st.delta_generator.DeltaGenerator) -> None:
@@ -64,7 +65,8 @@ def many_starts() -> None:
     table, first = current.table(), current.analysis()
     settings = comparing.start_settings(first.settings)
     key = (table.digest, settings.preparation, settings.method)
-    optima = memory.remember("starts", key, lambda: comparing.many_starts(table, settings))
+    shared = current.is_public(table)
+    optima = jobs.result(_STARTS, key, comparing.many_starts, table, settings, shared=shared)
     objective = objective_name(first)
 
     def replay(seed: int) -> None:

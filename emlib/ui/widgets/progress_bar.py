@@ -8,11 +8,9 @@ import streamlit as st
 
 from emlib.fitting import progress
 from emlib.fitting.threads import single_threaded_blas
-from emlib.ui.server import turns
 
 _PATIENCE = 0.4  # seconds before the first update; app.css hides the bar for a little longer
 _PAUSE = 0.15  # seconds between its updates
-_TURN = 0.15  # seconds of work before other sessions get their turn
 
 
 @contextmanager
@@ -24,12 +22,11 @@ def working() -> Iterator[None]:
 
     def show(fraction: float, doing: str) -> None:
         nonlocal due
-        turns.make_way(_TURN)
         if time.monotonic() >= due:
             slot.progress(min(max(float(fraction), 0.0), 1.0), f"{doing}…")
             due = time.monotonic() + _PAUSE
 
     # With BLAS limited throughout, no number depends on whether another session is fitting.
-    with turns.taken(), single_threaded_blas(), progress.listening(show):
+    with single_threaded_blas(), progress.listening(show):
         yield
     slot.empty()

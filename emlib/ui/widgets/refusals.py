@@ -1,4 +1,4 @@
-"""Bad input as a message in the page, with the way out beside it."""
+"""Why a part of the page has nothing to show, with the way out beside it."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,8 +8,9 @@ import streamlit as st
 from emlib.analysis.settings.chosen import BY_HAND, DEFAULTS, names_in
 from emlib.models.errors import InputError
 from emlib.models.registry import OPTIONS
-from emlib.ui.session import state, uploads
+from emlib.ui.session import jobs, state, uploads
 from emlib.ui.text import literal
+from emlib.ui.widgets import waiting
 
 # Settings that may have no control on the page, as when a link set them.
 _RESETS = {
@@ -24,6 +25,8 @@ _RESETS = {
 def shown() -> Iterator[None]:
     try:
         yield
+    except jobs.NoResult as missing:
+        waiting.show(missing.ticket)
     except uploads.NoUpload as error:
         st.info(literal(error))
         uploads.box("CSV, Excel, ODS, Parquet, JSON or text", "first_upload")

@@ -1,0 +1,46 @@
+"""Jobs that visitors have in common, so that a class that asks one question waits for one answer.
+
+Only work on bundled and generated tables comes here.
+"""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+
+from emlib.ui.server import pool
+from emlib.ui.server.job import Failed, Job
+
+_KEPT = 64
+_jobs: OrderedDict[Hashable, Job] = OrderedDict()
+_followers: dict[Job, int] = {}
+_lock = threading.Lock()
+
+
+def follow(key: Hashable, new_job: Callable[[], Job]) -> Job:
+    """The job for `key`, begun if need be. Each call is matched by one of `leave`."""
+    with _lock:
+        job = _jobs.get(key)
+        if job is None or job.cancelled or job.stop_asked or isinstance(job.error, Failed):
+            job = _jobs[key] = pool.submit(new_job())
+        _jobs.move_to_end(key)
+        if len(_jobs) > _KEPT:
+            _jobs.popitem(last=False)
+        _followers[job] = _followers.get(job, 0) + 1
+        return job
+
+
+def leave(job: Job) -> None:
+    """A job ends when nobody is left to want it, whether it is shared or not."""
+    with _lock:
+        if (left := _followers.pop(job, 1) - 1) > 0:
+            _followers[job] = left
+        elif not job.ended.is_set():
+            job.cancel()
+
+
+def stop_unless_others_wait(job: Job) -> bool:
+    """Returns whether it was stopped. Nobody else is given a stopped job."""
+    with _lock:
+        if alone := _followers.get(job, 1) == 1:
+            job.stop()
+        return alone

@@ -1,0 +1,168 @@
+"""A session's work in the pool. It goes on across reruns, until its visitor wants it no more."""
+
+import time
+from collections.abc import Callable, Generator, Hashable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar, overload
+
+import streamlit as st
+
+from emlib.analysis.settings.chosen import names_in
+from emlib.fitting import progress
+from emlib.models.errors import InputError
+from emlib.ui.server import pool, shared_jobs
+from emlib.ui.server.job import Job
+from emlib.ui.session import memory, state
+
+T = TypeVar("T")
+_LOOK = 0.1  # seconds; each look lets Streamlit end a script that a click has outdated
+
+
+@dataclass(frozen=True)
+class Work:
+    """A kind of work. A session has at most one job of each kind."""
+
+    name: str
+    doing: str  # shown until the work itself reports
+    keep: int = 1  # results that the session remembers
+    concludes: bool = False  # whether it catches `progress.Stopped`, and still gives a result
+    patience: float = 0.5  # seconds that a page holds on before it shows the wait
+
+
+@dataclass(eq=False)
+class Ticket:
+    """A session's claim on a job."""
+
+    work: Work
+    key: Hashable
+    job: Job
+    question: object = None
+    given_up: bool = False  # by the visitor's Stop
+    released: bool = False
+    asked: float = field(default_factory=time.monotonic)
+
+    @property
+    def pending(self) -> bool:
+        return not (self.released or self.job.ended.is_set())
+
+    @property
+    def lapsed(self) -> bool:
+        """Whether the job was let go with a connection that has since come back."""
+        had_outcome = self.job.ended.is_set() and not self.job.cancelled
+        return self.released and not (self.given_up or had_outcome)
+
+    def release(self) -> None:
+        if not self.released:
+            self.released = True
+            shared_jobs.leave(self.job)
+
+
+class NoResult(Exception):
+    """The job is waiting, running, stopped or failed. `refusals.shown` tells the visitor which."""
+
+    def __init__(self, ticket: Ticket) -> None:
+        self.ticket = ticket
+
+
+@overload
+def result(
+    work: Work,
+    key: Hashable,
+    function: Callable[..., Generator[Any, None, T]],
+    *arguments: Any,
+    shared: bool = False,
+) -> T: ...
+@overload
+def result(
+    work: Work, key: Hashable, function: Callable[..., T], *arguments: Any, shared: bool = False
+) -> T: ...
+def result(
+    work: Work, key: Hashable, function: Callable[..., Any], *arguments: Any, shared: bool = False
+) -> Any:
+    """`function(*arguments)`, computed by a worker once for `key`. Raises `NoResult` until then.
+
+    `shared` comes from `current.is_public`, and lets other visitors have the same result.
+    """
+    if memory.has(work.name, key):
+        return memory.recall(work.name, key)
+    ticket = _ticket(work, key, lambda: Job(function, *arguments), shared)
+    job = ticket.job
+    while ticket.pending and (left := ticket.asked + work.patience - time.monotonic()) > 0:
+        if not job.ended.wait(min(left, _LOOK)):
+            progress.report(job.fraction, job.doing or work.doing)
+    if ticket.given_up or not job.ended.is_set():
+        raise NoResult(ticket)
+    ticket.release()
+    if isinstance(job.error, InputError):
+        raise InputError(str(job.error))
+    if not job.returned:
+        raise NoResult(ticket)
+    if not job.stopped:  # a result that was cut short stays with its ticket
+        memory.remember(work.name, key, lambda: job.value, work.keep)
+        _tickets().pop(work.name, None)
+    return job.value
+
+
+def has_ticket(work: Work, key: Hashable) -> bool:
+    ticket = _tickets().get(work.name)
+    return ticket is not None and ticket.key == key
+
+
+def was_cut_short(work: Work, key: Hashable) -> bool:
+    """Whether the result for `key` is only what had been found when the visitor stopped it."""
+    return has_ticket(work, key) and _tickets()[work.name].job.stopped
+
+
+def stop(ticket: Ticket) -> None:
+    """Ask for what was found so far. Where that cannot be had, or at a second Stop, give up."""
+    job = ticket.job
+    first = ticket.work.concludes and not job.stop_asked and job.began is not None
+    if ticket.pending and not (first and shared_jobs.stop_unless_others_wait(job)):
+        ticket.given_up = True
+        ticket.release()
+
+
+def start_over(work: Work) -> None:
+    """Forget a stopped or failed job, so that the page begins it again."""
+    if ticket := _tickets().pop(work.name, None):
+        ticket.release()
+
+
+def drop_outdated() -> None:
+    """End the jobs that were last asked for under other settings. Call it after the page."""
+    for ticket in list(_tickets().values()):
+        if ticket.pending and ticket.question != _question():
+            start_over(ticket.work)
+
+
+def _ticket(work: Work, key: Hashable, new_job: Callable[[], Job], shared: bool) -> Ticket:
+    tickets = _tickets()
+    ticket = tickets.get(work.name)
+    if ticket is None or ticket.key != key or ticket.lapsed:
+        start_over(work)
+        job = shared_jobs.follow((work.name, key), new_job) if shared else pool.submit(new_job())
+        ticket = tickets[work.name] = Ticket(work, key, job)
+    _while_connected(id(tickets), tickets)
+    ticket.question = _question()
+    return ticket
+
+
+def _question() -> object:
+    upload = st.session_state.get("upload")
+    return state.settings().without(*names_in("view")), upload and upload.number
+
+
+def _tickets() -> dict[str, Ticket]:
+    tickets: dict[str, Ticket] = st.session_state.setdefault("tickets", {})
+    return tickets
+
+
+def _release_all(tickets: dict[str, Ticket]) -> None:
+    for ticket in list(tickets.values()):
+        ticket.release()
+
+
+@st.cache_resource(scope="session", on_release=_release_all, show_spinner=False)
+def _while_connected(identity: int, _tickets: dict[str, Ticket]) -> dict[str, Ticket]:
+    """Streamlit releases a session's resources when its connection closes."""
+    return _tickets

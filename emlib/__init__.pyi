@@ -1,4 +1,6 @@
 from .analysis.saving.model_reading import load_model as load_model
+from .analysis.saving.model_writing import save_model as save_model
+from .analysis.triage.entry import triage as triage
 from .data.reading import read_table as read_table
 from .fitting.fit import fit as fit
 from .fitting.result import Fit as Fit

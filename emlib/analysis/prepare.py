@@ -1,11 +1,13 @@
 """From a table to the rows that are fitted, with the way back to the file's units."""
 
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from emlib.analysis.reduction import Reduction
 from emlib.analysis.settings.chosen import Preparation
 from emlib.analysis.settings.columns import (
     Role,
@@ -51,10 +53,18 @@ class Transform:
             stretch *= np.nan_to_num((values + self.log_offset) * np.log(10), nan=1.0)
         return np.asarray(-np.log(stretch))
 
+    def standardizing(self, values: Array, weights: Array | None) -> "Transform":
+        """This one, with the shift and scale that give these values mean 0 and spread 1."""
+        seen = ~np.isnan(values)
+        shown, shares = self.shown(values[seen]), None if weights is None else weights[seen]
+        shift = float(np.average(shown, weights=shares))
+        scale = float(np.average((shown - shift) ** 2, weights=shares)) ** 0.5
+        return Transform(self.log_offset, shift, scale or 1.0)
+
     def title(self, name: str) -> str:
         if self.log_offset is None:
             return name
-        return f"log₁₀({name} + 1)" if self.log_offset else f"log₁₀({name})"
+        return f"log₁₀({name} + {self.log_offset:g})" if self.log_offset else f"log₁₀({name})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +78,13 @@ class Prepared:
     weights: Array | None
     label: str | None
     notes: tuple[str, ...]
+    reduction: Reduction | None = None  # if so, the numeric columns here are its components
+    before_reduction: "Prepared | None" = None
+
+    @property
+    def unreduced(self) -> "Prepared":
+        """The same rows in the table's own columns, which is how to describe them."""
+        return self.before_reduction or self
 
     @property
     def shift(self) -> Array:
@@ -95,7 +112,9 @@ class Prepared:
         return total
 
     def original(self, name: str) -> pd.Series:
-        """Any column of the table, for the fitted rows, in the file's units."""
+        """Any column of the table, for the fitted rows, in the file's units; or a component."""
+        if self.reduction and name in self.transforms:
+            return self.frame[name]
         return self.table.frame[name].iloc[self.positions].reset_index(drop=True)
 
 
@@ -110,15 +129,27 @@ def numbers_in(table: Table, name: str) -> Array | None:
     return np.asarray(np.append(levels, np.nan)[cells.cat.codes])
 
 
-def prepare(table: Table, preparation: Preparation) -> Prepared:
-    """`preparation.standardize` must be decided already; None counts as no."""
+def prepare(
+    table: Table,
+    preparation: Preparation,
+    weights: Array | None = None,
+    categories: Collection[str] = (),
+    given: Mapping[str, Transform] | None = None,
+) -> Prepared:
+    """`preparation.standardize` must be decided already; None counts as no.
+
+    `weights` stand in for a column of weights, the numeric columns in `categories` are taken as
+    levels, and the `given` transforms replace those that the preparation asks for.
+    """
     roles = chosen_roles(table, preparation)
+    roles.update(dict.fromkeys(categories, "categorical"))
+    roles = dict(sorted(roles.items(), key=lambda item: item[1] != "numeric"))
     notes = [
         f"Column {name!r} has no two different values, so it is set aside."
         for name in chosen_columns(table, preparation)
         if name not in roles
     ]
-    weights = _weights(table, preparation.weight, roles)
+    weights = _weights(table, preparation.weight, roles) if weights is None else weights
     left_out = _left_out(table.frame[list(roles)], weights, preparation.incomplete)
     kept = np.ones(len(table.frame), bool)
     for reason, positions in left_out.items():
@@ -132,21 +163,42 @@ def prepare(table: Table, preparation: Preparation) -> Prepared:
         frame = frame.iloc[positions].reset_index(drop=True)
         weights = None if weights is None else weights[positions]
 
-    transforms = {}
     for name in preparation.log:
-        if role_of(table, name) != "numeric":
-            raise InputError(f"Column {name!r} is not numeric, so it has no logarithm.")
-    for name in (name for name, role in roles.items() if role == "numeric"):
-        values = frame[name].to_numpy()
-        transform = _transform(name, values, weights, preparation)
-        transforms[name] = transform
-        if transform != Transform():
-            frame[name] = transform.fitted(values)
-        if transform.log_offset:
-            notes.append(f"Column {name!r} has zeros, so its logarithm is of the value + 1.")
-    label = chosen_label(table, preparation)
+        require_logarithm(table, name)
+    columns, transforms = dict(frame.items()), {}
+    for name, role in roles.items():
+        if name in categories:
+            columns[name] = columns[name].astype("category")
+        elif role == "numeric":
+            values = columns[name].to_numpy()
+            transform = given[name] if given else _transform(name, values, weights, preparation)
+            transforms[name] = transform
+            if transform != Transform():
+                columns[name] = transform.fitted(values)
+            if offset := transform.log_offset:
+                notes.append(
+                    f"Column {name!r} has zeros, so its logarithm is of the value + {offset:g}."
+                )
+    frame, label = pd.DataFrame(columns, copy=False), chosen_label(table, preparation)
     return Prepared(
         table, frame, roles, transforms, positions, left_out, weights, label, tuple(notes)
+    )
+
+
+def reduced(prepared: Prepared, reduction: Reduction) -> Prepared:
+    """Principal components in place of the numeric columns, which must be centered."""
+    numeric, names = list(prepared.transforms), reduction.names_beside(prepared.table)
+    values = prepared.frame[numeric].to_numpy(float)
+    scores = pd.DataFrame(reduction.scores(values), columns=names)
+    others = {name: role for name, role in prepared.roles.items() if role != "numeric"}
+    components: dict[str, Role] = dict.fromkeys(names, "numeric")
+    return replace(
+        prepared,
+        frame=pd.concat([scores, prepared.frame[list(others)]], axis=1),
+        roles=components | others,
+        transforms=dict.fromkeys(names, Transform()),
+        reduction=reduction,
+        before_reduction=prepared,
     )
 
 
@@ -176,25 +228,26 @@ def _left_out(frame: pd.DataFrame, weights: Array | None, incomplete: str) -> di
     return left_out
 
 
+def require_logarithm(table: Table, name: str) -> None:
+    if role_of(table, name) != "numeric":
+        raise InputError(f"Column {name!r} is not numeric, so it has no logarithm.")
+
+
+def require_not_negative(name: str, values: Array) -> None:
+    if (least := np.nanmin(values)) < 0:
+        raise InputError(
+            f"Column {name!r} has negative values, such as {least:g}, which have no "
+            "logarithm. Take it off the log transform."
+        )
+
+
 def _transform(name: str, values: Array, weights: Array | None, wanted: Preparation) -> Transform:
-    seen = ~np.isnan(values)
-    if not seen.any():
+    if np.isnan(values).all():
         raise InputError(
             f"Column {name!r} has no values in the rows that are fitted. Leave it out."
         )
-    log_offset = None
+    plain = Transform()
     if name in wanted.log:
-        least = values[seen].min()
-        if least < 0:
-            raise InputError(
-                f"Column {name!r} has negative values, such as {least:g}, which have no "
-                "logarithm. Take it off the log transform."
-            )
-        log_offset = 1.0 if least == 0 else 0.0
-    if not wanted.standardize:
-        return Transform(log_offset)
-    shown = Transform(log_offset).shown(values[seen])
-    shares = None if weights is None else weights[seen]
-    shift = float(np.average(shown, weights=shares))
-    scale = float(np.average((shown - shift) ** 2, weights=shares)) ** 0.5
-    return Transform(log_offset, shift, scale or 1.0)
+        require_not_negative(name, values)
+        plain = Transform(1.0 if np.nanmin(values) == 0 else 0.0)
+    return plain.standardizing(values, weights) if wanted.standardize else plain

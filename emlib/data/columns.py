@@ -2,7 +2,9 @@
 
 import hashlib
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +15,7 @@ from emlib.data.reading.values.kinds import MAX_LEVELS
 from emlib.data.reading.values.names import unique_names
 from emlib.data.reading.values.typed_table import triage
 from emlib.data.table import RawColumn, Table
+from emlib.fitting.encoding import as_frame
 from emlib.models.errors import InputError
 
 MAX_BARS = 20
@@ -40,6 +43,26 @@ def table_from_frame(
     return Table(
         name, found.frame, found.columns, found.notes, found.label, None, originals, digest
     )
+
+
+def table_from_array(values: Any) -> Table:
+    """An array's columns are all measurements, however much one looks like a row number."""
+    frame = frame_from_array(values)
+    table = table_from_frame(frame, "data", kinds=dict.fromkeys(frame.columns, "numeric"))
+    columns = tuple(replace(column, used=True, reason="") for column in table.columns)
+    return replace(table, columns=columns, label=None)
+
+
+def frame_from_array(values: Any) -> pd.DataFrame:
+    frame, _ = as_frame(values)
+    try:
+        return frame.astype(float).rename(columns=array_column_name)
+    except (TypeError, ValueError):
+        raise InputError("An array must hold only numbers. Give a DataFrame instead.") from None
+
+
+def array_column_name(position: int) -> str:
+    return f"x{position + 1}"
 
 
 def _digest(originals: Callable[[], list[RawColumn]], kinds: Mapping[str, str]) -> str:

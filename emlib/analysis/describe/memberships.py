@@ -18,13 +18,14 @@ class Memberships:
     labels: Array
     probabilities: Array
     left_out: dict[str, Array]  # for each reason, the positions of its rows
+    noun: str = "cluster"  # or "group"
 
     def columns(self, names: Sequence[str] = ()) -> pd.DataFrame:
         """Clusters count from 1. `names` has one a cluster, "" where it has none."""
-        added = {"cluster": pd.arrays.IntegerArray(self.labels + 1, self.labels < 0)}
+        added = {self.noun: pd.arrays.IntegerArray(self.labels + 1, self.labels < 0)}
         if any(names):
-            added["cluster_name"] = _texts(
-                [title(names, c) for c in range(len(names))], self.labels
+            added[f"{self.noun}_name"] = _texts(
+                [title(names, c, self.noun) for c in range(len(names))], self.labels
             )
         for cluster, values in enumerate(self.probabilities.T, 1):
             added[f"probability_{cluster}"] = values
@@ -45,8 +46,8 @@ def memberships_of(analysis: Analysis) -> Memberships:
     return Memberships(labels, probabilities, prepared.left_out)
 
 
-def title(names: Sequence[str], cluster: int) -> str:
-    return names[cluster] or f"Cluster {cluster + 1}"
+def title(names: Sequence[str], cluster: int, noun: str = "cluster") -> str:
+    return names[cluster] or f"{noun.capitalize()} {cluster + 1}"
 
 
 def file_name(table_name: str, ending: str) -> str:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from emlib.analysis.prepare import Transform
+from emlib.analysis.prepare import Prepared, Transform
 from emlib.analysis.run import Analysis
 from emlib.models.rows import Array
 
@@ -69,8 +69,13 @@ class Profile:
 
 
 def profile_of(analysis: Analysis) -> Profile:
-    prepared, labels, k = analysis.prepared, analysis.fit.labels, analysis.fit.k
-    weights = np.ones(len(labels)) if prepared.weights is None else prepared.weights
+    return profile_by(analysis.prepared, analysis.fit.labels, analysis.fit.k)
+
+
+def profile_by(prepared: Prepared, labels: Array, k: int) -> Profile:
+    """`labels` has one for each prepared row. A row with −1 counts for nothing."""
+    prepared, sorted_rows, labels = prepared.unreduced, labels >= 0, labels.clip(0)
+    weights = sorted_rows * (1.0 if prepared.weights is None else prepared.weights)
     measured = [
         _measure(name, prepared.frame[name], prepared.transforms.get(name), labels, weights, k)
         for name in prepared.roles
@@ -80,7 +85,7 @@ def profile_of(analysis: Analysis) -> Profile:
     digest.update(prepared.positions.tobytes())
     digest.update(labels.astype(np.uint8).tobytes())
     return Profile(
-        rows=np.bincount(labels, minlength=k),
+        rows=np.bincount(labels[sorted_rows], minlength=k),
         shares=np.bincount(labels, weights, k) / weights.sum(),
         columns=tuple(column for column, _ in measured),
         separation=tuple(separation for _, separation in measured),

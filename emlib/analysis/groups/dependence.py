@@ -4,6 +4,8 @@ Categories have no space between them in which to look for a valley. What marks 
 that a row which looks like one side in some columns also looks like it in the others.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from emlib.analysis.groups.evidence import Evidence
@@ -12,18 +14,16 @@ from emlib.models.rows import Array
 _FEWEST_ROWS = 10
 
 
-def dependence_score(evidence: Evidence, one: list[int], other: list[int]) -> float:
+def dependence_score(evidence: Evidence, one: Sequence[int], other: Sequence[int]) -> float:
     """A z score for the columns' votes being correlated, on rows that did not shape the votes."""
     votes, weights = [], []
     for fold in evidence.folds:
-        shares = np.array([fold.shares[one].sum(axis=0), fold.shares[other].sum(axis=0)])
+        shares = fold.shares_of(one, other)
         members = shares * evidence.weights * ~fold.held_out
         if members.sum(axis=1).min() < 1:
             continue
         cast = _category_votes(evidence, members, fold.held_out)
-        if (
-            evidence.scale.n_numeric and evidence.scale.levels
-        ):  # numbers correlate within a group: one vote
+        if evidence.has_numbers:  # numbers correlate within a group: one vote
             cast = np.vstack([cast, _numeric_votes(evidence.numbers, members)[fold.held_out]])
         votes.append(cast)
         # Rows count by their shares. Cutting the others off would itself make columns agree.

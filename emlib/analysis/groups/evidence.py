@@ -1,5 +1,6 @@
 """The rows that a verdict rests on, and the same model fitted again to parts of them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -26,6 +27,10 @@ class Fold:
     held_out: Array  # (n,) mask of the rows that this fit did not see
     shares: Array  # (k, n) its responsibilities for every row
 
+    def shares_of(self, one: Sequence[int], other: Sequence[int]) -> Array:
+        """(2, n) for two sets of components."""
+        return np.array([self.shares[list(side)].sum(axis=0) for side in (one, other)])
+
 
 class Evidence:
     """A fit, and rows whose weights add up to the number of independent observations."""
@@ -39,7 +44,10 @@ class Evidence:
         self.weights: Array = self.rows.weigh(np.ones(len(self.rows)))
         rule = Assignment("hard" if fit.model.by_distance else "soft")
         self.problem = Problem(fit.model, self.rows, self.scale, fit.k, rule)
-        self.labels: Array = self.problem.responsibilities(fit.params, 0).argmax(axis=0)
+        self.shares: Array = self.problem.responsibilities(fit.params, 0)
+        self.labels: Array = self.shares.argmax(axis=0)
+        self.has_numbers = self.scale.n_numeric > 0 and fit.model.support.most_count != 1
+        self.has_categories = bool(self.scale.levels) or not self.has_numbers
 
     def refit(self, rows: Rows, start: Params) -> Run:
         scale = replace(self.scale, total=rows.total, row=min(1.0, rows.total / len(rows)))
@@ -68,6 +76,11 @@ class Evidence:
             shares = self.problem.responsibilities(run.last.params, 0)
             folds.append(Fold(fold_of_row == fold, shares))
         return folds
+
+    @cached_property
+    def dither(self) -> Array:
+        """(n,) even noise within ±½, to spread a stepwise score over its steps."""
+        return self.rng.uniform(-0.5, 0.5, len(self.rows))
 
     @cached_property
     def categories(self) -> tuple[Array, list[int]]:

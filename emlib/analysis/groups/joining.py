@@ -1,65 +1,96 @@
-"""From components to groups: join those that the data does not show to be apart."""
+"""From components to a tree of groups: join those that the rows least show to be apart."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
-from itertools import combinations, product
+from itertools import combinations
 
-from emlib.analysis.groups.dependence import dependence_score
+from emlib.analysis.groups.apartness import Border, Borders, Grade
 from emlib.analysis.groups.evidence import Evidence
-from emlib.analysis.groups.valleys import valley_score
+from emlib.analysis.groups.layout import TOUCHING, Group, Layout, fewest_in_a_group
+from emlib.fitting import progress
 
-CLEAR, FAINT = 2.8, 2.2  # scores; docs/choosing-k.md says how they were set
-_DEPENDENCE_MARGIN = 1.0  # a valley must pass two tests at once, and dependence only one
-_MOST_CLASS_OVERLAP = 0.25  # classes that overlap more are at best faintly apart
-_CORE = 1 / 3  # of the rows in a group's largest component
-
-Group = tuple[int, ...]
+Pair = tuple[Group, Group]
 
 
-def uses_valleys(evidence: Evidence) -> bool:
-    return evidence.scale.n_numeric > 0 and evidence.fit.model.support.most_count != 1
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """One level of a tree. `joins` lead here from single components, in their order."""
+
+    groups: tuple[Group, ...]
+    strays: Group  # components that are in no group
+    joins: tuple[Pair, ...]
+    weakest: Border | None  # the border that goes next; None for one group
+
+    @property
+    def grade(self) -> Grade:
+        return self.weakest.grade if self.weakest else Grade.NONE
 
 
-def find_groups(evidence: Evidence) -> tuple[str, tuple[Group, ...]]:
-    """The finding, and the components in each group."""
-    k = evidence.fit.k
+@dataclass(frozen=True, eq=False)
+class Tree:
+    cuts: tuple[Cut, ...]  # the finest first, and one group last
 
-    def overlap(one: Group, other: Group) -> float:
-        """The part of the smaller side's rows that could as well be the other's."""
-        smaller = min(evidence.confusion[list(side)].sum() for side in (one, other))
-        return float(evidence.confusion[list(one)][:, list(other)].sum() / max(smaller, 1e-300))
+    @property
+    def has_clear_groups(self) -> bool:
+        return any(cut.grade == Grade.CLEAR for cut in self.cuts)
 
-    def core(group: Group) -> list[int]:
-        """Small components are often strays, which would blur where the group lies."""
-        sizes = evidence.confusion.sum(axis=1)
-        return [index for index in group if sizes[index] >= _CORE * sizes[list(group)].max()]
+    @property
+    def recommended(self) -> Cut:
+        """The finest level whose groups are all likely to be apart, or else the one group."""
+        return next((cut for cut in self.cuts if cut.grade >= Grade.LIKELY), self.cuts[-1])
 
-    @cache
-    def valley(one: Group, other: Group) -> float:
-        return valley_score(evidence, core(one), core(other)) if uses_valleys(evidence) else 0.0
 
-    @cache
-    def dependence(one: Group, other: Group) -> float:
-        if uses_valleys(evidence) and not evidence.scale.levels:
-            return 0.0
-        score = dependence_score(evidence, list(one), list(other)) - _DEPENDENCE_MARGIN
-        return min(score, FAINT) if overlap(one, other) > _MOST_CLASS_OVERLAP else score
+def tree_of(evidence: Evidence) -> Tree:
+    everything = tuple(range(evidence.fit.k))
+    if len(everything) == 1:
+        return Tree((Cut((everything,), (), (), None),))
+    layout = Layout(evidence)
+    borders, closeness = Borders(evidence, layout), cache(layout.closeness)
+    groups, joins = _large_enough(layout, closeness)
+    strays = tuple(sorted(set(everything).difference(*groups)))
+    cuts = []
+    while len(groups) > 1:
+        progress.report(1 - len(groups) / len(everything), "Looking for gaps")
+        pairs = _neighboring(groups, closeness)
+        pair = next((p for p in pairs if not borders.between(*p).grade), None)
+        pair = pair or min(pairs, key=lambda p: borders.between(*p).grade)
+        cuts.append(Cut(tuple(groups), strays, tuple(joins), borders.between(*pair)))
+        groups, joins = _joined(groups, pair), [*joins, pair]
+    for stray in strays if groups else ():
+        joins.append((groups[0], (stray,)))
+        groups = _joined(groups, joins[-1])
+    return Tree((*cuts, Cut((everything,), (), tuple(joins), None)))
 
-    def apart(one: Group, other: Group, threshold: float) -> bool:
-        if valley(one, other) >= threshold or dependence(one, other) >= threshold:
-            return True
-        # No straight line parts a ring from its center, but one parts each piece from each.
-        pieces = sorted(product(one, other), key=lambda pair: -evidence.confusion[pair])
-        return all(valley((min(pair),), (max(pair),)) >= CLEAR for pair in pieces)
 
-    for finding, threshold in (("groups", CLEAR), ("weak", FAINT)):
-        groups: list[Group] = [(index,) for index in range(k)]
-        while True:
-            closest_first = sorted(combinations(groups, 2), key=lambda pair: -overlap(*pair))
-            joined = next((pair for pair in closest_first if not apart(*pair, threshold)), None)
-            if joined is None:
-                break
-            rest = [group for group in groups if group not in joined]
-            groups = sorted([*rest, tuple(sorted(joined[0] + joined[1]))])
-        if len(groups) > 1:
-            return finding, tuple(groups)
-    return "none", (tuple(range(k)),)
+def _large_enough(
+    layout: Layout, closeness: Callable[[Group, Group], float]
+) -> tuple[list[Group], list[Pair]]:
+    """Too small a component joins one that it touches. Failing that, it holds strays."""
+    background = layout.background()
+    groups: list[Group] = [(c,) for c in range(len(layout.sizes)) if c not in background]
+    joins, fewest = [], fewest_in_a_group(layout.sizes.sum())
+    while len(groups) > 1 and layout.size(small := min(groups, key=layout.size)) < fewest:
+        groups.remove(small)
+        nearest = max(groups, key=lambda group: closeness(small, group))
+        if layout.overlap(small, nearest) >= TOUCHING or layout.in_contact(small, nearest):
+            joins.append((nearest, small))
+            groups = _joined(groups, joins[-1])
+    return groups, joins
+
+
+def _neighboring(groups: list[Group], closeness: Callable[[Group, Group], float]) -> list[Pair]:
+    """Pairs that touch, and each group with its nearest; the closest first.
+
+    Few rows cannot show a dip even between distant sides, so those are not asked.
+    """
+    pairs, seen = [], set[Group]()
+    for pair in sorted(combinations(groups, 2), key=lambda pair: -closeness(*pair)):
+        if closeness(*pair) >= TOUCHING / 10 or not seen.issuperset(pair):
+            pairs.append(pair)
+        seen.update(pair)
+    return pairs
+
+
+def _joined(groups: list[Group], pair: Pair) -> list[Group]:
+    return sorted([*(g for g in groups if g not in pair), tuple(sorted(pair[0] + pair[1]))])

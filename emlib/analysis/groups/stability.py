@@ -1,5 +1,6 @@
-"""Whether each cluster comes back when the rows are drawn again."""
+"""How well each group comes back when the rows are resampled."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,21 +13,19 @@ from emlib.fitting.starts.recipes import Starter, members
 from emlib.models.rows import Array, Rows
 
 RESAMPLES = 10
+STABLE = 0.75
 _MOST_ROWS = 2_000
 
 
-def stability(evidence: Evidence) -> Array:
-    """(k,) each cluster's mean Jaccard index with its likest cluster in a bootstrap refit.
+def resampled_labels(evidence: Evidence) -> Array:
+    """(resamples, n) each row's component in a bootstrap refit.
 
     A refit is the better of a run from the fit itself and one from a fresh start. The first alone
     would flatter an arbitrary split, and the second would blame the data for a poor start.
     """
     k, rows, weights = evidence.fit.k, evidence.rows, evidence.weights
-    if k == 1:
-        return np.ones(1)
-    original = members(evidence.labels, k) * weights
-    total = np.zeros(k)
-    for resample in range(RESAMPLES):
+    labels = np.zeros((RESAMPLES, len(rows)), int)
+    for resample in range(RESAMPLES * (k > 1)):
         progress.report(resample / RESAMPLES, "Resampling")
         drawn = evidence.rng.integers(len(rows), size=min(len(rows), _MOST_ROWS))
         sample = DistinctRows(Rows(rows.values[:, drawn], weights[drawn]), evidence.scale)
@@ -35,8 +34,19 @@ def stability(evidence: Evidence) -> Array:
             starter = Starter(replace(evidence.problem, rows=sample.rows), sample, resample)
             starts.append(starter.start("k-means", 0))
         run = max((evidence.refit(sample.rows, start) for start in starts), key=standing)
-        again = members(evidence.problem.responsibilities(run.last.params, 0).argmax(axis=0), k)
-        both = original @ again.T
-        either = original.sum(axis=1)[:, None] + again @ weights - both
-        total += (both / np.maximum(either, 1e-300)).max(axis=1)
-    return total / RESAMPLES
+        labels[resample] = evidence.problem.responsibilities(run.last.params, 0).argmax(axis=0)
+    return labels
+
+
+def stability(evidence: Evidence, resampled: Array, groups: Sequence[Sequence[int]]) -> Array:
+    """Each group's mean Jaccard index with the refitted components that are mostly its rows."""
+    k, weights = evidence.fit.k, evidence.weights
+    original = np.array([np.isin(evidence.labels, group) for group in groups]) * weights
+    total = np.zeros(len(groups))
+    for labels in resampled:
+        again = members(labels, k)
+        shared, sizes = original @ again.T, again @ weights
+        taken = (shared > sizes / 2) | (np.arange(k) == shared.argmax(axis=1)[:, None])
+        both = (shared * taken).sum(axis=1)
+        total += both / np.maximum(original.sum(axis=1) + taken @ sizes - both, 1e-300)
+    return total / len(resampled)

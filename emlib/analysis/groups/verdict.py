@@ -2,21 +2,21 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal, cast
+from typing import Literal
 
 import numpy as np
 
 from emlib.analysis.groups.evidence import Evidence
-from emlib.analysis.groups.joining import Group, find_groups, uses_valleys
-from emlib.analysis.groups.stability import RESAMPLES, stability
+from emlib.analysis.groups.joining import tree_of
+from emlib.analysis.groups.layout import Group
+from emlib.analysis.groups.stability import RESAMPLES, STABLE, resampled_labels, stability
 from emlib.analysis.settings.catalog import covariance_title
 from emlib.fitting import progress
 from emlib.fitting.selection.scores import Candidate
 from emlib.fitting.selection.search import Search
 from emlib.fitting.threads import single_threaded_blas
 
-Finding = Literal["groups", "weak", "none"]
-_STABLE = 0.75
+Finding = Literal["groups", "weak", "none", "undecided"]
 _FEW_VALUES = 10
 _FEW_ROWS = 50
 
@@ -49,12 +49,17 @@ def judge(search: Search, criterion: str = "bic") -> Verdict:
     with single_threaded_blas():
         evidence = Evidence(search.fit_of(ranking[0]), search.dataset, search.seed)
         with progress.stage(0, 0.4):
-            finding, groups = find_groups(evidence)
+            tree = tree_of(evidence)
         with progress.stage(0.4, 1):
-            jaccard = tuple(map(float, stability(evidence)))
+            each = [(index,) for index in range(evidence.fit.k)]
+            jaccard = tuple(map(float, stability(evidence, resampled_labels(evidence), each)))
         sizes = np.maximum(evidence.confusion.sum(axis=1), 1e-300)
         overlap = tuple(map(float, np.clip(1 - evidence.confusion.diagonal() / sizes, 0, 1)))
-    k = ranking[0].k
+    k, groups = ranking[0].k, tree.recommended.groups
+    finding: Finding = "groups" if tree.has_clear_groups else "weak"
+    if len(groups) == 1:
+        finding = "none" if search.done and any(c.k > 1 for c in ranking) else "undecided"
+    at_least = "at least " * (not search.done or len(groups) == k == search.ks[-1])
     details = [
         _choice(ranking[0], criterion, evidence.scale.n_numeric),
         *_runners_up(ranking, criterion),
@@ -64,11 +69,12 @@ def judge(search: Search, criterion: str = "bic") -> Verdict:
         details += [_overlap(overlap), _stability(jaccard)]
     details += _caveats(search, evidence)
     headline = {
-        "groups": f"The data falls into {len(groups)} groups.",
+        "groups": f"The data falls into {at_least}{len(groups)} groups.",
         "weak": f"There is only weak evidence of {len(groups)} groups.",
         "none": "There is no evidence of groups.",
+        "undecided": "It is undecided whether there are groups.",
     }[finding]
-    return Verdict(cast(Finding, finding), k, groups, headline, tuple(details), overlap, jaccard)
+    return Verdict(finding, k, groups, headline, tuple(details), overlap, jaccard)
 
 
 def _name(criterion: str) -> str:
@@ -101,7 +107,9 @@ def _runners_up(ranking: Sequence[Candidate], criterion: str) -> list[str]:
 
 
 def _components_and_groups(finding: str, groups: tuple[Group, ...], evidence: Evidence) -> str:
-    k, valleys = evidence.fit.k, uses_valleys(evidence)
+    k, valleys = evidence.fit.k, evidence.has_numbers
+    if finding == "undecided":
+        return "Too few fits with several clusters were compared to say that there are none."
     if k == 1:
         return "No fit with more clusters scored better than a single one."
     if finding == "none":
@@ -140,7 +148,7 @@ def _overlap(overlap: Sequence[float]) -> str:
 
 def _stability(jaccard: Sequence[float]) -> str:
     measure = f"over {RESAMPLES} resamples, the least steady comes back {min(jaccard):.0%} the same"
-    shaky = [index for index, value in enumerate(jaccard) if value < _STABLE]
+    shaky = [index for index, value in enumerate(jaccard) if value < STABLE]
     if not shaky:
         return f"Every cluster is stable: {measure}."
     verb = "is" if len(shaky) == 1 else "are"
@@ -156,7 +164,7 @@ def _caveats(search: Search, evidence: Evidence) -> list[str]:
             f"Some columns are discrete, with at most {_FEW_VALUES} values. The gaps between "
             "neighboring values were not counted as evidence of groups."
         )
-    if evidence.fit.k > 1 and (scale.levels or not uses_valleys(evidence)):
+    if evidence.fit.k > 1 and (evidence.has_categories):
         caveats.append("Categories cannot tell separate groups from steps along one gradual trait.")
     if evidence.weights.sum() < _FEW_ROWS:
         caveats.append("With so few rows, only groups that lie far apart can be found.")

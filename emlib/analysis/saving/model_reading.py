@@ -3,7 +3,10 @@
 import json
 from typing import Any
 
+import numpy as np
+
 from emlib.analysis.prepare import Transform
+from emlib.analysis.reduction import Reduction
 from emlib.analysis.saving.model_writing import FORMAT, VERSION
 from emlib.analysis.saving.saved_columns import SavedColumn
 from emlib.analysis.saving.saved_model import SavedModel
@@ -14,7 +17,7 @@ from emlib.models.saved_fields import REMEDY, Fields, SavedParameters, require
 
 
 def load_model(source: Source) -> SavedModel:
-    """Load a model that the Clusters page saved.
+    """Load a model that the Clusters page or `save_model` saved.
 
     `source` is a path, the JSON itself as text or bytes, or an open file. Nothing in it is ever
     run. Raises `InputError` for a file that is damaged or comes from a newer release.
@@ -47,10 +50,41 @@ def load_model(source: Source) -> SavedModel:
     require(family in list(FAMILIES), "family", f"one of {', '.join(FAMILIES)}")
     require(incomplete in ("keep", "drop"), "incomplete_rows", "keep or drop")
     levels = tuple(len(column.levels) for column in columns)
-    saved = SavedParameters(fields.get("parameters", dict), len(names), levels)
+    k, groups, reduction = len(names), None, None
+    if version >= 2:
+        k, reduction = fields.get("components", int), _reduction(fields, levels)
+        groups = _groups(fields, k)
+        require(len(names) == (len(groups) if groups else k), "cluster_names", "one for each")
+    if reduction:
+        levels = (0,) * len(reduction.axes) + levels[reduction.axes.shape[1] :]
+    saved = SavedParameters(fields.get("parameters", dict), k, levels)
     model, params = FAMILIES[str(family)].from_saved(saved)
     markers = fields.texts("missing_markers")
-    return SavedModel(model, params, columns, names, markers, incomplete == "drop")
+    return SavedModel(
+        model, params, columns, names, markers, incomplete == "drop", groups, reduction
+    )
+
+
+def _groups(fields: Fields, k: int) -> list[list[int]] | None:
+    if fields.values.get("groups", "absent") is None:
+        return None
+    groups: list[list[int]] = fields.get("groups", list)
+    require(groups and all(type(g) is list and g for g in groups), "groups", "lists, none empty")
+    members = [index for group in groups for index in group]
+    sound = all(type(index) is int and 0 <= index < k for index in members)
+    require(sound and len(set(members)) == len(members), "groups", "distinct components")
+    return groups
+
+
+def _reduction(fields: Fields, levels: tuple[int, ...]) -> Reduction | None:
+    if fields.values.get("axes", "absent") is None:
+        return None
+    d = levels.count(0)
+    require(not any(levels[:d]), "columns", "numbers, and then columns with levels")
+    axes = fields.numbers("axes", len(fields.get("axes", list)), d)
+    sound = abs(axes).max() <= 1 + 1e-6 and np.allclose(axes @ axes.T, np.eye(len(axes)), atol=1e-6)
+    require(sound, "axes", "of length 1, and at right angles")
+    return Reduction(axes)
 
 
 def _column(entry: Any) -> SavedColumn:

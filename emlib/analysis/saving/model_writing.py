@@ -1,33 +1,88 @@
-"""A fit as JSON. docs/model-format.md describes the format."""
+"""A fit or a triage as JSON. docs/model-format.md describes the format."""
 
 import json
+import os
 from collections.abc import Sequence
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
+from emlib.analysis.describe.profile import spelled
 from emlib.analysis.run import Analysis
 from emlib.analysis.saving.saved_columns import SavedColumn, columns_of
+from emlib.analysis.triage.result import Triage
+from emlib.data.columns import array_column_name
+from emlib.fitting.result import Fit
+from emlib.models.errors import InputError
 
 FORMAT = "em-explorer-model"
-VERSION = 1
+VERSION = 2
 
 
-def model_as_json(analysis: Analysis, names: Sequence[str] = ()) -> str:
-    reading = analysis.prepared.table.reading
-    document = {
-        "format": FORMAT,
-        "version": VERSION,
-        "family": analysis.settings.method.model,
+def save_model(result: Fit | Triage, path: str | os.PathLike[str]) -> None:
+    """Write a `Fit` or a triage as the JSON that `load_model` reads. It holds none of the rows.
+
+    A triage's model sorts new rows into its groups, and a fit's into its components.
+    """
+    if not isinstance(result, Fit | Triage):
+        raise InputError(
+            f"Only what `fit` or `triage` returns can be saved, not {type(result).__name__}. "
+            "Of a selection, save its `best`."
+        )
+    text = _as_text(_of_fit(result)) if isinstance(result, Fit) else model_as_json(result)
+    try:
+        Path(path).expanduser().write_text(text, "utf-8")
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {str(path)!r}: {error.strerror}. Choose another."
+        ) from error
+
+
+def model_as_json(result: Analysis | Triage, names: Sequence[str] = ()) -> str:
+    """`names` has one for each cluster or group."""
+    analysis = result.analysis if isinstance(result, Triage) else result
+    reading, reduction = analysis.prepared.table.reading, analysis.prepared.reduction
+    document = _of_fit(analysis.fit) | {
         "description": analysis.title,
-        "cluster_names": list(names) or [""] * analysis.fit.k,
         "columns": [_column(column) for column in columns_of(analysis)],
+        "axes": reduction.axes.tolist() if reduction else None,
         "missing_markers": list(reading.missing) if reading else [],
         "incomplete_rows": analysis.settings.preparation.incomplete,
-        "parameters": analysis.fit.params.to_saved(),
     }
-    return json.dumps(document, indent=1, allow_nan=False) + "\n"
+    if isinstance(result, Triage):
+        document |= {"groups": result.level.groups, "cluster_names": [""] * result.n_groups}
+    return _as_text(document | ({"cluster_names": list(names)} if names else {}))
+
+
+def _of_fit(fit: Fit) -> dict[str, Any]:
+    encoding = fit.encoding
+    names = [
+        str(name) if encoding.named else array_column_name(position)
+        for name, position in zip(encoding.names, encoding.positions, strict=True)
+    ]
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "family": fit.model.name,
+        "description": repr(fit.model),
+        "components": fit.k,
+        "groups": None,
+        "cluster_names": [""] * fit.k,
+        "columns": [
+            _column(SavedColumn(name, levels=tuple(map(spelled, levels or ()))))
+            for name, levels in zip(names, encoding.levels, strict=True)
+        ],
+        "axes": None,
+        "missing_markers": [],
+        "incomplete_rows": "keep",
+        "parameters": fit.params.to_saved(),
+    }
 
 
 def _column(column: SavedColumn) -> dict[str, Any]:
     coding = {"levels": list(column.levels)} if column.levels else asdict(column.transform)
     return {"name": column.name, **coding}
+
+
+def _as_text(document: dict[str, Any]) -> str:
+    return json.dumps(document, indent=1, allow_nan=False) + "\n"

@@ -35,7 +35,11 @@ class Cells:
 def columns_of(analysis: Analysis) -> tuple[SavedColumn, ...]:
     """In the model's order, where numbers come before levels."""
     prepared, encoding, columns = analysis.prepared, analysis.fit.encoding, []
-    for name, levels in zip(map(str, encoding.names), encoding.levels, strict=True):
+    coded = list(zip(map(str, encoding.names), encoding.levels, strict=True))
+    if prepared.reduction:
+        others, prepared = coded[len(prepared.reduction.axes) :], prepared.unreduced
+        coded = [*((name, None) for name in prepared.transforms), *others]
+    for name, levels in coded:
         values, transform = prepared.frame[name], prepared.transforms.get(name, Transform())
         if levels is None and values.dtype != "category":
             columns.append(SavedColumn(name, transform))

@@ -9,7 +9,10 @@ import numpy as np
 import pandas as pd
 
 from emlib.analysis.describe.memberships import Memberships
+from emlib.analysis.groups.membership import STRAY, grouped
+from emlib.analysis.reduction import Reduction
 from emlib.analysis.saving.saved_columns import Cells, SavedColumn, as_levels, as_numbers
+from emlib.data.columns import frame_from_array
 from emlib.data.reading import read_table
 from emlib.data.reading.formats.source import Source
 from emlib.data.reading.values.markers import ANYWHERE
@@ -23,7 +26,7 @@ from emlib.models.errors import InputError
 from emlib.models.params import Params
 from emlib.models.rows import Array
 
-NewRows: TypeAlias = Source | Table | pd.DataFrame
+NewRows: TypeAlias = Source | Table | pd.DataFrame | Array
 _FARTHEST = 1e140  # its square is still a float
 
 
@@ -35,10 +38,10 @@ class Scores:
 
 
 class SavedModel:
-    """What `load_model` returns. Clusters are indexed from 0.
+    """What `load_model` returns. Clusters, which for a triage are its groups, count from 0.
 
-    Each method takes a file, a table from `read_table` or a DataFrame. A row that cannot be
-    scored gets the cluster −1 and NaN for its numbers, and a warning says why.
+    Each method takes a file, a table from `read_table`, a DataFrame or an array. A row that
+    cannot be scored gets the cluster −1 and NaN for its numbers, and a warning says why.
     """
 
     def __init__(
@@ -49,12 +52,16 @@ class SavedModel:
         names: Sequence[str],
         markers: Sequence[str],
         complete_only: bool,
+        groups: Sequence[Sequence[int]] | None = None,
+        reduction: Reduction | None = None,
     ) -> None:
-        self.k = len(params.weights)
+        self.k = len(groups or params.weights)
+        self._groups, self._reduction = groups, reduction
         self.columns = tuple(column.name for column in columns)
         self.names = tuple(names)
         self._columns, self._markers, self._complete_only = columns, markers, complete_only
-        places = tuple(range(len(columns)))
+        spared = reduction.axes.shape[1] - len(reduction.axes) if reduction else 0
+        places = tuple(range(len(columns) - spared))
         coded_already = Encoding(
             places, places, (None,) * len(places), named=False, most_count=None
         )
@@ -98,13 +105,15 @@ class SavedModel:
             labels, densities = np.full(n, -1), np.full(n, np.nan)
             probabilities = np.full((n, self.k), np.nan)
             if usable.any():
-                probabilities[usable] = self._mixture.predict_proba(values[usable])
-                labels[usable] = probabilities[usable].argmax(axis=1)
-                densities[usable] = self._mixture.score_samples(values[usable])
-            densities += sum(column.log_jacobian for column in cells)
+                rows = self._as_fitted(values[usable])
+                labels[usable], probabilities[usable] = self._sorted(rows)
+                densities[usable] = self._mixture.score_samples(rows)
+            if self._reduction is None:
+                densities += sum(column.log_jacobian for column in cells)
         lost = usable & ~np.isfinite(densities)
         labels[lost], probabilities[lost], densities[lost] = -1, np.nan, np.nan
         faults[too_far] |= lost
+        faults[STRAY] = labels < 0
 
         left_out = _first_reasons(faults, n)
         notes = [note for column in cells for note in column.notes]
@@ -112,9 +121,30 @@ class SavedModel:
             f"Not scored, {reason}: {len(positions):,} of {counted(n, 'row')}."
             for reason, positions in left_out.items()
         ]
-        return Scores(Memberships(labels, probabilities, left_out), densities, tuple(notes))
+        noun = "group" if self._groups else "cluster"
+        memberships = Memberships(labels, probabilities, left_out, noun)
+        return Scores(memberships, densities, tuple(notes))
+
+    def _as_fitted(self, values: Array) -> Array:
+        if self._reduction is None:
+            return values
+        d = self._reduction.axes.shape[1]
+        return np.hstack([self._reduction.scores(values[:, :d]), values[:, d:]])
+
+    def _sorted(self, rows: Array) -> tuple[Array, Array]:
+        shares = self._mixture.predict_proba(rows)
+        return grouped(shares, self._groups) if self._groups else (shares.argmax(axis=1), shares)
+
+    def _named(self, values: Array) -> pd.DataFrame:
+        """An array has the columns of the one that was fitted, or else the model's in order."""
+        frame = frame_from_array(values)
+        if set(self.columns) <= set(frame.columns) or frame.shape[1] != len(self.columns):
+            return frame
+        return frame.set_axis(self.columns, axis=1)
 
     def _cells(self, data: NewRows) -> list[Cells]:
+        if isinstance(data, np.ndarray):
+            data = self._named(data)
         if isinstance(data, pd.DataFrame):
             table, decimal = None, "."
             frame = data.set_axis(unique_names([str(name) for name in data.columns])[0], axis=1)

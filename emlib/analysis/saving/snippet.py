@@ -3,7 +3,7 @@
 Users' text enters it only through `repr`, and never in a comment.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,8 @@ import numpy as np
 from emlib.analysis.describe.memberships import file_name
 from emlib.analysis.prepare import Prepared
 from emlib.analysis.run import Analysis, known_labels
+from emlib.analysis.settings.columns import role_of
+from emlib.analysis.triage.result import Triage
 from emlib.data.samples import SAMPLES
 
 _WIDTH = 88
@@ -24,28 +26,65 @@ def file_read_by(analysis: Analysis) -> str | None:
     return name if data == "upload" else file_name(name, "clusters.csv")
 
 
-def snippet(analysis: Analysis, overrides: Mapping[str, Any] | None = None) -> str:
+def snippet(result: Analysis | Triage, overrides: Mapping[str, Any] | None = None) -> str:
     """`overrides` are the options with which an upload was read."""
-    prepared, method = analysis.prepared, analysis.settings.method
-    logged = any(transform.log_offset is not None for transform in prepared.transforms.values())
-    imports = ["from importlib.resources import files", ""] * (file_read_by(analysis) is None)
-    imports += ["import emlib", *["import numpy as np"] * bool(logged or method.known)]
-    parts = [
-        imports,
-        [_reading(analysis, overrides or {}), *_rows(prepared, analysis), *_columns(analysis)],
-        _fitting(analysis),
-        ['rows["cluster"] = fit.labels + 1', 'print(rows["cluster"].value_counts().sort_index())'],
-    ]
+    read = overrides or {}
+    parts = _triaging(result, read) if isinstance(result, Triage) else _clustering(result, read)
     return "\n\n".join("\n".join(lines) for lines in parts) + "\n"
 
 
-def _reading(analysis: Analysis, overrides: Mapping[str, Any]) -> str:
+def _triaging(found: Triage, overrides: Mapping[str, Any]) -> list[list[str]]:
+    answer, wanted = found.answer, found.answer.settings.preparation
+    considered = answer.recipe.considered
+    own_file = answer.settings.source.data in (*SAMPLES, "upload")
+    by_default = own_file and wanted.columns is None and wanted.label is None
+    options = {
+        "columns": None if by_default else list(considered),
+        "weights": wanted.weight,
+        "undo": list(answer.settings.grouping.undo),
+        "log": list(wanted.log),
+        "incomplete": "drop" * (wanted.incomplete == "drop"),
+    }
+    arguments = [f"{name}={value!r}" for name, value in options.items() if value]
+    call = _call("found = emlib.triage", ["table", *arguments, f"seed={answer.seed}"])
+    return [
+        _imports(found.analysis),
+        [_reading(found.analysis, overrides, considered)],
+        [call + f".at({found.n_groups})" * (found.n_groups != answer.recommended)],
+        [
+            "rows = table.frame.assign(group=found.labels + 1)[found.labels >= 0]",
+            "print(found.summary())",
+        ],
+    ]
+
+
+def _imports(analysis: Analysis) -> list[str]:
+    bundled = file_read_by(analysis) is None
+    return [*["from importlib.resources import files", ""] * bundled, "import emlib"]
+
+
+def _clustering(analysis: Analysis, overrides: Mapping[str, Any]) -> list[list[str]]:
+    prepared, method = analysis.prepared, analysis.settings.method
+    logged = any(transform.log_offset is not None for transform in prepared.transforms.values())
+    return [
+        [*_imports(analysis), *["import numpy as np"] * bool(logged or method.known)],
+        [
+            _reading(analysis, overrides, prepared.roles),
+            *_rows(prepared, analysis),
+            *_columns(analysis),
+        ],
+        _fitting(analysis),
+        ['rows["cluster"] = fit.labels + 1', 'print(rows["cluster"].value_counts().sort_index())'],
+    ]
+
+
+def _reading(analysis: Analysis, overrides: Mapping[str, Any], columns: Iterable[str]) -> str:
     data = analysis.settings.source.data
     source = repr(file_read_by(analysis))
     if data in SAMPLES:
         source, overrides = f'files("emlib") / "data/samples/{SAMPLES[data].file}"', {}
     elif data != "upload":
-        roles = analysis.prepared.roles.items()
+        roles = ((name, role_of(analysis.prepared.table, name)) for name in columns)
         kinds = {name: role for name, role in roles if role != "binary"}
         overrides = {"header": True, "decimal": ".", "kinds": kinds or None}
     options = [f"{name}={value!r}" for name, value in overrides.items() if value is not None]

@@ -20,6 +20,7 @@ MAX_MOVES = 40
 SOURCES = (*SAMPLES, *GENERATORS, "drawn", "upload")
 COVARIANCES = ("full", "tied", "diag", "spherical", "fixed", *CODES, "E", "V")
 RIVAL = "b_"  # before the names of side B's settings
+STEPS = ("weights", "few-values", "codes", "ratings", "log", "noise", "reduce")
 LAYERS = ("contours", "regions", "bound")
 
 
@@ -80,6 +81,14 @@ class Preparation:
 
 
 @dataclass(frozen=True)
+class Grouping:
+    """What a user changed about the answer of a triage."""
+
+    level: int | None = _setting(None, int, 1, MAX_K)  # a count of groups
+    undo: tuple[str, ...] = _setting((), str, choices=STEPS, most=len(STEPS))
+
+
+@dataclass(frozen=True)
 class Method:
     model: str | None = _setting(None, str, choices=tuple(FAMILIES))
     covariance: str = _setting("full", str, choices=COVARIANCES)
@@ -128,6 +137,7 @@ _PARTS = {
     "view": ("", View),
     "rival": (RIVAL, Method),
     "place": ("", Place),
+    "grouping": ("", Grouping),
 }
 _FIELDS = {
     prefix + f.name: (part, f) for part, (prefix, kind) in _PARTS.items() for f in fields(kind)
@@ -148,6 +158,7 @@ class Settings:
     view: View = View()
     rival: Method = Method()  # side B of a comparison
     place: Place = Place()
+    grouping: Grouping = Grouping()
 
     def value_of(self, name: str) -> Any:
         """For code that treats all settings alike, such as links. The rest uses attributes."""

@@ -10,7 +10,7 @@ from emlib.analysis.settings.chosen import ALLOWED, DEFAULTS, Allowed, Settings,
 Query = dict[str, list[str]]
 _JOINER = "_"  # between numbers; a link leaves it unescaped
 _BOOLEANS = {"1": True, "true": True, "on": True, "0": False, "false": False, "off": False}
-RUN = names_in("source", "preparation", "method", "view")  # what reproduces one run
+RUN = names_in("source", "preparation", "method", "view", "grouping")  # what reproduces one run
 
 
 def to_query(settings: Settings, names: Sequence[str] = RUN) -> Query:

@@ -9,9 +9,10 @@ from emlib.analysis.settings.resolved import resolve_method
 from emlib.data.table import Table
 from emlib.models.registry import FAMILIES, OPTIONS
 
-_NAMING_COLUMNS = (*names_in("preparation"), "known", "trials", "view", "x", "y")
+_NAMING_COLUMNS = (*names_in("preparation"), "known", "trials", "view", "x", "y", "undo")
 _NEW_START = {*names_in("source"), "columns", "log", "k", "init", "seed", "restarts"}
-_ONLY_THE_VIEW = set(names_in("view", "place"))
+_ONLY_THE_VIEW = set(names_in("view", "place", "grouping"))
+_NEW_GROUPS = {*names_in("source", "preparation"), "undo"} - {"standardize"}
 
 
 def revised(settings: Settings, **changes: Any) -> Settings:
@@ -28,6 +29,8 @@ def revised(settings: Settings, **changes: Any) -> Settings:
         stale.append("points")
     if changed & {"points", "drawn_dim"} and settings.source.point_groups:
         stale += ["point_groups", "known", "label"]
+    if changed & _NEW_GROUPS:
+        stale.append("level")
     if changed & {"model", "covariance"}:
         stale.append("held")
     if changed & {"columns", "log"}:

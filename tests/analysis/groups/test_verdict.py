@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from emlib.analysis.groups.joining import FAINT
-from emlib.analysis.groups.valleys import dip_score
+from emlib.analysis.groups.apartness import CLEAR_DIP
+from emlib.analysis.groups.valleys import Placed, dip_of
 from emlib.analysis.groups.verdict import judge
 from tests.support.lumps import KINDS, generated, searched
 from tests.support.mixtures import pair
@@ -50,4 +50,4 @@ def test_overlap_and_stability_follow_the_distance_between_groups():
 def test_a_shallow_ripple_is_no_valley_however_many_rows_show_it(depth, counts):
     places = np.linspace(-0.5, 1.5, 2_000)
     weights = 1_000 * (1 - depth * (abs(places - 0.5) < 0.2))
-    assert (dip_score(places, (places > 0.5) * 1, weights) > FAINT) == counts
+    assert (dip_of(Placed(places, (places > 0.5) * 1, weights)).score > CLEAR_DIP) == counts

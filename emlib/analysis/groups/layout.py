@@ -1,0 +1,116 @@
+"""How a fit's components lie to each other: their sizes, overlaps, distances and contacts."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import scipy
+
+from emlib.analysis.groups import neighbors
+from emlib.analysis.groups.evidence import Evidence
+from emlib.models.rows import Array
+
+Group = tuple[int, ...]
+TOUCHING = 0.01  # an overlap
+_CORE = 1 / 3  # of the rows in a group's largest component
+_BRIDGE = 1 / 4  # of the density at the lower of the two groups that it links
+_BACKGROUND_SHARE = 0.25
+_BACKGROUND_WIDTH = 2.5  # times that of the components in front of it
+
+
+def fewest_in_a_group(n_rows: float) -> float:
+    """2% of the rows, but from 5 to 20."""
+    return float(np.clip(0.02 * n_rows, 5, 20))
+
+
+class Layout:
+    """It goes by the rows' shares and not by parameters, so it serves every family."""
+
+    def __init__(self, evidence: Evidence) -> None:
+        self._evidence, self._confusion = evidence, evidence.confusion
+        self.sizes: Array = np.bincount(evidence.labels, evidence.weights, evidence.fit.k)
+        self.follows_curves = (
+            evidence.has_numbers
+            and evidence.scale.d == evidence.scale.n_numeric
+            and evidence.scale.d in neighbors.COLUMNS
+        )
+        points = evidence.numbers if evidence.has_numbers else evidence.categories[0].T
+        shares = evidence.shares * evidence.weights + 1e-12
+        shares /= shares.sum(axis=1, keepdims=True)
+        self._means = shares @ points
+        if evidence.has_numbers:
+            centered = points - self._means[:, None]
+            spreads = (centered.swapaxes(1, 2) * shares[:, None]) @ centered
+            pooled = np.tensordot(self.sizes / self.sizes.sum(), spreads, 1)
+            pooled += 1e-12 * np.eye(len(pooled))
+            # One row's worth of the pooled spread keeps a tiny component's from being singular.
+            self._spreads = spreads + pooled / (1 + self.sizes[:, None, None])
+            self._distances = _squared(self._means, (self._spreads[:, None] + self._spreads) / 2)
+        else:
+            self._distances = scipy.spatial.distance.cdist(self._means, self._means, "sqeuclidean")
+
+    def size(self, group: Sequence[int]) -> float:
+        return float(self.sizes[list(group)].sum())
+
+    def core(self, group: Group) -> Group:
+        """Small components are often strays, which would blur where the group lies."""
+        largest = self.sizes[list(group)].max()
+        return tuple(index for index in group if self.sizes[index] >= _CORE * largest)
+
+    def overlap(self, one: Group, other: Group) -> float:
+        """The part of the smaller side's rows that could as well be the other's."""
+        smaller = min(self._confusion[list(side)].sum() for side in (one, other))
+        return float(self._confusion[np.ix_(one, other)].sum() / max(smaller, 1e-300))
+
+    def closeness(self, one: Group, other: Group) -> float:
+        """The overlap. Sides with next to none are ordered by contact, and then by distance."""
+        nearness = 1 / (1 + self._distances[np.ix_(one, other)].min())
+        return self.overlap(one, other) + 1e-3 * (self.in_contact(one, other) + float(nearness))
+
+    def in_contact(self, one: Group, other: Group) -> bool:
+        return self.follows_curves and bool(self._contacts[np.ix_(one, other)].any())
+
+    def bridges(self, one: Group, other: Group) -> list[tuple[int, int]]:
+        """Components in contact, one from each side, that are dense enough to link the sides."""
+        heights = np.log(self.sizes + 1e-9) - self._log_volumes
+        least = min(heights[list(side)].max() for side in (one, other)) + np.log(_BRIDGE)
+        return [
+            (a, b)
+            for a in one
+            for b in other
+            if self._contacts[a, b] and min(heights[a], heights[b]) >= least
+        ]
+
+    def background(self) -> list[int]:
+        """Components that spread thinly behind several others, which do not touch each other."""
+        if not self._evidence.has_numbers:
+            return []
+        k, d = self._means.shape
+        covers = _squared(self._means, self._spreads[:, None]) < scipy.special.chdtri(d, 0.05)
+        wider = (self._log_volumes[:, None] - self._log_volumes) / d > np.log(_BACKGROUND_WIDTH)
+        solid = self.sizes >= fewest_in_a_group(self.sizes.sum())
+        touching = self._confusion > TOUCHING * np.minimum.outer(self.sizes, self.sizes)
+        found = []
+        for index in np.flatnonzero(self.sizes < _BACKGROUND_SHARE * self.sizes.sum()):
+            others = np.arange(k) != index
+            pieces = scipy.sparse.csgraph.connected_components(touching * others * others[:, None])
+            if len(set(pieces[1][covers[index] & wider[index] & solid])) > 1:
+                found.append(int(index))
+        return found
+
+    @cached_property
+    def _log_volumes(self) -> Array:
+        return np.asarray(np.linalg.slogdet(self._spreads)[1] / 2)
+
+    @cached_property
+    def _contacts(self) -> Array:
+        links, labels = neighbors.mutual_neighbors(self._evidence.numbers), self._evidence.labels
+        contacts = np.zeros(self._confusion.shape, bool)
+        contacts[labels[links.first], labels[links.second]] = True
+        return contacts
+
+
+def _squared(means: Array, spreads: Array) -> Array:
+    """(k, k) squared Mahalanobis distances between the means."""
+    gaps = means[:, None] - means
+    return np.asarray((np.linalg.solve(spreads, gaps[..., None])[..., 0] * gaps).sum(axis=-1))

@@ -1,0 +1,111 @@
+"""The search of a triage, and the few of its fits that are worth judging."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import scipy
+
+from emlib.analysis.groups.evidence import Evidence
+from emlib.analysis.settings.chosen import MAX_K
+from emlib.analysis.triage.sample import Sample
+from emlib.fitting import progress
+from emlib.fitting.dataset import dataset_for
+from emlib.fitting.fit import fit_dataset
+from emlib.fitting.result import Fit
+from emlib.fitting.selection.models import suitable_models
+from emlib.fitting.selection.scores import Candidate, ranked
+from emlib.fitting.selection.search import Search
+from emlib.fitting.starts.recipes import Partition
+from emlib.models.contract import Model
+from emlib.models.gaussian import Gaussian
+from emlib.models.rows import Array
+
+_ROUNDS = (range(1, 10), range(10, 17), range(17, 24), range(24, MAX_K + 1))
+_STILL_PAYING = 2  # the search goes on while the best K is this close to the largest tried
+_LEADING_MODELS = 2  # those that go on
+_ROWS_PER_COMPONENT = 3
+_ROUGH_KS = (1, 2, 3, 5, 8)
+_ROWS_PER_PIECE = 12
+_TRACING_ITERATIONS = 15
+_SHARED = ("E", "EII", "EEI", "EEE")
+
+
+class Candidates:
+    """Every structure at K = 1…9, and the leading ones at larger K while that pays."""
+
+    def __init__(self, sample: Sample, seed: int) -> None:
+        self._sample, self._seed = sample, seed
+        self._found_by: dict[Candidate, Search] = {}
+        self._models = suitable_models(sample.rows)
+        self.dataset = dataset_for(sample.rows, self._models[0], sample.weights)
+        self.most_k = min(self.dataset.distinct_rows(1).n_distinct, MAX_K)
+        affordable = min(self.most_k, max(len(sample.rows) // _ROWS_PER_COMPONENT, 2))
+        models, done = self._models, 0.0
+        for ks in _ROUNDS:
+            with progress.stage(done, done := (1 + 2 * done) / 3 if done else 0.7):
+                self._search([k for k in ks if k <= affordable], models)
+            if affordable <= ks[-1] or self.ranking[0].k < ks[-1] - _STILL_PAYING:
+                break
+            models = list(dict.fromkeys(each.model for each in self.ranking))[:_LEADING_MODELS]
+
+    @property
+    def all(self) -> list[Candidate]:
+        return list(self._found_by)
+
+    @property
+    def ranking(self) -> list[Candidate]:
+        """By BIC. It has at least one."""
+        return ranked(self.all, "bic") or next(iter(self._found_by.values())).ranking()
+
+    def fit_of(self, candidate: Candidate) -> Fit:
+        return self._found_by[candidate].fit_of(candidate)
+
+    def best_at(self, k: int) -> Candidate | None:
+        if k <= self.most_k and not any(each.k == k for each in self.all):
+            with progress.quiet():
+                self._search([k], self._models)
+        return next((each for each in self.ranking if each.k == k), None)
+
+    def best_shared(self) -> Candidate | None:
+        """With one covariance for all, components tile a group where free ones nest in it."""
+        return next((each for each in self.ranking if each.covariance in _SHARED), None)
+
+    def tracing(self, evidence: Evidence, islands: Array) -> Fit:
+        """Many small components, started so that none spans two islands of the evidence's rows."""
+        points, labels = evidence.numbers, np.zeros(len(islands), int)
+        sizes = np.bincount(islands)
+        spare = max(min(MAX_K, len(points) // _ROWS_PER_PIECE) - len(sizes), 0)
+        used = 0
+        for island, size in enumerate(sizes):
+            merges = scipy.cluster.hierarchy.ward(points[islands == island])
+            pieces = scipy.cluster.hierarchy.fcluster(
+                merges, 1 + spare * size // len(points), "maxclust"
+            )
+            labels[islands == island] = used + pieces - 1
+            used += int(pieces.max())
+        rows = np.nan_to_num(evidence.rows.values.T)
+        nearest = scipy.spatial.KDTree(rows).query(np.nan_to_num(self.dataset.rows.values.T))[1]
+        start = Partition(labels[nearest])
+        return fit_dataset(self.dataset, used, Gaussian(), init=start, max_iter=_TRACING_ITERATIONS)
+
+    def _search(self, ks: Iterable[int], models: Sequence[Model[Any]]) -> None:
+        search = _finished(self._sample, ks, models, self._seed)
+        self._found_by |= dict.fromkeys(search.candidates, search)
+
+
+def rough_bic(sample: Sample, seed: int) -> float:
+    """Enough of a search to compare two preparations of the same numbers."""
+    models = [Gaussian("tied"), Gaussian("full")]
+    ks = [k for k in _ROUGH_KS if k == 1 or k * _ROWS_PER_COMPONENT <= len(sample.rows)]
+    with progress.stage(0, 0):
+        best = ranked(_finished(sample, ks, models, seed).candidates, "bic")
+    return best[0].bic if best else np.inf
+
+
+def _finished(sample: Sample, ks: Iterable[int], models: Sequence[Model[Any]], seed: int) -> Search:
+    search = Search(sample.rows, ks, models=models, seed=seed, weights=sample.weights)
+    while not search.done:
+        with progress.stage(search.fraction, search.fraction, "Comparing models"):
+            search.advance()
+    return search

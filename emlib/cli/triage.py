@@ -1,0 +1,68 @@
+"""`emlib triage`."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from emlib.analysis.saving.model_writing import save_model
+from emlib.analysis.settings.chosen import MAX_K, STEPS
+from emlib.analysis.triage.entry import triage
+from emlib.analysis.triage.result import Triage
+from emlib.cli import options
+from emlib.cli.printing import triage_summary
+from emlib.data.reading import read_table
+
+
+@click.command("triage")
+@click.argument("file")
+@click.option(
+    "--groups",
+    type=click.IntRange(1, MAX_K),
+    metavar="N",
+    help="So many groups, in place of the count that is recommended.",
+)
+@options.columns
+@click.option(
+    "--undo",
+    type=click.Choice(STEPS),
+    multiple=True,
+    help="A step of the preparation not to take. Repeat it for several.",
+)
+@options.seed
+@options.output("--out", "CSV", "Write FILE's rows here, with their groups and probabilities.")
+@options.output("--save", "JSON", "Write the model here, to sort new rows into these groups.")
+@options.as_json
+def command(
+    file: str,
+    groups: int | None,
+    columns: str | None,
+    undo: tuple[str, ...],
+    seed: int,
+    out: Path | None,
+    save: Path | None,
+    as_json: bool,
+) -> None:
+    """Say whether FILE has groups, how many, and which row is in which."""
+    table = read_table(file)
+    options.check_outputs(file, out=out, save=save)
+    found = triage(table, options.column_names(columns, table), seed=seed, undo=undo)
+    found = found if groups is None else found.at(groups)
+    if out is not None:
+        options.write_rows(out, table, found.memberships)
+    if save is not None:
+        save_model(found, save)
+    click.echo(json.dumps(_facts(found), indent=2) if as_json else triage_summary(found))
+
+
+def _facts(found: Triage) -> dict[str, Any]:
+    return {
+        "finding": found.finding,
+        "groups": found.n_groups,
+        "sizes": found.description.rows.tolist(),
+        "levels": found.levels,
+        "columns": found.columns,
+        "rows": len(found.prepared.frame),
+        "notes": [found.headline, found.trust, *found.notes],
+    }

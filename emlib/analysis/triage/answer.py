@@ -9,6 +9,7 @@ from emlib.analysis.triage.candidates import Candidates
 from emlib.analysis.triage.levels import Judge, Level, on_offer
 from emlib.analysis.triage.recipe import Recipe, recipe_for
 from emlib.analysis.triage.sample import Sample
+from emlib.analysis.triage.stopping import noting_stop
 from emlib.data.table import Table
 from emlib.fitting import progress
 from emlib.fitting.encoding import Encoding
@@ -28,6 +29,7 @@ class Answer:
     offered: tuple[int, ...]  # counts, the recommended one among them
     levels: dict[int, Level] = field(repr=False)  # by count; it has more than are offered
     at_limit: bool  # there may be more groups than a search can hold
+    stopped: bool  # the search ended early, so there may be more as well
     settings: Settings = field(repr=False)  # from `triage_settings`
     seed: int = field(repr=False)
     recipe: Recipe = field(repr=False)
@@ -61,12 +63,12 @@ def find_groups(
 ) -> Answer:
     """`weights` has one for each row of the table, in place of a column of weights."""
     settings = triage_settings(settings)
-    with single_threaded_blas():
+    with single_threaded_blas(), noting_stop() as stop_asked:
         with progress.stage(0, 0.15, "Preparing the columns"):
             progress.report(0, "")
             recipe, sample = recipe_for(table, settings, weights, seed)
         with progress.stage(0.15, 0.65):
-            candidates = Candidates(sample, seed)
+            candidates = Candidates(sample, seed, stop_asked)
         with progress.stage(0.65, 0.85):
             judge = Judge(candidates, seed)
         with progress.stage(0.85, 1):
@@ -75,7 +77,7 @@ def find_groups(
     finding: Finding = "groups" if judge.best.tree.has_clear_groups else "weak"
     if judge.count == 1:
         compared = any(each.k > 1 for each in ranking) and len(sample.rows) >= FEWEST_ROWS
-        finding = "none" if compared else "undecided"
+        finding = "none" if compared and not candidates.stopped else "undecided"
     finest = judge.best.tree.cuts[0]
     return Answer(
         finding=finding,
@@ -84,6 +86,7 @@ def find_groups(
         levels=levels,
         at_limit=ranking[0].k >= MAX_K - 1
         and (finest.grade >= Grade.LIKELY or judge.count > MAX_K / 2),
+        stopped=candidates.stopped,
         settings=settings,
         seed=seed,
         recipe=recipe,

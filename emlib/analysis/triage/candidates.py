@@ -1,6 +1,6 @@
 """The search of a triage, and the few of its fits that are worth judging."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -34,8 +34,9 @@ _SHARED = ("E", "EII", "EEI", "EEE")
 class Candidates:
     """Every structure at K = 1…9, and the leading ones at larger K while that pays."""
 
-    def __init__(self, sample: Sample, seed: int) -> None:
-        self._sample, self._seed = sample, seed
+    def __init__(self, sample: Sample, seed: int, stop_asked: Callable[[], bool] = bool) -> None:
+        self._sample, self._seed, self._stop_asked = sample, seed, stop_asked
+        self.stopped = False  # whether the search ended early
         self._found_by: dict[Candidate, Search] = {}
         self._models = suitable_models(sample.rows)
         self.dataset = dataset_for(sample.rows, self._models[0], sample.weights)
@@ -45,7 +46,7 @@ class Candidates:
         for ks in _ROUNDS:
             with progress.stage(done, done := (1 + 2 * done) / 3 if done else 0.7):
                 self._search([k for k in ks if k <= affordable], models)
-            if affordable <= ks[-1] or self.ranking[0].k < ks[-1] - _STILL_PAYING:
+            if self.stopped or affordable <= ks[-1] or self.ranking[0].k < ks[-1] - _STILL_PAYING:
                 break
             models = list(dict.fromkeys(each.model for each in self.ranking))[:_LEADING_MODELS]
 
@@ -62,7 +63,7 @@ class Candidates:
         return self._found_by[candidate].fit_of(candidate)
 
     def best_at(self, k: int) -> Candidate | None:
-        if k <= self.most_k and not any(each.k == k for each in self.all):
+        if k <= self.most_k and not self.stopped and not any(each.k == k for each in self.all):
             with progress.quiet():
                 self._search([k], self._models)
         return next((each for each in self.ranking if each.k == k), None)
@@ -90,7 +91,8 @@ class Candidates:
         return fit_dataset(self.dataset, used, Gaussian(), init=start, max_iter=_TRACING_ITERATIONS)
 
     def _search(self, ks: Iterable[int], models: Sequence[Model[Any]]) -> None:
-        search = _finished(self._sample, ks, models, self._seed)
+        search = _finished(self._sample, ks, models, self._seed, self._stop_asked)
+        self.stopped = not search.done
         self._found_by |= dict.fromkeys(search.candidates, search)
 
 
@@ -103,9 +105,15 @@ def rough_bic(sample: Sample, seed: int) -> float:
     return best[0].bic if best else np.inf
 
 
-def _finished(sample: Sample, ks: Iterable[int], models: Sequence[Model[Any]], seed: int) -> Search:
+def _finished(
+    sample: Sample,
+    ks: Iterable[int],
+    models: Sequence[Model[Any]],
+    seed: int,
+    stop_asked: Callable[[], bool] = bool,
+) -> Search:
     search = Search(sample.rows, ks, models=models, seed=seed, weights=sample.weights)
-    while not search.done:
+    while not search.done and not (stop_asked() and ranked(search.candidates, "bic")):
         with progress.stage(search.fraction, search.fraction, "Comparing models"):
             search.advance()
     return search

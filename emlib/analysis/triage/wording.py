@@ -30,9 +30,10 @@ def headline(answer: Answer, level: Level) -> str:
         if level.support == "not supported":
             return f"{count} segments, which the data does not support as groups."
         return f"A {'finer' if count > recommended else 'coarser'} view: {count} groups."
+    at_least = "at least " * (answer.at_limit or answer.stopped)
     return {
-        "groups": f"The data falls into {'at least ' * answer.at_limit}{count} groups.",
-        "weak": f"There is only weak evidence of {'at least ' * answer.at_limit}{count} groups.",
+        "groups": f"The data falls into {at_least}{count} groups.",
+        "weak": f"There is only weak evidence of {at_least}{count} groups.",
         "none": "There is no evidence of groups.",
         "undecided": UNDECIDED,
     }[answer.finding]
@@ -41,6 +42,8 @@ def headline(answer: Answer, level: Level) -> str:
 def trust(answer: Answer, level: Level) -> str:
     """One sentence."""
     if answer.finding == "undecided":
+        if answer.stopped:
+            return "The search was stopped before it could tell."
         if len(answer.sample.rows) < FEWEST_ROWS:
             return f"Fewer than {FEWEST_ROWS} different rows are too few to tell."
         return "No fit with several groups was sound, so there was nothing to compare one with."
@@ -77,7 +80,7 @@ def details(answer: Answer, level: Level) -> tuple[str, ...]:
 
 
 def caveats(answer: Answer, level: Level) -> list[str]:
-    found = []
+    found = ["The search was stopped early, so it may have missed groups."] * answer.stopped
     if answer.at_limit:
         found.append(f"The search ends at {MAX_K} components, so there may be more groups.")
     if answer.sample.partial:

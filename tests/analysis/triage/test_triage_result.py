@@ -11,6 +11,7 @@ from sklearn.metrics import adjusted_rand_score
 
 import emlib
 from emlib.analysis.triage.result import Triage
+from emlib.fitting import progress
 
 POINTS, TRUTH = make_moons(240, noise=0.06, random_state=0)
 
@@ -56,3 +57,12 @@ def test_an_answer_survives_the_trip_from_a_worker():
 def test_the_replay_ends_where_the_groups_are():
     replayed = moons().replay().fit
     assert replayed.n_iter > 0 and (replayed.labels == moons().fit.labels).mean() > 0.95
+
+
+def test_an_early_stop_is_undecided_and_never_no_evidence():
+    def stop(fraction, doing):
+        raise progress.Stopped
+
+    with progress.listening(stop):
+        found = emlib.triage(np.random.default_rng(0).normal(size=(100, 2)))
+    assert (found.finding, found.n_groups) == ("undecided", 1) and "stopped" in found.summary()

@@ -16,6 +16,7 @@ from emlib.ui.session import memory, state
 
 T = TypeVar("T")
 _LOOK = 0.1  # seconds; each look lets Streamlit end a script that a click has outdated
+_CONCLUDING = 5.0  # seconds after a Stop, before another gives up
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,18 @@ class Ticket:
     job: Job
     question: object = None
     given_up: bool = False  # by the visitor's Stop
+    stopped_at: float = float("-inf")
     released: bool = False
     asked: float = field(default_factory=time.monotonic)
 
     @property
     def pending(self) -> bool:
         return not (self.released or self.job.ended.is_set())
+
+    @property
+    def just_stopped(self) -> bool:
+        """A double click must not throw away what the first click asked for."""
+        return time.monotonic() < self.stopped_at + _CONCLUDING
 
     @property
     def lapsed(self) -> bool:
@@ -114,10 +121,13 @@ def was_cut_short(work: Work, key: Hashable) -> bool:
 
 
 def stop(ticket: Ticket) -> None:
-    """Ask for what was found so far. Where that cannot be had, or at a second Stop, give up."""
+    """Ask for what was found so far. Where that cannot be had, or is slow to come, give up."""
     job = ticket.job
-    first = ticket.work.concludes and not job.stop_asked and job.began is not None
-    if ticket.pending and not (first and shared_jobs.stop_unless_others_wait(job)):
+    if not ticket.pending or ticket.just_stopped:
+        return
+    ticket.stopped_at = time.monotonic()
+    concludes = ticket.work.concludes and job.began is not None and not job.stop_asked
+    if not (concludes and shared_jobs.stop_unless_others_wait(job)):
         ticket.given_up = True
         ticket.release()
 

@@ -11,6 +11,7 @@ from sklearn.metrics import adjusted_rand_score
 
 import emlib
 from emlib.analysis.triage.result import Triage
+from emlib.data.columns import table_from_array
 from emlib.fitting import progress
 
 POINTS, TRUTH = make_moons(240, noise=0.06, random_state=0)
@@ -63,6 +64,7 @@ def test_an_early_stop_is_undecided_and_never_no_evidence():
     def stop(fraction, doing):
         raise progress.Stopped
 
+    table = table_from_array(np.random.default_rng(0).normal(size=(100, 2)))
     with progress.listening(stop):
-        found = emlib.triage(np.random.default_rng(0).normal(size=(100, 2)))
+        found = emlib.triage(table)
     assert (found.finding, found.n_groups) == ("undecided", 1) and "stopped" in found.summary()

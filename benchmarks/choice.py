@@ -1,21 +1,15 @@
-"""The default search against mclust's choices, and its cost: `python -m benchmarks.choice`."""
+"""The default search against mclust's choices: `python -m benchmarks.choice`."""
 
 import argparse
-import time
 from collections import Counter
-from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 from sklearn.metrics import adjusted_rand_score
-from sklearn.mixture import GaussianMixture
-from threadpoolctl import threadpool_limits
 
 import emlib
-from emlib.analysis.groups.verdict import judge
-from emlib.fitting.selection.search import Search
-from tests.support.mixtures import MCLUST, sample
-from tests.support.references import ellipsoids, mclust_set
+from tests.support.mixtures import MCLUST
+from tests.support.references import mclust_set
 
 
 def choices(seeds: int) -> None:
@@ -39,45 +33,7 @@ def choices(seeds: int) -> None:
     print()
 
 
-def seconds(work: Callable[..., object], *arguments: object) -> float:
-    began = time.perf_counter()
-    work(*arguments)
-    return time.perf_counter() - began
-
-
-def scikit_learn_loop(data: pd.DataFrame) -> None:
-    values = data.to_numpy()
-    for covariance in ("full", "tied", "diag", "spherical"):
-        for k in range(1, 10):
-            mixture = GaussianMixture(k, covariance_type=covariance, n_init=10, random_state=0)
-            mixture.fit(values).bic(values)
-
-
-def finish(search: Search) -> None:
-    while not search.done:
-        search.advance()
-
-
-def timings() -> None:
-    tables = {name: mclust_set(name)[0] for name in ("iris", "faithful", "penguins", "wine")}
-    tables["digits_binary"] = sample("digits_binary").drop(columns="digit")
-    tables["generated"] = ellipsoids(0, 100_000, 10, 5)[0]
-    with threadpool_limits(1):  # on so few rows, scikit-learn is fastest on one thread
-        loop = seconds(scikit_learn_loop, tables["iris"])
-    print("| Data | Size | Candidates | Search, s | Refit, s | Verdict, s |")
-    print("|---|--:|--:|--:|--:|--:|")
-    print(f"| iris, scikit-learn's loop | 150 × 4 | 36 | {loop:.1f} | | |")
-    for name, data in tables.items():
-        search = Search(data)
-        times = seconds(finish, search), seconds(search.selection), seconds(judge, search)
-        size = f"{data.shape[0]:,} × {data.shape[1]}"
-        cells = " | ".join(f"{value:.1f}" for value in times)
-        print(f"| {name} | {size} | {search.total} | {cells} |", flush=True)
-
-
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=3, help="0 for the timings alone")
-    if seeds := parser.parse_args().seeds:
-        choices(seeds)
-    timings()
+    parser.add_argument("--seeds", type=int, default=3)
+    choices(parser.parse_args().seeds)

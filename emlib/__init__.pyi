@@ -5,7 +5,7 @@ from .data.reading import read_table as read_table
 from .fitting.fit import fit as fit
 from .fitting.result import Fit as Fit
 from .fitting.selection.select import select as select
-from .fitting.starts.recipes import Centers as Centers, Partition as Partition
+from .fitting.starts.given import Centers as Centers, Partition as Partition
 from .models.bernoulli import Bernoulli as Bernoulli, BernoulliParams as BernoulliParams
 from .models.binomial import Binomial as Binomial, BinomialParams as BinomialParams
 from .models.categorical import Categorical as Categorical, CategoricalParams as CategoricalParams

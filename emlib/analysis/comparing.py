@@ -11,6 +11,10 @@ from emlib.analysis.settings.columns import chosen_roles
 from emlib.analysis.settings.resolved import ResolvedSettings, resolve_method
 from emlib.data.table import Table
 from emlib.fitting import progress
+from emlib.fitting.dataset import Dataset
+from emlib.fitting.fit import seeded_runs
+from emlib.fitting.starts.race import standings
+from emlib.fitting.stopping import CONVERGED
 from emlib.models.registry import FAMILIES
 from emlib.models.rows import Array
 
@@ -93,17 +97,23 @@ def start_settings(settings: Settings) -> Settings:
 
 def many_starts(table: Table, settings: Settings) -> list[Optimum]:
     """Run `start_settings` from many seeds. The best sound optimum comes first."""
-    starts = []
-    for seed in range(N_STARTS):
-        with progress.stage(seed / N_STARTS, (seed + 1) / N_STARTS, "Trying starts"):
-            analysis = analyze(table, settings.but(seed=seed))
-        fit = analysis.fit
-        objectives = np.array([step.objective for step in fit.steps[::2]])
-        merit = fit.model.merit(objectives[-1], fit.problem.scale)
-        objectives += analysis.objective_offset
-        starts.append(
-            Start(analysis.settings, objectives, merit, not fit.degenerate, fit.converged)
+    with progress.stage(0, 0.1, "Trying starts"):
+        first = analyze(table, settings)
+    fit, method = first.fit, first.settings.method
+    dataset = Dataset(fit.encoding, fit.problem.rows, fit.problem.scale)
+    max_iter = method.max_iter or method.usual_max_iter
+    with progress.stage(0.1, 1, "Trying starts"):
+        runs = seeded_runs(dataset, fit.problem, method.init, range(N_STARTS), max_iter)
+    starts = [
+        Start(
+            replace(first.settings, method=replace(method, seed=seed)),
+            np.array(run.objectives) + first.objective_offset,
+            run.merit,
+            standing.sound,
+            run.stop in CONVERGED,
         )
+        for seed, (run, standing) in enumerate(zip(runs, standings(runs), strict=True))
+    ]
 
     groups: list[list[Start]] = []
     for start in sorted(starts, key=lambda s: (s.sound, s.merit), reverse=True):

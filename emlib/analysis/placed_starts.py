@@ -10,7 +10,7 @@ from emlib.analysis.settings.chosen import Method
 from emlib.analysis.settings.resolved import ResolvedMethod
 from emlib.fitting.fit import Init
 from emlib.fitting.result import Fit
-from emlib.fitting.starts.recipes import Centers
+from emlib.fitting.starts.given import Centers
 from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.fixed_centers import FixedCenters

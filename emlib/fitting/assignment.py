@@ -1,14 +1,19 @@
 """How an E step turns weight × density into responsibilities: soft, hard or stochastic."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from emlib.models.rows import Array, Rows
+from emlib.models.segments import Segments, one_run
 
+Rule = Callable[[Array], tuple[Array, Array]]
 NAMES = ("soft", "hard", "stochastic")
 _OFF_ZERO = 1.0  # exp(0) is a special case, and meeting it at random slows every other
 _UNDERFLOW = -690.0  # exp gives next to 0 below this, and takes ten times as long over it
+_TIE = 1e-10  # log joints this close, relative to their size, differ only by rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,19 +22,27 @@ class Assignment:
     seed: int = 0
     order: Array | None = None  # the clusters as the run numbered them, for its draws and ties
 
-    def __call__(self, log_joint: Array, block: Rows, iteration: int) -> tuple[Array, Array]:
-        """The (k, b) responsibilities, written over `log_joint`, and each row's objective."""
+    def __call__(
+        self, log_joint: Array, block: Rows, iteration: int, runs: Segments | None = None
+    ) -> tuple[Array, Array]:
+        """The (k, b) responsibilities, written over `log_joint`, and (runs, b) row objectives."""
+        runs = runs or one_run(len(log_joint))
+        log_joint = np.ascontiguousarray(log_joint)
         if block.labels is not None:
-            elsewhere = block.labels != np.arange(len(log_joint))[:, None]
-            log_joint[elsewhere & (block.labels >= 0)] = -np.inf
-        if self.name == "hard":
-            return winner_takes_all(log_joint, self.order)
-        responsibilities, log_density = posterior(log_joint)
+            log_joint[(block.labels != runs.place[:, None]) & (block.labels >= 0)] = -np.inf
+        rule: Rule = (
+            partial(winner_takes_all, order=self.order) if self.name == "hard" else posterior
+        )
+        objectives = []
+        for components, k in runs.stretches:
+            each = log_joint[components].reshape(-1, k, len(block))
+            objectives.append(rule(each)[1])
         if self.name == "stochastic":
-            responsibilities = self._draw(responsibilities, block, iteration)
-        return responsibilities, log_density
+            log_joint = self._draw(log_joint, block, iteration)
+        return log_joint, objectives[0] if len(objectives) == 1 else np.concatenate(objectives)
 
     def _draw(self, probabilities: Array, block: Rows, iteration: int) -> Array:
+        """For a single run, since each has its own seed."""
         clusters = np.arange(len(probabilities))
         order = clusters if self.order is None else self.order
         luck = _uniform(block.row_numbers, self.seed, iteration)
@@ -38,30 +51,44 @@ class Assignment:
 
 
 def posterior(log_joint: Array) -> tuple[Array, Array]:
-    """Bayes' rule, rₖ = πₖ fₖ(x) / Σⱼ πⱼ fⱼ(x), and the log of that sum."""
-    shift = log_joint.max(axis=0) + _OFF_ZERO
+    """Bayes' rule on (…, k, b): rₖ = πₖ fₖ(x) / Σⱼ πⱼ fⱼ(x), and the log of that sum."""
+    shift = log_joint.max(axis=-2, keepdims=True) + _OFF_ZERO
     log_joint -= shift
     if log_joint.min() > _UNDERFLOW:
         joint = np.exp(log_joint, out=log_joint)
     else:
         possible = log_joint > _UNDERFLOW
-        joint = np.exp(log_joint.clip(min=_UNDERFLOW, out=log_joint), out=log_joint)
+        joint = np.exp(np.maximum(log_joint, _UNDERFLOW, out=log_joint), out=log_joint)
         joint *= possible
-    total = joint.sum(axis=0)
+    total = joint.sum(axis=-2, keepdims=True)
     joint /= total
-    return joint, shift + np.log(total)
+    return joint, (shift + np.log(total))[..., 0, :]
 
 
 def winner_takes_all(log_joint: Array, order: Array | None = None) -> tuple[Array, Array]:
     """All of a row to its best component, and that component's log joint."""
-    largest = log_joint.max(axis=0)
-    winners = log_joint == largest
-    if np.count_nonzero(winners) != len(largest):  # a tie goes to the first in `order`
-        clusters = np.arange(len(winners))
+    winners, largest = _best(log_joint)
+    if np.count_nonzero(winners) != largest.size:  # a tie goes to the first in `order`
+        clusters = np.arange(winners.shape[-2])
         order = clusters if order is None else order
-        winners = order[winners[order].argmax(axis=0)] == clusters[:, None]
+        first = order[winners[..., order, :].argmax(axis=-2, keepdims=True)]
+        winners = first == clusters[:, None]
     np.copyto(log_joint, winners.view(np.uint8))  # bytes convert faster than booleans
     return log_joint, largest
+
+
+def likeliest(log_joint: Array) -> Array:
+    """Each row's best component."""
+    return np.asarray(_best(log_joint)[0].argmax(axis=0))
+
+
+def _best(log_joint: Array) -> tuple[Array, Array]:
+    """Rounding must not settle a tie, or a run would end differently beside other runs."""
+    largest = log_joint.max(axis=-2)
+    nearly = abs(largest)
+    nearly *= -_TIE
+    nearly += largest
+    return log_joint >= nearly[..., None, :], largest
 
 
 def _uniform(row_numbers: Array, seed: int, iteration: int) -> Array:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emlib.fitting.loop import State
+from emlib.fitting.loop import Batch, State
 from emlib.fitting.problem import Problem
 from emlib.models.rows import Array
 
@@ -47,11 +47,23 @@ def collapsed(state: State, before: State | None = None) -> list[Event]:
 
 def flaws(problem: Problem, state: State) -> list[Event]:
     """What makes a result degenerate: the gravest flaw of each component that has one."""
-    doubts: dict[int, str] = {}
-    if not problem.model.prior:  # a prior gives every component rows of its own
-        doubts = problem.model.spurious_components(state.params, state.counts, problem.scale)
-        for index in np.flatnonzero(state.counts < _LONE * problem.scale.row):
-            doubts[int(index)] = "holds a single row"
-    spurious = [Event(index, "spurious", cause) for index, cause in doubts.items()]
+    causes, _ = _accidents(problem, Batch(problem.runs, state.params, state.counts, state.floored))
+    spurious = [Event(index, "spurious", cause) for index, cause in causes.items()]
     gravest = {e.cluster: e for e in [*spurious, *collapsed(state), *emptied(problem, state)]}
     return [gravest[index] for index in sorted(gravest)]
+
+
+def soundness(problem: Problem, batch: Batch) -> tuple[Array, Array]:
+    """For each run, whether it has no flaw, and the log-likelihood that it owes to luck."""
+    causes, luck = _accidents(problem, batch)
+    flawed = batch.floored | (batch.counts < _EMPTIED * problem.scale.row)
+    flawed[list(causes)] = True
+    return ~batch.runs.max(flawed), batch.runs.sum(luck)
+
+
+def _accidents(problem: Problem, batch: Batch) -> tuple[dict[int, str], Array]:
+    causes, luck = problem.model.scrutinize(batch.params, batch.counts, problem.scale, batch.runs)
+    if problem.model.prior:  # it gives every component rows of its own
+        return {}, luck
+    lone = np.flatnonzero(batch.counts < _LONE * problem.scale.row).tolist()
+    return causes | dict.fromkeys(lone, "holds a single row"), luck

@@ -1,16 +1,20 @@
 """`emlib.fit`: check the arguments, choose a start, run the loop."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from emlib.fitting import assignment as assignments
 from emlib.fitting.assignment import Assignment
 from emlib.fitting.dataset import Dataset, dataset_for, whole_number
-from emlib.fitting.loop import Run
+from emlib.fitting.loop import Run, advance
 from emlib.fitting.problem import Problem
 from emlib.fitting.result import Fit
+from emlib.fitting.starts.best_of_many import DEFAULT_RESTARTS, Plan, best_runs
 from emlib.fitting.starts.distinct_rows import START_ROWS
-from emlib.fitting.starts.race import DEFAULT_RESTARTS, best_run
-from emlib.fitting.starts.recipes import Centers, Partition, Starter, given_start, start_name
+from emlib.fitting.starts.given import Centers, Partition, given_start
+from emlib.fitting.starts.recipes import start_name
+from emlib.fitting.starts.starter import Order, Starter
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.contract import Model
 from emlib.models.errors import InputError
@@ -82,7 +86,7 @@ def fit_dataset(
     """`fit`, on data that is already checked."""
     k, seed = whole_number(k, "k", 1), whole_number(seed, "seed", 0)
     rows, scale = dataset.rows, dataset.scale
-    rule = Assignment(_assignment_name(assignment, model, rows), seed)
+    rule = Assignment(assignment_name(assignment, model, rows), seed)
     if max_iter is None:
         max_iter = STOCHASTIC_ITER if rule.name == "stochastic" else MAX_ITER
     max_iter = whole_number(max_iter, "max_iter", 0)
@@ -96,12 +100,13 @@ def fit_dataset(
 
     with single_threaded_blas():
         sample = dataset.distinct_rows(k)
-        notes = model.check_data(rows, k, scale) + _blank_rows(rows)
+        notes = data_notes(dataset, k, model)
         problem = Problem(model, rows, scale, k, rule)
         if isinstance(init, str):
             name = start_name(init)
             restarts = restarts or (DEFAULT_RESTARTS if name == "auto" else 1)
-            run = best_run(Starter(problem, sample, seed), name, restarts, max_iter, tol)
+            plan = Plan(name, restarts, seed, max_iter, tol)
+            run = best_runs(Starter(problem, sample), [k], plan)[0].run
             if sample.sampled and restarts > 1 and k > 1:
                 notes.append(
                     f"Starts were compared on a sample of {START_ROWS:,} rows, and the best "
@@ -121,13 +126,29 @@ def fit_dataset(
         return Fit(run, dataset.encoding, notes + changes, renumber=False)
 
 
+def seeded_runs(
+    dataset: Dataset, problem: Problem, init: str, seeds: Sequence[int], max_iter: int
+) -> list[Run]:
+    """The runs that `fit` makes from one start of this kind and each seed, without their steps."""
+    name, starter = problem.assignment.name, Starter(problem, dataset.distinct_rows(problem.k))
+    with single_threaded_blas():
+        starts = starter.starts([Order(problem.k, init, seed) for seed in seeds])
+        problems = [replace(problem, assignment=Assignment(name, seed)) for seed in seeds]
+        runs = [
+            Run(*pair, max_iter, TOL, history=False) for pair in zip(problems, starts, strict=True)
+        ]
+        for batch in [[run] for run in runs] if name == "stochastic" else [runs]:
+            advance(batch)
+    return runs
+
+
 def checked_model(model: object) -> Model[Any]:
     if not isinstance(model, Model):
         raise InputError(f"`model` must be a family such as emlib.Gaussian(), not {model!r}.")
     return model
 
 
-def _assignment_name(name: str | None, model: Model[Any], rows: Rows) -> str:
+def assignment_name(name: str | None, model: Model[Any], rows: Rows) -> str:
     if name is None:
         return "hard" if model.by_distance else "soft"
     if not isinstance(name, str) or name not in assignments.NAMES:
@@ -140,6 +161,11 @@ def _assignment_name(name: str | None, model: Model[Any], rows: Rows) -> str:
             "draw. Repeat the rows, or use soft or hard assignment."
         )
     return name
+
+
+def data_notes(dataset: Dataset, k: int, model: Model[Any]) -> list[str]:
+    """Refuse data that the model cannot fit, and say what is odd about data that it can."""
+    return model.check_data(dataset.rows, k, dataset.scale) + _blank_rows(dataset.rows)
 
 
 def _blank_rows(rows: Rows) -> list[str]:

@@ -1,27 +1,44 @@
-"""The one EM loop, and when it stops."""
+"""The one EM loop. It advances any number of runs in lockstep, and a lone run is a batch of one.
 
+On a small table nearly all the time of a step goes into NumPy's calls, not its arithmetic, so a
+step of a hundred runs costs little more than a step of one.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from enum import Enum
-from itertools import pairwise
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
 from emlib.fitting import progress
-from emlib.fitting.problem import Problem, blocks_of
+from emlib.fitting.problem import Expectation, Problem
+from emlib.fitting.stopping import ROUNDING, Stop, components_coincide, little_is_left
+from emlib.models.contract import Statistics
 from emlib.models.params import Params
 from emlib.models.rows import Array
-
-_ROUNDING = 1e-11  # a gain a row that is only floating-point noise
-_TOLERANCE_ROWS = 20_000  # above this many rows, the tolerance stops growing with n
-_EXACT_ROWS = 50_000  # up to this many, hard assignments run until no row moves
-_ALIKE = 0.2  # components whose log density ratio varies less than this have not separated
+from emlib.models.segments import Segments
 
 
-class Stop(Enum):
-    SETTLED = "settled"  # nothing moves at all
-    TOLERANCE = "tolerance"
-    COINCIDENT = "coincident"  # nothing moves, but two components are one
-    MAX_ITER = "max_iter"
+def advance(runs: Sequence["Run"], until: Callable[["Run"], int] | None = None) -> None:
+    """Iterate each run to a reason to stop, or to the iteration that `until` gives it.
+
+    The runs must share their model, rows and assignment. Each ends as it would have alone, but for
+    rounding. Those of equal k are quickest next to each other.
+    """
+    _begin([run for run in runs if not run.merits])
+    goals = {run: run.max_iter if until is None else until(run) for run in runs}
+    while going := [run for run in runs if run.stop is None and run.n_iter < goals[run]]:
+        problem, params, sums = _problem_of(going), gathered(going).params, _sums_of(going)
+        while all(run.stop is None and run.n_iter < goals[run] for run in going):
+            done = going[0].n_iter + 1
+            new, floored = problem.m_step(sums, params)
+            # One pass both scores the new parameters and is the next iteration's E step.
+            expectation = problem.e_step(new, done)
+            params, expectation = _never_lower(going, problem, params, new, expectation)
+            sums = expectation.sums
+            _record(going, problem, params, expectation, floored)
+            progress.report(max(done / goals[going[0]], done / (done + 40)), "Running EM")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,82 +51,153 @@ class State:
     floored: Array  # (k,) which components the M step left on the variance floor
 
 
-class Run:
-    """EM from one start. It can be advanced a little at a time, so that starts can race."""
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """The states of several runs, with their components side by side."""
 
-    def __init__(self, problem: Problem, start: Params, max_iter: int, tol: float) -> None:
-        self.problem, self.max_iter, self.tol = problem, max_iter, tol
-        self.states: list[State] = []
-        self.stop: Stop | None = Stop.MAX_ITER if max_iter == 0 else None
-        self._record(start, np.zeros(problem.k, bool))
+    runs: Segments
+    params: Params
+    counts: Array
+    floored: Array
+
+
+class _Place(NamedTuple):
+    batch: Batch
+    position: int
+
+
+class Run:
+    """EM from one start. It can be advanced a little at a time, so that starts can race.
+
+    `row_weights` (n,) multiply the rows' own, as for a fold or a resample. Without `history`,
+    `states` holds only the last.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        start: Params,
+        max_iter: int,
+        tol: float,
+        row_weights: Array | None = None,
+        history: bool = True,
+    ) -> None:
+        self.problem, self.start, self.max_iter, self.tol = problem, start, max_iter, tol
+        self.row_weights, self.history = row_weights, history
+        self.objectives: list[float] = []
+        self.merits: list[float] = []  # the same on the scale of a log-likelihood
+        self.stop: Stop | None = None
+        self.trail: list[_Place] = []
+        self.sums: Statistics | None = None  # of the whole batch that it was last in
 
     def advance(self, iterations: int | None = None) -> "Run":
-        """Iterate until a reason to stop, or at most `iterations` more times."""
-        goal = self.max_iter if iterations is None else self.n_iter + iterations
-        while self.stop is None and self.n_iter < goal:
-            params, floored = self.problem.m_step(self._sums, self.last.params, self.n_iter)
-            self._record(params, floored)
-            self.stop = self._reason_to_stop()
-            progress.report(max(self.n_iter / goal, self.n_iter / (self.n_iter + 40)), "Running EM")
+        """Iterate alone until a reason to stop, or at most `iterations` more times."""
+        advance([self], None if iterations is None else lambda run: run.n_iter + iterations)
         return self
-
-    def _record(self, params: Params, floored: Array) -> None:
-        """One pass both scores the parameters and is the next iteration's E step."""
-        expectation = self.problem.e_step(params, len(self.states))
-        self._sums = expectation.sums
-        self.states.append(State(params, expectation.objective, expectation.sums.counts, floored))
-
-    @property
-    def last(self) -> State:
-        return self.states[-1]
 
     @property
     def n_iter(self) -> int:
-        return len(self.states) - 1
+        return len(self.merits) - 1
 
     @property
     def merit(self) -> float:
-        return self.problem.model.merit(self.last.objective, self.problem.scale)
+        return self.merits[-1]
+
+    @property
+    def last(self) -> State:
+        return self._state(-1)
+
+    @property
+    def states(self) -> list[State]:
+        return [self._state(at) for at in range(-len(self.trail), 0)]
+
+    def record(self, place: _Place, objective: float, sums: Statistics) -> None:
+        self.objectives.append(objective)
+        self.merits.append(self.problem.model.merit(objective, self.problem.scale))
+        if not self.history:
+            self.trail.clear()
+        self.trail.append(place)
+        self.stop = self._reason_to_stop()
+        self.sums = None if self.stop else sums
+
+    def _state(self, at: int) -> State:
+        (batch, position), objective = self.trail[at], self.objectives[at]
+        if len(batch.runs) == 1:
+            return State(batch.params, objective, batch.counts, batch.floored)
+        own = batch.runs.of(position)
+        return State(
+            batch.params.take(own), objective, batch.counts[own].copy(), batch.floored[own]
+        )
 
     def _reason_to_stop(self) -> Stop | None:
-        if self.tol > 0 and self.problem.assignment.name != "stochastic":
-            model, scale = self.problem.model, self.problem.scale
-            merits = [model.merit(state.objective, scale) for state in self.states[-4:]]
-            gains = [after - before for before, after in pairwise(merits)]
-            if gains[-1] <= _ROUNDING * scale.total:
-                labels = self.problem.rows.labels
-                if self.n_iter > 1 and labels is not None and labels.min() >= 0:
-                    self.states.pop()  # with every row labeled, the step before was the answer
-                return Stop.COINCIDENT if self._components_coincide() else Stop.SETTLED
-            if self._little_is_left(gains) and not self._components_coincide():
+        problem, merits = self.problem, self.merits
+        if self.tol > 0 and self.n_iter and problem.assignment.name != "stochastic":
+            if merits[-1] - merits[-2] <= ROUNDING * problem.scale.total:
+                labels = problem.rows.labels
+                if len(self.trail) > 2 and labels is not None and labels.min() >= 0:
+                    # With every row labeled, the step before was the answer.
+                    del self.trail[-1], self.objectives[-1], merits[-1]
+                alike = components_coincide(problem, self.last.params)
+                return Stop.COINCIDENT if alike else Stop.SETTLED
+            nearly = little_is_left(problem, merits, self.tol)
+            if nearly and not components_coincide(problem, self.last.params):
                 return Stop.TOLERANCE
         return Stop.MAX_ITER if self.n_iter >= self.max_iter else None
 
-    def _little_is_left(self, gains: list[float]) -> bool:
-        """Aitken's rule, twice running: gains that shrink by a ratio ρ total gain / (1 − ρ).
 
-        A small gain alone proves nothing, since EM crawls where clusters overlap.
-        """
-        scale = self.problem.scale
-        if self.problem.assignment.name == "hard" and scale.total <= _EXACT_ROWS * scale.row:
-            return False
-        allowed = self.tol * min(scale.total, _TOLERANCE_ROWS * scale.row)
-        return len(gains) == 3 and all(
-            b < a and b / (1 - b / a) < allowed for a, b in pairwise(gains)
-        )
+def gathered(runs: Sequence[Run]) -> Batch:
+    """The last states of these runs."""
+    parts = [(run.trail[-1].batch, which) for run, which in _by_batch(runs)]
+    return Batch(
+        Segments(run.problem.k for run in runs),
+        Params.joined([batch.params.take(which) for batch, which in parts]),
+        np.concatenate([batch.counts[which] for batch, which in parts]),
+        np.concatenate([batch.floored[which] for batch, which in parts]),
+    )
 
-    def _components_coincide(self) -> bool:
-        """Two components with one density are a plateau, however small the gains."""
-        problem = self.problem
-        if problem.k == 1 or problem.assignment.name == "hard":
-            return False
-        rows = problem.rows.take(slice(None, None, 1 + len(problem.rows) // 2000))
-        if rows.labels is not None and len(np.unique(rows.labels[rows.labels >= 0])) == problem.k:
-            return False
-        score = problem.model.log_joint(self.last.params, rows)
-        log_joint = np.hstack([score(block).log_joint for block in blocks_of(rows, problem.k)])
-        log_joint -= log_joint.mean(axis=1, keepdims=True)
-        return any(
-            abs(log_joint[:index] - log_joint[index]).mean(axis=1).min() < _ALIKE
-            for index in range(1, problem.k)
-        )
+
+def _by_batch(runs: Sequence[Run]) -> list[tuple[Run, Array]]:
+    """For neighbors that were last in one batch: the first of them, and their components in it."""
+    found = []
+    for batch, neighbors in groupby(runs, lambda run: run.trail[-1].batch):
+        together = list(neighbors)
+        found.append((together[0], batch.runs.components(r.trail[-1].position for r in together)))
+    return found
+
+
+def _sums_of(runs: Sequence[Run]) -> Statistics:
+    return Statistics.joined([run.sums.take(which) for run, which in _by_batch(runs) if run.sums])
+
+
+def _problem_of(runs: Sequence[Run]) -> Problem:
+    weights = None
+    if any(run.row_weights is not None for run in runs):
+        ones = np.ones(len(runs[0].problem.rows))
+        weights = np.array([ones if run.row_weights is None else run.row_weights for run in runs])
+    return runs[0].problem.batch([run.problem.k for run in runs], weights)
+
+
+def _begin(runs: Sequence[Run]) -> None:
+    if runs:
+        problem, params = _problem_of(runs), Params.joined([run.start for run in runs])
+        _record(runs, problem, params, problem.e_step(params, 0), np.zeros(problem.k, bool))
+
+
+def _never_lower(
+    runs: Sequence[Run], problem: Problem, old: Params, new: Params, expectation: Expectation
+) -> tuple[Params, Expectation]:
+    """Where an objective has fallen, the family may take back the part of its step that can."""
+    fell = [now < run.objectives[-1] for run, now in zip(runs, expectation.objectives, strict=True)]
+    if any(fell) and problem.assignment.name != "stochastic":
+        safe = problem.model.retreat(new, old, np.array(fell)[problem.runs.run])
+        if safe is not None:
+            return safe, problem.e_step(safe, 0)
+    return new, expectation
+
+
+def _record(
+    runs: Sequence[Run], problem: Problem, params: Params, expectation: Expectation, floored: Array
+) -> None:
+    batch = Batch(problem.runs, params, expectation.sums.counts.copy(), floored)
+    for position, objective in enumerate(expectation.objectives.tolist()):
+        runs[position].record(_Place(batch, position), objective, expectation.sums)

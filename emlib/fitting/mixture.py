@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from emlib.fitting.assignment import posterior, winner_takes_all
+from emlib.fitting.assignment import likeliest, posterior, winner_takes_all
 from emlib.fitting.dataset import whole_number
 from emlib.fitting.encoding import Encoding
 from emlib.fitting.problem import blocks_of
@@ -24,7 +24,7 @@ class Mixture:
 
     def predict(self, data: Any) -> Array:
         """Each row's most probable cluster, from 0: (n,)."""
-        return self.per_row(self.model, self._rows(data), lambda joint: joint.argmax(axis=0))
+        return self.per_row(self.model, self._rows(data), likeliest)
 
     def predict_proba(self, data: Any) -> Array:
         """Each cluster's probability for each row: (n, k). K-means gives 0 or 1."""
@@ -50,4 +50,6 @@ class Mixture:
     def per_row(self, model: Model[Any], rows: Rows, read: Callable[[Array], Array]) -> Array:
         with single_threaded_blas():
             score = model.log_joint(self.params, rows)
-            return np.concatenate([read(score(b).log_joint) for b in blocks_of(rows, self.k)])
+            return np.concatenate(
+                [read(score(b).log_joint) for b in blocks_of(rows, self.k, model)]
+            )

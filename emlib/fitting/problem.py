@@ -1,7 +1,8 @@
 """A model, its data and an assignment rule: the E step and the M step."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,63 +13,83 @@ from emlib.models.contract import Model, Statistics
 from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale
+from emlib.models.segments import Segments, one_run
 
 _CACHED = 400_000  # numbers in a block's features and responsibilities
 _LARGEST = 1_500_000  # numbers in any one array of a block, however wide the rows or their gaps
+_RACED_ROWS = 10_000
 
 
-def blocks_of(rows: Rows, k: int) -> list[Rows]:
+def blocks_of(rows: Rows, k: int, model: Model[Any]) -> list[Rows]:
     """Blocks small enough for a core's cache, yet long enough that each NumPy call pays."""
     d = len(rows.values)
     size = min(max(_CACHED // (k + (d + 1) * (d + 2) // 2), 1024), 32_000)
-    affordable = _LARGEST // (k * (d + rows.missing_pairs))
-    return rows.blocks(min(size, max(affordable, 8)))
+    size = max(min(size, _LARGEST // (k * model.numbers_per_cell(rows, k))), 8)
+    if size < len(rows) <= _RACED_ROWS:  # k changes as runs leave, and blocks remember things
+        size = 2 ** (size.bit_length() - 1)
+    return rows.blocks(size)
 
 
 @dataclass(frozen=True, slots=True)
 class Expectation:
-    objective: float
+    objectives: Array  # (runs,)
     sums: Statistics
 
     def __add__(self, other: "Expectation") -> "Expectation":
-        return Expectation(self.objective + other.objective, self.sums + other.sums)
+        return Expectation(self.objectives + other.objectives, self.sums + other.sums)
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """It is of one run with k components, or of a batch of runs with k in all."""
+
     model: Model[Any]
     rows: Rows
     scale: Scale
     k: int
     assignment: Assignment
+    segments: Segments | None = None
+    row_weights: Array | None = None  # (runs, n) factors on the rows' own
+
+    @cached_property
+    def runs(self) -> Segments:
+        return self.segments or one_run(self.k)
+
+    def batch(self, ks: Sequence[int], row_weights: Array | None = None) -> "Problem":
+        return replace(self, k=sum(ks), segments=Segments(ks), row_weights=row_weights)
 
     def e_step(self, params: Params, iteration: int) -> Expectation:
         """Share out each row among the components, and add up what the M step needs."""
         score = self.model.log_joint(params, self.rows)
 
-        def expect(block: Rows) -> Expectation:
+        def expect(placed: tuple[slice, Rows]) -> Expectation:
+            place, block = placed
             log_joint, sufficient_statistics = score(block)
-            responsibilities, row_objectives = self.assignment(log_joint, block, iteration)
-            total = float(block.weigh(row_objectives).sum())
-            return Expectation(total, sufficient_statistics(block.weigh(responsibilities)))
+            responsibilities, objectives = self.assignment(log_joint, block, iteration, self.runs)
+            if self.row_weights is not None:
+                objectives *= self.row_weights[:, place]
+                responsibilities *= self.row_weights[self.runs.run, place]
+            sums = sufficient_statistics(block.weigh(responsibilities))
+            return Expectation(block.weigh(objectives).sum(axis=1), sums)
 
-        whole = add_up(expect, blocks_of(self.rows, self.k))
-        return Expectation(self.objective(whole.objective, params), whole.sums)
+        whole = add_up(expect, self._blocks)
+        return Expectation(self._objectives(whole.objectives, params), whole.sums)
 
-    def m_step(self, sums: Statistics, old: Params, iteration: int) -> tuple[Params, Array]:
+    def m_step(self, sums: Statistics, old: Params) -> tuple[Params, Array]:
         """The parameters that best explain those shares, and a mask of collapsed components."""
-        weights = self.model.mixing_weights(sums.counts, old)
-        params, floored = self.model.m_step(sums, weights, old, self.scale)
-        params = self.model.conditional_step(
-            params, self.rows, lambda f: self.sweep(f, old, iteration)
-        )
-        return params, floored
+        weights = self.model.mixing_weights(sums.counts, old, self.runs)
+        return self.model.m_step(sums, weights, old, self.scale, self.runs)
 
     def objective(self, total: float, params: Params) -> float:
-        """From a sum of log joints: add the log prior, or turn it into a sum of squares."""
+        """From one run's sum of log joints: add the log prior, or turn it into a sum of squares."""
+        return float(self._objectives(np.array([total]), params)[0])
+
+    def _objectives(self, totals: Array, params: Params) -> Array:
         if self.model.by_distance:
-            return max(-total, 0.0)
-        return total + self.model.log_prior(params, self.scale) if self.model.prior else total
+            return np.maximum(-totals, 0.0)
+        if not self.model.prior:
+            return totals
+        return totals + self.runs.sum(self.model.log_prior(params, self.scale, self.runs))
 
     def sweep(
         self, function: Callable[[Rows, Array], Array], params: Params, iteration: int
@@ -76,31 +97,38 @@ class Problem:
         """Add up `function` of each block and its weighted responsibilities under `params`."""
         score = self.model.log_joint(params, self.rows)
 
-        def visit(block: Rows) -> Array:
-            responsibilities, _ = self.assignment(score(block).log_joint, block, iteration)
-            return function(block, block.weigh(responsibilities))
+        def visit(placed: tuple[slice, Rows]) -> Array:
+            block = placed[1]
+            shares, _ = self.assignment(score(block).log_joint, block, iteration, self.runs)
+            return function(block, block.weigh(shares))
 
-        return add_up(visit, blocks_of(self.rows, self.k))
+        return add_up(visit, self._blocks)
 
     def responsibilities(self, params: Params, iteration: int, rows: Rows | None = None) -> Array:
         """The (k, n) responsibilities of all the rows, or of some taken from them."""
         rows = self.rows if rows is None else rows
         score = self.model.log_joint(params, rows)
         shares = np.empty((self.k, len(rows)))
-        at = 0
-        for block in blocks_of(rows, self.k):
+        for place, block in self._placed(rows):
             log_joint = score(block).log_joint
-            shares[:, at : at + len(block)] = self.assignment(log_joint, block, iteration)[0]
-            at += len(block)
+            shares[:, place] = self.assignment(log_joint, block, iteration, self.runs)[0]
         return shares
 
     def from_responsibilities(self, shares: Array, rough: Params, rows: Rows) -> Params:
         """One M step from given (k, n) responsibilities. `rough` fills in missing cells."""
-        score, at, sums = self.model.log_joint(rough, rows), 0, None
-        for block in blocks_of(rows, self.k):
-            part = score(block).sufficient_statistics(block.weigh(shares[:, at : at + len(block)]))
-            sums, at = part if sums is None else sums + part, at + len(block)
-        assert sums is not None
-        weights = self.model.mixing_weights(sums.counts, rough)
-        params: Params = self.model.m_step(sums, weights, rough, self.scale)[0]
-        return params
+        score = self.model.log_joint(rough, rows)
+
+        def summed(placed: tuple[slice, Rows]) -> Statistics:
+            place, block = placed
+            return score(block).sufficient_statistics(block.weigh(shares[:, place]))
+
+        return self.m_step(add_up(summed, self._placed(rows)), rough)[0]
+
+    @property
+    def _blocks(self) -> list[tuple[slice, Rows]]:
+        return self._placed(self.rows)
+
+    def _placed(self, rows: Rows) -> list[tuple[slice, Rows]]:
+        blocks = blocks_of(rows, self.k, self.model)
+        size = len(blocks[0])
+        return [(slice(i * size, (i + 1) * size), block) for i, block in enumerate(blocks)]

@@ -5,13 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from emlib.fitting.assignment import Assignment
+from emlib.fitting.assignment import Assignment, likeliest
 from emlib.fitting.encoding import Encoding
 from emlib.fitting.events import flaws
-from emlib.fitting.loop import Run, Stop
+from emlib.fitting.loop import Run
 from emlib.fitting.mixture import Mixture
 from emlib.fitting.problem import Problem
 from emlib.fitting.steps import Step, half_steps
+from emlib.fitting.stopping import CONVERGED, Stop
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.rows import Array, Rows
 
@@ -22,7 +23,7 @@ class Fit(Mixture):
     def __init__(self, run: Run, encoding: Encoding, notes: list[str], renumber: bool) -> None:
         problem, states = run.problem, run.states
         if renumber:
-            order = np.lexsort(problem.model.sort_key(run.last.params).T[::-1])
+            order = np.lexsort(problem.model.sort_key(states[-1].params).T[::-1])
             states = [
                 replace(
                     s,
@@ -39,7 +40,7 @@ class Fit(Mixture):
         self.flaws = flaws(problem, states[-1])
 
         self.n_iter: int = run.n_iter
-        self.converged: bool = run.stop in (Stop.SETTLED, Stop.TOLERANCE)
+        self.converged: bool = run.stop in CONVERGED
         self.degenerate: bool = bool(self.flaws)
         self.n_parameters: int = problem.model.n_parameters(problem.k, problem.scale)
         self.notes: tuple[str, ...] = (
@@ -74,11 +75,11 @@ class Fit(Mixture):
     def labels(self) -> Array:
         """Each row's most probable cluster: (n,)."""
         rows = self.problem.rows
-        likeliest = self.per_row(self.model, rows, lambda joint: joint.argmax(axis=0))
+        labels = self.per_row(self.model, rows, likeliest)
         if rows.labels is not None:
-            likeliest = np.where(rows.labels >= 0, rows.labels, likeliest)
-        likeliest.flags.writeable = False
-        return likeliest
+            labels = np.where(rows.labels >= 0, rows.labels, labels)
+        labels.flags.writeable = False
+        return labels
 
     @cached_property
     def log_likelihood(self) -> float:
@@ -87,7 +88,7 @@ class Fit(Mixture):
         objective = self.states[-1].objective
         if self.problem.assignment.name == "hard":
             with single_threaded_blas():
-                objective = problem.e_step(self.params, 0).objective
+                objective = float(problem.e_step(self.params, 0).objectives[0])
         return objective - problem.objective(0.0, self.params)
 
     @property

@@ -11,9 +11,8 @@ from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
-from emlib.models.rows import Rows
-
 T = TypeVar("T")
+B = TypeVar("B")
 
 _BLOCKS_A_TASK = 2  # fixed, so that the order of additions depends on the data alone
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
@@ -22,10 +21,10 @@ _pool = ThreadPoolExecutor(_THREADS, thread_name_prefix="emlib")
 _pool_in_use = threading.Lock()
 
 
-def add_up(function: Callable[[Rows], T], blocks: Sequence[Rows]) -> T:
+def add_up(function: Callable[[B], T], blocks: Sequence[B]) -> T:
     """The sum of `function` over the blocks."""
 
-    def task(some: Sequence[Rows]) -> T:
+    def task(some: Sequence[B]) -> T:
         return reduce(add, map(function, some))
 
     if len(blocks) <= _BLOCKS_A_TASK:

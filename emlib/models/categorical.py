@@ -10,10 +10,11 @@ from emlib.models.binomial import LEAST_PROBABILITY, blended, identifiability
 from emlib.models.contract import EMPTY, Model, Scored, Scorer, Statistics
 from emlib.models.declarations import Ratios, Support
 from emlib.models.errors import InputError
-from emlib.models.params import Params, equal_weights, frozen, log_of, require_shape
+from emlib.models.params import Params, frozen, log_of, require_shape
 from emlib.models.rows import Array, Rows
 from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
+from emlib.models.segments import Segments
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,16 +65,25 @@ class Categorical(Model[CategoricalParams]):
         levels = [table.shape[1] for table in params.probabilities]
 
         def score(block: Rows) -> Scored:
-            chosen = one_hot(block.values, levels)
+            chosen = rows.features(
+                block, tuple(levels), sum(levels), lambda b: one_hot(b.values, levels)
+            )
+            log_joint = log_tables @ chosen
+            log_joint += log_weights
             return Scored(
-                log_tables @ chosen + log_weights,
+                log_joint,
                 lambda resp: Statistics(resp.sum(axis=1), (resp @ chosen.T,)),
             )
 
         return score
 
     def m_step(
-        self, statistics: Statistics, weights: Array, old: CategoricalParams, scale: Scale
+        self,
+        statistics: Statistics,
+        weights: Array,
+        old: CategoricalParams,
+        scale: Scale,
+        runs: Segments,
     ) -> tuple[CategoricalParams, Array]:
         """pₖⱼ(level) = its soft count / the column's, with the Dirichlet prior's rows added."""
         counts = (
@@ -85,14 +95,14 @@ class Categorical(Model[CategoricalParams]):
         counts = np.where(nothing_seen, old.means, counts)
         return _params(weights, counts, scale), np.zeros(len(weights), bool)
 
-    def log_prior(self, params: CategoricalParams, scale: Scale) -> float:
+    def log_prior(self, params: CategoricalParams, scale: Scale, runs: Segments) -> Array:
         overall = _overall(scale)
-        fit = float((overall * np.log(params.means / overall)).sum())
-        return super().log_prior(params, scale) + self.prior * fit
+        fit = (overall * np.log(params.means / overall)).sum(axis=1)
+        return super().log_prior(params, scale, runs) + self.prior * fit
 
-    def start_from_centers(self, centers: Array, scale: Scale) -> CategoricalParams:
+    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> CategoricalParams:
         even = np.repeat(1 / np.array(scale.levels), scale.levels)
-        return _params(equal_weights(len(centers)), centers + even, scale)
+        return _params(1 / runs.k, centers + even, scale)
 
     def checked_start(self, given: Params, scale: Scale) -> tuple[CategoricalParams, list[str]]:
         params = self.require_own(given)

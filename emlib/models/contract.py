@@ -1,7 +1,7 @@
 """What a family gives the EM loop, and declares to everything else."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar, cast
 
@@ -20,6 +20,7 @@ from emlib.models.params import Params, log_of, require_positive
 from emlib.models.rows import Array, Rows
 from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
+from emlib.models.segments import Segments
 
 EMPTY = 1e-10  # a soft count, in rows, below which there is nothing to estimate from
 
@@ -30,11 +31,32 @@ class Statistics:
 
     counts: Array  # (k,) soft counts
     parts: tuple[Array, ...]  # the family's own
-    origin: Array | float = 0.0  # the point that moments are taken about
+    origin: Array | None = None  # (k, d) the points that moments are taken about
 
     def __add__(self, other: "Statistics") -> "Statistics":
         parts = tuple(a + b for a, b in zip(self.parts, other.parts, strict=True))
         return Statistics(self.counts + other.counts, parts, self.origin)
+
+    def take(self, which: Array) -> "Statistics":
+        origin = None if self.origin is None else self.origin[which]
+        return Statistics(self.counts[which], tuple(part[which] for part in self.parts), origin)
+
+    @staticmethod
+    def joined(several: Sequence["Statistics"]) -> "Statistics":
+        """Those of several runs, side by side."""
+        origins = [each.origin for each in several if each.origin is not None]
+        return Statistics(
+            np.concatenate([each.counts for each in several]),
+            tuple(map(np.concatenate, zip(*(each.parts for each in several), strict=True))),
+            np.concatenate(origins) if origins else None,
+        )
+
+
+class Scrutiny(NamedTuple):
+    """What components owe to accidents of the sample."""
+
+    spurious: dict[int, str]  # those that fit nothing else, by index, each with the cause
+    luck: Array  # (k,) the log-likelihood that small ones gain by being very thin
 
 
 class Scored(NamedTuple):
@@ -47,8 +69,6 @@ class Scored(NamedTuple):
 
 
 Scorer = Callable[[Rows], Scored]
-# Adds a function of (block, the last E step's responsibilities × row weights) over all blocks.
-Sweep = Callable[[Callable[[Rows, Array], Array]], Array]
 P = TypeVar("P", bound=Params)
 
 
@@ -58,6 +78,8 @@ class Model(ABC, Generic[P]):
 
     `fixed_weights` holds the mixing weights at the start's. `prior` is the strength of a
     conjugate prior, in rows a component: above 0, EM climbs to the posterior's mode (MAP).
+
+    Parameters may hold the components of many runs at once, and `runs` says which are whose.
     """
 
     fixed_weights: bool = False
@@ -128,26 +150,28 @@ class Model(ABC, Generic[P]):
 
     @abstractmethod
     def m_step(
-        self, statistics: Statistics, weights: Array, old: P, scale: Scale
+        self, statistics: Statistics, weights: Array, old: P, scale: Scale, runs: Segments
     ) -> tuple[P, Array]:
         """The M step: new parameters, and a (k,) mask of components on the variance floor."""
 
-    def mixing_weights(self, counts: Array, old: P) -> Array:
+    def mixing_weights(self, counts: Array, old: P, runs: Segments) -> Array:
         """πₖ = Nₖ / N, with the Dirichlet prior's rows added to each count."""
-        if self.holds_weights:
-            return old.weights
-        counts = counts + self.prior
-        return np.asarray(counts / counts.sum())
+        return old.weights if self.holds_weights else runs.shares(counts + self.prior)
 
-    def conditional_step(self, params: P, rows: Rows, sweep: Sweep) -> P:
-        """The part of an M step that has no sufficient statistics and reads the rows again."""
-        return params
+    def retreat(self, new: P, old: P, which: Array) -> P | None:
+        """`new`, less any part of the M step that is not sure to climb, in a (k,) mask.
 
-    def log_prior(self, params: P, scale: Scale) -> float:
-        """The log prior less its maximum, so that it is free of units."""
-        if self.holds_weights:
-            return 0.0
-        return self.prior * float(log_of(params.weights * len(params.weights)).sum())
+        The loop asks if an objective has fallen. None means that the step has no such part.
+        """
+        return None
+
+    def log_prior(self, params: P, scale: Scale, runs: Segments) -> Array:
+        """(k,) each component's log prior less its maximum, so that it is free of units."""
+        return log_of(params.weights * runs.k) * (0 if self.holds_weights else self.prior)
+
+    def numbers_per_cell(self, rows: Rows, k: int) -> int:
+        """About how many numbers `log_joint` holds for each row and component."""
+        return 1
 
     def merit(self, objective: float, scale: Scale) -> float:
         """The objective on the scale of a log-likelihood: higher is better."""
@@ -156,7 +180,7 @@ class Model(ABC, Generic[P]):
     # Starts
 
     @abstractmethod
-    def start_from_centers(self, centers: Array, scale: Scale) -> P:
+    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> P:
         """Parameters with equal weights around (k, ·) centers, categories given one-hot."""
 
     @abstractmethod
@@ -181,9 +205,8 @@ class Model(ABC, Generic[P]):
         """Refuse data that the family cannot fit, and return notes on what it can."""
         return []
 
-    def spurious_components(self, params: P, counts: Array, scale: Scale) -> dict[int, str]:
-        """Components, by index, that fit an accident of the sample, each with the cause."""
-        return {}
+    def scrutinize(self, params: P, counts: Array, scale: Scale, runs: Segments) -> Scrutiny:
+        return Scrutiny({}, np.zeros(len(counts)))
 
     def remarks(self, params: P) -> list[str]:
         """Notes on the final parameters."""

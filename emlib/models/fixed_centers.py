@@ -8,6 +8,7 @@ from emlib.models.contract import Statistics
 from emlib.models.gaussian import Gaussian, GaussianParams
 from emlib.models.rows import Array
 from emlib.models.scale import Scale
+from emlib.models.segments import Segments
 
 
 @dataclass(frozen=True, repr=False)
@@ -18,11 +19,16 @@ class FixedCenters(Gaussian):
     held: int = 1
 
     def m_step(
-        self, statistics: Statistics, weights: Array, old: GaussianParams, scale: Scale
+        self,
+        statistics: Statistics,
+        weights: Array,
+        old: GaussianParams,
+        scale: Scale,
+        runs: Segments,
     ) -> tuple[GaussianParams, Array]:
         """With fixed covariances Q has a term for each center, so the rest keep their optimum."""
-        params, floored = super().m_step(statistics, weights, old, scale)
-        means = np.vstack([old.means[: self.held], params.means[self.held :]])
+        params, floored = super().m_step(statistics, weights, old, scale, runs)
+        means = np.where((runs.place < self.held)[:, None], old.means, params.means)
         return replace(params, means=means), floored
 
     def n_component_parameters(self, k: int, scale: Scale) -> int:

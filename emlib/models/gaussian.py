@@ -6,17 +6,25 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from emlib.models.contract import EMPTY, Model, Scored, Scorer, Statistics
+from emlib.models.contract import EMPTY, Model, Scored, Scorer, Scrutiny, Statistics
 from emlib.models.declarations import COVARIANCE, MIXTURE_OPTIONS, Option, Trait
 from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra import degeneracy
-from emlib.models.gaussian_algebra.densities import Normals
-from emlib.models.gaussian_algebra.matrices import Diagonal, Matrices, packed, variances_of
-from emlib.models.gaussian_algebra.structures import Structure, log_determinants, structure
-from emlib.models.params import Params, equal_weights, log_of, require_positive, require_shape
+from emlib.models.gaussian_algebra.densities import Normals, expands, normals
+from emlib.models.gaussian_algebra.matrices import Matrices, packed, variances_of
+from emlib.models.gaussian_algebra.structures import Scatter, Structure, log_determinants, structure
+from emlib.models.params import (
+    Diagonal,
+    Params,
+    diagonal_matrices,
+    log_of,
+    require_positive,
+    require_shape,
+)
 from emlib.models.rows import Array, Rows
 from emlib.models.saved_fields import SavedParameters, require
 from emlib.models.scale import Scale
+from emlib.models.segments import Segments, one_run
 
 _MEAN_PRIOR = 0.01  # the prior pulls on a mean this much less than on a covariance
 _ALONG_CURVE = np.sinh(np.linspace(-3.6, 3.6, 121)) / 1.5  # in standard deviations
@@ -81,16 +89,21 @@ class Gaussian(Model[GaussianParams]):
                 raise InputError('`variance` applies only to covariance="fixed". Leave it out.')
 
     def log_joint(self, params: GaussianParams, rows: Rows) -> Scorer:
-        normals = self._normals(params, rows)
+        evaluate = self._normals(params, rows)
 
         def score(block: Rows) -> Scored:
-            log_joint, _, moments = normals(block)
+            log_joint, _, moments = evaluate(block)
             return Scored(log_joint, lambda responsibilities: moments(responsibilities, None))
 
         return score
 
     def m_step(
-        self, statistics: Statistics, weights: Array, old: GaussianParams, scale: Scale
+        self,
+        statistics: Statistics,
+        weights: Array,
+        old: GaussianParams,
+        scale: Scale,
+        runs: Segments,
     ) -> tuple[GaussianParams, Array]:
         """μₖ = Σᵢ rᵢₖ xᵢ / Nₖ and Σₖ = Σᵢ rᵢₖ (xᵢ − μₖ)(xᵢ − μₖ)ᵀ / Nₖ, within the structure."""
         mass, first, second = statistics.parts
@@ -98,6 +111,7 @@ class Gaussian(Model[GaussianParams]):
         least = EMPTY * scale.row
         counts, mass = np.maximum(statistics.counts, least), np.maximum(mass, least * EMPTY)
 
+        assert statistics.origin is not None
         shift = first / mass[:, None]
         means = statistics.origin + shift
         scatter = second - _outer(shift, first, diagonal)  # about the new means
@@ -112,9 +126,9 @@ class Gaussian(Model[GaussianParams]):
             offset = means - scale.center
             shrunk = offset * (mass / (mass + pull))[:, None]
             means = scale.center + shrunk
-            expected = self.prior * scale.cluster_variances(len(counts))
+            expected = self.prior * scale.cluster_variances(runs.k)
             scatter += _outer(pull * offset, shrunk, diagonal)
-            scatter += expected if diagonal else np.diag(expected)
+            scatter += expected if diagonal else diagonal_matrices(expected)
             counts = counts + self.prior
 
         if self._structure is None:
@@ -123,20 +137,27 @@ class Gaussian(Model[GaussianParams]):
             )
         if not diagonal:
             scatter = (scatter + scatter.swapaxes(1, 2)) / 2
-        spread, floored = self._structure.improve(scatter, counts, self._spread(old), scale.grain)
+        spread, floored = self._structure.improve(
+            Scatter(scatter, counts, runs), self._spread(old), scale.grain
+        )
         return GaussianParams(weights, means, packed(spread)), floored
 
-    def log_prior(self, params: GaussianParams, scale: Scale) -> float:
+    def log_prior(self, params: GaussianParams, scale: Scale, runs: Segments) -> Array:
         spread, offsets = self._spread(params), params.means - scale.center
         diagonal = spread.ndim == 2
         precisions = 1 / spread if diagonal else np.linalg.inv(spread)
-        penalty = _MEAN_PRIOR * (precisions * _outer(offsets, offsets, diagonal)).sum()
+        distances = precisions * _outer(offsets, offsets, diagonal)
+        penalty = _MEAN_PRIOR * distances.reshape(len(offsets), -1).sum(axis=1)
         if self._structure is not None:
-            expected = scale.cluster_variances(len(offsets))
-            traces = variances_of(precisions) @ expected
-            log_dets = log_determinants(spread) - np.log(expected).sum()
-            penalty += (traces + log_dets - scale.d).sum()
-        return super().log_prior(params, scale) - self.prior * float(penalty) / 2
+            expected = scale.cluster_variances(runs.k)
+            traces = (variances_of(precisions) * expected).sum(axis=1)
+            log_dets = log_determinants(spread) - np.log(expected).sum(axis=1)
+            penalty += traces + log_dets - scale.d
+        return super().log_prior(params, scale, runs) - self.prior * penalty / 2
+
+    def numbers_per_cell(self, rows: Rows, k: int) -> int:
+        d, diagonal = len(rows.values), self._structure is None or self._structure.diagonal
+        return (1 if expands(k, d, diagonal) else d) + (0 if diagonal else rows.missing_pairs)
 
     @cached_property
     def _structure(self) -> Structure | None:
@@ -155,16 +176,15 @@ class Gaussian(Model[GaussianParams]):
         return params.variances if diagonal else params.covariances
 
     def _normals(self, params: GaussianParams, rows: Rows) -> Normals:
-        return Normals(log_of(params.weights), params.means, self._spread(params), rows)
+        return normals(log_of(params.weights), params.means, self._spread(params), rows)
 
-    def start_from_centers(self, centers: Array, scale: Scale) -> GaussianParams:
-        k = len(centers)
-        variances = scale.cluster_variances(k) / 2
+    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> GaussianParams:
+        variances = scale.cluster_variances(runs.k) / 2
         if self._structure is None:
-            variances = np.full(scale.d, self.variance or default_variance(scale))
+            variances[:] = self.variance or default_variance(scale)
         elif self._structure.shape == "I":
-            variances = np.full(scale.d, variances.mean())
-        return GaussianParams(equal_weights(k), centers, Diagonal(np.tile(variances, (k, 1))))
+            variances[:] = variances.mean(axis=1, keepdims=True)
+        return GaussianParams(1 / runs.k, centers, Diagonal(variances))
 
     def checked_start(self, given: Params, scale: Scale) -> tuple[GaussianParams, list[str]]:
         params = self.require_own(given)
@@ -186,7 +206,9 @@ class Gaussian(Model[GaussianParams]):
             counts = np.maximum(params.weights, EMPTY)
             spread = self._spread(params)
             scatter = (spread.T * counts).T
-            nearest, _ = self._structure.estimate(scatter, counts, spread, scale.grain)
+            nearest, _ = self._structure.estimate(
+                Scatter(scatter, counts, one_run(k)), spread, scale.grain
+            )
             allowed = GaussianParams(params.weights, params.means, packed(nearest))
             deviations = np.sqrt(params.variances)
             slack = 1e-6 * _outer(deviations, deviations, False)
@@ -206,12 +228,12 @@ class Gaussian(Model[GaussianParams]):
             )
         return degeneracy.check_columns(rows, scale, self._structure, bool(self.prior))
 
-    def spurious_components(
-        self, params: GaussianParams, counts: Array, scale: Scale
-    ) -> dict[int, str]:
+    def scrutinize(
+        self, params: GaussianParams, counts: Array, scale: Scale, runs: Segments
+    ) -> Scrutiny:
         if self._structure is None:
-            return {}
-        return degeneracy.accidents(self._spread(params), counts, scale, self._structure)
+            return super().scrutinize(params, counts, scale, runs)
+        return degeneracy.accidents(self._spread(params), counts, scale, self._structure, runs)
 
     def n_component_parameters(self, k: int, scale: Scale) -> int:
         spread = 0 if self._structure is None else self._structure.n_parameters(k, scale.d)

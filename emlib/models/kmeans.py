@@ -9,13 +9,13 @@ from emlib.models.contract import EMPTY, Model, Scored, Scorer, Statistics
 from emlib.models.errors import InputError
 from emlib.models.gaussian import Gaussian, GaussianParams
 from emlib.models.gaussian_algebra import degeneracy
-from emlib.models.gaussian_algebra.densities import CANCELLATION, middle
-from emlib.models.gaussian_algebra.matrices import Diagonal
+from emlib.models.gaussian_algebra.densities import CANCELLATION
 from emlib.models.gaussian_algebra.structures import FLOOR
-from emlib.models.params import Params, equal_weights, require_shape
+from emlib.models.params import Diagonal, Params, require_shape
 from emlib.models.rows import Array, Rows
 from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
+from emlib.models.segments import Segments, one_run
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,7 +43,8 @@ class KMeans(Model[GaussianParams]):
     def log_joint(self, params: GaussianParams, rows: Rows) -> Scorer:
         """The log joint is −‖x − mₖ‖², over the cells that a row has."""
         centers = params.means
-        origin = middle(params.weights, centers)
+        origin = rows.middle
+        origins = origin[None].repeat(len(centers), axis=0)
         moved = centers - origin
         lengths = (moved**2).sum(axis=1, keepdims=True)
         coefficients = np.hstack([-lengths, 2 * moved, np.full_like(lengths, -1)])
@@ -64,33 +65,50 @@ class KMeans(Model[GaussianParams]):
 
             return Scored(-squared, sufficient_statistics)
 
-        def expanded(block: Rows) -> Scored:
-            """The same from one product with the features [1, x, ‖x‖²]."""
+        def expand(block: Rows) -> Array:
             features = np.empty((len(origin) + 2, len(block)))
             features[0] = 1.0
             x = np.subtract(block.values, origin[:, None], out=features[1:-1])
             np.einsum("db,db->b", x, x, out=features[-1])
+            return features
+
+        def expanded(block: Rows) -> Scored:
+            """The same from one product with the features [1, x, ‖x‖²]."""
+            features = rows.features(block, "lengths", len(origin) + 2, expand)
 
             def sufficient_statistics(members: Array) -> Statistics:
                 sums = np.dot(members, features.T)  # unlike @, it lets other threads run
-                return Statistics(sums[:, 0], (sums[:, :1], sums[:, 1:-1], sums[:, -1]), origin)
+                seen = sums[:, :1].repeat(len(origin), axis=1)
+                return Statistics(sums[:, 0], (seen, sums[:, 1:-1], sums[:, -1]), origins)
 
             return Scored(coefficients @ features, sufficient_statistics)
 
-        cancels = lengths.max() > CANCELLATION * params.variances[0, 0]
+        cancels = (lengths > CANCELLATION * params.variances[:, :1]).any()
         return centered if cancels or rows.missing is not None else expanded
 
     def m_step(
-        self, statistics: Statistics, weights: Array, old: GaussianParams, scale: Scale
+        self,
+        statistics: Statistics,
+        weights: Array,
+        old: GaussianParams,
+        scale: Scale,
+        runs: Segments,
     ) -> tuple[GaussianParams, Array]:
         """Move each center to the mean of its rows."""
         seen, first, squares = statistics.parts
-        seen = np.broadcast_to(seen, first.shape)
+        assert statistics.origin is not None
         shift = first / np.maximum(seen, EMPTY * scale.row)
         centers = np.where(seen > 0, statistics.origin + shift, old.means)
-        variance = (squares.sum() - (shift * first).sum()) / seen.sum()
+        variances = runs.pooled(squares - (shift * first).sum(axis=1)) / runs.pooled(
+            seen.sum(axis=1)
+        )
         floor = FLOOR * scale.grain[scale.grain > 0].min() ** 2
-        return _spheres(weights, centers, max(variance, floor)), np.zeros(len(weights), bool)
+        return _spheres(weights, centers, np.maximum(variances, floor)[:, None]), np.zeros(
+            len(weights), bool
+        )
+
+    def numbers_per_cell(self, rows: Rows, k: int) -> int:
+        return 1 if rows.missing is None else len(rows.values)
 
     def merit(self, objective: float, scale: Scale) -> float:
         return -scale.total * scale.d / 2 * float(np.log(max(objective, 1e-300)))
@@ -99,8 +117,8 @@ class KMeans(Model[GaussianParams]):
     def depends_on_scale(self) -> bool:
         return True
 
-    def start_from_centers(self, centers: Array, scale: Scale) -> GaussianParams:
-        return _spheres(equal_weights(len(centers)), centers, _tight_variance(scale))
+    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> GaussianParams:
+        return _spheres(1 / runs.k, centers, _tight_variance(scale))
 
     def checked_start(self, given: Params, scale: Scale) -> tuple[GaussianParams, list[str]]:
         return centers_alone(self, given, scale)
@@ -134,7 +152,7 @@ def _tight_variance(scale: Scale) -> float:
     return float(np.mean(scale.grain**2)) / 8
 
 
-def _spheres(weights: Array, centers: Array, variance: float) -> GaussianParams:
+def _spheres(weights: Array, centers: Array, variance: Array | float) -> GaussianParams:
     return GaussianParams(weights, centers, Diagonal(np.full(centers.shape, variance)))
 
 
@@ -144,4 +162,4 @@ def centers_alone(
     params = model.require_own(given)
     require_shape(params.means, (len(params.weights), scale.d), "means")
     note = f"{type(model).__name__} takes only the means from the given parameters."
-    return model.start_from_centers(params.means, scale), [note]
+    return model.start_from_centers(params.means, scale, one_run(len(params.means))), [note]

@@ -2,12 +2,13 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from emlib.models.categorical import Categorical, CategoricalParams
-from emlib.models.contract import Model, Scored, Scorer, Statistics
+from emlib.models.contract import Model, Scored, Scorer, Scrutiny, Statistics
 from emlib.models.declarations import (
     COVARIANCE,
     MIXTURE_OPTIONS,
@@ -20,6 +21,7 @@ from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
 from emlib.models.saved_fields import SavedParameters, require
 from emlib.models.scale import Scale
+from emlib.models.segments import Segments
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +68,11 @@ class Mixed(Model[MixedParams]):
     def support(self) -> Support:
         return Support(continuous=True, levels=True, categorical=self.categorical)
 
-    @property
+    @cached_property
     def _numeric(self) -> Gaussian:
         return Gaussian(self.covariance, prior=self.prior, fixed_weights=self.fixed_weights)
 
-    @property
+    @cached_property
     def _classes(self) -> Categorical:
         return Categorical(prior=self.prior, fixed_weights=True)
 
@@ -93,34 +95,34 @@ class Mixed(Model[MixedParams]):
         return score
 
     def m_step(
-        self, statistics: Statistics, weights: Array, old: MixedParams, scale: Scale
+        self, statistics: Statistics, weights: Array, old: MixedParams, scale: Scale, runs: Segments
     ) -> tuple[MixedParams, Array]:
-        numbers, categories = _split(scale)
+        numbers, categories = scale.split
         moments = Statistics(statistics.counts, statistics.parts[:-1], statistics.origin)
-        gaussian, floored = self._numeric.m_step(moments, weights, old, numbers)
+        gaussian, floored = self._numeric.m_step(moments, weights, old, numbers, runs)
         tallies = Statistics(statistics.counts, statistics.parts[-1:])
-        tables, _ = self._classes.m_step(tallies, weights, _tables(old), categories)
+        tables, _ = self._classes.m_step(tallies, weights, _tables(old), categories, runs)
         return _joined(gaussian, tables), floored
 
-    def log_prior(self, params: MixedParams, scale: Scale) -> float:
-        numbers, categories = _split(scale)
-        of_tables = self._classes.log_prior(_tables(params), categories)
-        return self._numeric.log_prior(params, numbers) + of_tables
+    def log_prior(self, params: MixedParams, scale: Scale, runs: Segments) -> Array:
+        numbers, categories = scale.split
+        of_tables = self._classes.log_prior(_tables(params), categories, runs)
+        return self._numeric.log_prior(params, numbers, runs) + of_tables
 
     @property
     def depends_on_scale(self) -> bool:
         return self._numeric.depends_on_scale
 
-    def start_from_centers(self, centers: Array, scale: Scale) -> MixedParams:
-        numbers, categories = _split(scale)
+    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> MixedParams:
+        numbers, categories = scale.split
         return _joined(
-            self._numeric.start_from_centers(centers[:, : numbers.d], numbers),
-            self._classes.start_from_centers(centers[:, numbers.d :], categories),
+            self._numeric.start_from_centers(centers[:, : numbers.d], numbers, runs),
+            self._classes.start_from_centers(centers[:, numbers.d :], categories, runs),
         )
 
     def checked_start(self, given: Params, scale: Scale) -> tuple[MixedParams, list[str]]:
         params = self.require_own(given)
-        numbers, categories = _split(scale)
+        numbers, categories = scale.split
         gaussian, notes = self._numeric.checked_start(params, numbers)
         return _joined(gaussian, self._classes.checked_start(_tables(params), categories)[0]), notes
 
@@ -133,15 +135,18 @@ class Mixed(Model[MixedParams]):
                 f"Mixed needs both numeric and categorical columns, and these are all {kind}. "
                 f"Use {other}."
             )
-        return self._numeric.check_data(rows.columns(0, scale.n_numeric), k, _split(scale)[0])
+        return self._numeric.check_data(rows.columns(0, scale.n_numeric), k, scale.split[0])
 
-    def spurious_components(
-        self, params: MixedParams, counts: Array, scale: Scale
-    ) -> dict[int, str]:
-        return self._numeric.spurious_components(params, counts, _split(scale)[0])
+    def scrutinize(
+        self, params: MixedParams, counts: Array, scale: Scale, runs: Segments
+    ) -> Scrutiny:
+        return self._numeric.scrutinize(params, counts, scale.split[0], runs)
+
+    def numbers_per_cell(self, rows: Rows, k: int) -> int:
+        return self._numeric.numbers_per_cell(rows, k)
 
     def n_component_parameters(self, k: int, scale: Scale) -> int:
-        numbers, categories = _split(scale)
+        numbers, categories = scale.split
         of_tables = self._classes.n_component_parameters(k, categories)
         return self._numeric.n_component_parameters(k, numbers) + of_tables
 
@@ -169,10 +174,6 @@ class Mixed(Model[MixedParams]):
 
     def ratios(self, statistics: Statistics, scale: Scale) -> Ratios:
         return self._classes.ratios(statistics, scale)
-
-
-def _split(scale: Scale) -> tuple[Scale, Scale]:
-    return scale.columns(0, scale.n_numeric), scale.columns(scale.n_numeric, None)
 
 
 def _tables(params: MixedParams) -> CategoricalParams:

@@ -1,5 +1,6 @@
 """Immutable parameters, and the checks on those that a user gives."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any, ClassVar, Self
@@ -58,6 +59,16 @@ def diagonal_matrices(variances: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
+class Diagonal:
+    """Diagonal covariances, as parameters keep them."""
+
+    variances: Array  # (k, d)
+
+    def __getitem__(self, components: Array | slice) -> "Diagonal":
+        return Diagonal(self.variances[components])
+
+
+@dataclass(frozen=True, eq=False)
 class Params:
     """Immutable parameters. Every array has one entry a component on its first axis."""
 
@@ -69,15 +80,33 @@ class Params:
         for name, ndim in self._ndim.items():
             object.__setattr__(self, name, frozen(getattr(self, name), name, ndim))
 
-    def take(self, order: Array) -> Self:
-        """The same components in another order."""
+    def take(self, which: Array | slice) -> Self:
+        """Some of the components, or all in another order."""
 
-        def reorder(value: Any) -> Any:
+        def part(value: Any) -> Any:
             if isinstance(value, tuple):
-                return tuple(map(reorder, value))
-            return value if np.isscalar(value) else value[order]
+                return tuple(map(part, value))
+            return value if isinstance(value, int) else value[which]
 
-        return type(self)(**{name: reorder(value) for name, value in vars(self).items()})
+        return type(self)(**{name: part(value) for name, value in vars(self).items()})
+
+    @classmethod
+    def joined(cls, several: Sequence[Self]) -> Self:
+        """The components of several runs, side by side."""
+
+        def join(name: str, values: Sequence[Any]) -> Any:
+            if isinstance(values[0], tuple):
+                return tuple(map(np.concatenate, zip(*values, strict=True)))
+            if isinstance(values[0], int):
+                return values[0]
+            if all(isinstance(value, Diagonal) for value in values):
+                return Diagonal(np.concatenate([value.variances for value in values]))
+            return np.concatenate([getattr(params, name) for params in several])
+
+        first = several[0]
+        if len(several) == 1:
+            return first
+        return type(first)(**{n: join(n, [vars(p)[n] for p in several]) for n in vars(first)})
 
     def to_dict(self) -> dict[str, Any]:
         """Every field as plain lists and numbers."""

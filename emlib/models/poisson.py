@@ -9,10 +9,11 @@ import scipy
 from emlib.models.contract import EMPTY, Model, Scored, Scorer, Statistics
 from emlib.models.declarations import MOST_COUNT, Ratios, Support
 from emlib.models.errors import InputError
-from emlib.models.params import Params, diagonal_matrices, equal_weights, log_of, require_shape
+from emlib.models.params import Params, diagonal_matrices, log_of, require_shape
 from emlib.models.rows import Array, Rows
 from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
+from emlib.models.segments import Segments
 
 _LEAST_RATE = 1e-10  # so that a count never seen in training is unlikely, not impossible
 
@@ -67,7 +68,12 @@ class Poisson(Model[PoissonParams]):
         return score
 
     def m_step(
-        self, statistics: Statistics, weights: Array, old: PoissonParams, scale: Scale
+        self,
+        statistics: Statistics,
+        weights: Array,
+        old: PoissonParams,
+        scale: Scale,
+        runs: Segments,
     ) -> tuple[PoissonParams, Array]:
         """λₖⱼ = expected events / expected rows, with the Gamma prior's rows added."""
         rows, events = statistics.parts
@@ -76,15 +82,15 @@ class Poisson(Model[PoissonParams]):
         rates = np.where(rows < least, old.rates, events / np.maximum(rows, least))
         return _params(weights, rates), np.zeros(len(weights), bool)
 
-    def log_prior(self, params: PoissonParams, scale: Scale) -> float:
+    def log_prior(self, params: PoissonParams, scale: Scale, runs: Segments) -> Array:
         overall = _overall(scale)
         fit = overall * np.log(params.rates / overall) + overall - params.rates
-        return super().log_prior(params, scale) + self.prior * float(fit.sum())
+        return super().log_prior(params, scale, runs) + self.prior * fit.sum(axis=1)
 
-    def start_from_centers(self, centers: Array, scale: Scale) -> PoissonParams:
+    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> PoissonParams:
         if centers.min() < 0:
             raise InputError("The start's centers must be 0 or more.")
-        return _params(equal_weights(len(centers)), centers + np.minimum(_overall(scale), 0.5))
+        return _params(1 / runs.k, centers + np.minimum(_overall(scale), 0.5))
 
     def checked_start(self, given: Params, scale: Scale) -> tuple[PoissonParams, list[str]]:
         params = self.require_own(given)

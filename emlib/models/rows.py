@@ -3,21 +3,14 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
 T = TypeVar("T")
-
-
-class Gaps(NamedTuple):
-    """The rows of a block that each lack the same number m of cells."""
-
-    rows: Array  # (r,) positions in the block
-    patterns: Array  # (u, m) the distinct sets of missing columns
-    pattern_of_row: Array  # (r,) index into `patterns`
+_KEPT_FEATURES = 700_000  # numbers; more are built again in every pass
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +22,10 @@ class Rows:
     labels: Array | None = None  # (n,) known clusters, -1 where unknown
     numbers: Array | range | None = None  # each row's number in the whole table
     _memory: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """What is remembered can be found again, and is much larger than the rows."""
+        return Rows, (self.values, self.weights, self.labels, self.numbers)
 
     def __len__(self) -> int:
         return self.values.shape[1]
@@ -63,17 +60,11 @@ class Rows:
         return 0 if self.missing is None else int(np.mean(self.missing.sum(axis=0) ** 2))
 
     @cached_property
-    def gaps(self) -> list[Gaps]:
-        if self.missing is None:
-            return []
-        lacking = self.missing.sum(axis=0)
-        groups = []
-        for m in np.unique(lacking[lacking > 0]):
-            rows = np.flatnonzero(lacking == m)
-            columns = np.nonzero(self.missing[:, rows].T)[1].reshape(-1, m)
-            patterns, pattern_of_row = np.unique(columns, axis=0, return_inverse=True)
-            groups.append(Gaps(rows, patterns, pattern_of_row.ravel()))
-        return groups
+    def middle(self) -> Array:
+        """(d,) a point amid the rows, whatever their outliers, to take moments about."""
+        some = np.sort(self.values[:, :: 1 + len(self) // 500], axis=1)  # missing cells come last
+        halfway = np.maximum((~np.isnan(some)).sum(axis=1) - 1, 0) // 2
+        return np.asarray(np.nan_to_num(some[np.arange(len(some)), halfway]))
 
     def weigh(self, per_row: Array) -> Array:
         """Multiply an array whose last axis is the rows by the row weights."""
@@ -110,3 +101,11 @@ class Rows:
             self._memory[key] = compute()
         found: T = self._memory[key]
         return found
+
+    def features(
+        self, block: "Rows", key: Hashable, width: int, compute: Callable[["Rows"], Array]
+    ) -> Array:
+        """(width, b) numbers for a block of these rows, remembered if the rows are few."""
+        if len(self) * width > _KEPT_FEATURES:
+            return compute(block)
+        return block.remember((key, self.middle.tobytes()), lambda: compute(block))

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -32,7 +33,7 @@ class Scale:
     def d(self) -> int:
         return len(self.names)
 
-    @property
+    @cached_property
     def levels(self) -> list[int]:
         """The number of levels of each categorical column."""
         return [len(shares) for shares in self.frequencies if shares is not None]
@@ -42,13 +43,18 @@ class Scale:
         """Numeric columns come before categorical ones."""
         return self.d - len(self.levels)
 
-    def columns(self, start: int, stop: int | None) -> "Scale":
+    @cached_property
+    def split(self) -> tuple["Scale", "Scale"]:
+        """That of the numeric columns, and that of the categorical ones."""
+        return self._columns(0, self.n_numeric), self._columns(self.n_numeric, None)
+
+    def _columns(self, start: int, stop: int | None) -> "Scale":
         per_column = [f.name for f in fields(self) if f.name not in ("total", "row")]
         return replace(self, **{name: getattr(self, name)[start:stop] for name in per_column})
 
-    def cluster_variances(self, k: int) -> Array:
-        """Each column's variance in a cluster that fills 1/k of the data's volume."""
-        return self.spread**2 / k ** (2 / self.d)
+    def cluster_variances(self, k: Array) -> Array:
+        """For each k, each column's variance in a cluster that fills 1/k of the data's volume."""
+        return np.asarray(self.spread**2 / k[:, None] ** (2 / self.d))
 
 
 def probe(rows: Rows) -> Rows:

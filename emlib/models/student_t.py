@@ -1,24 +1,23 @@
 """Student-t mixtures: Gaussians whose heavy tails discount outliers (Peel and McLachlan 2000)."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
 import scipy
 
-from emlib.models.contract import Model, Scored, Scorer, Statistics, Sweep
+from emlib.models.contract import EMPTY, Model, Scored, Scorer, Statistics
 from emlib.models.errors import InputError
 from emlib.models.gaussian import Gaussian, GaussianParams, saved_gaussians
 from emlib.models.params import Params, require_positive, require_shape
 from emlib.models.rows import Array, Rows
 from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
+from emlib.models.segments import Segments
 
 LEAST_DOF, MOST_DOF = 1.0, 200.0
 _START_DOF = 8.0
-# An M step tries these multiples of each ν. The first is 1, so a step never makes it worse.
-_LADDER = np.exp([0.0, -0.7, 0.7, -0.15, 0.15, -0.03, 0.03, -0.004, 0.004])
+_BOLDEST = 2.0  # a step multiplies or divides ν by at most this
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,58 +47,59 @@ class StudentT(Gaussian):
             require_positive(self.dof, "dof")
 
     def log_joint(self, params: GaussianParams, rows: Rows) -> Scorer:
-        measure, dof = self._measurer(params, rows), _dof(params)[:, None]
+        evaluate, dof = self._normals(params, rows), _dof(params)[:, None]
+        d = params.means.shape[1]
+        halves = (dof + np.arange(d + 1)) / 2  # by the number of cells that a row has
+        constants, slopes = _log_constants(dof, np.arange(d + 1)), scipy.special.digamma(halves)
 
         def score(block: Rows) -> Scored:
-            squared, observed, peak, moments = measure(block)
+            gaussian, peak, moments = evaluate(block)
+            observed = [d] if block.missing is None else d - block.missing.sum(axis=0)
+            half = halves[:, observed]
+            stretch = np.subtract(peak, gaussian, out=gaussian)
+            stretch *= 2 / dof
+            stretch += 1  # 1 + Mahalanobis² / ν
+            log_stretch = np.log(stretch)
+            log_joint = log_stretch * -half
+            log_joint += peak + constants[:, observed]
 
             def sufficient_statistics(responsibilities: Array) -> Statistics:
                 # A row counts for less the farther out it lies: u = (ν + d) / (ν + Mahalanobis²).
-                return moments(
-                    responsibilities, responsibilities * (dof + observed) / (dof + squared)
-                )
+                u = np.divide(half * (2 / dof), stretch)
+                weights = responsibilities * u
+                found = moments(responsibilities, weights)
+                if block.missing is None:
+                    cells, slope = found.counts * d, found.counts * slopes[:, d]
+                else:
+                    cells = responsibilities @ observed
+                    slope = np.vecdot(responsibilities, slopes[:, observed])
+                slope -= np.vecdot(responsibilities, log_stretch)
+                for_dof = np.column_stack([cells, slope, np.vecdot(weights, u)])
+                return Statistics(found.counts, (*found.parts, for_dof), found.origin)
 
-            return Scored(peak + _log_tail(squared, observed, dof), sufficient_statistics)
+            return Scored(log_joint, sufficient_statistics)
 
         return score
 
     def m_step(
-        self, statistics: Statistics, weights: Array, old: GaussianParams, scale: Scale
+        self,
+        statistics: Statistics,
+        weights: Array,
+        old: GaussianParams,
+        scale: Scale,
+        runs: Segments,
     ) -> tuple[GaussianParams, Array]:
-        params, floored = super().m_step(statistics, weights, old, scale)
-        return _with_dof(params, _dof(old)), floored
+        moments = replace(statistics, parts=statistics.parts[:3])
+        params, floored = super().m_step(moments, weights, old, scale, runs)
+        dof = _dof(old) if self.dof else _newton_step(_dof(old), statistics, EMPTY * scale.row)
+        return _with_dof(params, dof), floored
 
-    def conditional_step(self, params: GaussianParams, rows: Rows, sweep: Sweep) -> GaussianParams:
-        """Raise Q over ν directly. Plain EM's update of ν crawls when the tails are light."""
-        if self.dof is not None:
-            return params
-        candidates = np.clip(_LADDER[:, None] * _dof(params), LEAST_DOF, MOST_DOF)
-        measure = self._measurer(params, rows)
+    def retreat(self, new: GaussianParams, old: GaussianParams, which: Array) -> GaussianParams:
+        return _with_dof(new, np.where(which, _dof(old), _dof(new)))
 
-        def q(block: Rows, responsibilities: Array) -> Array:
-            squared, observed, _, _ = measure(block)
-            tails = (_log_tail(squared, observed, dof[:, None]) for dof in candidates)
-            return np.array([np.einsum("kb,kb->k", responsibilities, tail) for tail in tails])
-
-        best = sweep(q).argmax(axis=0)
-        return _with_dof(params, candidates[best, np.arange(len(best))])
-
-    def _measurer(
-        self, params: GaussianParams, rows: Rows
-    ) -> Callable[[Rows], tuple[Array, Array, Array, Callable[[Array, Array | None], Statistics]]]:
-        """A block's Mahalanobis², its observed cells a row, and the Gaussian's peak and moments."""
-        normals = self._normals(params, rows)
-
-        def measure(block: Rows) -> tuple[Array, Array, Array, Callable[..., Statistics]]:
-            log_joint, peak, moments = normals(block)
-            lacking = np.zeros(1, int) if block.missing is None else block.missing.sum(axis=0)
-            return np.maximum(2 * (peak - log_joint), 0), len(block.values) - lacking, peak, moments
-
-        return measure
-
-    def start_from_centers(self, centers: Array, scale: Scale) -> GaussianParams:
+    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> GaussianParams:
         dof = np.full(len(centers), self.dof or _START_DOF)
-        return _with_dof(super().start_from_centers(centers, scale), dof)
+        return _with_dof(super().start_from_centers(centers, scale, runs), dof)
 
     def checked_start(self, given: Params, scale: Scale) -> tuple[GaussianParams, list[str]]:
         params, notes = super().checked_start(given, scale)
@@ -141,25 +141,32 @@ class StudentT(Gaussian):
         return _dof(params)
 
     def _standard_density(self, params: GaussianParams, z: Array) -> Array:
-        squared = np.tile(z**2, (len(params.weights), 1))
-        tail = _log_tail(squared, np.ones(1, int), _dof(params)[:, None])
+        dof = _dof(params)[:, None]
+        tail = _log_constants(dof, np.ones(1)) - (dof + 1) / 2 * np.log1p(z**2 / dof)
         return np.asarray(np.exp(tail) / np.sqrt(2 * np.pi))
 
 
-def _log_tail(squared: Array, observed: Array, dof: Array) -> Array:
-    """The log t density, less the peak of the Gaussian with the same matrix."""
-    fewest = observed.min()
-    half = np.arange(fewest, observed.max() + 1) / 2
-    constants = (
-        scipy.special.gammaln(dof / 2 + half)
-        - scipy.special.gammaln(dof / 2)
-        - half * np.log(dof / 2)
-    )
-    tail = squared * (1 / dof)
-    np.log1p(tail, out=tail)
-    tail *= -(dof + observed) / 2
-    tail += constants[:, observed - fewest]
-    return tail
+def _log_constants(dof: Array, d: Array) -> Array:
+    """The log t density at its mean, less that of the Gaussian with the same matrix."""
+    gammas = scipy.special.gammaln((dof + d) / 2) - scipy.special.gammaln(dof / 2)
+    return np.asarray(gammas - d / 2 * np.log(dof / 2))
+
+
+def _newton_step(dof: Array, statistics: Statistics, least: float) -> Array:
+    """Climb Q in 1/ν, in which it is nearly a parabola. Plain EM crawls when the tails are light.
+
+    The step is taken beside that of the mean and the matrix, so it needs no second pass over the
+    rows, and is not sure to climb: `retreat` takes it back.
+    """
+    counts = np.maximum(statistics.counts, least)
+    u, (d, slope, u_squared) = statistics.parts[0] / counts, statistics.parts[3].T / counts
+    first = (slope - scipy.special.digamma(dof / 2) + 1 - u) / 2
+    trigammas = (scipy.special.zeta(2, dof / 2) - scipy.special.zeta(2, (dof + d) / 2)) / 4
+    second = (1 / dof - (2 * u - u_squared) / (dof + d)) / 2 - trigammas
+    information = trigammas - d * (dof + d + 4) / (2 * dof * (dof + d) * (dof + d + 2))
+    curvature = np.maximum(-second - 2 * first / dof, information).clip(min=1e-300)
+    factor = np.clip(1 - first / (curvature * dof), 1 / _BOLDEST, _BOLDEST)
+    return np.where(statistics.counts > least, np.clip(dof / factor, LEAST_DOF, MOST_DOF), dof)
 
 
 def _dof(params: GaussianParams) -> Array:

@@ -132,7 +132,9 @@ def test_every_candidate_reopens_as_exactly_that_fit(changes):
         choice.search.advance()
     for candidate in choice.search.candidates:
         opened = choice.settings_of(candidate, settings)
-        assert analyze(table, opened).criterion("bic") == choice.score(candidate, "bic")
+        # A matrix product rounds its last digits differently in a wider batch.
+        listed = pytest.approx(choice.score(candidate, "bic"), rel=1e-12)
+        assert analyze(table, opened).criterion("bic") == listed
         assert search_settings(table, opened) == choice.settings  # so the search is not redone
 
 

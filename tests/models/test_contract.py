@@ -156,7 +156,7 @@ def test_block_size_makes_no_difference(family, gaps, monkeypatch):
     options = {"labels": some_labels(made_by), "weights": 1 + made_by, **SHORT, "max_iter": 3}
     whole = family.fit(with_gaps(data, gaps / 8), **options)
     expected = whole.responsibilities
-    monkeypatch.setattr(problem, "blocks_of", lambda rows, k: rows.blocks(23))
+    monkeypatch.setattr(problem, "blocks_of", lambda rows, k, model: rows.blocks(23))
     pieces = family.fit(with_gaps(data, gaps / 8), **options)
     assert_same_params(pieces.params, whole.params)
     assert_allclose(pieces.responsibilities, expected, atol=1e-9)
@@ -165,13 +165,14 @@ def test_block_size_makes_no_difference(family, gaps, monkeypatch):
 @pytest.mark.parametrize(
     "family", [f for f in FAMILIES if isinstance(f.truth, emlib.GaussianParams)], ids=str
 )
-def test_centered_and_expanded_routes_agree(family, monkeypatch):
-    data, _ = family.draw()
+@with_and_without_gaps
+def test_centered_and_expanded_routes_agree(family, gaps, monkeypatch):
+    data = with_gaps(family.draw()[0], gaps)
     monkeypatch.setattr(densities, "_FEW_CELLS", 0)
     with monkeypatch.context() as patch:
-        patch.delattr(densities.Normals, "_centered")
+        patch.delattr(densities, "Centered")
         expanded = family.fit(data, **SHORT)
-    monkeypatch.delattr(densities.Normals, "_expanded")
+    monkeypatch.delattr(densities.Expanded, "_evaluate")
     monkeypatch.setattr(densities, "CANCELLATION", -1)
     monkeypatch.setattr(kmeans, "CANCELLATION", -1)
     centered = family.fit(data, **SHORT)

@@ -97,6 +97,7 @@ class Choice:
             k=candidate.k,
             init="auto",
             restarts=candidate.restarts,
+            max_iter=None if self.search.sample_size else candidate.max_iter,
             seed=self.search.seed,
         )
         if candidate.model.depends_on_scale and candidate.covariance not in ("", "fixed"):

@@ -8,8 +8,9 @@ import numpy as np
 from emlib.analysis.groups.evidence import Evidence
 from emlib.fitting import progress
 from emlib.fitting.starts.distinct_rows import DistinctRows
-from emlib.fitting.starts.race import standing
-from emlib.fitting.starts.recipes import Starter, members
+from emlib.fitting.starts.partitions import members
+from emlib.fitting.starts.race import standings
+from emlib.fitting.starts.starter import Order, Starter
 from emlib.models.rows import Array, Rows
 
 RESAMPLES = 10
@@ -31,9 +32,9 @@ def resampled_labels(evidence: Evidence) -> Array:
         sample = DistinctRows(Rows(rows.values[:, drawn], weights[drawn]), evidence.scale)
         starts = [evidence.fit.params]
         if sample.n_distinct >= k:
-            starter = Starter(replace(evidence.problem, rows=sample.rows), sample, resample)
-            starts.append(starter.start("k-means", 0))
-        run = max((evidence.refit(sample.rows, start) for start in starts), key=standing)
+            starter = Starter(replace(evidence.problem, rows=sample.rows), sample)
+            starts += starter.starts([Order(k, "k-means", resample)])
+        run = max((evidence.refit(sample.rows, s) for s in starts), key=lambda r: standings([r]))
         labels[resample] = evidence.problem.responsibilities(run.last.params, 0).argmax(axis=0)
     return labels
 

@@ -16,7 +16,7 @@ from emlib.fitting.result import Fit
 from emlib.fitting.selection.models import suitable_models
 from emlib.fitting.selection.scores import Candidate, ranked
 from emlib.fitting.selection.search import Search
-from emlib.fitting.starts.recipes import Partition
+from emlib.fitting.starts.given import Partition
 from emlib.models.contract import Model
 from emlib.models.gaussian import Gaussian
 from emlib.models.rows import Array

@@ -4,8 +4,8 @@ import numpy as np
 
 from emlib.analysis.run import Analysis
 from emlib.figures.style import listed, number
-from emlib.fitting.loop import Stop
 from emlib.fitting.steps import Step
+from emlib.fitting.stopping import Stop
 from emlib.models.rows import Array
 
 _STARTS = {

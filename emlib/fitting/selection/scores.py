@@ -22,7 +22,7 @@ _TIE = 6  # decimals; at k = 1 many structures are one model, and rounding must 
 
 @dataclass(frozen=True)
 class Candidate:
-    """`emlib.fit(data, k, model=model, restarts=restarts, seed=…, weights=…)`, as its scores.
+    """`emlib.fit(data, k, model=model, restarts=restarts, max_iter=max_iter, …)`, as its scores.
 
     One that could not be fitted has NaN scores, counts as degenerate, and says why in `note`.
     """
@@ -39,6 +39,7 @@ class Candidate:
     silhouette: float = nan
     degenerate: bool = True
     note: str = ""
+    max_iter: int | None = None
 
     @property
     def covariance(self) -> str | None:
@@ -49,13 +50,22 @@ class Candidate:
         return not isnan(self.log_likelihood)
 
 
-def scored(fit: Fit, restarts: int, dataset: Dataset, note: str) -> Candidate:
+def scored(fit: Fit, restarts: int, max_iter: int | None, dataset: Dataset) -> Candidate:
     squares = width = nan
     if fit.model.by_distance:
-        squares = fit.steps[-1].objective
+        squares = fit.states[-1].objective
         width = _silhouette_of(fit, dataset)
     scores = (fit.log_likelihood, fit.bic, fit.icl, fit.aic, squares, width)
-    return Candidate(fit.model, fit.k, restarts, fit.n_parameters, *scores, fit.degenerate, note)
+    return Candidate(
+        fit.model,
+        fit.k,
+        restarts,
+        fit.n_parameters,
+        *scores,
+        fit.degenerate,
+        " ".join(fit.notes),
+        max_iter,
+    )
 
 
 def ranked(candidates: Iterable[Candidate], criterion: str) -> list[Candidate]:
@@ -75,7 +85,7 @@ def as_table(candidates: Sequence[Candidate]) -> pd.DataFrame:
         "model": [type(candidate.model).__name__ for candidate in candidates],
         "covariance": [candidate.covariance for candidate in candidates],
     }
-    left_out = {"model", "restarts"}
+    left_out = {"model", "restarts", "max_iter"}
     if not any(candidate.model.by_distance for candidate in candidates):
         left_out |= {"sum_of_squares", "silhouette"}
     for name in (field.name for field in fields(Candidate) if field.name not in left_out):

@@ -4,12 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from emlib.fitting.dataset import Dataset, dataset_for, whole_number
+from emlib.fitting.dataset import dataset_for, whole_number
 from emlib.fitting.encoding import as_frame
-from emlib.fitting.fit import checked_model, fit_dataset
+from emlib.fitting.fit import MAX_ITER, checked_model, fit_dataset
 from emlib.fitting.result import Fit
+from emlib.fitting.selection.entries import Entry, entries
 from emlib.fitting.selection.models import suitable_models
 from emlib.fitting.selection.scores import (
     CRITERIA,
@@ -20,13 +22,15 @@ from emlib.fitting.selection.scores import (
     scored,
 )
 from emlib.fitting.selection.subsample import sample_rows
-from emlib.fitting.starts.race import DEFAULT_RESTARTS
+from emlib.fitting.starts.best_of_many import DEFAULT_RESTARTS
 from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra.structures import CODES
+from emlib.models.rows import Rows
 
-_SCREENING = (2, 6)  # restarts: the second number only where the first ends degenerate
-_FINALISTS = 8
+_SCREENING_RESTARTS, _SCREENING_ITERATIONS = 4, 20
+_FINALISTS = 3  # and any candidate that comes to lead
+_WITHIN_REACH = 15  # of the leader's score
 _GAIN = 0.05  # in BIC; a smaller one is the same optimum
 Models = Model[Any] | Iterable[Model[Any]] | None
 
@@ -43,9 +47,10 @@ class Selection:
 
 
 class Search:
-    """`select`, one fit at a time.
+    """`select`, one model at a time.
 
-    Every candidate gets a few starts, with k ascending. Then the finalists get the full number.
+    Each model is screened at every k, by a few short runs. If the search is `thorough`, those near
+    the lead then get the full default start, as all do at once when there is only one model.
     `sample_rows` holds the positions of the rows that are searched, or None for all of them.
     """
 
@@ -58,7 +63,9 @@ class Search:
         criterion: str = "bic",
         seed: int = 0,
         weights: Any = None,
+        thorough: bool = True,
     ) -> None:
+        self.thorough = thorough
         self.seed = whole_number(seed, "seed", 0)
         self.models = _checked_models(suitable_models(data) if models is None else models)
         self.criterion = self.criterion_for(criterion)
@@ -76,19 +83,20 @@ class Search:
             codes = ", ".join(str(model.structure_name) for model in self.models)
             self.notes.append(f"The table is large or wide, so only {codes} were searched.")
         self.ks = self._possible(_checked_ks(ks))
-        self._plan = [(k, model) for k in self.ks for model in self.models]
-        self.candidates: tuple[Candidate, ...] = ()
-        self._finalists: set[int] = set()  # positions of those that have had their turn
+        self.notes += _on_weights(self._whole.rows)
+        self.candidates: tuple[Candidate, ...] = ()  # by k, and then in the order of the models
+        self._entries: dict[tuple[int, int], Entry] = {}  # by k and the model's position
+        self._finalists: set[tuple[int, int]] = set()
+        self._fits: dict[Candidate, Fit] = {}
         self._refits: dict[Candidate, Fit] = {}
-        self._leaders: dict[Candidate, Fit] = {}
 
     @property
     def total(self) -> int:
-        return len(self._plan)
+        return len(self.ks) * len(self.models)
 
     @property
     def done(self) -> bool:
-        return len(self.candidates) == self.total and self._next_finalist() is None
+        return len(self.candidates) == self.total and not self._next_finalists()
 
     @property
     def n_fits(self) -> int:
@@ -98,8 +106,8 @@ class Search:
     @property
     def fraction(self) -> float:
         """About how much of the work is done. The finalists take a third of it."""
-        screened, finals = len(self.candidates) / self.total, len(self._finalists) / _FINALISTS
-        return screened if len(self.models) == 1 else (2 * screened + finals) / 3
+        screened, finals = len(self.candidates) / self.total, len(self._finalists)
+        return 1.0 if self.done else (2 * screened + finals / (finals + 2)) / 3
 
     @property
     def sample_size(self) -> int | None:
@@ -113,14 +121,21 @@ class Search:
         return [] if self.done else ["Some leading candidates have had only a few starts."]
 
     def advance(self) -> None:
-        """Make the next fit, if there is one. Nothing changes until it is finished."""
-        if (at := len(self.candidates)) < self.total:
-            self._enter(at, *self._screen(*self._plan[at]))
-        elif (finalist := self._next_finalist()) is not None:
-            thorough, fit = self._try(*self._plan[finalist], DEFAULT_RESTARTS)
-            if not thorough.degenerate and thorough.bic < self.candidates[finalist].bic - _GAIN:
-                self._enter(finalist, thorough, fit)
-            self._finalists.add(finalist)
+        """Make the next fits, if there are any. Nothing changes until they are finished."""
+        if len(self.candidates) < self.total:
+            place = len(self.candidates) // len(self.ks)
+            effort = (_SCREENING_RESTARTS, _SCREENING_ITERATIONS)
+            if self.thorough and len(self.models) == 1:
+                effort = (DEFAULT_RESTARTS, MAX_ITER)
+            self._entries |= self._fitted(place, self.ks, *effort)
+        elif finalists := self._next_finalists():
+            ks, place = sorted(k for k, _ in finalists), finalists[0][1]
+            for key, new in self._fitted(place, ks, DEFAULT_RESTARTS, MAX_ITER).items():
+                old, better = self._entries[key].candidate, new.candidate
+                if old.max_iter or (not better.degenerate and better.bic < old.bic - _GAIN):
+                    self._entries[key] = new
+            self._finalists.update(finalists)
+        self.candidates = tuple(self._entries[key].candidate for key in sorted(self._entries))
 
     def criterion_for(self, criterion: str | None = None) -> str:
         """What really ranks the candidates when `criterion` is asked for."""
@@ -144,7 +159,10 @@ class Search:
 
     def fit_of(self, candidate: Candidate) -> Fit:
         """The very fit that was scored, on the rows that were searched."""
-        return self._leaders.get(candidate) or self._fit(self.dataset, candidate)
+        if candidate not in self._fits:
+            entry = self._entries[candidate.k, self.models.index(candidate.model)]
+            self._fits[candidate] = entry.fit(self.dataset)
+        return self._fits[candidate]
 
     def selection(self, criterion: str | None = None) -> Selection:
         """The choice among the candidates so far."""
@@ -154,65 +172,50 @@ class Search:
             best = self._on_all_rows(winner)
             if not best.degenerate:
                 notes = (*self.notes, *self._remarks(winner, criterion), *passed_over)
-                return Selection(winner, criterion, as_table(self.candidates), notes, best)
+                return Selection(winner, criterion, self._table(winner), notes, best)
             passed_over.append(
                 f"{winner.model!r} at k = {winner.k} scored better on the subsample, "
                 "but is degenerate on all rows."
             )
         raise InputError("Every candidate is degenerate on all rows. Include k = 1 in the search.")
 
+    def _table(self, winner: Candidate) -> pd.DataFrame:
+        """The winner's row is that of its run alone, which rounds differently than in a race."""
+        alone = scored(self.fit_of(winner), winner.restarts, winner.max_iter, self.dataset)
+        return as_table([alone if each is winner else each for each in self.candidates])
+
     def _on_all_rows(self, candidate: Candidate) -> Fit:
         if self.sample_rows is None:
             return self.fit_of(candidate)
         if candidate not in self._refits:
-            self._refits[candidate] = self._fit(self._whole, candidate)
+            k, model, restarts = candidate.k, candidate.model, candidate.restarts
+            fit = fit_dataset(self._whole, k, model, restarts=restarts, seed=self.seed)
+            self._refits[candidate] = fit
         return self._refits[candidate]
 
-    def _fit(self, dataset: Dataset, candidate: Candidate) -> Fit:
-        k, model, restarts = candidate.k, candidate.model, candidate.restarts
-        return fit_dataset(dataset, k, model, restarts=restarts, seed=self.seed)
+    def _fitted(
+        self, place: int, ks: list[int], restarts: int, max_iter: int
+    ) -> dict[tuple[int, int], Entry]:
+        found = entries(self.dataset, self.models[place], ks, self.seed, restarts, max_iter)
+        return {(entry.candidate.k, place): entry for entry in found}
 
-    def _screen(self, k: int, model: Model[Any]) -> tuple[Candidate, Fit | None]:
-        for restarts in (DEFAULT_RESTARTS,) if k == 1 or len(self.models) == 1 else _SCREENING:
-            candidate, fit = self._try(k, model, restarts)
-            # Where fewer clusters were already too many, more starts would be wasted.
-            if not candidate.degenerate or any(
-                other.degenerate and other.model == model for other in self.candidates
-            ):
-                break
-        return candidate, fit
+    def _next_finalists(self) -> list[tuple[int, int]]:
+        """Those of one model that are near the lead in BIC, or lead in ICL or the criterion."""
+        sound = {key: e for key, e in self._entries.items() if not e.candidate.degenerate}
+        if not (sound and self.thorough and len(self.models) > 1):
+            return []
 
-    def _next_finalist(self) -> int | None:
-        """The nearest to the lead in BIC or ICL.
+        def outlook(key: tuple[int, int]) -> float:
+            claimed = key in self._finalists
+            return round(sound[key].candidate.bic - (0 if claimed else sound[key].unclaimed), 3)
 
-        The criterion asked for plays no part, so one search serves them all.
-        """
-        if len(self._finalists) == _FINALISTS:
-            return None
-        gaps: dict[int, float] = {}
-        for name in ("bic", "icl"):
-            order = ranked(self.candidates, name)
-            for at, candidate in enumerate(self.candidates):
-                had_all = at in self._finalists or candidate.restarts == DEFAULT_RESTARTS
-                if not (had_all or candidate.degenerate):
-                    gap = getattr(candidate, name) - getattr(order[0], name)
-                    gaps[at] = min(gap, gaps.get(at, gap))
-        return min(gaps, key=lambda at: round(gaps[at], 3), default=None)
-
-    def _try(self, k: int, model: Model[Any], restarts: int) -> tuple[Candidate, Fit | None]:
-        try:
-            fit = fit_dataset(self.dataset, k, model, restarts=restarts, seed=self.seed)
-        except InputError as refusal:
-            size = model.n_parameters(k, self.dataset.scale)
-            return Candidate(model, k, 1, size, note=f"Not fitted. {refusal}"), None
-        return scored(fit, restarts, self.dataset, " ".join(fit.notes)), fit
-
-    def _enter(self, at: int, candidate: Candidate, fit: Fit | None) -> None:
-        """Only the fits that a criterion would choose are worth their memory."""
-        candidates = (*self.candidates[:at], candidate, *self.candidates[at + 1 :])
-        fits = self._leaders | ({candidate: fit} if fit else {})
-        best = {c for name in {self.criterion, *CRITERIA} for c in ranked(candidates, name)[:1]}
-        self.candidates, self._leaders = candidates, {c: fits[c] for c in best if c in fits}
+        leaders = [ranked(self.candidates, name)[0] for name in ("bic", "icl", self.criterion)]
+        near = sorted((key for key in sound if key[0] > 1), key=outlook)[:_FINALISTS]
+        wanted = [key for key in near if outlook(key) < leaders[0].bic + _WITHIN_REACH]
+        wanted = wanted if len(self._finalists) < 2 * _FINALISTS else []
+        wanted += [(leader.k, self.models.index(leader.model)) for leader in leaders]
+        waiting = [key for key in dict.fromkeys(wanted) if key not in self._finalists]
+        return [key for key in waiting if key[1] == waiting[0][1]]
 
     def _possible(self, ks: list[int]) -> list[int]:
         distinct = self.dataset.distinct_rows(ks[0]).n_distinct
@@ -249,6 +252,17 @@ class Search:
         if winner.note:
             notes.append(winner.note)
         return notes
+
+
+def _on_weights(rows: Rows) -> list[str]:
+    counted = len(rows) if rows.weights is None else np.count_nonzero(rows.weights)
+    if rows.total >= counted / 2:
+        return []
+    return [
+        f"The weights of the {counted:,} rows add up to only {rows.total:.3g}, and the scores take "
+        "that for the number of rows, so they cannot be trusted to choose k. Scale the weights to "
+        "add up to the number of observations."
+    ]
 
 
 def _checked_ks(ks: Iterable[int]) -> list[int]:

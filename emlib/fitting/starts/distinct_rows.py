@@ -32,13 +32,13 @@ class DistinctRows:
         assert self.rows.weights is not None
         self.weights: Array = self.rows.weights
         self.shares: Array = self.weights / self.weights.sum()
-        self._memory: dict[Hashable, Any] = {}
+        self.memory: dict[Hashable, Any] = {}
 
     def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Partitions do not depend on the model, so a search over models finds each once."""
-        if key not in self._memory:
-            self._memory[key] = compute()
-        result: T = self._memory[key]
+        if key not in self.memory:
+            self.memory[key] = compute()
+        result: T = self.memory[key]
         return result
 
     @cached_property

@@ -17,6 +17,11 @@ _FENCE = 2.0  # outliers lie this many widths of the middle 70% beyond it
 
 def inliers_of(sample: DistinctRows, k: int) -> DistinctRows | None:
     """None if there are no far outliers, or too few other rows for k clusters."""
+    inliers = sample.remember("inliers", lambda: _inliers(sample))
+    return inliers if inliers and inliers.n_distinct >= k else None
+
+
+def _inliers(sample: DistinctRows) -> DistinctRows | None:
     low, middle, high = np.array(
         [_quantiles(column, sample.weights) for column in sample.rows.values]
     ).T
@@ -26,8 +31,7 @@ def inliers_of(sample: DistinctRows, k: int) -> DistinctRows | None:
     if not far.any() or far.all():
         return None
     scale = replace(sample.scale, center=middle, spread=width / 2)
-    inliers = DistinctRows(sample.rows.take(np.flatnonzero(~far)), scale, whole=True)
-    return inliers if inliers.n_distinct >= k else None
+    return DistinctRows(sample.rows.take(np.flatnonzero(~far)), scale, whole=True)
 
 
 def _quantiles(column: Array, weights: Array) -> Array:

@@ -9,8 +9,7 @@ import numpy as np
 from emlib.fitting.events import flaws
 from emlib.fitting.loop import Run
 from emlib.fitting.starts.distinct_rows import principal_axes
-from emlib.fitting.starts.recipes import Starter
-from emlib.models.params import Params
+from emlib.fitting.starts.starter import Starter
 from emlib.models.rows import Array
 
 _BLURS = (0.3, 0.1, 0.5, 0.03)
@@ -27,15 +26,16 @@ class Moves:
         self.run, self.starter, self.rng = run, starter, rng
         self.k, self.weights = run.problem.k, starter.sample.weights
         model, rows = run.problem.model, starter.sample.rows
-        self.points = starter.sample.view("raw" if model.depends_on_scale else "standardized")
+        self.points = starter.sample.view(starter.geometry)
         self.log_joint = model.log_joint(run.last.params, rows)(rows).log_joint
 
-    def __iter__(self) -> Iterator[Params]:
+    def __iter__(self) -> Iterator[Array]:
+        """Responsibilities to start from, without end."""
         kinds = (self._split, self._misfits, self._blur, self._split, self._core, self._patch)
         turns = {kind: count() for kind in kinds}
         while True:
             for kind in kinds:
-                yield self.starter.from_shares(kind(next(turns[kind])))
+                yield kind(next(turns[kind]))
 
     def _split(self, turn: int) -> Array:
         """Cut a component in two across its longest axis."""
@@ -72,7 +72,8 @@ class Moves:
         return np.asarray(shares * (1 - blur) + blur / self.k)
 
     def _assign(self, log_joint: Array) -> tuple[Array, Array]:
-        return self.run.problem.assignment(log_joint, self.starter.sample.rows, 0)
+        shares, scores = self.run.problem.assignment(log_joint, self.starter.sample.rows, 0)
+        return shares, scores[0]
 
     @cached_property
     def _removals(self) -> list[tuple[int, Array, Array]]:

@@ -4,14 +4,17 @@ from collections.abc import Hashable, Iterable
 
 import numpy as np
 
+from emlib.models.contract import Scrutiny
 from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra.matrices import variances_of
 from emlib.models.gaussian_algebra.structures import FLOOR, Structure
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale, probe
+from emlib.models.segments import Segments
 
 _FEW_VALUES = 10
 _SLIVER = 0.005  # a variance this small a part of the average component's, in some direction
+_THIN = 0.03  # below this part, a small component's gain counts as luck
 
 
 def check_columns(
@@ -41,7 +44,7 @@ def check_columns(
                 "Use a diagonal covariance, a prior (MAP), or fewer columns."
             )
         notes.append(f"{problem}, so the clusters rest on little evidence.")
-    elif redundant := _named(scale, _dependent(probed, scale)):
+    elif redundant := _named(scale, rows.remember("dependent", lambda: _dependent(probed, scale))):
         problem = f"{redundant} determined by the columns before"
         if needs_rank:
             raise InputError(f"{problem}, so the covariance is singular. Leave out such columns.")
@@ -56,26 +59,34 @@ def check_columns(
     return notes
 
 
-def accidents(spread: Array, counts: Array, scale: Scale, structure: Structure) -> dict[int, str]:
-    """Components above the variance floor whose high likelihood still means nothing."""
-    found = {}
-    d = scale.d
+def accidents(
+    spread: Array, counts: Array, scale: Scale, structure: Structure, runs: Segments
+) -> Scrutiny:
+    """Components above the variance floor whose high likelihood still means little or nothing.
+
+    A thorough search finds a few rows that happen to line up in any sample. Without their luck
+    they lose, while a real small cluster, which also gains by lying apart, still wins.
+    """
+    found, luck = {}, np.zeros(len(counts))
     rows = counts / scale.row
     deviations = np.sqrt(variances_of(spread))
     for index, column in zip(*np.nonzero(deviations < 0.25 * scale.step), strict=True):
         found[int(index)] = f"sits on a single value of column {scale.names[column]!r}"
 
-    few = rows < 3 * d + 7
-    if "V" in structure.code and few.any():
-        average = np.tensordot(counts / counts.sum(), spread, 1)
+    if "V" in structure.code and len(few := np.flatnonzero(rows < 3 * scale.d + 7)):
+        relative: Array
+        averages = runs.sum((spread.T * runs.shares(counts)).T)
         if structure.diagonal:
-            thinnest = (spread / average).min(axis=1)
+            relative = spread[few] / averages[runs.run[few]]
         else:
-            whitener = np.linalg.inv(np.linalg.cholesky(average))
-            thinnest = np.linalg.eigvalsh(whitener @ spread @ whitener.T)[:, 0]
-        for index in np.flatnonzero(few & (thinnest < _SLIVER)):
+            units = np.sqrt(variances_of(averages))[:, None, :]
+            correlations = averages / units / units.swapaxes(1, 2)
+            whiteners = (np.linalg.inv(np.linalg.cholesky(correlations)) / units)[runs.run[few]]
+            relative = np.linalg.eigvalsh(whiteners @ spread[few] @ whiteners.swapaxes(1, 2))
+        luck[few] = counts[few] * np.log(_THIN / relative.clip(1e-300, _THIN)).sum(axis=1) / 2
+        for index in few[relative.min(axis=1) < _SLIVER]:
             found[int(index)] = f"is a sliver through about {rows[index]:.0f} rows"
-    return found
+    return Scrutiny(found, luck)
 
 
 def _dependent(rows: Rows, scale: Scale) -> Array:

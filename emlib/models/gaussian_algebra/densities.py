@@ -1,7 +1,7 @@
 """Gaussian log densities and weighted moments of a block, by whichever route suits it.
 
-`Normals._centered` is the textbook's route, and the one to read first. `_expanded` gives the same
-numbers from two matrix products. `_condition` extends the first to rows with missing cells.
+`Centered` is the textbook's route, and the one to read first. `Expanded` gives the same numbers
+from two matrix products, however many components there are.
 """
 
 from collections.abc import Callable
@@ -11,25 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from emlib.models.contract import Statistics
+from emlib.models.gaussian_algebra.inverses import inverses
 from emlib.models.gaussian_algebra.matrices import variances_of
+from emlib.models.gaussian_algebra.missing import LOG_2PI, Completion, gaps_of
 from emlib.models.rows import Array, Rows
 
-LOG_2PI = float(np.log(2 * np.pi))
-# Raw moments lose this many times the rounding error where a mean lies this many of its own
-# variances from the origin.
+# Raw moments lose this many times the rounding error where a component's rows lie this many of
+# its own variances from the origin.
 CANCELLATION = 1e5
-_FEW_CELLS = 8_000  # below this n × k × d, setting up the expansion costs more than it saves
+_FEW_CELLS = 2_000  # below this n × k × d, setting up the expansion costs more than it saves
 _MOST_COLUMNS = 64  # the products xᵢxⱼ of more no longer fit in a cache
-
-
-def middle(weights: Array, means: Array) -> Array:
-    """The weighted mean, to the same last bit in any order of the components.
-
-    Rounding settles exact ties, which must fall the same way when a renumbered run is replayed.
-    """
-    return np.asarray(
-        np.sort(weights[:, None] * means, axis=0).sum(axis=0) / np.sort(weights).sum()
-    )
 
 
 class Evaluated(NamedTuple):
@@ -40,14 +31,28 @@ class Evaluated(NamedTuple):
     moments: Callable[[Array, Array | None], Statistics]
 
 
-class Normals:
+Normals = Callable[[Rows], Evaluated]
+
+
+def normals(log_weights: Array, means: Array, spread: Array, rows: Rows) -> Normals:
     """k weighted Gaussians, factored once for a pass over `rows`.
 
     `spread` is (k, d, d) covariances, or (k, d) variances.
     """
+    k, d = means.shape
+    if expands(k, d, spread.ndim == 2) and len(rows) * k * d > _FEW_CELLS:
+        return Expanded(log_weights, means, spread, rows)
+    return Centered(log_weights, means, spread)
 
-    def __init__(self, log_weights: Array, means: Array, spread: Array, rows: Rows) -> None:
-        k, d = means.shape
+
+def expands(k: int, d: int, diagonal: bool) -> bool:
+    return diagonal or d <= min(3 * k, _MOST_COLUMNS)
+
+
+class Centered:
+    """log πₖ − ½ log |2πΣₖ| − ½ (x − μₖ)ᵀ Σₖ⁻¹ (x − μₖ)."""
+
+    def __init__(self, log_weights: Array, means: Array, spread: Array) -> None:
         self.means, self.diagonal = means, spread.ndim == 2
         deviations = np.sqrt(variances_of(spread))
         if self.diagonal:
@@ -58,26 +63,25 @@ class Normals:
             factor = np.linalg.cholesky(correlations)
             self.whitener = np.linalg.inv(factor) / deviations[:, None, :]
             half_log_det = np.log(factor.diagonal(axis1=1, axis2=2) * deviations).sum(axis=1)
-        self.peak = (log_weights - half_log_det - d * LOG_2PI / 2)[:, None]
-
-        narrow = self.diagonal or d <= min(3 * k, _MOST_COLUMNS)
-        worthwhile = narrow and len(rows) * k * d > _FEW_CELLS
-        self.expansion = self._expand(log_weights) if worthwhile and rows.missing is None else None
-
-    def __call__(self, block: Rows) -> Evaluated:
-        return self._centered(block) if self.expansion is None else self._expanded(block)
+        self.peak = (log_weights - half_log_det - means.shape[1] * LOG_2PI / 2)[:, None]
 
     @cached_property
     def precisions(self) -> Array:
-        """Σ⁻¹: (k, d, d), or (k, d) if diagonal."""
-        return self.whitener**2 if self.diagonal else self.whitener.swapaxes(1, 2) @ self.whitener
+        return self.whitener.swapaxes(1, 2) @ self.whitener
 
-    def _centered(self, block: Rows) -> Evaluated:
-        """log πₖ − ½ log |2πΣₖ| − ½ (x − μₖ)ᵀ Σₖ⁻¹ (x − μₖ)."""
+    def __call__(self, block: Rows) -> Evaluated:
         offsets = block.values - self.means[:, :, None]  # (k, d, b)
-        peak, uncertainty = self.peak, None
-        if block.missing is not None:
-            peak, uncertainty = self._condition(block, offsets)
+        peak, missing, completion = self.peak, block.missing, None
+        if missing is not None:  # each such cell takes its conditional mean
+            np.copyto(offsets, 0.0, where=missing)
+            if self.diagonal:
+                peak = peak + (LOG_2PI / 2 - np.log(self.whitener)) @ missing
+            else:
+                cells = slice(None), gaps_of(block).columns, gaps_of(block).rows
+                pull = (self.precisions @ offsets)[cells].T
+                completion = Completion(block, self.precisions.transpose(1, 2, 0), pull)
+                offsets[cells] = completion.shifts.T
+                peak = peak + completion.wider.T
         whitened = self.whitener[:, :, None] * offsets if self.diagonal else self.whitener @ offsets
         log_joint = peak - 0.5 * np.einsum("kdb,kdb->kb", whitened, whitened)
 
@@ -91,105 +95,153 @@ class Normals:
             else:  # a matrix times its own transpose takes half the work of any other product
                 rooted = offsets * np.sqrt(weights)[:, None, :]
                 second = rooted @ rooted.swapaxes(1, 2)
-            if uncertainty is not None:
-                second += uncertainty(responsibilities)
+            if completion is not None:
+                second += completion.second_moments(responsibilities, None)
+            elif missing is not None:
+                second += responsibilities @ missing.T / self.whitener**2
             return Statistics(counts, (mass, first, second), self.means)
 
         return Evaluated(log_joint, peak, moments)
 
-    def _condition(self, block: Rows, offsets: Array) -> tuple[Array, Callable[[Array], Array]]:
-        """Put each missing cell's conditional mean into `offsets`.
 
-        With P = Σ⁻¹, the missing part m of a row given its observed part o has covariance Pₘₘ⁻¹
-        and mean μₘ − Pₘₘ⁻¹ Pₘₒ (xₒ − μₒ). The row so completed has the observed part's
-        Mahalanobis distance, and |Σₒₒ| = |Σ| |Pₘₘ|. Returns the peak of each row's marginal
-        density, and the function that sums the conditional covariances.
-        """
-        missing = block.missing
-        assert missing is not None
-        np.copyto(offsets, 0.0, where=missing)
+class Expanded:
+    """The log joint as a linear function of the features [1, x, xᵢxⱼ], about the rows' middle.
+
+    A missing cell is 0 among the features, and is then corrected for. A component that is so tight
+    or far that the terms would cancel goes by the centered route.
+    """
+
+    def __init__(self, log_weights: Array, means: Array, spread: Array, rows: Rows) -> None:
+        k, d = means.shape
+        self.rows, self.diagonal = rows, spread.ndim == 2
+        self.means, self.variances = means - rows.middle, variances_of(spread)
         if self.diagonal:
-            peak = self.peak + (LOG_2PI / 2 - np.log(self.whitener)) @ missing
-            return peak, lambda responsibilities: responsibilities @ missing.T / self.precisions
+            self.precisions, log_dets = 1 / spread, np.log(spread).sum(axis=1)
+            own = self.precisions
+            self.linear, quadratic = own * self.means, -0.5 * own
+        else:
+            self.precisions, log_dets = inverses(spread.transpose(1, 2, 0))  # (d, d, k)
+            i, j, halves, _ = _products(d)
+            own = self.precisions.diagonal()
+            self.linear = np.einsum("ijk,kj->ki", self.precisions, self.means)
+            quadratic = self.precisions[i, j].T * halves
+        self.peak = (log_weights - (log_dets + d * LOG_2PI) / 2)[:, None]
+        constant = self.peak - 0.5 * (self.linear * self.means).sum(axis=1, keepdims=True)
+        self.coefficients = np.concatenate([constant, self.linear, quadratic], axis=1)
 
-        k, d, b = offsets.shape
-        peak = np.repeat(self.peak, b, axis=1)
-        pull = self.precisions @ offsets
-        conditional = []
-        for rows, patterns, pattern_of_row in block.gaps:
-            among_missing = self.precisions[:, patterns[:, :, None], patterns[:, None, :]]
-            covariances = np.linalg.inv(among_missing)  # (k, u, m, m)
-            conditional.append(covariances)
-            log_det = np.linalg.slogdet(among_missing)[1]
-            peak[:, rows] += (patterns.shape[1] * LOG_2PI - log_det[:, pattern_of_row]) / 2
-            cells = (slice(None), patterns[pattern_of_row], rows[:, None])
-            offsets[cells] = -np.einsum(
-                "krij,krj->kri", covariances[:, pattern_of_row], pull[cells]
+        self.origins = rows.middle[None].repeat(k, axis=0)
+        reach = (abs(own) * (self.means**2 + self.variances)).sum(axis=1)
+        self.tight = np.flatnonzero(reach > CANCELLATION)
+        if len(tight := self.tight):
+            self.centered = Centered(log_weights[tight], means[tight], spread[tight])
+            self.origins[tight] = means[tight]
+
+    def __call__(self, block: Rows) -> Evaluated:
+        if not len(tight := self.tight):
+            return self._evaluate(block)
+        if len(tight) == len(self.means):
+            return self.centered(block)
+        (log_joint, peak, rough), exact = self._evaluate(block), self.centered(block)
+        peak = peak.copy()
+        log_joint[tight], peak[tight] = exact.log_joint, exact.peak
+
+        def moments(responsibilities: Array, weights: Array | None) -> Statistics:
+            whole = rough(responsibilities, weights)
+            some = exact.moments(
+                responsibilities[tight], None if weights is None else weights[tight]
             )
+            for part, better in zip(whole.parts, some.parts, strict=True):
+                part[tight] = better
+            return whole
 
-        def uncertainty(responsibilities: Array) -> Array:
-            total = np.zeros(k * d * d)
-            component = np.arange(k)[:, None]
-            for gaps, covariances in zip(block.gaps, conditional, strict=True):
-                rows, patterns, pattern_of_row = gaps
-                slots = (component * len(patterns) + pattern_of_row).ravel()
-                shares = np.bincount(slots, responsibilities[:, rows].ravel()).reshape(k, -1, 1, 1)
-                cells = patterns[:, :, None] * d + patterns[:, None, :]
-                slots = (component * d * d + cells.ravel()).ravel()
-                total += np.bincount(slots, (shares * covariances).ravel(), k * d * d)
-            return total.reshape(k, d, d)
+        return Evaluated(log_joint, peak, moments)
 
-        return peak, uncertainty
-
-    def _expand(self, log_weights: Array) -> tuple[Array, Array] | None:
-        """An origin, and the log joint as a linear function of [1, x, xᵢxⱼ] about it.
-
-        None where tight components lie so far apart that the terms would cancel.
-        """
-        origin = middle(np.exp(log_weights - log_weights.max()), self.means)
-        means = self.means - origin
-        if self.diagonal:
-            linear, quadratic = self.precisions * means, -0.5 * self.precisions
-            reach = (linear * means).sum(axis=1)
-        else:
-            i, j, _ = _products(means.shape[1])
-            linear = np.einsum("kij,kj->ki", self.precisions, means)
-            quadratic = self.precisions[:, i, j] * np.where(i == j, -0.5, -1.0)
-            reach = (means**2 * self.precisions.diagonal(axis1=1, axis2=2)).sum(axis=1)
-        if reach.max() > CANCELLATION:
-            return None
-        constant = self.peak - 0.5 * (linear * means).sum(axis=1, keepdims=True)
-        return origin, np.hstack([constant, linear, quadratic])
-
-    def _expanded(self, block: Rows) -> Evaluated:
-        assert self.expansion is not None
-        origin, coefficients = self.expansion
-        d = len(origin)
-        features = np.empty((coefficients.shape[1], len(block)))
-        features[0] = 1.0
-        x = np.subtract(block.values, origin[:, None], out=features[1 : d + 1])
-        if self.diagonal:
-            np.square(x, out=features[d + 1 :])
-        else:
-            at = d + 1
-            for i in range(d):
-                np.multiply(x[i], x[i:], out=features[at : at + d - i])
-                at += d - i
+    def _evaluate(self, block: Rows) -> Evaluated:
+        d = self.means.shape[1]
+        features = self.rows.features(
+            block, ("moments", self.diagonal), self.coefficients.shape[1], self._features
+        )
 
         def moments(responsibilities: Array, weights: Array | None) -> Statistics:
             # Unlike @, dot lets other threads run even where its result is small.
             sums = np.dot(responsibilities if weights is None else weights, features.T)
             counts = sums[:, 0] if weights is None else responsibilities.sum(axis=1)
-            second = sums[:, d + 1 :] if self.diagonal else sums[:, _products(d)[2]]
-            return Statistics(counts, (sums[:, 0], sums[:, 1 : d + 1], second), origin)
+            second = sums[:, d + 1 :] if self.diagonal else sums[:, _products(d)[3]]
+            return Statistics(counts, (sums[:, 0], sums[:, 1 : d + 1], second), self.origins)
 
-        return Evaluated(coefficients @ features, self.peak, moments)
+        filled = Evaluated(self.coefficients @ features, self.peak, moments)
+        if block.missing is None:
+            return filled
+        if self.diagonal:
+            return self._without_independent_cells(filled, block.missing.astype(float))
+        return self._without_correlated_cells(filled, block, features[: d + 1])
+
+    def _features(self, block: Rows) -> Array:
+        d = len(block.values)
+        features = np.empty((self.coefficients.shape[1], len(block)))
+        features[0] = 1.0
+        x = np.subtract(block.values, self.rows.middle[:, None], out=features[1 : d + 1])
+        if block.missing is not None:
+            x[block.missing] = 0.0
+        if self.diagonal:
+            np.square(x, out=features[d + 1 :])
+            return features
+        at = d + 1
+        for i in range(d):
+            np.multiply(x[i], x[i:], out=features[at : at + d - i])
+            at += d - i
+        return features
+
+    def _without_independent_cells(self, filled: Evaluated, missing: Array) -> Evaluated:
+        wider = (LOG_2PI + np.log(self.variances)) / 2 @ missing
+        log_joint = filled.log_joint + wider + self.linear * self.means / 2 @ missing
+
+        def moments(responsibilities: Array, weights: Array | None) -> Statistics:
+            found = filled.moments(responsibilities, weights)
+            _, first, second = found.parts
+            lacking = responsibilities @ missing.T
+            mass = lacking if weights is None else weights @ missing.T
+            first += mass * self.means
+            second += mass * self.means**2 + lacking * self.variances
+            return found
+
+        return Evaluated(log_joint, filled.peak + wider, moments)
+
+    def _without_correlated_cells(self, filled: Evaluated, block: Rows, x: Array) -> Evaluated:
+        """`x` is the features [1, x]."""
+        gaps, (k, d) = gaps_of(block), self.means.shape
+        beside = x.T[gaps.rows]  # each missing cell's row
+        pull = np.empty((len(beside), k))
+        for j, cells in gaps.by_column:
+            np.dot(beside[cells], self._pulls[j], out=pull[cells])
+        completion = Completion(block, self.precisions, pull)
+        log_joint = filled.log_joint
+        log_joint += (completion.wider + completion.nearer).T
+
+        def moments(responsibilities: Array, weights: Array | None) -> Statistics:
+            found = filled.moments(responsibilities, weights)
+            _, first, second = found.parts
+            weights = responsibilities if weights is None else weights
+            expected, across = weights.T[gaps.rows] * completion.shifts, np.zeros((d, d + 1, k))
+            for j, cells in gaps.by_column:
+                np.dot(beside[cells].T, expected[cells], out=across[j])
+            first += across[:, 0].T
+            second += (across[:, 1:] + across[:, 1:].swapaxes(0, 1)).T
+            second += completion.second_moments(responsibilities, weights)
+            return found
+
+        return Evaluated(log_joint, filled.peak + completion.wider.T, moments)
+
+    @cached_property
+    def _pulls(self) -> Array:
+        """(d, 1 + d, k) each entry of P (x − μ), as a linear function of [1, x]."""
+        return np.ascontiguousarray(np.hstack([-self.linear.T[:, None], self.precisions]))
 
 
 @cache
-def _products(d: int) -> tuple[Array, Array, Array]:
-    """The pairs i ≤ j in the features' order, and the (d, d) position of each xᵢxⱼ."""
+def _products(d: int) -> tuple[Array, Array, Array, Array]:
+    """The pairs i ≤ j in the features' order, their factor in −½ xᵀPx, and each one's position."""
     i, j = np.triu_indices(d)
     position = np.empty((d, d), dtype=int)
     position[i, j] = position[j, i] = d + 1 + np.arange(len(i))
-    return i, j, position
+    return i, j, np.where(i == j, -0.5, -1.0), position

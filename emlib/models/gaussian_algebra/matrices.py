@@ -3,18 +3,8 @@
 A run keeps the parameters of every step, so on wide data the zeros alone would take gigabytes.
 """
 
-from dataclasses import dataclass
-
-from emlib.models.params import diagonal_matrices, frozen
+from emlib.models.params import Diagonal, diagonal_matrices, frozen
 from emlib.models.rows import Array
-
-
-@dataclass(frozen=True, eq=False)
-class Diagonal:
-    variances: Array  # (k, d)
-
-    def __getitem__(self, components: Array) -> "Diagonal":
-        return Diagonal(self.variances[components])
 
 
 class Matrices:

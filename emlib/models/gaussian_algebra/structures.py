@@ -8,12 +8,14 @@ old covariances and improves one part at a time, so the objective still cannot f
 
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra.matrices import variances_of
 from emlib.models.rows import Array
+from emlib.models.segments import Segments
 
 CODES = (
     *("EII", "VII", "EEI", "VEI", "EVI", "VVI", "EEE"),
@@ -34,6 +36,12 @@ def structure(name: str) -> "Structure":
             f"or one of {', '.join(CODES)}."
         )
     return Structure(*code)
+
+
+class Scatter(NamedTuple):
+    matrices: Array  # Σᵢ rᵢₖ (xᵢ − μₖ)(xᵢ − μₖ)ᵀ: (k, d, d), or their (k, d) diagonals
+    counts: Array
+    runs: Segments
 
 
 @dataclass(frozen=True)
@@ -63,106 +71,115 @@ class Structure:
             + copies[self.orientation] * d * (d - 1) // 2
         )
 
-    def estimate(
-        self, scatter: Array, counts: Array, old: Array, grain: Array
-    ) -> tuple[Array, Array]:
+    def estimate(self, scatter: Scatter, old: Array, grain: Array) -> tuple[Array, Array]:
         """Covariances, and a (k,) mask of those that rest on the floor.
 
-        `scatter` is Σᵢ rᵢₖ (xᵢ − μₖ)(xᵢ − μₖ)ᵀ. It, `old` and the result are (k, d, d), or just
-        their (k, d) diagonals for a diagonal structure.
+        `old` and the result are (k, d, d), or just their (k, d) diagonals for a diagonal structure.
         """
-        unit = self._unit(scatter, counts, grain)
-        units = unit**2 if self.diagonal else unit[:, None] * unit
+        matrices, counts, runs = scatter
+        unit = self._unit(scatter, grain)
+        units = unit**2 if self.diagonal else unit[:, :, None] * unit[:, None, :]
         if self.code in ("VVV", "EEE"):
             # The textbook's step. Only a covariance below the floor needs its axes.
             if self.code == "VVV":
-                plain = scatter / counts[:, None, None]
+                plain = matrices / counts[:, None, None]
             else:
-                plain = np.repeat(scatter.sum(axis=0, keepdims=True) / counts.sum(), len(counts), 0)
-            if np.linalg.eigvalsh(plain / units).min() >= FLOOR:
+                plain = (runs.sum(matrices) / runs.sum(counts)[:, None, None])[runs.run]
+            if _clears_floor(plain / units):
                 return plain, np.zeros(len(counts), bool)
-        covariances, floored = self._estimate(scatter / units, counts, old / units)
+        covariances, floored = self._estimate(Scatter(matrices / units, counts, runs), old / units)
         return covariances * units, floored
 
-    def improve(
-        self, scatter: Array, counts: Array, old: Array, grain: Array
-    ) -> tuple[Array, Array]:
-        """`estimate`, unless the floor makes that worse than `old`.
+    def improve(self, scatter: Scatter, old: Array, grain: Array) -> tuple[Array, Array]:
+        """`estimate`, but for runs in which the floor makes that worse than `old`.
 
         Clipping is not the exact constrained maximum where volume and shape are shared differently,
         and the floor rises with the widest variance so as to stay within double precision.
         """
-        new, floored = self.estimate(scatter, counts, old, grain)
-        if floored.any() and _cost(old, scatter, counts) < _cost(new, scatter, counts):
-            return old, floored
+        new, floored = self.estimate(scatter, old, grain)
+        if floored.any():
+            matrices, counts, runs = scatter
+            clipped, loss = runs.max(floored)[runs.run], np.zeros(len(counts))
+            some = matrices[clipped], counts[clipped]
+            loss[clipped] = _costs(new[clipped], *some) - _costs(old[clipped], *some)
+            worse = runs.pooled(loss) > 0
+            new[worse] = old[worse]
         return new, floored
 
-    def _unit(self, scatter: Array, counts: Array, grain: Array) -> Array:
-        """Per-column units in which the floor is the one number FLOOR."""
-        widest = (variances_of(scatter) / counts[:, None]).max(axis=0)
+    def _unit(self, scatter: Scatter, grain: Array) -> Array:
+        """(k, d) or (1, d) units in which the floor is the one number FLOOR."""
+        matrices, counts, runs = scatter
+        widest = runs.max(variances_of(matrices) / counts[:, None])
         unit = np.sqrt(np.maximum(grain**2, widest * (_CONDITION / FLOOR)))
-        if not self.depends_on_scale:
-            return unit
-        common = max(unit[unit > 0].min(), np.sqrt(widest.max() * _CONDITION / FLOOR) / 10)
-        return np.full(len(unit), common)
+        if self.depends_on_scale:
+            finest = np.where(unit > 0, unit, np.inf).min(axis=1)
+            resolved = np.sqrt(widest.max(axis=1) * _CONDITION / FLOOR) / 10
+            unit[:] = np.maximum(finest, resolved)[:, None]
+        return np.asarray(unit if len(runs) == 1 else unit[runs.run])
 
-    def _estimate(self, scatter: Array, counts: Array, old: Array) -> tuple[Array, Array]:
-        volumes = np.ones(len(counts))
+    def _estimate(self, scatter: Scatter, old: Array) -> tuple[Array, Array]:
+        volumes = np.ones(len(old))
         if self.volume == "V" and self.shape == "E":
             volumes = np.exp(log_determinants(old) / old.shape[1])
-        axes, along = self._axes(scatter, counts, old, volumes)
-        variances, floored = self._variances(along, counts, volumes)
+        axes, along = self._axes(scatter, old, volumes)
+        variances, floored = self._variances(along, scatter, volumes)
         if axes is None:
-            new = variances
-        else:
-            new = (axes * variances[:, None, :]) @ axes.swapaxes(-1, -2)
-            new = (new + new.swapaxes(1, 2)) / 2
-        return new, floored
+            return variances, floored
+        new = (axes * variances[:, None, :]) @ axes.swapaxes(-1, -2)
+        return (new + new.swapaxes(1, 2)) / 2, floored
 
-    def _axes(
-        self, scatter: Array, counts: Array, old: Array, volumes: Array
-    ) -> tuple[Array | None, Array]:
-        """The axes (None for the columns themselves) and the (k, d) scatter along them."""
+    def _axes(self, scatter: Scatter, old: Array, volumes: Array) -> tuple[Array | None, Array]:
+        """(k, d, d) axes, or None for the columns themselves, and the (k, d) scatter along them."""
+        matrices, _, runs = scatter
         if self.orientation == "I":
-            return None, scatter
+            return None, matrices
         if self.orientation == "V":
-            along, axes = np.linalg.eigh(scatter)
+            along, axes = np.linalg.eigh(matrices)
             return axes, along
         if self.shape == "E":
-            axes = np.linalg.eigh((scatter / volumes[:, None, None]).sum(axis=0))[1]
+            axes = np.linalg.eigh(runs.sum(matrices / volumes[:, None, None]))[1]
         else:
-            axes = _common_axes(old)
-            variances, _ = self._variances(_along(scatter, axes), counts, volumes)
+            axes = _common_axes(old, runs)
+            variances, _ = self._variances(_along(matrices, axes[runs.run]), scatter, volumes)
             axes = _rotate(scatter, axes, 1 / variances)
-        return axes, _along(scatter, axes)
+        return axes[runs.run], _along(matrices, axes[runs.run])
 
-    def _variances(self, along: Array, counts: Array, volumes: Array) -> tuple[Array, Array]:
+    def _variances(self, along: Array, scatter: Scatter, volumes: Array) -> tuple[Array, Array]:
         """The (k, d) variances along given axes, clipped at the floor, and who was clipped."""
-        d = along.shape[1]
-        own = np.maximum(along / counts[:, None], FLOOR / 2)
-        shares = counts / counts.sum()
+        d, runs = along.shape[1], scatter.runs
+        own = np.maximum(along / scatter.counts[:, None], FLOOR / 2)
+        shares = runs.shares(scatter.counts)[:, None]
         match self.volume + self.shape:
             case "EI":
-                variances = np.full_like(own, shares @ own.mean(axis=1))
+                variances = runs.pooled(shares * own.mean(axis=1, keepdims=True)).repeat(d, axis=1)
             case "VI":
-                variances = np.repeat(own.mean(axis=1, keepdims=True), d, axis=1)
+                variances = own.mean(axis=1, keepdims=True).repeat(d, axis=1)
             case "EE":
-                variances = np.broadcast_to(shares @ own, own.shape)
+                variances = runs.pooled(shares * own)
             case "VV":
                 variances = own
             case "EV":
-                own_volumes = np.exp(np.log(own).mean(axis=1))
-                variances = own * (shares @ own_volumes / own_volumes)[:, None]
+                own_volumes = np.exp(np.log(own).mean(axis=1, keepdims=True))
+                variances = own * (runs.pooled(shares * own_volumes) / own_volumes)
             case _:
+                volumes = volumes[:, None]
                 for _ in range(_ROUNDS):
-                    shape = (shares / volumes) @ own
-                    volumes = own @ (1 / (d * shape))
-                variances = volumes[:, None] * shape
+                    shape = runs.pooled(shares / volumes * own)
+                    volumes = (own / shape).sum(axis=1, keepdims=True) / d
+                variances = volumes * shape
         least = np.maximum(FLOOR, variances.max(axis=1, keepdims=True) * (_CONDITION / 100))
         floored = (variances < least).any(axis=1)
         if self.shape == "V":
             floored |= own.min(axis=1) < FLOOR
         return np.maximum(variances, least), floored
+
+
+def _clears_floor(covariances: Array) -> bool:
+    try:
+        np.linalg.cholesky(covariances - FLOOR * np.eye(covariances.shape[1]))
+    except np.linalg.LinAlgError:
+        return False
+    return True
 
 
 def log_determinants(spread: Array) -> Array:
@@ -171,42 +188,44 @@ def log_determinants(spread: Array) -> Array:
 
 
 def _along(scatter: Array, axes: Array) -> Array:
-    return ((scatter @ axes) * axes).sum(axis=1)
+    return np.asarray(np.einsum("kij,kij->kj", scatter @ axes, axes))
 
 
-def _cost(covariances: Array, scatter: Array, counts: Array) -> float:
-    """−2Q, less its constant."""
+def _costs(covariances: Array, scatter: Array, counts: Array) -> Array:
+    """Each component's part of −2Q, less its constant."""
     variances = variances_of(covariances)
-    cost = counts @ log_determinants(variances)
+    costs = counts * log_determinants(variances)
     if scatter.ndim == 2:
-        return float(cost + (scatter / variances).sum())
+        return np.asarray(costs + (scatter / variances).sum(axis=1))
     units = np.sqrt(variances[:, :, None]) * np.sqrt(variances[:, None, :])
     correlations = covariances / units
-    traces = variances_of(np.linalg.solve(correlations, scatter / units))
-    return float(cost + counts @ log_determinants(correlations) + traces.sum())
+    traces = variances_of(np.linalg.solve(correlations, scatter / units)).sum(axis=1)
+    return np.asarray(costs + counts * log_determinants(correlations) + traces)
 
 
-def _common_axes(covariances: Array) -> Array:
+def _common_axes(covariances: Array, runs: Segments) -> Array:
     """Matrices with the same axes share them with any blend; uneven weights break ties."""
-    blend = np.sqrt(np.arange(2, len(covariances) + 2)) / covariances.trace(axis1=1, axis2=2)
-    return np.linalg.eigh((covariances * blend[:, None, None]).sum(axis=0))[1]
+    blend = np.sqrt(runs.place + 2) / covariances.trace(axis1=1, axis2=2)
+    return np.linalg.eigh(runs.sum(covariances * blend[:, None, None]))[1]
 
 
-def _rotate(scatter: Array, axes: Array, precisions: Array) -> Array:
-    """Turn each pair of axes to the angle that minimizes Σₖ tr(Wₖ D Aₖ⁻¹ Dᵀ).
+def _rotate(scatter: Scatter, axes: Array, precisions: Array) -> Array:
+    """Turn each pair of a run's axes to the angle that minimizes Σₖ tr(Wₖ D Aₖ⁻¹ Dᵀ).
 
     Browne and McNicholas (2014) solve this problem by majorization. Plane rotations have an exact
     best angle, and are not slowed by columns of very different sizes.
     """
-    for i, j in _pairings(len(axes)):
-        turned = axes.T @ scatter @ axes
+    matrices, _, runs = scatter
+    for i, j in _pairings(axes.shape[1]):
+        own = axes[runs.run]
+        turned = own.swapaxes(1, 2) @ matrices @ own
         contrast = precisions[:, i] - precisions[:, j]
-        cosine_part = (contrast * (turned[:, j, j] - turned[:, i, i])).sum(axis=0) / 2
-        sine_part = (contrast * turned[:, i, j]).sum(axis=0)
-        angle = np.arctan2(-sine_part, cosine_part + 0.0) / 2
+        cosine_part = runs.sum(contrast * (turned[:, j, j] - turned[:, i, i])) / 2
+        sine_part = runs.sum(contrast * turned[:, i, j])
+        angle = np.arctan2(-sine_part, cosine_part + 0.0)[:, None] / 2
         cos, sin = np.cos(angle), np.sin(angle)
-        first, second = axes[:, i], axes[:, j]
-        axes[:, i], axes[:, j] = cos * first + sin * second, cos * second - sin * first
+        first, second = axes[:, :, i], axes[:, :, j]
+        axes[:, :, i], axes[:, :, j] = cos * first + sin * second, cos * second - sin * first
     return axes
 
 

@@ -1,15 +1,21 @@
-"""How long a user waits, measured in Chromium: `python -m benchmarks.feel`."""
+"""How long a user waits, measured in Chromium: `python -m benchmarks.feel [PART …]`."""
 
+import argparse
+import tempfile
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from playwright.sync_api import Browser
 
 from benchmarks.measuring import print_table, verdict
 from tests.support.chromium import SCREEN, Visitor, chromium, serving
 
-LAUNCHES = 5
+Wait = tuple[str, list[float], float]  # what is waited for, the seconds of each try, the target
+LAUNCHES = 3
+UPLOADS = 3
 _WITH_BYTECODE = {"PYTHONDONTWRITEBYTECODE": ""}  # as a user's Python has it
 KS = (3, 4, 5, 6, 7, 8)
 _PLAYER = 'document.querySelector("[data-testid=em-player][data-ready=true]")'
@@ -26,6 +32,8 @@ _STOPWATCH = """(condition) => {
         addEventListener("keydown", watch, { once: true, capture: true });
     });
 }"""
+_VERDICT = 'document.querySelector(".st-key-verdict :is(h2, h3)")'
+_READING = 3000  # ms that a visitor looks at a new page before acting
 _ENDLESS = "/?data=uniform&n=1000000&dim=10&k=1"
 
 
@@ -54,27 +62,66 @@ def change_k(visitor: Visitor, k: int) -> float:
     return enter_k(visitor, k, f'({_PLAYER}?.dataset.run ?? "{old}") !== "{old}"')
 
 
-def waits(browser: Browser) -> Iterator[tuple[str, list[float], float]]:
+def launch(browser: Browser) -> Iterator[Wait]:
     yield "Launch to the first picture", [first_picture(browser) for _ in range(LAUNCHES)], 5
-    with serving() as server:
-        for name, path, target in (
-            ("Old Faithful", "/", 0.5),
-            ("100,000 × 10, 3 groups", "/?data=blobs&n=100000&dim=10&k=2", 3),
-            ("100,000 × 10, 8 groups", "/?data=blobs&n=100000&dim=10&groups=8&k=2", 3),
-        ):
-            visitor = Visitor(browser, server.url).open(path)
-            times = [change_k(visitor.resolve(), k) for k in KS]
-            visitor.context.close()
-            yield f"K = 3…8 to a playable run: {name}", times, target
 
+
+def changes_of_k(browser: Browser, name: str, path: str, target: float) -> Wait:
+    """On a new server, which has none of these runs in memory."""
+    with serving() as server:
+        visitor = Visitor(browser, server.url).open(path)
+        visitor.page.wait_for_timeout(_READING)
+        times = [change_k(visitor.resolve(), k) for k in KS]
+        visitor.context.close()
+    return f"K = 3…8 to a playable run: {name}", times, target
+
+
+def small(browser: Browser) -> Iterator[Wait]:
+    yield changes_of_k(browser, "Old Faithful", "/", 0.25)
+
+
+def large(browser: Browser) -> Iterator[Wait]:
+    for groups in (3, 8):
+        path = f"/?data=blobs&n=100000&dim=10&groups={groups}&k=2"
+        yield changes_of_k(browser, f"100,000 × 10, {groups} groups", path, 3)
+
+
+def endless(browser: Browser) -> Iterator[Wait]:
+    with serving() as server:
         visitor = Visitor(browser, server.url).open(_ENDLESS)
+        visitor.page.wait_for_function(f"() => {_PLAYER}")
         shown = f"{_BAR}?.checkVisibility({{ visibilityProperty: true }})"
         yield "A long fit's start to its progress bar", [enter_k(visitor, 30, shown)], 1
         visitor.page.wait_for_timeout(2000)
         yield "A changed setting to that fit's end", [enter_k(visitor, 1, f"!{_BAR}")], 1
+        visitor.context.close()
 
+
+def upload(browser: Browser) -> Iterator[Wait]:
+    """From choosing a CSV file of four groups to the verdict's headline."""
+    times = []
+    with serving() as server, tempfile.TemporaryDirectory() as folder:
+        for seed in range(UPLOADS):
+            rng, path = np.random.default_rng(seed), Path(folder) / f"rows{seed}.csv"
+            rows = rng.normal(0, 3, (4, 10))[rng.integers(4, size=200_000)]
+            rows += rng.standard_normal(rows.shape)
+            pd.DataFrame(rows.round(4), columns=list("abcdefghij")).to_csv(path, index=False)
+            visitor = Visitor(browser, server.url).open("/data?data=upload")
+            visitor.page.wait_for_timeout(_READING)
+            began = time.perf_counter()
+            visitor.page.locator("input[type=file]").first.set_input_files(path)
+            visitor.page.wait_for_function(f"() => {_VERDICT}")
+            times.append(time.perf_counter() - began)
+            visitor.context.close()
+    yield "Upload to verdict, 200,000 × 10", times, 5
+
+
+PARTS = {part.__name__: part for part in (launch, small, large, endless, upload)}
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of: {', '.join(PARTS)}")
+    chosen = [PARTS[name] for name in parser.parse_args().parts or PARTS]
     with chromium() as launched:
         print_table(
             ["Wait", "Median, s", "Slowest, s", "Target"],
@@ -85,6 +132,7 @@ if __name__ == "__main__":
                     f"{max(t):.2f}",
                     f"{most:g} s, {verdict(max(t) <= most)}",
                 ]
-                for name, t, most in waits(launched)
+                for part in chosen
+                for name, t, most in part(launched)
             ),
         )

@@ -5,12 +5,15 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from emlib.ui import paths
+from emlib.ui.session import jobs, memory
 from tests.support.pages import searched
 
 
 @pytest.fixture
-def open_app():
+def open_app(monkeypatch):
     """Run a page without a browser: `open_app("clusters", data="iris", k=3)`."""
+    memory._shared.clear()
+    monkeypatch.setattr(jobs, "_BRIEF_PATIENCE", 120)  # so that one run shows a fit, however slow
 
     def run(page="explore", **query):
         app = AppTest.from_file(str(paths.ROUTER), default_timeout=180)

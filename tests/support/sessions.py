@@ -60,6 +60,14 @@ class Session:
             await self._rerun(part=part)
         await asyncio.sleep(end - time.monotonic())
 
+    async def see_result(self):
+        """Stay until no progress bar is left. Returns the seconds that it took."""
+        began = time.perf_counter()
+        while "Stop" in self.widgets:
+            assert time.perf_counter() < began + PATIENCE
+            await self.linger(0.1)
+        return time.perf_counter() - began
+
     def state(self, label, value=True):
         field = {bool: "trigger_value", int: "double_value", str: "string_value"}[type(value)]
         return WidgetState(id=self.widgets[label].id, **{field: value})

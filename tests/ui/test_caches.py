@@ -6,7 +6,6 @@ from emlib import load_model, read_table
 from emlib.analysis.describe.profile import profile_of
 from emlib.analysis.run import analyze
 from emlib.analysis.settings.chosen import DEFAULTS
-from emlib.fitting.selection.search import Search
 from emlib.ui.session.uploads import Upload
 from tests.support.pages import searched
 from tests.support.runs import played
@@ -74,17 +73,14 @@ def test_a_zoom_and_clusters_names_stay_with_their_table():
     assert profile_of(old).partition != profile_of(new).partition
 
 
-def test_visitors_share_a_search_of_bundled_data_but_never_one_of_an_upload(open_app, monkeypatch):
-    searches, advance = [], Search.advance
-    monkeypatch.setattr(Search, "advance", lambda self: searches.append(self) or advance(self))
-
-    def searches_anew(data):
-        searches.clear()
-        app = open_app("choose_k", data=data, most_k=2)
+@pytest.mark.parametrize(("page", "slot"), [("choose_k", "search"), ("explore", "payload")])
+def test_visitors_share_results_on_bundled_data_but_never_on_an_upload(open_app, page, slot):
+    def result_on(data):
+        app = open_app(page, data=data, most_k=2)
         if data == "upload":
             send(app, rows(2, 20))
-        return bool(searches)
+        (result,) = app.session_state.memory[slot].values()
+        return result
 
-    assert [searches_anew("upload"), searches_anew("upload")] == [True, True]
-    searches_anew("galaxies")
-    assert not searches_anew("galaxies")
+    assert result_on("upload") is not result_on("upload")
+    assert result_on("galaxies") is result_on("galaxies")

@@ -20,9 +20,9 @@ class Job:
     It ends with a `value`, or with an `error`, or with neither if it was `stopped` too early.
     """
 
-    def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
+    def __init__(self, function: Callable[..., Any], *arguments: Any, brief: bool = False) -> None:
         self.function, self.arguments, self.number = function, arguments, next(_numbers)
-        self.created = time.monotonic()
+        self.brief = brief  # on a small table, it takes about a second
         self.began: float | None = None  # None while it waits for a worker
         self.fraction, self.doing = 0.0, ""
         self.interim: Any = None

@@ -21,12 +21,12 @@ from emlib.models.errors import InputError
 from emlib.ui.server import worker_process
 from emlib.ui.server.job import Failed, Job
 
-LANE_WIDTH = min(max(loky.cpu_count(), 2), 4)  # jobs at once, in each of the two lanes
-_LARGE_CELLS = 100_000
+LANE_WIDTH = min(max(loky.cpu_count(), 2), 4)  # jobs at once, in each lane
+_LARGE_CELLS = 200_000
 _LARGE_BYTES = 2_000_000
 _LOOK = 0.05  # seconds between looks for a Stop
 _GRACE = 1.0  # seconds that cancelled work has to notice, before its process is ended
-_IDLE = 900  # seconds after which an unused process leaves
+_IDLE = 600  # seconds after which an unused process leaves
 _DIED = (
     "The process that did this work ended unexpectedly, perhaps for lack of memory. "
     "Try again, or use fewer rows or columns."
@@ -34,18 +34,18 @@ _DIED = (
 _NO_MEMORY = "The server ran out of memory for this. Try again, or use fewer rows or columns."
 _FAULT = "This failed through a fault in EM Explorer. The server's log has the details."
 
-# Work on large tables has a lane of its own, so that it never holds up work on small ones.
-_lanes = {large: ThreadPoolExecutor(LANE_WIDTH, "emlib-job") for large in (False, True)}
-_unfinished: dict[Job, bool] = {}  # in order of arrival, with its lane
+# No job waits behind a longer kind: a fit behind searches, or either behind work on a large table.
+_lanes = {name: ThreadPoolExecutor(LANE_WIDTH, name) for name in ("brief", "long", "large")}
+_unfinished: dict[Job, str] = {}  # in order of arrival, with its lane
 _idle: list["_Worker"] = []
 _lock = threading.Lock()
 
 
 def submit(job: Job) -> Job:
-    large = any(map(is_large, job.arguments))
+    lane = "large" if any(map(is_large, job.arguments)) else "brief" if job.brief else "long"
     with _lock:
-        _unfinished[job] = large
-    _lanes[large].submit(_do, job)
+        _unfinished[job] = lane
+    _lanes[lane].submit(_do, job)
     return job
 
 
@@ -60,8 +60,8 @@ def place_in_line(job: Job) -> int:
     with _lock:
         lane = [
             other
-            for other, large in _unfinished.items()
-            if large == _unfinished.get(job) and not other.cancelled
+            for other, name in _unfinished.items()
+            if name == _unfinished.get(job) and not other.cancelled
         ]
     return max(lane.index(job) + 1 - LANE_WIDTH, 0) if job in lane else 0
 

@@ -3,9 +3,11 @@
 import time
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from weakref import WeakSet
 
 from emlib.analysis.run import Analysis, analyze
-from emlib.analysis.settings.chosen import Settings
+from emlib.analysis.settings.chosen import Settings, Source
 from emlib.analysis.settings.resets import reconciled
 from emlib.analysis.settings.resolved import resolve
 from emlib.analysis.sources import source_table
@@ -18,6 +20,7 @@ from emlib.ui.session import jobs, memory, state, uploads
 _SMALL_CELLS = 500_000  # a session keeps several fits of a table up to this size
 _QUICK_CELLS = 20_000
 _QUICK = 0.25  # seconds of the server's own processor time that a fit may take
+_public: WeakSet[Table] = WeakSet()
 
 
 class _TooSlow(Exception):
@@ -28,13 +31,19 @@ def table(settings: Settings | None = None) -> Table:
     source = (settings or state.settings()).source
     if source.data == "upload":
         return uploads.table()
-    return memory.remember("table", source, lambda: source_table(source))
+    return memory.remember("table", source, lambda: _made(source))
+
+
+def _made(source: Source) -> Table:
+    made = source_table(source)
+    if source.data != "drawn" and not pool.is_large(made):
+        _public.add(made)
+    return made
 
 
 def is_public(data: Table) -> bool:
     """Whether visitors may share results on it: a bundled or small generated table."""
-    own = state.settings().source.data in ("upload", "drawn")
-    return not (own or pool.is_large(data)) and data is table()
+    return data in _public
 
 
 def analysis(settings: Settings | None = None) -> Analysis:
@@ -44,17 +53,18 @@ def analysis(settings: Settings | None = None) -> Analysis:
     resolved = resolve(data, settings)
     key = (data.digest, resolved.source.data, resolved.preparation, resolved.method)
     keep = 8 if data.frame.size <= _SMALL_CELLS else 2
-    work = jobs.Work("analysis", "Fitting", keep, patience=2.0)
-    if data.frame.size <= _QUICK_CELLS and not (
-        memory.has(work.name, key) or jobs.has_ticket(work, key)
-    ):
-        with suppress(_TooSlow):
-            quick = _quickly(data, resolved)
+    work = jobs.Work("analysis", "Fitting", keep, brief=True)
+    shared = is_public(data)
+    asked = memory.has(work.name, key) or jobs.has_ticket(work, key)
+    if data.frame.size <= _QUICK_CELLS and not asked:
+        attempt = partial(_quickly, data, resolved)
+        if quick := memory.share(work.name, key, attempt) if shared else attempt():
             memory.remember(work.name, key, lambda: quick, keep)
-    return replace(jobs.result(work, key, analyze, data, resolved), settings=resolved)
+    result = jobs.result(work, key, analyze, data, resolved, shared=shared)
+    return replace(result, settings=resolved)
 
 
-def _quickly(data: Table, settings: Settings) -> Analysis:
+def _quickly(data: Table, settings: Settings) -> Analysis | None:
     """Most fits take less time than a trip to a worker, and must not wait in its line."""
     deadline = time.thread_time() + _QUICK
 
@@ -62,8 +72,9 @@ def _quickly(data: Table, settings: Settings) -> Analysis:
         if time.thread_time() > deadline:
             raise _TooSlow
 
-    with progress.listening(check):
+    with suppress(_TooSlow), progress.listening(check):
         return analyze(data, settings)
+    return None
 
 
 def reconcile() -> None:

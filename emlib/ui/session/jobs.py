@@ -16,6 +16,7 @@ from emlib.ui.session import memory, state
 
 T = TypeVar("T")
 _LOOK = 0.1  # seconds; each look lets Streamlit end a script that a click has outdated
+_BRIEF_PATIENCE, _PATIENCE = 2.0, 0.3
 _CONCLUDING = 5.0  # seconds after a Stop, before another gives up
 
 
@@ -27,7 +28,12 @@ class Work:
     doing: str  # shown until the work itself reports
     keep: int = 1  # results that the session remembers
     concludes: bool = False  # whether it catches `progress.Stopped`, and still gives a result
-    patience: float = 0.5  # seconds that a page holds on before it shows the wait
+    brief: bool = False  # on a small table it takes about a second, as one fit does
+
+    @property
+    def patience(self) -> float:
+        """Seconds that a page holds on to what it shows, before it shows the wait."""
+        return _BRIEF_PATIENCE if self.brief else _PATIENCE
 
 
 @dataclass(eq=False)
@@ -92,7 +98,7 @@ def result(
     """
     if memory.has(work.name, key):
         return memory.recall(work.name, key)
-    ticket = _ticket(work, key, lambda: Job(function, *arguments), shared)
+    ticket = _ticket(work, key, lambda: Job(function, *arguments, brief=work.brief), shared)
     job = ticket.job
     while ticket.pending and (left := ticket.asked + work.patience - time.monotonic()) > 0:
         if not job.ended.wait(min(left, _LOOK)):

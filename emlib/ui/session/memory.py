@@ -1,5 +1,6 @@
 """Results worth keeping between reruns. Each store is bounded, and a session's goes with it."""
 
+import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
@@ -7,6 +8,9 @@ from typing import Any, TypeVar
 import streamlit as st
 
 T = TypeVar("T")
+_SHARED = 96  # results in each slot
+_shared: dict[str, OrderedDict[Hashable, Any]] = {}
+_lock = threading.Lock()
 
 
 def remember(slot: str, key: Hashable, compute: Callable[[], T], keep: int = 1) -> T:
@@ -17,6 +21,22 @@ def remember(slot: str, key: Hashable, compute: Callable[[], T], keep: int = 1) 
             store.popitem(last=False)
         store[key] = compute()
     result: T = recall(slot, key)
+    return result
+
+
+def share(slot: str, key: Hashable, compute: Callable[[], T]) -> T:
+    """A small result for all visitors. Only for what `current.is_public` allows."""
+    with _lock:
+        store = _shared.setdefault(slot, OrderedDict())
+        if key in store:
+            store.move_to_end(key)
+            known: T = store[key]
+            return known
+    result = compute()
+    with _lock:
+        store[key] = result
+        if len(store) > _SHARED:
+            store.popitem(last=False)
     return result
 
 

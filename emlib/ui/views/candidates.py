@@ -1,8 +1,10 @@
 """A search's candidates, as curves and as a table to open any of them from."""
 
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from emlib.analysis.groups.choosing import Choice
@@ -19,6 +21,7 @@ _HINTS = {
     "sum_of_squares": "Look for the elbow, where the fall slows.",
     "silhouette": "How well apart the clusters are. Higher is better.",
 }
+_figures: WeakKeyDictionary[Choice, dict[str, go.Figure]] = WeakKeyDictionary()
 
 
 def scores_of(choice: Choice) -> tuple[str, ...]:
@@ -40,7 +43,7 @@ def curves(choice: Choice) -> None:
     for column, name in zip(st.columns(len(names)), names, strict=True):
         with column.container(gap="xsmall"):
             st.markdown(f"**{SCORE_TITLES[name]}** &nbsp; :small[:gray[{_HINTS[name]}]]")
-            charts.show(score_figure(choice, name), f"{name}_curve", f"{SCORE_TITLES[name]} by K")
+            charts.show(_figure(choice, name), f"{name}_curve", f"{SCORE_TITLES[name]} by K")
     legend = []
     if len(choice.search.models) > 1:
         legend.append("The bold line is the best structure at each K; faint lines are the others.")
@@ -48,6 +51,14 @@ def curves(choice: Choice) -> None:
         legend.append("A red cross is a degenerate fit, which is never chosen.")
     if legend:
         st.caption(" ".join(legend))
+
+
+def _figure(choice: Choice, name: str) -> go.Figure:
+    """Building one takes longer than all the rest of the page."""
+    figures = _figures.setdefault(choice, {})
+    if name not in figures:
+        figures[name] = score_figure(choice, name)
+    return figures[name]
 
 
 def table(choice: Choice) -> None:

@@ -17,7 +17,7 @@ from emlib.ui.session import current, jobs, state
 from emlib.ui.widgets import charts, player
 
 _LISTED_OPTIMA = 10
-_STARTS = jobs.Work("starts", "Trying starts", patience=2.0)
+_STARTS = jobs.Work("starts", "Trying starts")
 
 
 def side_by_side(tools: st.delta_generator.DeltaGenerator) -> None:

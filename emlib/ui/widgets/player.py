@@ -1,6 +1,7 @@
 """The player as a Streamlit component."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,10 @@ from emlib.analysis.settings.chosen import View
 from emlib.figures.player import assets
 from emlib.figures.player.payload import Offer, payload, run_id
 from emlib.ui.server.scripts import component_script
-from emlib.ui.session import memory
+from emlib.ui.session import current, memory
 
 Action = dict[str, Any]
+_SHARED_ROWS = 2_000  # a longer table's payload takes megabytes
 
 
 def _script(name: str) -> str:
@@ -21,8 +23,12 @@ def _script(name: str) -> str:
 
 
 def packed(analyses: list[Analysis], view: View, offer: Offer | None = None) -> bytes:
-    key = (run_id(analyses), view, offer)
-    return memory.remember("payload", key, lambda: payload(analyses, view, offer), keep=3)
+    table = analyses[0].prepared.table
+    key = (run_id(analyses), analyses[0].settings.source.data, view, offer)
+    pack = partial(payload, analyses, view, offer)
+    if current.is_public(table) and len(table.frame) <= _SHARED_ROWS:
+        pack = partial(memory.share, "payload", key, pack)
+    return memory.remember("payload", key, pack, keep=3)
 
 
 def show(content: bytes, key: str, on_action: Callable[[Action], None] | None = None) -> None:

@@ -40,7 +40,13 @@ def _progress(ticket: Ticket) -> None:
         st.rerun()
     with _row(ticket.work.name):
         st.progress(ticket.job.fraction, _status(ticket))
-        st.button("Stop", key=f"stop_{ticket.work.name}", on_click=jobs.stop, args=(ticket,), disabled=ticket.just_stopped)
+        st.button(
+            "Stop",
+            key=f"stop_{ticket.work.name}",
+            on_click=jobs.stop,
+            args=(ticket,),
+            disabled=ticket.just_stopped,
+        )
 
 
 def _status(ticket: Ticket) -> str:

@@ -12,7 +12,7 @@ from emlib.ui.session.uploads import Upload
 from tests.support import work
 from tests.support.pages import button, messages, searched
 
-WORK = jobs.Work("paced", "Pacing", concludes=True, patience=0)
+WORK = jobs.Work("paced", "Pacing", concludes=True)
 
 
 @pytest.fixture

@@ -2,19 +2,20 @@ from .analysis.saving.model_reading import load_model as load_model
 from .analysis.saving.model_writing import save_model as save_model
 from .analysis.triage.entry import triage as triage
 from .data.reading import read_table as read_table
-from .fitting.fit import fit as fit
 from .fitting.result import Fit as Fit
-from .fitting.selection.select import select as select
 from .fitting.starts.given import Centers as Centers, Partition as Partition
 from .models.bernoulli import Bernoulli as Bernoulli, BernoulliParams as BernoulliParams
 from .models.binomial import Binomial as Binomial, BinomialParams as BinomialParams
 from .models.categorical import Categorical as Categorical, CategoricalParams as CategoricalParams
 from .models.errors import InputError as InputError
+from .models.fixed_centers import FixedCenters as FixedCenters
 from .models.gaussian import Gaussian as Gaussian, GaussianParams as GaussianParams
 from .models.kmeans import KMeans as KMeans
 from .models.mixed import Mixed as Mixed, MixedParams as MixedParams
 from .models.poisson import Poisson as Poisson, PoissonParams as PoissonParams
 from .models.soft_kmeans import SoftKMeans as SoftKMeans
 from .models.student_t import StudentT as StudentT, StudentTParams as StudentTParams
+from .notebook.fitting import FitWarning as FitWarning, fit as fit, select as select
+from .notebook.pictures import animate as animate, plot as plot
 
 __version__: str

@@ -9,6 +9,7 @@ from emlib.analysis.triage.result import Triage
 from emlib.analysis.unattended import Report
 from emlib.data.reading.wording import counted
 from emlib.data.table import Table
+from emlib.fitting.summary import printable
 
 
 def table_summary(table: Table) -> str:
@@ -52,10 +53,5 @@ def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 
 def _paragraphs(*paragraphs: Iterable[str]) -> str:
-    texts = ("\n".join(map(_printable, lines)) for lines in paragraphs)
+    texts = ("\n".join(map(printable, lines)) for lines in paragraphs)
     return "\n\n".join(filter(None, texts))
-
-
-def _printable(line: str) -> str:
-    """A file's control characters must not reach the terminal."""
-    return "".join(character if character.isprintable() else " " for character in line)

@@ -1,12 +1,14 @@
 """The curves of a search for K, and of many starts."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 import plotly.graph_objects as go
 
 from emlib.analysis.comparing import Optimum
 from emlib.analysis.groups.choosing import Choice
 from emlib.figures.style import COLORS, NEUTRAL, color
-from emlib.fitting.selection.scores import Candidate
 
 SCORE_TITLES = {
     "bic": "BIC",
@@ -20,40 +22,47 @@ _FAINT = "rgba(138,148,163,0.35)"
 _ALARM = "#d1352b"
 
 
+class Score(NamedTuple):
+    k: int
+    value: float
+    title: str  # of the model
+    degenerate: bool
+
+
 def score_figure(choice: Choice, name: str) -> go.Figure:
+    candidates = choice.search.candidates
+    scores = [Score(c.k, choice.score(c, name), choice.title(c), c.degenerate) for c in candidates]
+    return curve_of_scores(scores, name, choice.search.ks)
+
+
+def curve_of_scores(scores: list[Score], name: str, ks: Sequence[int] = ()) -> go.Figure:
     """A faint line a structure, a bold one through the best, and crosses for the degenerate."""
-    scored = [(c, choice.score(c, name)) for c in choice.search.candidates]
-    scored = [(c, value) for c, value in scored if np.isfinite(value)]
+    ks = ks or sorted({score.k for score in scores})
+    scores = [score for score in scores if np.isfinite(score.value)]
+    sound = [score for score in scores if not score.degenerate]
     sign = -1 if name == "silhouette" else 1
-    best: dict[int, tuple[Candidate, float]] = {}
-    for candidate, value in sorted(scored, key=lambda pair: round(sign * pair[1], 6)):
-        if not candidate.degenerate:
-            best.setdefault(candidate.k, (candidate, value))
-    values = [value for _, value in best.values()] or [0.0]
+    best: dict[int, Score] = {}
+    for score in sorted(sound, key=lambda score: round(sign * score.value, 6)):
+        best.setdefault(score.k, score)
+    values = [score.value for score in best.values()] or [0.0]
     margin = (max(values) - min(values) or 1.0) * 0.1
     low, high = min(values) - margin, max(values) + 1.5 * margin
 
-    def trace(
-        pairs: list[tuple[Candidate, float]], clip: bool = False, **look: object
-    ) -> go.Scatter:
+    def trace(some: list[Score], clip: bool = False, **look: object) -> go.Scatter:
+        heights = [score.value for score in some]
         return go.Scatter(
-            x=[candidate.k for candidate, _ in pairs],
-            y=[
-                np.clip(value, low + margin / 3, high - margin / 3) if clip else value
-                for _, value in pairs
-            ],
-            customdata=[
-                [choice.title(c), value, " · degenerate" * c.degenerate] for c, value in pairs
-            ],
+            x=[score.k for score in some],
+            y=np.clip(heights, low + margin / 3, high - margin / 3).tolist() if clip else heights,
+            customdata=[[s.title, s.value, " · degenerate" * s.degenerate] for s in some],
             hovertemplate=_HOVER,
             **look,
         )
 
-    figure = go.Figure()
-    for model in choice.search.models if len(choice.search.models) > 1 else ():
-        own = [(c, value) for c, value in scored if c.model == model and not c.degenerate]
+    figure, titles = go.Figure(), dict.fromkeys(score.title for score in scores)
+    for title in titles if len(titles) > 1 else ():
+        own = [score for score in sound if score.title == title]
         figure.add_trace(trace(own, mode="lines", line={"color": _FAINT, "width": 1}))
-    unsound = [(c, value) for c, value in scored if c.degenerate]
+    unsound = [score for score in scores if score.degenerate]
     cross = {"symbol": "x-thin", "size": 7, "line": {"color": _ALARM, "width": 1.5}}
     figure.add_trace(trace(unsound, clip=True, mode="markers", marker=cross, name="degenerate"))
     line = {"color": COLORS[0], "width": 2.5}
@@ -63,7 +72,6 @@ def score_figure(choice: Choice, name: str) -> go.Figure:
     if name != "sum_of_squares":
         ring = {"symbol": "circle-open", "size": 16, "color": COLORS[0], "line": {"width": 2}}
         figure.add_trace(trace(list(best.values())[:1], mode="markers", marker=ring, name="chosen"))
-    ks = choice.search.ks
     figure.update_xaxes(title="K", range=[ks[0] - 0.5, ks[-1] + 0.5], dtick=1 + len(ks) // 16)
     figure.update_yaxes(range=[low, high], tickformat=",~r")
     return _plain(figure, 230)

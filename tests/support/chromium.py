@@ -54,12 +54,12 @@ def serving(*arguments, command=(sys.executable, "-m", "emlib"), cwd=ROOT, env=N
             process.wait()
 
 
-def wait_until_healthy(url, process, log):
+def wait_until_healthy(url, process, log, path="/_stcore/health"):
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     deadline = time.monotonic() + PATIENCE / 1000
     while process.poll() is None and time.monotonic() < deadline:
         try:
-            with direct.open(f"{url}/_stcore/health", timeout=5):
+            with direct.open(url + path, timeout=5):
                 return
         except OSError:
             time.sleep(0.05)

@@ -1,6 +1,7 @@
 """The player's scripts and styles, and the offline page that carries them all."""
 
 import base64
+import gzip
 import html
 import re
 from functools import cache
@@ -44,13 +45,19 @@ def standalone_page(packed: bytes, title: str) -> str:
     parts = {
         "TITLE": html.escape(title),
         "STYLES": player_styles(),
-        "PLOTLY": _base64(plotly_module().encode()),
-        "PLAYER": _base64(player_module().encode()),
+        "PLOTLY": _zipped(plotly_module()),
+        "PLAYER": _zipped(player_module()),
         "PAYLOAD": _base64(packed),
     }
     pieces = (_WEB / "standalone.html").read_text("utf-8").split("@@")
     return "".join(parts[piece] if index % 2 else piece for index, piece in enumerate(pieces))
 
 
+@cache
+def _zipped(module: str) -> str:
+    return _base64(module.encode())
+
+
 def _base64(content: bytes) -> str:
-    return base64.b64encode(content).decode()
+    """Compressed, since a notebook holds a copy for each player."""
+    return base64.b64encode(gzip.compress(content, compresslevel=4, mtime=0)).decode()

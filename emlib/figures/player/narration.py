@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from emlib.analysis.from_fit import UNKNOWN_START
 from emlib.analysis.run import Analysis
 from emlib.figures.style import listed, number
 from emlib.fitting.steps import Step
@@ -17,6 +18,7 @@ _STARTS = {
     "random-responsibilities": "from random responsibilities, so almost alike",
     "hierarchical": "from a hierarchical clustering",
     "auto": "from the best of many starts",
+    UNKNOWN_START: "as shown",
 }
 _LISTED_COUNTS = 5
 

@@ -49,7 +49,7 @@ def payload(analyses: list[Analysis], view: View, offer: Offer | None = None) ->
     which = drawn_order(first)
     shown = shown_values(prepared, which)
     projection = None if view.view == "probabilities" else projection_for(first, view, shown)
-    pictures = [_scene(analysis, projection, shown, which) for analysis in analyses]
+    pictures = [scene_of(analysis, projection, shown, which) for analysis in analyses]
 
     each = sum(
         analysis.fit.k * len(which) + 8 * scene.state(analysis.fit.params).size
@@ -119,7 +119,7 @@ def identities(reference: Analysis, other: Analysis) -> list[int]:
 _LOOK = {"colors": style.COLORS, "shapes": style.SHAPES, "neutral": style.NEUTRAL}
 
 
-def _scene(
+def scene_of(
     analysis: Analysis, projection: Projection | None, shown: Array, which: Array
 ) -> scenes.Scene:
     if projection is None:

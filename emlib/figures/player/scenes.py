@@ -141,6 +141,8 @@ def pixel_grid(prepared: Prepared) -> dict[str, Any] | None:
     if all(m[3] for m in cells.values()):
         places = np.array([(int(m[2]), int(m[3])) for m in cells.values()])
         places -= places.min(axis=0)
+    elif np.ptp([int(m[2]) for m in cells.values()]) >= len(cells):
+        return None  # with gaps in the numbering, the image's size is unknown
     else:
         places = np.column_stack(np.divmod(np.arange(len(cells)), round(len(cells) ** 0.5)))
     height, width = (int(size) for size in places.max(axis=0) + 1)

@@ -1,9 +1,14 @@
 """The docs' examples run, their links lead somewhere, and the reference leaves nothing out."""
 
+import doctest
+import inspect
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 import click
+import nbformat
 import pytest
+from nbclient import NotebookClient
 
 import emlib
 from emlib.analysis.settings.chosen import ALLOWED, RIVAL
@@ -26,6 +31,31 @@ def test_an_example_runs(code, monkeypatch):
     monkeypatch.chdir(ROOT)
     exec(code, names := {})
     assert {"fit", "table", "clusters"} & set(names)
+
+
+@pytest.mark.parametrize("name", sorted(set(emlib.__all__) - {"read_table"}))
+def test_a_public_name_explains_its_parameters_and_its_example_runs(name, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    public = getattr(emlib, name)
+    example = doctest.DocTestParser().get_doctest(public.__doc__, {"emlib": emlib}, name, None, 0)
+    outcome = doctest.DocTestRunner().run(example)
+    assert outcome.attempted and not outcome.failed
+    if name not in ("Fit", "FitWarning", "InputError", "KMeans", "FixedCenters"):
+        explained = public.__doc__.partition("Parameters")[2].partition("Examples")[0]
+        parameters = inspect.signature(public).parameters
+        assert [each for each in parameters if not re.search(rf"\b{each}\b", explained)] == []
+
+
+def test_the_example_notebook_runs(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    notebook = nbformat.read(ROOT / "docs" / "example.ipynb", 4)
+    with ThreadPoolExecutor() as pool:  # Playwright may hold this thread's event loop
+        pool.submit(NotebookClient(notebook).execute, cwd=tmp_path).result()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    assert "bill_length_mm" in outputs[0].data["text/html"]
+    assert any("application/vnd.plotly.v1+json" in output.get("data", ()) for output in outputs)
+    assert (tmp_path / "run.html").exists()
 
 
 @pytest.mark.parametrize("path", sorted(PAGES), ids=lambda path: path.name)

@@ -9,7 +9,7 @@ from emlib import __version__
 from emlib.cli.streams import never_fail_to_print
 from emlib.models.errors import InputError
 
-_COMMANDS = ("app", "inspect", "triage", "fit")
+_COMMANDS = ("app", "inspect", "triage", "fit", "score")
 
 
 class _Commands(click.Group):

@@ -8,11 +8,13 @@ from typing import Any
 import click
 
 from emlib.analysis.describe.memberships import memberships_of
+from emlib.analysis.saving.model_writing import model_as_json, write_model
 from emlib.analysis.settings.chosen import COVARIANCES, DEFAULTS, MAX_K
 from emlib.analysis.unattended import report
 from emlib.cli import options
 from emlib.cli.printing import fit_summary
 from emlib.data.reading import read_table
+from emlib.fitting.terminal_bar import terminal_bar
 from emlib.models.registry import FAMILIES
 
 
@@ -59,20 +61,25 @@ def _k_or_auto(_: click.Context, __: click.Parameter, text: str) -> int | None:
 @options.columns
 @options.seed
 @options.output("--out", "CSV", "Write FILE's rows here, with their clusters and probabilities.")
+@options.output("--save", "JSON", "Write the model here, for `emlib score`.")
 @options.as_json
 def command(
     file: str,
     covariance: str | None,
     columns: str | None,
     out: Path | None,
+    save: Path | None,
     as_json: bool,
     **method: Any,
 ) -> None:
     """Cluster the rows of FILE, and describe the clusters."""
-    table = read_table(file)
-    options.check_outputs(file, out=out)
-    chosen = options.column_names(columns, table)
-    found = report(table, DEFAULTS.but(data="upload", columns=chosen, **method), covariance)
-    if out is not None:
-        options.write_rows(out, table, memberships_of(found.analysis))
+    with terminal_bar():
+        table = read_table(file)
+        options.check_outputs(file, out=out, save=save)
+        chosen = options.column_names(columns, table)
+        found = report(table, DEFAULTS.but(data="upload", columns=chosen, **method), covariance)
+        if out is not None:
+            options.write_rows(out, table, memberships_of(found.analysis))
+    if save is not None:
+        write_model(model_as_json(found.analysis), save)
     click.echo(json.dumps(found.facts(), indent=2) if as_json else fit_summary(found))

@@ -1,7 +1,7 @@
 """What the commands that cluster a file have in common."""
 
 import csv
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -54,9 +54,11 @@ def check_outputs(source: str, **outputs: Path | None) -> None:
             raise InputError(f"--{first} and --{flag} name the same file. Change one.")
 
 
-def write_rows(out: Path, table: Table, memberships: Memberships) -> None:
+def write_rows(
+    out: Path, table: Table, memberships: Memberships, names: Sequence[str] = ()
+) -> None:
     as_bytes = rows_as_excel if out.suffix.lower() == ".xlsx" else rows_as_csv
-    content = as_bytes(table, memberships.columns())
+    content = as_bytes(table, memberships.columns(names))
     try:
         out.expanduser().write_bytes(content)
     except OSError as error:

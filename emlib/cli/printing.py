@@ -5,7 +5,6 @@ from dataclasses import asdict
 
 from emlib.analysis.describe.profile import profile_of
 from emlib.analysis.describe.sentences import sentence, share
-from emlib.analysis.triage.result import Triage
 from emlib.analysis.unattended import Report
 from emlib.data.reading.wording import counted
 from emlib.data.table import Table
@@ -41,10 +40,6 @@ def fit_summary(report: Report) -> str:
     ]
     verdict = [*report.verdict[:1], *(f"- {detail}" for detail in report.verdict[1:])]
     return _paragraphs(verdict, heading, _aligned(clusters), report.notes)
-
-
-def triage_summary(found: Triage) -> str:
-    return _paragraphs(*(text.split("\n") for text in found.summary().split("\n\n")))
 
 
 def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:

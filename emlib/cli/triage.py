@@ -11,8 +11,8 @@ from emlib.analysis.settings.chosen import MAX_K, STEPS
 from emlib.analysis.triage.entry import triage
 from emlib.analysis.triage.result import Triage
 from emlib.cli import options
-from emlib.cli.printing import triage_summary
 from emlib.data.reading import read_table
+from emlib.fitting.terminal_bar import terminal_bar
 
 
 @click.command("triage")
@@ -45,15 +45,16 @@ def command(
     as_json: bool,
 ) -> None:
     """Say whether FILE has groups, how many, and which row is in which."""
-    table = read_table(file)
-    options.check_outputs(file, out=out, save=save)
-    found = triage(table, options.column_names(columns, table), seed=seed, undo=undo)
-    found = found if groups is None else found.at(groups)
-    if out is not None:
-        options.write_rows(out, table, found.memberships)
+    with terminal_bar():
+        table = read_table(file)
+        options.check_outputs(file, out=out, save=save)
+        found = triage(table, options.column_names(columns, table), seed=seed, undo=undo)
+        found = found if groups is None else found.at(groups)
+        if out is not None:
+            options.write_rows(out, table, found.memberships)
     if save is not None:
         save_model(found, save)
-    click.echo(json.dumps(_facts(found), indent=2) if as_json else triage_summary(found))
+    click.echo(json.dumps(_facts(found), indent=2) if as_json else found.summary())
 
 
 def _facts(found: Triage) -> dict[str, Any]:

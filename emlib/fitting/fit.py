@@ -1,4 +1,4 @@
-"""`emlib.fit`: check the arguments, choose a start, run the loop."""
+"""One fit: check the arguments, choose a start, run the loop."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -42,21 +42,7 @@ def fit(
     max_iter: int | None = None,
     tol: float = TOL,
 ) -> Fit:
-    """Fit a mixture of `k` components by EM.
-
-    data: an (n, d) array or a DataFrame; an (n,) array is one column. NaN is missing.
-    model: the family; a Gaussian with full covariances if not given.
-    init: "auto" races varied starts. Otherwise "k-means++", "k-means", "random-rows",
-        "random-centers", "random-responsibilities", "farthest-first" or "hierarchical"; or
-        `Centers`, a `Partition` or the family's parameters, which run once and keep their order.
-    restarts: how many starts to try; several for "auto" and 1 for another name if not given.
-    assignment: "soft", "hard" or "stochastic"; soft if not given, but hard for k-means.
-    weights: (n,) how many times each row counts.
-    labels: (n,) each row's known cluster, or −1.
-    max_iter: 1,000 if not given, or 100 for stochastic EM.
-    tol: stop when the log-likelihood that is left to gain falls below this much a row.
-        0 runs exactly `max_iter` iterations.
-    """
+    """`emlib.fit`, which describes the arguments, on rows that need no choice of columns."""
     model = checked_model(Gaussian() if model is None else model)
     return fit_dataset(
         dataset_for(data, model, weights, labels),

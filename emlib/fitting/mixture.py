@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from emlib.fitting.assignment import likeliest, posterior, winner_takes_all
 from emlib.fitting.dataset import whole_number
@@ -42,7 +43,8 @@ class Mixture:
         return self.encoding.decode(self.model.sample(self.params, components, rng)), components
 
     def _rows(self, data: Any) -> Rows:
-        return Rows(self.encoding.encode(data))
+        rows = data if isinstance(data, pd.DataFrame) else getattr(data, "frame", data)  # a table
+        return Rows(self.encoding.encode(rows))
 
     def log_densities(self, rows: Rows) -> Array:
         return self.per_row(self.model.density_model(), rows, lambda joint: posterior(joint)[1])

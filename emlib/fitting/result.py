@@ -13,12 +13,35 @@ from emlib.fitting.mixture import Mixture
 from emlib.fitting.problem import Problem
 from emlib.fitting.steps import Step, half_steps
 from emlib.fitting.stopping import CONVERGED, Stop
+from emlib.fitting.summary import Grid, Summarized, Summary, summary_of
+from emlib.fitting.summary_tables import cluster_rows, model_title
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.rows import Array, Rows
 
 
-class Fit(Mixture):
-    """A fitted mixture and the run that led to it. Clusters are indexed from 0."""
+class Fit(Mixture, Summarized):
+    """A fitted mixture and the run that led to it. Clusters are indexed from 0.
+
+    Attributes
+    ----------
+    k, model, params
+        Every family's `params` has `weights` (k,), `means` (k, d) and `covariances` (k, d, d).
+    labels, responsibilities : arrays of shape (n,) and (n, k)
+    log_likelihood, n_parameters, bic, aic, icl : numbers
+        For the last three, lower is better.
+    n_iter, converged, degenerate, notes
+        How the run ended, and what you should know about it.
+    steps : tuple
+        The start, and each E and M step after it.
+
+    Examples
+    --------
+    >>> fit = emlib.fit([0, 1, 2, 3, 10, 11, 12, 13], 2)
+    >>> fit.predict([2, 12]).tolist(), fit.predict_proba([2, 12]).shape
+    ([0, 1], (2, 2))
+    >>> print(fit.summary().splitlines()[0])
+    Gaussian mixture (full): 2 clusters in 8 rows
+    """
 
     def __init__(self, run: Run, encoding: Encoding, notes: list[str], renumber: bool) -> None:
         problem, states = run.problem, run.states
@@ -50,11 +73,17 @@ class Fit(Mixture):
             *_unfinished(run),
         )
 
-    def __repr__(self) -> str:
-        return (
-            f"<Fit {self.model!r}, k={self.k}, log_likelihood={self.log_likelihood:.6g}, "
-            f"n_iter={self.n_iter}, converged={self.converged}, degenerate={self.degenerate}>"
-        )
+    def summary(self) -> Summary:
+        """The scores, each cluster's size and its means or probabilities by column, and notes."""
+        n, ending = len(self.labels), "Converged" if self.converged else "Stopped"
+        scores = f"Log-likelihood {self.log_likelihood:,.2f}, BIC {self.bic:,.2f}"
+        if self.model.by_distance:
+            scores = f"Sum of squares {self.states[-1].objective:,.6g}"
+        headline = [
+            f"{model_title(self.model)}: {self.k} cluster{'s' * (self.k != 1)} in {n:,} rows",
+            f"{scores}. {ending} after {self.n_iter:,} iteration{'s' * (self.n_iter != 1)}.",
+        ]
+        return summary_of(headline, Grid(cluster_rows(self, self.labels)), self.notes)
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:

@@ -4,7 +4,6 @@ import html
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from emlib.fitting.encoding import Encoding
 
@@ -34,14 +33,11 @@ class Summarized(ABC):
     @abstractmethod
     def summary(self) -> Summary: ...
 
-    def __str__(self) -> str:
+    def __repr__(self) -> str:
         return str(self.summary())
 
     def _repr_html_(self) -> str:
         return self.summary().markup
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
 
 
 def summary_of(headline: Sequence[str], *parts: Sequence[str] | Grid) -> Summary:

@@ -3,17 +3,18 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import copy_context
+from contextvars import ContextVar, copy_context
 
 from emlib.fitting import progress
 
 DELAY = 1.0  # seconds; quicker work shows nothing
+_showing = ContextVar("showing", default=False)
 
 
 @contextmanager
 def terminal_bar() -> Iterator[None]:
     """It clears itself at the end, and writes nothing to a pipe, a file or a notebook."""
-    if not (sys.stderr and sys.stderr.isatty()):
+    if _showing.get() or not (sys.stderr and sys.stderr.isatty()):
         yield
         return
     from tqdm import tqdm
@@ -27,5 +28,9 @@ def terminal_bar() -> Iterator[None]:
             bar.set_description_str(doing, refresh=False)
             bar.update(min(max(fraction, 0.0), 1.0) - bar.n)
 
-        with progress.listening(show):
-            yield
+        token = _showing.set(True)
+        try:
+            with progress.listening(show):
+                yield
+        finally:
+            _showing.reset(token)

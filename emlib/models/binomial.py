@@ -22,7 +22,21 @@ TRIALS = Option("trials", "a number of trials", 1, 1_000_000)
 
 @dataclass(frozen=True, eq=False)
 class BinomialParams(Params):
-    """`weights` (k,) and success `probabilities` (k, d). A fit fills in `trials`."""
+    """The parameters of `Binomial`, and as `BernoulliParams` those of `Bernoulli`.
+
+    Parameters
+    ----------
+    weights : array of shape (k,)
+    probabilities : array of shape (k, d)
+        Of a success.
+    trials : int
+        A fit fills it in.
+
+    Examples
+    --------
+    >>> emlib.BinomialParams([0.5, 0.5], [0.6, 0.5], trials=10).means.tolist()
+    [[6.0], [5.0]]
+    """
 
     probabilities: Array
     trials: int = 1
@@ -40,7 +54,23 @@ class BinomialParams(Params):
 
 @dataclass(frozen=True, repr=False)
 class Binomial(Model[BinomialParams]):
-    """p(x | k) = Πⱼ C(m, xⱼ) pₖⱼ^xⱼ (1 − pₖⱼ)^(m − xⱼ), with m `trials`."""
+    """For (n, d) counts: p(x | k) = Πⱼ C(m, xⱼ) pₖⱼ^xⱼ (1 − pₖⱼ)^(m − xⱼ).
+
+    Parameters
+    ----------
+    trials : int
+        The m of which each cell counts the successes.
+    fixed_weights : bool
+        Hold the mixing weights at the start's.
+    prior : float
+        The strength of a conjugate prior, in rows per cluster.
+
+    Examples
+    --------
+    >>> fit = emlib.fit([1, 2, 3, 17, 18, 19], 2, model=emlib.Binomial(20))
+    >>> fit.params.probabilities.round(2).tolist()
+    [[0.1], [0.9]]
+    """
 
     trials: int
 

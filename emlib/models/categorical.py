@@ -19,9 +19,18 @@ from emlib.models.segments import Segments
 
 @dataclass(frozen=True, eq=False)
 class CategoricalParams(Params):
-    """`probabilities` has one (k, levels) table a column, with the levels in sorted order.
+    """The parameters of `Categorical`. `means` and `covariances` are of the one-hot columns.
 
-    `means` and `covariances` are those of the columns coded one-hot.
+    Parameters
+    ----------
+    weights : array of shape (k,)
+    probabilities : tuple of arrays of shape (k, levels)
+        One per categorical column, with its levels in sorted order.
+
+    Examples
+    --------
+    >>> emlib.CategoricalParams([1.0], ([[0.5, 0.5]], [[0.2, 0.3, 0.5]])).means.shape
+    (1, 5)
     """
 
     probabilities: tuple[Array, ...]
@@ -47,7 +56,21 @@ class CategoricalParams(Params):
 
 @dataclass(frozen=True, repr=False)
 class Categorical(Model[CategoricalParams]):
-    """p(x | k) = Πⱼ pₖⱼ(xⱼ)."""
+    """Latent classes of (n, d) categories: p(x | k) = Πⱼ pₖⱼ(xⱼ).
+
+    Parameters
+    ----------
+    fixed_weights : bool
+        Hold the mixing weights at the start's.
+    prior : float
+        The strength of a conjugate prior, in rows per cluster.
+
+    Examples
+    --------
+    >>> fit = emlib.fit(["red", "red", "green", "blue"], 1, model=emlib.Categorical())
+    >>> fit.params.probabilities[0].round(2).tolist()
+    [[0.25, 0.25, 0.5]]
+    """
 
     name = "categorical"
     title = "Latent classes"

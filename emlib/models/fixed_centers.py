@@ -13,7 +13,22 @@ from emlib.models.segments import Segments
 
 @dataclass(frozen=True, repr=False)
 class FixedCenters(Gaussian):
-    """The first `held` centers are not estimated."""
+    """Gaussians of fixed covariance, of which the first `held` centers are not estimated.
+
+    Parameters
+    ----------
+    held : int
+        How many centers, from the first, stay where `init` puts them.
+    variance, fixed_weights, prior
+        As for `Gaussian`.
+
+    Examples
+    --------
+    >>> model, start = emlib.FixedCenters(variance=1), emlib.Centers([[0], [9]])
+    >>> fit = emlib.fit([0, 1, 2, 3, 10, 11, 12, 13], 2, model=model, init=start)
+    >>> fit.params.means.round(1).tolist()
+    [[0.0], [11.5]]
+    """
 
     covariance: str = "fixed"
     held: int = 1

@@ -33,7 +33,21 @@ _RESOLVED = 1e-9  # the least part of a sum of squares that its rounding leaves 
 
 @dataclass(frozen=True, eq=False)
 class GaussianParams(Params):
-    """`weights` (k,), `means` (k, d) and `covariances` (k, d, d)."""
+    """Of Gaussians and k-means. For one column, one number per cluster will do for each.
+
+    Parameters
+    ----------
+    weights : array of shape (k,)
+    means : array of shape (k, d)
+    covariances : array of shape (k, d, d)
+
+    Examples
+    --------
+    >>> start = emlib.GaussianParams([0.5, 0.5], [[9], [4]], [[[1]], [[1]]])
+    >>> fit = emlib.fit([0, 1, 2, 3, 10, 11, 12, 13], 2, init=start)
+    >>> fit.params.means.round(1).tolist()
+    [[11.5], [1.5]]
+    """
 
     means: Array
     covariances: Matrices = Matrices()  # noqa: RUF009  # a descriptor, not a shared default
@@ -62,10 +76,25 @@ class GaussianParams(Params):
 
 @dataclass(frozen=True, repr=False)
 class Gaussian(Model[GaussianParams]):
-    """Ellipsoidal clusters.
+    """Ellipsoidal clusters of (n, d) numbers: p(x | k) = N(x | μₖ, Σₖ).
 
-    `covariance` is full, tied, diag, spherical, one of mclust's codes, or fixed: held at the
-    start's, which is `variance` × I if given and otherwise follows the data's scale.
+    Parameters
+    ----------
+    covariance : str
+        full, tied, diag, spherical, one of mclust's codes such as VEV, or fixed: held at the
+        start's.
+    variance : float, optional
+        A fixed covariance is `variance` × I. If not given, it follows the data's scale.
+    fixed_weights : bool
+        Hold the mixing weights at the start's.
+    prior : float
+        The strength of a conjugate prior, in rows per cluster.
+
+    Examples
+    --------
+    >>> fit = emlib.fit([0, 1, 2, 3, 10, 11, 12, 13], 2, model=emlib.Gaussian("tied"))
+    >>> fit.params.means.round(1).tolist()
+    [[1.5], [11.5]]
     """
 
     covariance: str = "full"

@@ -24,6 +24,13 @@ class KMeans(Model[GaussianParams]):
 
     The parameters also carry each cluster's share of the rows and the pooled variance. They play
     no part in the fit, and give it a density for the log-likelihood and for sampling.
+    It takes (n, d) numbers, and has no options.
+
+    Examples
+    --------
+    >>> fit = emlib.fit([0, 1, 2, 3, 10, 11, 12, 13], 2, model=emlib.KMeans())
+    >>> fit.params.means.tolist(), round(fit.steps[-1].objective)
+    ([[1.5], [11.5]], 10)
     """
 
     name = "kmeans"

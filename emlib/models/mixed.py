@@ -26,7 +26,22 @@ from emlib.models.segments import Segments
 
 @dataclass(frozen=True, eq=False)
 class MixedParams(GaussianParams):
-    """`means` and `covariances` of the numeric columns, and a table for each of the others."""
+    """The parameters of `Mixed`.
+
+    Parameters
+    ----------
+    weights : array of shape (k,)
+    means : array of shape (k, d)
+        Of the d numeric columns.
+    covariances : array of shape (k, d, d)
+    probabilities : tuple of arrays of shape (k, levels)
+        One per categorical column, with its levels in sorted order.
+
+    Examples
+    --------
+    >>> emlib.MixedParams([1.0], [3], [2], probabilities=([[0.7, 0.3]],)).means.shape
+    (1, 1)
+    """
 
     probabilities: tuple[Array, ...]  # type: ignore[misc]  # `Matrices()` is no default
 
@@ -40,8 +55,23 @@ class MixedParams(GaussianParams):
 class Mixed(Model[MixedParams]):
     """p(x | k) = N(numeric part | μₖ, Σₖ) × Πⱼ pₖⱼ(xⱼ).
 
-    Text, category, boolean and two-valued columns are categorical, and so are those that
-    `categorical` lists by name or position.
+    Parameters
+    ----------
+    covariance : str
+        As for `Gaussian`.
+    categorical : tuple of names or positions
+        Columns to take as categories. Text, category, boolean and two-valued ones always are.
+    fixed_weights : bool
+        Hold the mixing weights at the start's.
+    prior : float
+        The strength of a conjugate prior, in rows per cluster.
+
+    Examples
+    --------
+    >>> rows = [[1.0, "a"], [2.0, "a"], [3.0, "a"], [6.0, "b"]]
+    >>> fit = emlib.fit(rows, 1, model=emlib.Mixed())
+    >>> fit.params.means.tolist(), fit.params.probabilities[0].round(2).tolist()
+    ([[3.0]], [[0.75, 0.25]])
     """
 
     covariance: str = "full"

@@ -20,7 +20,19 @@ _LEAST_RATE = 1e-10  # so that a count never seen in training is unlikely, not i
 
 @dataclass(frozen=True, eq=False)
 class PoissonParams(Params):
-    """`weights` (k,) and `rates` (k, d), each column's mean count."""
+    """The parameters of `Poisson`.
+
+    Parameters
+    ----------
+    weights : array of shape (k,)
+    rates : array of shape (k, d)
+        Each column's mean count.
+
+    Examples
+    --------
+    >>> emlib.PoissonParams([0.5, 0.5], [1, 40]).rates.shape
+    (2, 1)
+    """
 
     rates: Array
 
@@ -37,7 +49,21 @@ class PoissonParams(Params):
 
 @dataclass(frozen=True, repr=False)
 class Poisson(Model[PoissonParams]):
-    """p(x | k) = Πⱼ λₖⱼ^xⱼ exp(−λₖⱼ) / xⱼ!."""
+    """For (n, d) counts: p(x | k) = Πⱼ λₖⱼ^xⱼ exp(−λₖⱼ) / xⱼ!.
+
+    Parameters
+    ----------
+    fixed_weights : bool
+        Hold the mixing weights at the start's.
+    prior : float
+        The strength of a conjugate prior, in rows per cluster.
+
+    Examples
+    --------
+    >>> fit = emlib.fit([0, 1, 2, 38, 40, 42], 2, model=emlib.Poisson())
+    >>> fit.params.rates.round(1).tolist()
+    [[1.0], [40.0]]
+    """
 
     name = "poisson"
     title = "Poisson mixture"

@@ -13,9 +13,22 @@ BETA = Option("beta", "β", 1e-30, 1e30)
 
 @dataclass(frozen=True, repr=False)
 class SoftKMeans(Gaussian):
-    """Responsibilities are softmax(−β‖x − mₖ‖²). Without `beta`, it follows the data's scale.
+    """Responsibilities are softmax(−β‖x − mₖ‖²), for (n, d) numbers.
 
-    The weights are always held equal, so `fixed_weights` changes nothing.
+    Parameters
+    ----------
+    beta : float, optional
+        The stiffness β. If not given, it follows the data's scale.
+    fixed_weights : bool
+        Changes nothing, since the weights are always held equal.
+    prior : float
+        The strength of a conjugate prior, in rows per cluster.
+
+    Examples
+    --------
+    >>> fit = emlib.fit([0, 1, 2, 3, 10, 11, 12, 13], 2, model=emlib.SoftKMeans(beta=1))
+    >>> fit.params.means.round(1).tolist()
+    [[1.5], [11.5]]
     """
 
     covariance: str = field(default="fixed", init=False)

@@ -22,7 +22,22 @@ _BOLDEST = 2.0  # a step multiplies or divides ν by at most this
 
 @dataclass(frozen=True, eq=False)
 class StudentTParams(GaussianParams):
-    """`covariances` holds the scale matrices, and `dof` (k,) the degrees of freedom ν."""
+    """The parameters of `StudentT`.
+
+    Parameters
+    ----------
+    weights : array of shape (k,)
+    means : array of shape (k, d)
+    covariances : array of shape (k, d, d)
+        The scale matrices.
+    dof : array of shape (k,)
+        The degrees of freedom ν.
+
+    Examples
+    --------
+    >>> emlib.StudentTParams([0.5, 0.5], [0, 9], [1, 1], dof=[4, 4]).covariances.shape
+    (2, 1, 1)
+    """
 
     dof: Array  # type: ignore[misc]  # `Matrices()` is no default
 
@@ -31,7 +46,25 @@ class StudentTParams(GaussianParams):
 
 @dataclass(frozen=True, repr=False)
 class StudentT(Gaussian):
-    """Each component's ν is estimated between 1 and 200, unless `dof` fixes it."""
+    """Heavy-tailed ellipsoids of (n, d) numbers, which outliers hardly pull.
+
+    Parameters
+    ----------
+    covariance, variance
+        As for `Gaussian`.
+    dof : float, optional
+        Fixes ν. If not given, each cluster's is estimated between 1 and 200.
+    fixed_weights : bool
+        Hold the mixing weights at the start's.
+    prior : float
+        The strength of a conjugate prior, in rows per cluster.
+
+    Examples
+    --------
+    >>> fit = emlib.fit([1, 2, 3, 4, 5, 90], 1, model=emlib.StudentT(dof=2))
+    >>> fit.params.means.round().tolist()
+    [[3.0]]
+    """
 
     dof: float | None = None
 

@@ -23,7 +23,7 @@ class FitWarning(UserWarning):
 
     Examples
     --------
-    >>> import warnings, emlib
+    >>> import warnings
     >>> with warnings.catch_warnings(action="ignore", category=emlib.FitWarning):
     ...     emlib.fit([1.0, 2.5, 3.0, 4.5, 5.0, 7.5], 2, max_iter=1).converged
     False
@@ -85,7 +85,6 @@ def fit(
 
     Examples
     --------
-    >>> import emlib
     >>> fit = emlib.fit([1.0, 1.2, 0.8, 1.1, 0.9, 5.0, 5.2, 4.8, 5.1, 4.9], k=2)
     >>> fit.params.means.round(1).tolist(), fit.labels.tolist()
     ([[1.0], [5.0]], [0, 0, 0, 0, 0, 1, 1, 1, 1, 1])
@@ -150,7 +149,7 @@ def select(
 
     Examples
     --------
-    >>> import emlib, numpy as np
+    >>> import numpy as np
     >>> data = np.random.default_rng(0).normal([[0], [8]], 1, (2, 60)).ravel()
     >>> emlib.select(data, ks=range(1, 5)).best.k
     2

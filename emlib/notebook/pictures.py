@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from emlib.analysis.from_fit import analysis_of
 from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import View
+from emlib.analysis.triage.result import Triage
 from emlib.data.reading.wording import listed
 from emlib.figures.player.assets import standalone_page
 from emlib.figures.player.payload import payload
@@ -21,7 +22,7 @@ from emlib.models.errors import InputError
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
-Result = Fit | Selection
+Result = Fit | Selection | Triage
 _FRAME_HEIGHT = 600
 
 
@@ -44,7 +45,7 @@ def plot(result: Result, columns: Sequence[str] | None = None) -> "go.Figure":
 
     Examples
     --------
-    >>> import emlib, numpy as np
+    >>> import numpy as np
     >>> data = np.random.default_rng(0).normal(size=(90, 3)) + np.repeat([[0], [6]], 45, axis=0)
     >>> emlib.plot(emlib.fit(data, 2), columns=["x1", "x3"]).layout.yaxis.title.text
     'x3'
@@ -77,7 +78,7 @@ def animate(result: Result, columns: Sequence[str] | None = None) -> "Animation"
 
     Examples
     --------
-    >>> import emlib, numpy as np
+    >>> import numpy as np
     >>> data = np.random.default_rng(0).normal(size=(90, 2)) + np.repeat([[0], [6]], 45, axis=0)
     >>> emlib.animate(emlib.fit(data, 2, init="random-centers")).save("run.html")
     """
@@ -115,6 +116,8 @@ class Animation:
 
 
 def _analysis(result: object) -> Analysis:
+    if isinstance(result, Triage):
+        return result.replay()
     if isinstance(result, Fit | Selection):
         return analysis_of(result if isinstance(result, Fit) else result.best)
     raise InputError(

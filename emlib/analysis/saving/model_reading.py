@@ -17,10 +17,26 @@ from emlib.models.saved_fields import REMEDY, Fields, SavedParameters, require
 
 
 def load_model(source: Source) -> SavedModel:
-    """Load a model that the Clusters page or `save_model` saved.
+    """Load a model that the Clusters page, the command or `save_model` saved.
 
-    `source` is a path, the JSON itself as text or bytes, or an open file. Nothing in it is ever
-    run. Raises `InputError` for a file that is damaged or comes from a newer release.
+    Nothing in it is ever run. One that is damaged, or from a newer release, raises `InputError`.
+
+    Parameters
+    ----------
+    source : path, open file, or the JSON as text or bytes
+
+    Returns
+    -------
+    SavedModel
+        With `k`, `columns` and `names`. For n new rows, `predict` and `score_samples` give (n,),
+        and `predict_proba` (n, k).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> emlib.save_model(emlib.fit([0, 1, 2, 3, 10, 11, 12, 13], 2), "model.json")
+    >>> emlib.load_model("model.json").predict(np.array([2, 12])).tolist()
+    [0, 1]
     """
     if isinstance(source, str) and source.lstrip("\ufeff \t\r\n").startswith(("{", "[")):
         source = source.encode(errors="replace")

@@ -23,6 +23,17 @@ def save_model(result: Fit | Triage, path: str | os.PathLike[str]) -> None:
     """Write a `Fit` or a triage as the JSON that `load_model` reads. It holds none of the rows.
 
     A triage's model sorts new rows into its groups, and a fit's into its components.
+
+    Parameters
+    ----------
+    result : what `fit` or `triage` returns
+    path : str or path
+
+    Examples
+    --------
+    >>> emlib.save_model(emlib.fit([0, 1, 2, 3, 10, 11, 12, 13], 2), "model.json")
+    >>> emlib.load_model("model.json").k
+    2
     """
     if not isinstance(result, Fit | Triage):
         raise InputError(
@@ -30,6 +41,10 @@ def save_model(result: Fit | Triage, path: str | os.PathLike[str]) -> None:
             "Of a selection, save its `best`."
         )
     text = _as_text(_of_fit(result)) if isinstance(result, Fit) else model_as_json(result)
+    write_model(text, path)
+
+
+def write_model(text: str, path: str | os.PathLike[str]) -> None:
     try:
         Path(path).expanduser().write_text(text, "utf-8")
     except OSError as error:

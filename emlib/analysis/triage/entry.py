@@ -14,9 +14,11 @@ from emlib.data.columns import table_from_array, table_from_frame
 from emlib.data.reading import read_table
 from emlib.data.table import Table
 from emlib.fitting.dataset import one_a_row, whole_number
+from emlib.fitting.terminal_bar import terminal_bar
 from emlib.models.errors import InputError
 
 
+@terminal_bar()
 def triage(
     data: Any,
     columns: Iterable[str | int] | None = None,
@@ -29,14 +31,32 @@ def triage(
 ) -> Triage:
     """Find whether a table has groups, how many, and which row is in which.
 
-    data: a path, a table from `read_table`, a DataFrame, or an (n, d) array of numbers.
-    columns: the names or positions to consider; by default those that `read_table` marks as used.
-    weights: a column's name, or (n,) numbers. Whole numbers count rows; others are rescaled.
-    undo: steps of the preparation not to take, such as "log".
-    log: columns to take logarithms of, skewed or not.
-    incomplete: "keep" or "drop" the rows with missing cells.
+    Parameters
+    ----------
+    data : path, table, DataFrame, or array of shape (n, d)
+    columns : names or positions, optional
+        Those to consider; by default those that `read_table` marks as used.
+    weights : a column's name, or array of shape (n,), optional
+        Whole numbers count rows; others are rescaled.
+    seed : int
+        Fixes every random choice.
+    undo : names
+        Steps of the preparation not to take, such as "log".
+    log : names or positions
+        Columns to take logarithms of, skewed or not.
+    incomplete : "keep" or "drop"
+        What becomes of the rows with missing cells.
 
-    >>> found = triage("emlib/data/samples/faithful.csv")
+    Returns
+    -------
+    Triage
+        With `finding`, `n_groups`, `labels` (n,), `probabilities` (n, n_groups), `profile`, `notes`
+        and `summary()`. `levels` has the other counts on offer, and `at` gives one.
+
+    Examples
+    --------
+    >>> from importlib.resources import files
+    >>> found = emlib.triage(files("emlib") / "data/samples/faithful.csv")
     >>> found.finding, found.n_groups, found.labels.shape
     ('groups', 2, (272,))
     """

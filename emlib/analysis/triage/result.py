@@ -29,6 +29,7 @@ from emlib.fitting.fit import TOL
 from emlib.fitting.loop import Run
 from emlib.fitting.problem import Problem
 from emlib.fitting.result import Fit
+from emlib.fitting.summary import Summarized, Summary, summary_of
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
@@ -37,7 +38,7 @@ from emlib.models.scale import measure
 _REPLAYED_CELLS = 50_000_000  # cells × iterations: a few seconds
 
 
-class Triage:
+class Triage(Summarized):
     """A table's groups, at one level. Groups are indexed from 0.
 
     `finding` is "groups", "weak", "none" or "undecided", and is the same at every level.
@@ -55,9 +56,6 @@ class Triage:
         self.prepared = prepared or answer.recipe.applied_to(table)
         self.finding: Finding = answer.finding
         self.n_groups: int = self.level.count
-
-    def __repr__(self) -> str:
-        return f"<Triage {self.finding!r}, n_groups={self.n_groups}, levels={self.levels}>"
 
     def at(self, n_groups: int) -> "Triage":
         """The same triage at another count of groups, such as one of `levels`."""
@@ -125,7 +123,7 @@ class Triage:
             *wording.caveats(self.answer, self.level),
         )
 
-    def summary(self) -> str:
+    def summary(self) -> Summary:
         """The answer as text: headline, a line a group, trust, other levels and notes."""
         profile = self.description
         groups = [
@@ -134,13 +132,12 @@ class Triage:
             for at, rows in enumerate(profile.rows.tolist())
         ]
         others = ", ".join(f"{n} ({self.answer.levels[n].support})" for n in self.levels)
-        paragraphs = [
+        return summary_of(
             [self.headline, self.trust],
             groups * (self.n_groups > 1),
             [f"Other counts on offer: {others}."] * bool(others),
             list(self.notes),
-        ]
-        return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+        )
 
     # The rest serves the pages and the command, and may change.
 

@@ -1,7 +1,7 @@
 """The search behind `emlib.select`, which can be watched and stopped."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,8 @@ from emlib.fitting.selection.scores import (
 )
 from emlib.fitting.selection.subsample import sample_rows
 from emlib.fitting.starts.best_of_many import DEFAULT_RESTARTS
+from emlib.fitting.summary import Grid, Summarized, Summary, summary_of
+from emlib.fitting.summary_tables import cluster_rows, leader_rows, model_title
 from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra.structures import CODES
@@ -35,15 +37,26 @@ _GAIN = 0.05  # in BIC; a smaller one is the same optimum
 Models = Model[Any] | Iterable[Model[Any]] | None
 
 
-@dataclass(frozen=True, eq=False)
-class Selection:
+@dataclass(frozen=True, eq=False, repr=False)
+class Selection(Summarized):
     """`winner` is the best candidate by `criterion`, and `table` has a row for each."""
 
     winner: Candidate
     criterion: str
-    table: pd.DataFrame = field(repr=False)
+    table: pd.DataFrame
     notes: tuple[str, ...]
     best: Fit  # the winner's settings, on all rows
+
+    def summary(self) -> Summary:
+        """The best model at each k, and then the winner's clusters."""
+        name = self.criterion if self.criterion == "silhouette" else self.criterion.upper()
+        best = self.best
+        return summary_of(
+            [f"The best {name} is at K = {best.k}, with {model_title(best.model)}."],
+            Grid(leader_rows(self.table, self.criterion, name)),
+            Grid(cluster_rows(best, best.labels)),
+            list(dict.fromkeys((*self.notes, *best.notes))),
+        )
 
 
 class Search:

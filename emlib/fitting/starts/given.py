@@ -14,14 +14,37 @@ from emlib.models.params import Params, frozen, require_shape
 
 @dataclass(frozen=True, eq=False)
 class Centers:
-    """Start from these (k, d) centers, in this order."""
+    """Start from these centers, in this order.
+
+    Parameters
+    ----------
+    array : array of shape (k, d)
+
+    Examples
+    --------
+    >>> fit = emlib.fit([0, 1, 2, 3, 10, 11, 12, 13], 2, init=emlib.Centers([[9], [4]]))
+    >>> fit.params.means.round(1).tolist()
+    [[11.5], [1.5]]
+    """
 
     array: Any
 
 
 @dataclass(frozen=True, eq=False)
 class Partition:
-    """Start with an M step on these labels, one a row. Clusters follow the labels' sorted order."""
+    """Start with an M step on these labels, one a row. Clusters follow the labels' sorted order.
+
+    Parameters
+    ----------
+    labels : array of shape (n,)
+
+    Examples
+    --------
+    >>> labels = [1, 1, 1, 1, 0, 0, 0, 0]
+    >>> fit = emlib.fit([0, 1, 2, 3, 10, 11, 12, 13], 2, init=emlib.Partition(labels))
+    >>> fit.params.means.round(1).tolist()
+    [[11.5], [1.5]]
+    """
 
     labels: Any
 

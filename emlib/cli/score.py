@@ -1,0 +1,37 @@
+"""`emlib score`."""
+
+from pathlib import Path
+
+import click
+import numpy as np
+
+from emlib.analysis.describe.memberships import title
+from emlib.analysis.saving.model_reading import load_model
+from emlib.cli import options
+from emlib.data.reading import read_table
+from emlib.data.reading.wording import counted
+from emlib.fitting.summary import summary_of
+from emlib.fitting.terminal_bar import terminal_bar
+
+
+@click.command("score")
+@click.argument("model", type=click.Path(path_type=Path))
+@click.argument("file")
+@options.output("--out", "CSV", "Write FILE's rows here, with their clusters and probabilities.")
+def command(model: Path, file: str, out: Path | None) -> None:
+    """Sort the rows of FILE into the clusters of a saved MODEL. Nothing is fitted again."""
+    with terminal_bar():
+        saved, table = load_model(model), read_table(file)
+        for source in (str(model), file):
+            options.check_outputs(source, out=out)
+        scores = saved.scores(table)
+        memberships = scores.memberships
+        if out is not None:
+            options.write_rows(out, table, memberships, saved.names)
+    scored = memberships.labels[memberships.labels >= 0]
+    sizes = [
+        f"{title(saved.names, cluster, memberships.noun)}: {counted(size, 'row')}"
+        for cluster, size in enumerate(np.bincount(scored, minlength=saved.k).tolist())
+    ]
+    headline = f"{table.name}: scored {len(scored):,} of {counted(len(table.frame), 'row')}"
+    click.echo(summary_of([headline], sizes, (*scores.notes, *table.notes)))

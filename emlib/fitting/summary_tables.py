@@ -1,0 +1,79 @@
+"""The tables in the summaries of a fit and of a selection."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from emlib.fitting.mixture import Mixture
+from emlib.fitting.summary import column_names
+from emlib.models.contract import Model
+from emlib.models.rows import Array
+
+MOST_LINES = 40
+
+
+def model_title(model: Model[Any]) -> str:
+    return model.title + (f" ({model.structure_name})" if model.structure_name else "")
+
+
+def cluster_rows(mixture: Mixture, labels: Array) -> list[list[str]]:
+    """A column a cluster. Its label is there because headings count from 1, and Python from 0."""
+    k, traits = mixture.k, _traits(mixture)
+    rows = [
+        ["", *(f"Cluster {cluster + 1}" for cluster in range(k))],
+        ["label", *map(str, range(k))],
+        ["rows", *(f"{size:,}" for size in np.bincount(labels, minlength=k))],
+        ["weight", *(f"{weight:.3f}" for weight in mixture.params.weights)],
+        *([name, *_written(values)] for name, values in traits[:MOST_LINES]),
+    ]
+    if len(traits) > MOST_LINES:
+        rows.append([f"and {len(traits) - MOST_LINES:,} more in .params", *[""] * k])
+    return rows
+
+
+def leader_rows(table: pd.DataFrame, criterion: str, heading: str) -> list[list[str]]:
+    """The best sound candidate at each k, and how far it is behind the winner."""
+    sound = table[~table["degenerate"]].dropna(subset=criterion)
+    higher = criterion == "silhouette"
+    # Rounded, since at k = 1 many structures are one model.
+    ranked = sound.round(6).sort_values(criterion, ascending=not higher, kind="stable")
+    leaders, digits = ranked.drop_duplicates("k").set_index("k"), 3 if higher else 2
+    rows = [["K", "best model", heading, "behind by"]]
+    for k in sorted(set(table["k"])):
+        if k not in leaders.index:
+            rows.append([str(k), "no sound fit" if k > 1 else "no score", "", ""])
+            continue
+        model, covariance, score = leaders.loc[k, ["model", "covariance", criterion]]
+        gap = abs(score - ranked[criterion].iloc[0])
+        title = f"{model} ({covariance})" if isinstance(covariance, str) else model
+        rows.append([str(k), title, f"{score:,.{digits}f}", f"{gap:,.{digits}f}"])
+    return rows
+
+
+def _traits(mixture: Mixture) -> list[tuple[str, Array]]:
+    """Each numeric column's means, and each level's probabilities: (k,)."""
+    params, encoding = mixture.params, mixture.encoding
+    means = iter(params.means.T)
+    bars = iter(mixture.model.bars(params).T)
+    traits = []
+    for name, levels in zip(column_names(encoding), encoding.levels, strict=True):
+        if levels is None:
+            traits.append((f"mean of {name}", next(means)))
+            continue
+        # A family of counts sees two words as 0 and 1.
+        for level in levels[-1:] if encoding.most_count else levels:
+            spelled = level if isinstance(level, str) else f"{level:.15g}"
+            traits.append((f"P({name} = {spelled})", next(means if encoding.most_count else bars)))
+    return traits
+
+
+def _written(values: Array) -> list[str]:
+    """With decimals enough for four digits of the largest, and two of their differences."""
+    largest, spread = float(abs(values).max()), float(np.ptp(values))
+    if not 1e-5 < largest < 1e15:
+        return [f"{value:.4g}" for value in values]
+    decimals = max(3 - int(np.log10(largest)), 0)
+    if spread > largest * 1e-9:
+        decimals = max(decimals, 1 - int(np.floor(np.log10(spread))))
+    return [f"{value:,.{decimals}f}" for value in values]

@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from emlib.data import limits
-from emlib.data.reading.formats.frames import frame_columns
+from emlib.data.reading.formats.frames import cell_text, frame_columns
+from emlib.data.reading.options import Choices
 from emlib.data.reading.values.kinds import MAX_LEVELS
 from emlib.data.reading.values.names import unique_names
-from emlib.data.reading.values.typed_table import triage
+from emlib.data.reading.values.typed_table import type_columns
 from emlib.data.table import RawColumn, Table
 from emlib.fitting.encoding import as_frame
 from emlib.models.errors import InputError
@@ -32,14 +33,15 @@ def table_from_frame(
     originals = partial(frame_columns, frame.copy(deep=False))
     raw = originals()
     names, _ = unique_names([column.header for column in raw])
-    declared = {
-        name: "categorical"
-        for name, dtype in zip(names, frame.dtypes, strict=True)
-        if isinstance(dtype, pd.CategoricalDtype) and len(dtype.categories) <= MAX_LEVELS
-    }
+    declared, orders = {}, {}
+    for column, dtype in zip(names, frame.dtypes, strict=True):
+        if isinstance(dtype, pd.CategoricalDtype) and len(dtype.categories) <= MAX_LEVELS:
+            declared[column] = "categorical"
+            if dtype.ordered and column not in (kinds or {}):
+                orders[column] = tuple(cell_text(level).strip() for level in dtype.categories)
     kinds = declared | dict(kinds or {})
-    found = triage(raw, kinds=kinds)
-    digest = partial(_digest, originals, kinds)
+    found = type_columns(raw, Choices(kinds=kinds, orders=orders))
+    digest = partial(_digest, originals, kinds | {key: repr(v) for key, v in orders.items()})
     return Table(
         name, found.frame, found.columns, found.notes, found.label, None, originals, digest
     )

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 import xlsxwriter
 
 from emlib.data.reading.formats.frames import cell_text, frame_columns
+from emlib.data.reading.options import FIXED_WIDTH
 from emlib.data.reading.values.names import free_name
 from emlib.data.reading.values.numbers import looks_like_number
 from emlib.data.reading.wording import listed
@@ -21,6 +22,7 @@ from emlib.data.table import RawColumn, Table
 from emlib.fitting.progress import report, stage
 from emlib.models.errors import InputError
 
+SOURCE_ROW = "source_row"
 EXCEL_ROWS = 1_048_576
 EXCEL_COLUMNS = 16_384
 EXCEL_CHARACTERS = 32_767
@@ -56,7 +58,7 @@ def rows_as_csv(table: Table, added: pd.DataFrame) -> bytes:
 def rows_as_excel(table: Table, added: pd.DataFrame) -> bytes:
     """An xlsx workbook of one sheet, with no formulas and no links."""
     rows = len(table.frame)
-    width = len(table.columns) + added.shape[1]
+    width = len(table.columns) + added.shape[1] + table.has_gaps
     if rows >= EXCEL_ROWS or width > EXCEL_COLUMNS:
         raise InputError(
             f"An Excel sheet holds {EXCEL_ROWS - 1:,} rows and {EXCEL_COLUMNS:,} columns, and "
@@ -99,6 +101,8 @@ def _all_columns(table: Table, added: pd.DataFrame) -> list[RawColumn]:
         named = zip(table.frame.columns, columns, strict=True)
         columns = [replace(column, header=name) for name, column in named]
     taken = {column.header for column in columns} | set(table.frame.columns)
+    if table.has_gaps:  # so that the rows can still be joined to the file's
+        added = added.assign(**{SOURCE_ROW: table.source_rows})
     for column in frame_columns(added):
         columns.append(replace(column, header=free_name(column.header, taken)))
         taken.add(columns[-1].header)
@@ -111,7 +115,7 @@ def _csv_convention(table: Table) -> tuple[str, str]:
         return ",", "."
     decimal = reading.decimal or "."
     # Aligned text has no way to show a blank cell, and one column has no separator to keep.
-    if reading.separator == " " or len(table.columns) == 1:
+    if reading.separator in (" ", FIXED_WIDTH) or len(table.columns) == 1:
         return ";" if decimal == "," else ",", decimal
     return reading.separator, decimal
 

@@ -5,17 +5,24 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from emlib.models.errors import InputError
 
 Kind = Literal["numeric", "binary", "categorical", "id", "date", "text", "constant", "empty"]
+# What the file itself says of a column, by its declarations or by where the column stands.
+Role = Literal["index", "class", "ignored", "beside"]
 
 
 @dataclass(frozen=True)
 class Column:
-    """What a column holds. `reason` says why it is left out by default, and is "" if used."""
+    """What a column holds. `reason` says why it is left out by default, and is "" if used.
+
+    `description` is the question, unit or label that the file gives it. `suspects` are values
+    that look like codes for no answer, and `markers` those given as such for this column alone.
+    """
 
     name: str
     kind: Kind
@@ -24,6 +31,9 @@ class Column:
     mean: float | None
     reason: str
     distinct: int  # counted up to 2,000
+    description: str = ""
+    suspects: tuple[str, ...] = ()
+    markers: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -43,6 +53,7 @@ class Reading:
     skip_rows: int | None = None
     decimal: str | None = None
     missing: tuple[str, ...] = ()
+    header_rows: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +61,27 @@ class RawColumn:
     """A column before any interpretation.
 
     Where each cell has a type of its own (workbooks, JSON), `cells` is their text and `stored`
-    holds the values themselves.
+    holds the values themselves. `levels` is None unless the file declares the column to be
+    categorical, and empty if it does not list them.
     """
 
     header: str
     cells: pa.ChunkedArray
     stored: list[Any] | None = None
+    description: str = ""
+    role: Role | None = None
+    levels: tuple[str, ...] | None = None
+    ordered: bool = False
+
+
+@dataclass(frozen=True)
+class SavedRow:
+    """A row as the file has it, numbered from 1 as a spreadsheet would show it."""
+
+    number: int
+    cells: tuple[str, ...]
+    part: Literal["above", "header", "data", "left out"]
+    reason: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +89,8 @@ class Table:
     """Values in `frame`, a description of each column, and notes on all that was guessed.
 
     `label` names the class column kept aside for comparison. `originals()` parses the source
-    again and gives its untouched cells, in the frame's rows and columns.
+    again and gives its untouched cells, in the frame's rows and columns. `excerpt` has the
+    file's top and bottom, and the rows left out between them.
     """
 
     name: str
@@ -74,6 +101,8 @@ class Table:
     reading: Reading | None
     originals: Callable[[], list[RawColumn]] = field(repr=False)
     fingerprint: Callable[[], str] = field(repr=False)
+    source_rows: np.ndarray | None = field(default=None, repr=False)
+    excerpt: tuple[SavedRow, ...] = field(default=(), repr=False)
 
     @cached_property
     def digest(self) -> str:
@@ -85,6 +114,12 @@ class Table:
             if column.name == name:
                 return column
         raise no_such_column(name, [column.name for column in self.columns])
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether rows between the first and the last were left out in reading."""
+        numbers = self.source_rows
+        return numbers is not None and bool(numbers[-1] - numbers[0] >= len(numbers))
 
 
 def no_such_column(name: str, names: list[str]) -> InputError:

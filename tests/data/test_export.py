@@ -44,7 +44,7 @@ def test_csv_keeps_every_cell_as_it_was():
 def test_csv_keeps_the_separator_and_decimal_mark():
     table = read_table("Title\n\nGröße;b\n1,50;-2\n;\n2,5;1.000,5\n".encode("cp1252"))
     data = rows_as_csv(table, pd.DataFrame({"p": [0.25, 0.5]}))
-    assert data.decode() == "\ufeffGröße;b;p\r\n1,50;-2;0,25\r\n2,5;1.000,5;0,5\r\n"
+    assert data.decode() == "\ufeffGröße;b;p;source_row\r\n1,50;-2;0,25;4\r\n2,5;1.000,5;0,5;6\r\n"
 
 
 def test_csv_of_aligned_text_with_no_header():

@@ -6,14 +6,18 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
+from emlib.data.reading.formats.arff import looks_like_arff, parse_arff
 from emlib.data.reading.formats.delimited import parse_delimited
 from emlib.data.reading.formats.encoding import to_utf8
+from emlib.data.reading.formats.labelled import PROGRAMS, parse_labelled
 from emlib.data.reading.formats.parquet import parse_parquet
+from emlib.data.reading.formats.r_data import parse_r
 from emlib.data.reading.formats.records import looks_like_json, parse_json
 from emlib.data.reading.formats.source import Source, format_of, load, unpack
 from emlib.data.reading.formats.workbook import parse_workbook
-from emlib.data.reading.options import Options, Parsed
-from emlib.data.reading.values.typed_table import triage
+from emlib.data.reading.layout.non_data import tidy_records
+from emlib.data.reading.options import Choices, Options, Parsed, as_row_numbers, as_texts, by_column
+from emlib.data.reading.values.typed_table import type_columns
 from emlib.data.table import RawColumn, Table
 from emlib.fitting.progress import report, stage
 from emlib.models.errors import InputError
@@ -34,21 +38,43 @@ def read_table(
     decimal: str | None = None,
     missing: str | Iterable[str] | None = None,
     kinds: Mapping[str, str] | None = None,
+    header_rows: int | None = None,
+    keep_rows: Iterable[int] | None = None,
+    drop_rows: Iterable[int] | None = None,
+    also_missing: str | float | Iterable[str | float] | None = None,
+    missing_in: Mapping[str, str | float | Iterable[str | float]] | None = None,
+    orders: Mapping[str, Iterable[str]] | None = None,
 ) -> Table:
-    """Read separated text, a workbook, Parquet or JSON, and describe its columns.
+    """Read text, a workbook, Parquet, JSON or a statistics program's file, and describe it.
 
     `source` is a path, bytes or an open file. An option left at None is guessed, and
-    `Table.reading` holds the values used. `skip_rows` counts the rows above the header;
-    `missing` replaces the usual markers; `kinds` maps column names to "numeric" or
-    "categorical". Raises `InputError` for anything that cannot be read.
+    `Table.reading` holds the values used. `skip_rows` counts the rows above the header, and
+    `header_rows` those that hold the names. `keep_rows` restores rows that were left out and
+    `drop_rows` leaves others out, by their numbers in the file, from 1.
+
+    `missing` replaces the usual markers, `also_missing` adds to them, and `missing_in` adds to
+    them by column. `kinds` maps column names to "numeric" or "categorical", and `orders` to their
+    levels from low to high, or to [] for no order. Raises `InputError` for anything that cannot
+    be read.
     """
-    markers = None
-    if missing is not None:
-        several = isinstance(missing, Iterable) and not isinstance(missing, str)
-        markers = tuple(str(marker).strip() for marker in (missing if several else [missing]))
-    if kinds is not None and not isinstance(kinds, Mapping):
-        raise InputError("kinds maps column names to kinds. Give one like {'age': 'numeric'}.")
-    options = Options(sheet, encoding, separator, header, skip_rows, decimal, markers)
+    options = Options(
+        sheet,
+        encoding,
+        separator,
+        header,
+        skip_rows,
+        header_rows,
+        as_row_numbers(keep_rows),
+        as_row_numbers(drop_rows),
+    )
+    choices = Choices(
+        decimal,
+        None if missing is None else as_texts(missing),
+        as_texts(also_missing),
+        {key: as_texts(v) for key, v in by_column(missing_in, "missing_in", [99]).items()},
+        by_column(kinds, "kinds", "numeric"),
+        {key: as_texts(v) for key, v in by_column(orders, "orders", ["young", "old"]).items()},
+    )
 
     report(0, "Reading the file")
     data, own_name = load(source)
@@ -56,13 +82,7 @@ def read_table(
     with stage(0.05, 0.4):
         parsed = _parse(data, name, options)
     with stage(0.4, 1):
-        found = triage(
-            parsed.columns,
-            kinds=kinds,
-            decimal=decimal,
-            missing=markers,
-            separator=parsed.reading.separator,
-        )
+        found = type_columns(parsed.columns, choices, parsed.reading.separator)
     return Table(
         name,
         found.frame,
@@ -71,7 +91,9 @@ def read_table(
         found.label,
         replace(parsed.reading, decimal=found.decimal, missing=found.missing),
         partial(_original_columns, data, name, options),
-        partial(_digest, data, options, sorted((kinds or {}).items())),
+        partial(_digest, data, options, choices),
+        parsed.numbers,
+        parsed.excerpt,
     )
 
 
@@ -89,7 +111,11 @@ def _parse(data: bytes, name: str, options: Options) -> Parsed:
     data = unpack(data)
     format = format_of(data)
     if format == "parquet":
-        return parse_parquet(data)
+        return tidy_records(parse_parquet(data), options)
+    if format in PROGRAMS:
+        return tidy_records(parse_labelled(data, format, options), options)
+    if format == "r":
+        return tidy_records(parse_r(data, options.sheet), options)
     if format != "text":
         return parse_workbook(data, format, options)
     data, encoding, notes = to_utf8(data, options.encoding)
@@ -101,6 +127,11 @@ def _parse(data: bytes, name: str, options: Options) -> Parsed:
             "The file is a web page or XML, not a table. "
             "Open it in a spreadsheet and save it as CSV or xlsx, or paste its cells."
         )
-    is_json = options.separator is None and looks_like_json(data, name)
-    parsed = parse_json(data) if is_json else parse_delimited(data, options)
-    return Parsed(parsed.columns, replace(parsed.reading, encoding=encoding), notes + parsed.notes)
+    if options.separator is None and looks_like_json(data, name):
+        parsed = tidy_records(parse_json(data), options)
+    elif options.separator is None and looks_like_arff(data):
+        parsed = tidy_records(parse_arff(data), options)
+    else:
+        parsed = parse_delimited(data, options)
+    reading = replace(parsed.reading, encoding=encoding)
+    return replace(parsed, reading=reading, notes=notes + parsed.notes)

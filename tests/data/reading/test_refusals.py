@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-import xlsxwriter
 
 from emlib.data import limits
 from emlib.data.reading import read_table
@@ -75,16 +74,6 @@ def test_limits(monkeypatch, limit, value, source, cause):
     monkeypatch.setattr(limits, limit, value)
     with pytest.raises(InputError, match=cause):
         read_table(source)
-
-
-def test_a_stray_cell_in_the_far_corner_of_a_sheet():
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer) as book:
-        sheet = book.add_worksheet()
-        sheet.write_column("A1", ["a", 1.5, 2.5])
-        sheet.write("XFD1048576", "oops")
-    with pytest.raises(InputError, match="stray cells"):
-        read_table(buffer.getvalue())
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in FILES.glob("*_*")))

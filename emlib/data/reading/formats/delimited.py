@@ -1,83 +1,85 @@
-"""Cut separated text into columns of untouched cells."""
+"""Work out how a text is separated and where its table starts, then cut it into cells."""
 
 import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import replace
 
-import pyarrow as pa
-from pyarrow import csv as arrow_csv
+import numpy as np
 
 from emlib.data import limits
-from emlib.data.reading.formats.separator import guess_separator, split_rows
-from emlib.data.reading.layout.header import (
-    HEAD_ROWS,
-    Row,
-    filled,
-    find_layout,
-    is_comment,
-    usual_width,
-)
+from emlib.data.reading.formats.fixed_width import Span, aligned_fields, needs_positions, split_at
+from emlib.data.reading.formats.separator import check_width, guess_separator, split_rows
+from emlib.data.reading.formats.text_cells import Dialect, lines_of, read_cells
+from emlib.data.reading.layout.header import find_layout
 from emlib.data.reading.layout.non_data import tidy
-from emlib.data.reading.options import Options, Parsed
+from emlib.data.reading.layout.rows import HEAD_ROWS, Row, extent, is_comment, usual_width
+from emlib.data.reading.layout.stacked_names import joined_names
+from emlib.data.reading.options import FIXED_WIDTH, Options, Parsed
 from emlib.data.reading.values.numbers import looks_like_number
-from emlib.data.reading.wording import counted
 from emlib.data.table import RawColumn, Reading
-from emlib.fitting.progress import report
 from emlib.models.errors import InputError
 
 _HEAD_CHARACTERS = 1_000_000
-_BATCH_CELLS = 500_000
 _EXCEL_HINT = re.compile(r'"?sep=([\t -~])"?[,;\t]*\r?\n?', re.IGNORECASE)
 
 
 def parse_delimited(data: bytes, options: Options) -> Parsed:
     """`data` is UTF-8."""
-    try:
-        return _parse(data, options)
-    except csv.Error as error:
-        raise InputError(
-            f"A cell is longer than {csv.field_size_limit():,} characters. "
-            "Look for a quotation mark that is never closed, or check the separator."
-        ) from error
-
-
-def _parse(data: bytes, options: Options) -> Parsed:
-    lines = _first_lines(data, options.skip_rows or 0)
+    # Arrow takes cells of any length, so Python's parser must too. The limit only ever rises.
+    csv.field_size_limit(max(csv.field_size_limit(), min(len(data), 2**31 - 1)))
+    skipped = options.skip_rows or 0
+    lines = _first_lines(data, skipped)
     hint = _EXCEL_HINT.fullmatch(lines[0]) if lines else None
-    separator = options.separator or (hint[1] if hint else None)
-    separator = separator or guess_separator(lines[options.skip_rows or 0 :])
+    chosen = options.separator or (hint[1] if hint else None)
+    separator = chosen or guess_separator(lines[skipped:])
+    if chosen == FIXED_WIDTH or (chosen is None and separator in (None, " ", ",")):
+        fields = aligned_fields(lines[skipped:]) if chosen or _is_padded(lines) else []
+        if chosen or (fields and needs_positions(lines[skipped:], fields)):
+            return _parse_fixed(data, fields, options)
     if separator is None:
         # One column: any separator that leaves the lines whole will do.
         split_by_commas = any("," in line and '"' not in line for line in lines)
         separator = "\t" if split_by_commas else ","
+    for line in lines[skipped:]:
+        check_width(line, separator)
     padded = any(
         cell.startswith(" ") and cell.lstrip(" ").startswith('"')
         for row in split_rows((line for line in lines if ' "' in line), separator)
         for cell in row[1:]
     )
+    return _parse(data, lines, Dialect(separator, padded), bool(hint), options)
 
-    head, ends = _head(lines, separator, padded)
-    if hint:
+
+def _is_padded(lines: list[str]) -> bool:
+    return sum("  " in line for line in lines) * 3 > len(lines)
+
+
+def _parse_fixed(data: bytes, fields: list[Span], options: Options) -> Parsed:
+    if not fields:
+        raise InputError("No columns line up in this text. Choose a separator.")
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t").writerows(split_at(lines_of(io.BytesIO(data)), fields))
+    parsed = parse_delimited(text.getvalue().encode(), replace(options, separator="\t"))
+    return replace(parsed, reading=replace(parsed.reading, separator=FIXED_WIDTH))
+
+
+def _parse(
+    data: bytes, lines: list[str], dialect: Dialect, hinted: bool, options: Options
+) -> Parsed:
+    separator = dialect.separator
+    head, ends = _head(lines, separator, dialect.padded)
+    if hinted:
         head[0] = []
-    layout = find_layout(head, options.skip_rows, options.header)
-    notes = list(layout.notes)
-    headers = head[layout.skip_rows] if layout.header else []
-    body = head[layout.first_data_row :]
+    layout = find_layout(head, options)
+    first, notes = layout.first_data_row, list[str]()
+    body = head[first:]
     width = usual_width(body)
-    if headers and separator == " " and headers[0] == "#" and len(headers) > width:
-        headers = headers[1:]
-    if separator == " " and len(headers) > width > 0:
-        headers = re.split(r"\s{2,}", lines[layout.skip_rows].strip())
-        if len(headers) != width:
-            headers = []
-            notes.append("The header has more words than there are columns, so it was not used.")
-    while len(headers) > width > 0 and not headers[-1]:
-        headers = headers[:-1]
-    if headers and len(headers) == width - 1 and _has_row_names(body, width):
-        headers = ["", *headers]
-        notes.append("The header is one name short, so the first column was read as row names.")
+    headers = []
+    if layout.header_rows:
+        names = joined_names(head[layout.skip_rows : first])
+        headers = _fitted_names(names, lines[layout.skip_rows], separator, body, notes)
     if not headers:
         width = max([width, *(len(row) for row in body if not is_comment(row))])
         if separator == "," and width == 2 and _could_be_decimals(body):
@@ -85,33 +87,53 @@ def _parse(data: bytes, options: Options) -> Parsed:
                 "The commas were read as separating two columns. If they are decimal marks, "
                 "set the separator to a semicolon."
             )
+    if layout.header_rows == 1 and headers[1:] == head[layout.skip_rows]:
+        head[layout.skip_rows] = headers  # shown above the columns that they name
     width = max(width, len(headers))
-    limits.check_shape(0, width)
+    # Cells beyond an empty one stand beside the table, and put none of its own out of place.
+    beside = (extent(row) for row in body if len(row) > width + 1 and not row[width].strip())
+    full_width = max([width, *beside])
+    limits.check_shape(0, full_width)
     # Counting lines takes time, so only a file that may be near the limits pays for it.
     likely_rows = len(data) * len(lines) / sum(map(len, lines))
     if 2 * likely_rows > min(limits.MAX_ROWS, limits.MAX_CELLS / width) and b'"' not in data:
-        limits.check_shape(data.count(b"\n") - layout.first_data_row, width)
+        limits.check_shape(data.count(b"\n") - first, width)
 
-    above = lines[: ends[layout.first_data_row - 1]] if layout.first_data_row else []
-    offset = len("".join(above).encode())
-    cells = None if padded or separator == " " else _regular_cells(data, offset, separator, width)
-    if cells is None:
-        cells = _ragged_cells(data, offset, separator, padded, width, len(above), notes)
-    limits.check_shape(len(cells[0]), width)
-    headers = headers + [""] * (width - len(headers))
-    columns, removed = tidy([RawColumn(*pair) for pair in zip(headers, cells, strict=True)])
-    reading = Reading("text", separator=separator, header=layout.header, skip_rows=layout.skip_rows)
-    return Parsed(columns, reading, notes + removed)
+    above = lines[: ends[first - 1]] if first else []
+    cells = read_cells(data, above, dialect, width, full_width)
+    count = len(cells.columns[0])
+    limits.check_shape(count, full_width)
+    headers = headers + [""] * (full_width - len(headers))
+    columns = [RawColumn(*pair) for pair in zip(headers, cells.columns, strict=True)]
+    numbers = np.arange(first + 1, first + 1 + count)
+    parsed = Parsed(columns, Reading("text", separator=separator), notes, numbers)
+    parsed = tidy(parsed, head[:first], layout, options)
+    kept = np.empty(0, int) if parsed.numbers is None else parsed.numbers
+    return replace(parsed, notes=parsed.notes + cells.check(kept, first + 1))
 
 
-def _lines(stream: io.BytesIO) -> io.TextIOWrapper:
-    return io.TextIOWrapper(stream, encoding="utf-8", newline="")
+def _fitted_names(names: Row, line: str, separator: str, body: list[Row], notes: list[str]) -> Row:
+    """One name for each of the body's columns, where the header's own count differs."""
+    width = usual_width(body)
+    if separator == " " and names[0] == "#" and len(names) > width:
+        names = names[1:]
+    if separator == " " and len(names) > width > 0:
+        names = re.split(r"\s{2,}", line.strip())
+        if len(names) != width:
+            notes.append("The header has more words than there are columns, so it was not used.")
+            return []
+    while len(names) > width > 0 and not names[-1]:
+        names = names[:-1]
+    if len(names) == width - 1 and _has_row_names(body, width):
+        notes.append("The header is one name short, so the first column was read as row names.")
+        return ["", *names]
+    return names
 
 
 def _first_lines(data: bytes, skip_rows: int) -> list[str]:
     """Enough lines to guess from, however long a preamble of comments comes first."""
     lines, size, counted_lines = [], 0, 0
-    for line in _lines(io.BytesIO(data)):
+    for line in lines_of(io.BytesIO(data)):
         lines.append(line)
         if len(lines) > skip_rows and (len(lines) > 20_000 or line.strip()[:1] not in "#"):
             counted_lines += 1
@@ -146,91 +168,3 @@ def _has_row_names(body: list[Row], width: int) -> bool:
 
 def _could_be_decimals(body: list[Row]) -> bool:
     return all(looks_like_number(",".join(row)) and "." not in "".join(row) for row in body if row)
-
-
-def _regular_cells(
-    data: bytes, offset: int, separator: str, width: int
-) -> list[pa.ChunkedArray] | None:
-    """The fast path, for rows that all have `width` cells."""
-    quoted = data.find(b'"', offset) >= 0
-    if quoted and data.count(b'"', offset) % 2:
-        return None
-    names = [str(position) for position in range(width)]
-    try:
-        table = arrow_csv.read_csv(
-            pa.BufferReader(pa.py_buffer(data).slice(offset)),
-            arrow_csv.ReadOptions(column_names=names, block_size=1 << 23),
-            # A blank line in a single column is a row with no value, which earns a note.
-            arrow_csv.ParseOptions(
-                delimiter=separator, newlines_in_values=quoted, ignore_empty_lines=width > 1
-            ),
-            arrow_csv.ConvertOptions(
-                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
-            ),
-        )
-    except pa.ArrowInvalid:
-        return None
-    return table.columns
-
-
-def _ragged_cells(
-    data: bytes,
-    offset: int,
-    separator: str,
-    padded: bool,
-    width: int,
-    rows_above: int,
-    notes: list[str],
-) -> list[pa.ChunkedArray]:
-    """Fill short rows with blanks and refuse long ones, whose cells may be out of place."""
-    stream = io.BytesIO(data)
-    stream.seek(offset)
-    lines = _lines(stream)
-    line_number, exhausted = rows_above, False
-    short: list[int] = []
-
-    def counting() -> Iterator[str]:
-        nonlocal line_number, exhausted
-        for line in lines:
-            line_number += 1
-            yield line
-        exhausted = True
-
-    def evened() -> Iterator[Row]:
-        first_line = rows_above + 1
-        for row in split_rows(counting(), separator, padded):
-            # Only an open quotation makes the parser look past the last line for a row's end.
-            if exhausted:
-                raise InputError(
-                    f"A quotation mark on line {first_line:,} is never closed. Close or remove it."
-                )
-            if len(row) != width:
-                if is_comment(row) and (len(row) > width or separator == " "):
-                    row = [separator.join(row)]
-                elif filled(row[width:]):
-                    raise InputError(
-                        f"Line {first_line:,} has {len(row)} cells, but the table has "
-                        f"{counted(width, 'column')}. Put quotes around cells that contain the "
-                        "separator, or set the separator or the rows to skip."
-                    )
-                elif len(row) < width and filled(row) and not is_comment(row):
-                    short.append(first_line)
-                row = row[:width] + [""] * (width - len(row))
-            first_line = line_number + 1
-            if width == 1 or any(row):
-                yield row
-
-    rows, count = evened(), 0
-    chunks: list[list[pa.Array]] = [[] for _ in range(width)]
-    while batch := list(islice(rows, _BATCH_CELLS // width)):
-        count += len(batch)
-        limits.check_shape(count, width)
-        for column, cells in zip(chunks, zip(*batch, strict=True), strict=True):
-            column.append(pa.array(cells, pa.string()))
-        report(stream.tell() / len(data), "Reading rows")
-    if short:
-        notes.append(
-            f"{counted(len(short), 'row')} had too few cells, first on line {short[0]:,}; "
-            "the cells at the end were taken as missing."
-        )
-    return [pa.chunked_array(column, pa.string()) for column in chunks]

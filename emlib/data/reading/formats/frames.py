@@ -39,7 +39,10 @@ def arrow_column(header: str, cells: pa.ChunkedArray) -> RawColumn:
         return RawColumn(header, pc.if_else(cells, "True", "False"))
     if cells.type in (pa.string(), pa.large_string()) or pa.types.is_decimal(cells.type):
         return RawColumn(header, cells.cast(pa.string()))
-    return object_column(header, cells.to_pylist())
+    try:
+        return object_column(header, cells.to_pylist())
+    except (OverflowError, ValueError):  # a date beyond Python's years 1 to 9999
+        return RawColumn(header, cells.cast(pa.string()))
 
 
 def object_column(header: str, values: Sequence[Any]) -> RawColumn:

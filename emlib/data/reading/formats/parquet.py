@@ -1,12 +1,14 @@
 """Read a Parquet file."""
 
+from dataclasses import replace
+
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from emlib.data import limits
-from emlib.data.reading.formats.frames import arrow_column
+from emlib.data.reading.formats.frames import arrow_column, cell_text
 from emlib.data.reading.options import Parsed
-from emlib.data.table import Reading
+from emlib.data.table import RawColumn, Reading
 from emlib.fitting.progress import report
 from emlib.models.errors import InputError
 
@@ -32,4 +34,21 @@ def parse_parquet(data: bytes) -> Parsed:
         raise InputError(
             "The Parquet file is damaged or cut short. Save or download it again."
         ) from error
-    return Parsed(columns, Reading("parquet"), [])
+    return Parsed(_as_pandas_meant(columns, table), Reading("parquet"), [])
+
+
+def _as_pandas_meant(columns: list[RawColumn], table: pa.Table) -> list[RawColumn]:
+    """pandas stores its index as columns, and the order of its categories."""
+    try:
+        index = list(table.schema.pandas_metadata["index_columns"])
+    except (TypeError, KeyError, ValueError):
+        index = []
+    marked = []
+    for column, cells in zip(columns, table.columns, strict=True):
+        if column.header in index:
+            column = replace(column, role="index")
+        if pa.types.is_dictionary(cells.type) and cells.type.ordered and cells.num_chunks:
+            levels = tuple(map(cell_text, cells.chunk(0).dictionary.to_pylist()))
+            column = replace(column, levels=levels, ordered=True)
+        marked.append(column)
+    return marked

@@ -5,11 +5,20 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from emlib.data.reading.layout.header import HEAD_ROWS, Row, filled, is_comment, usual_width
+from emlib.data import limits
+from emlib.data.reading.layout.rows import (
+    HEAD_ROWS,
+    Row,
+    below_settings,
+    filled,
+    is_comment,
+    usual_width,
+)
 from emlib.data.reading.values.numbers import looks_like_number
 
 # In a tie the earlier wins: commas and spaces also occur inside numbers and names.
 _PREFERENCE = {"\t": 0.08, ";": 0.06, "|": 0.04, ",": 0.02, " ": -0.2}
+_LONGEST = 1_000_000  # characters
 _BLANK_SEPARATED = re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t\r\n]+)')
 
 
@@ -27,6 +36,7 @@ def split_rows(lines: Iterable[str], separator: str, padded: bool = False) -> It
 
 def guess_separator(lines: list[str]) -> str | None:
     """The separator that gives rows of one width and clean numbers; None for a single column."""
+    lines = list(map(_shortened, lines))
     scores = {
         separator: _score(lines, separator) + preference
         for separator, preference in _PREFERENCE.items()
@@ -34,6 +44,21 @@ def guess_separator(lines: list[str]) -> str | None:
     }
     best = max(scores, key=scores.__getitem__, default=None)
     return best if best is not None and scores[best] > 0.4 else None
+
+
+def check_width(line: str, separator: str) -> None:
+    """Refuse a line of too many cells before it is split, which takes a hundred times its size."""
+    if len(line) > limits.MAX_COLUMNS:
+        bare = re.sub(r'"[^"]*+(?:"|$)', "x", line[:_LONGEST]).rstrip(separator + "\r\n")
+        cells = len(bare.split()) if separator == " " else bare.count(separator) + 1
+        if cells > limits.MAX_COLUMNS:
+            limits.check_shape(0, max(cells, line.count(separator) * (len(line) > _LONGEST)))
+
+
+def _shortened(line: str) -> str:
+    if len(line) < 10_000:
+        return line
+    return re.sub(r'("[^"]{0,100}+)[^"]*+"', r'\1"', line)[:_LONGEST]
 
 
 def _score(lines: list[str], separator: str) -> float:
@@ -47,7 +72,8 @@ def _score(lines: list[str], separator: str) -> float:
     if width < 2 or _splits_numbers(rows, separator, width):
         return 0
     # Titles above the table are no evidence against a separator.
-    start = next(number for number, row in enumerate(rows) if len(row) == width)
+    start = below_settings(list(map(len, rows)))
+    start = next(at for at, row in enumerate(rows) if len(row) == width and at >= start)
     table = rows[max(start - 1, 0) :]
     regular = sum(1 if len(row) == width else 0.5 * (len(row) > 1) for row in table) / len(table)
     cells = [cell for row in table[-20:] for cell in row[:50]]

@@ -9,10 +9,13 @@ import zipfile
 import zlib
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
 from emlib.data import limits
+from emlib.data.reading.formats.labelled import program_format
+from emlib.data.reading.formats.r_data import looks_like_r
 from emlib.data.reading.wording import listed
 from emlib.models.errors import InputError
 
@@ -33,6 +36,7 @@ _NOT_TABLES = {
     b"{\\rtf": "a formatted document",
 }
 _PART = 1 << 24  # bytes
+_KEPT_UNMEASURED = 1 << 25  # bytes
 _DAMAGE = (OSError, EOFError, ValueError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 
 
@@ -92,11 +96,11 @@ def unpack(data: bytes) -> bytes:
     try:
         for magic, opener in _STREAMS.items():
             if data.startswith(magic):
-                return _read_within_limit(opener(io.BytesIO(data)))
+                return _read_within_limit(partial(_open_stream, opener, data))
         if data.startswith(b"PK\x03\x04"):
             archive = _open_zip(data)
             if not _WORKBOOK_PARTS.keys() & archive.namelist():
-                return _read_within_limit(archive.open(_only_member(archive)))
+                return _read_within_limit(partial(archive.open, _only_member(archive)))
     except InputError:
         raise
     except (*_DAMAGE, RuntimeError) as error:
@@ -118,7 +122,7 @@ def format_of(data: bytes) -> str:
     for magic, what in _NOT_TABLES.items():
         if data.startswith(magic):
             raise InputError(f"The file is {what}, not a table. Save the data as CSV or Excel.")
-    return "text"
+    return "r" if looks_like_r(data) else program_format(data) or "text"
 
 
 def _open_zip(data: bytes) -> zipfile.ZipFile:
@@ -144,13 +148,24 @@ def _only_member(archive: zipfile.ZipFile) -> str:
     return names[0]
 
 
-def _read_within_limit(stream: IO[bytes]) -> bytes:
-    unpacked = io.BytesIO()
-    with stream:
+def _open_stream(opener: Callable[..., IO[bytes]], data: bytes) -> IO[bytes]:
+    return opener(io.BytesIO(data))
+
+
+def _read_within_limit(open_stream: Callable[[], IO[bytes]]) -> bytes:
+    """A large content is first measured and thrown away, so that a refusal takes little memory."""
+    with open_stream() as stream:
+        start = stream.read(_KEPT_UNMEASURED)
+        size = len(start)
+        limits.check_unpacked(size)
         while block := stream.read(1 << 22):
-            unpacked.write(block)
-            limits.check_unpacked(unpacked.tell())
-    return unpacked.getvalue()
+            size += len(block)
+            limits.check_unpacked(size)
+    if size == len(start):
+        return start
+    del start
+    with open_stream() as stream:
+        return stream.read(size)
 
 
 def _damaged() -> InputError:

@@ -1,79 +1,160 @@
 """Read one sheet of an Excel or OpenDocument workbook."""
 
 import io
-import re
-import zipfile
+from dataclasses import dataclass
 from typing import Any
 
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+import numpy as np
+from python_calamine import (
+    CalamineSheet,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from emlib.data import limits
 from emlib.data.reading.formats.frames import cell_text, object_column
-from emlib.data.reading.layout.header import HEAD_ROWS, find_layout
+from emlib.data.reading.formats.sheets import named_sheet
+from emlib.data.reading.formats.xlsx_survey import Address, Package, Survey
+from emlib.data.reading.layout.header import find_layout
 from emlib.data.reading.layout.non_data import tidy
+from emlib.data.reading.layout.rows import HEAD_ROWS, filled
+from emlib.data.reading.layout.stacked_names import joined_names
 from emlib.data.reading.options import Options, Parsed
-from emlib.data.reading.wording import listed
+from emlib.data.reading.wording import cell_address, counted, listed
 from emlib.data.table import Reading
 from emlib.fitting.progress import report
 from emlib.models.errors import InputError
 
-_DIMENSION = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
-_FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]*>')
+Merge = tuple[tuple[int, int], tuple[int, int]]  # the first and the last cell, from 0
+
+_CALCULATE = "Open the workbook in a spreadsheet, recalculate it, and save it."
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    name: str
+    rows: list[list[Any]]
+    merges: list[Merge]
+    survey: Survey
 
 
 def parse_workbook(data: bytes, format: str, options: Options) -> Parsed:
-    sheets, sheet, rows = _load(data, format, options.sheet)
+    names, sheet = _load(data, format, options.sheet)
+    rows, notes = sheet.rows, _survey_notes(sheet.survey)
+    if len(names) > 1 and options.sheet is None:
+        others = listed([name for name in names if name != sheet.name])
+        notes.insert(0, f"Read the sheet {listed([sheet.name])}; the workbook also has {others}.")
+    placeholders = sheet.survey.zeros if sheet.survey.never_calculated else []
+    for row, column in placeholders:
+        rows[row - 1][column - 1] = ""
+    if (placeholders or sheet.survey.unsaved) and sum(any(row) for row in rows[:HEAD_ROWS]) < 2:
+        raise InputError(f"The sheet's formulas have no saved values. {_CALCULATE}")
     if not rows:
-        raise InputError(f"The sheet {listed([sheet])} is empty. Choose a sheet with a table.")
+        raise InputError(f"The sheet {listed([sheet.name])} is empty. Choose a sheet with a table.")
+
     head = [list(map(cell_text, row)) for row in rows[: HEAD_ROWS + (options.skip_rows or 0)]]
-    margin = min((at for row in head for at, cell in enumerate(row) if cell), default=0)
-    layout = find_layout([row[margin:] for row in head], options.skip_rows, options.header)
-    headers = head[layout.skip_rows] if layout.header else [""] * len(head[0])
-    body = rows[layout.first_data_row :]
+    margin = _margin(head)
+    spanning = {top for (top, left), (_, right) in sheet.merges if right > left}
+    layout = find_layout([row[margin:] for row in head], options, spanning)
+    first = layout.first_data_row
+    if _unmerge(rows, sheet.merges, layout.skip_rows, first):
+        notes.append("A merged cell's value was given to every row that it spans.")
+    name_rows = [list(map(cell_text, row)) for row in rows[layout.skip_rows : first]]
+    spread = spanning.isdisjoint(range(layout.skip_rows, first))
+    headers = joined_names(name_rows, spread) if name_rows else [""] * len(head[0])
+
+    # A sheet's empty rows can far outnumber its full ones.
+    width, wanted = len(headers), {*options.keep_rows, *options.drop_rows}
+    numbers = [
+        number
+        for number, row in enumerate(rows[first:], first + 1)
+        if row.count("") < width or number in wanted or number <= first + HEAD_ROWS
+    ]
+    body = [rows[number - 1] for number in numbers]
+    start = next(
+        (at for at in range(margin) if headers[at] or any(r[at] != "" for r in body)), margin
+    )
     columns = []
-    for at, header in enumerate(headers):
-        report(at / len(headers), "Reading the sheet")
-        values = [row[at] for row in body]
-        if at >= margin or any(value != "" for value in values):
-            columns.append(object_column(header, values))
-    columns, removed = tidy(columns)
-    notes = layout.notes + removed
-    if len(sheets) > 1 and options.sheet is None:
-        others = listed([name for name in sheets if name != sheet])
-        notes.insert(0, f"Read the sheet {listed([sheet])}; the workbook also has {others}.")
-    reading = Reading(format, sheet, sheets, header=layout.header, skip_rows=layout.skip_rows)
-    return Parsed(columns, reading, notes)
+    for at in range(start, width):
+        report(at / width, "Reading the sheet")
+        columns.append(object_column(headers[at], [row[at] for row in body]))
+    parsed = Parsed(columns, Reading(format, sheet.name, names), notes, np.array(numbers, int))
+    return tidy(parsed, [row[start:] for row in head[:first]], layout, options)
 
 
-def _load(
-    data: bytes, format: str, wanted: str | int | None
-) -> tuple[tuple[str, ...], str, list[list[Any]]]:
+def _margin(head: list[list[str]]) -> int:
+    """The empty columns at the left, apart from a title's."""
+    rows = [row for row in head if filled(row) > 1] or head
+    return min((at for row in rows for at, cell in enumerate(row) if cell), default=0)
+
+
+def _unmerge(rows: list[list[Any]], merges: list[Merge], header: int, first_data: int) -> bool:
+    """Names spread across their columns, and data down its rows. True if any data did."""
+    spread_data = False
+    for (top, left), (bottom, right) in merges:
+        if not header <= top < len(rows) or left >= len(rows[top]):
+            continue
+        value = rows[top][left]
+        if top < first_data:
+            right = min(right, len(rows[top]) - 1)
+            rows[top][left : right + 1] = [value] * (right + 1 - left)
+        elif left == right and value != "":
+            for row in rows[top + 1 : bottom + 1]:
+                row[left], spread_data = value, True
+    return spread_data
+
+
+def _survey_notes(survey: Survey) -> list[str]:
+    def where(cells: list[Address]) -> str:
+        return f"{'first ' * (len(cells) > 1)}in {cell_address(*cells[0])}"
+
+    notes = []
+    if cells := survey.strays:
+        count = counted(len(cells), "stray cell")
+        notes.append(f"Left out {count} far from the table, {where(cells)}.")
+    if cells := survey.unsaved + survey.zeros * survey.never_calculated:
+        notes.append(
+            f"{counted(len(cells), 'cell')} with formulas that were never calculated became "
+            f"missing, {where(cells)}. {_CALCULATE}"
+        )
+    if len(cells := survey.zeros) > 4 and not survey.never_calculated:
+        notes.append(
+            f"{counted(len(cells), 'formula')} all give 0, {where(cells)}, and may never have "
+            f"been calculated. {_CALCULATE}"
+        )
+    if cells := survey.errors:
+        count = counted(len(cells), "cell")
+        notes.append(f"{count} with an error such as #DIV/0! became missing, {where(cells)}.")
+    return notes
+
+
+def _load(data: bytes, format: str, wanted: str | int | None) -> tuple[tuple[str, ...], _Sheet]:
     try:
-        if format == "xlsx":
-            _check_extent(data)
+        package = Package(data) if format == "xlsx" else None
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         worksheets = [meta for meta in book.sheets_metadata if meta.typ == SheetTypeEnum.WorkSheet]
         names = tuple(meta.name for meta in worksheets)
         visible = [meta.name for meta in worksheets if meta.visible == SheetVisibleEnum.Visible]
-        candidates = (visible or list(names)) if wanted is None else [_named(wanted, names)]
+        candidates = (visible or list(names)) if wanted is None else [named_sheet(wanted, names)]
         # A cover sheet holds a few lines of prose; the data sheet holds numbers.
         best, most = None, -1
         for name in candidates:
-            sheet = book.get_sheet_by_name(name)
-            last_row, last_column = sheet.end or (0, 0)
-            limits.check_shape(sheet.height, sheet.width)
-            limits.check_object_cells((last_row + 1) * (last_column + 1))
+            sheet, survey = _open(book, package, name)
             cells = [cell for row in sheet.to_python(nrows=50) for cell in row if cell != ""]
             numbers = sum(isinstance(cell, int | float) for cell in cells)
-            if len(cells) + numbers > most:
-                best, most = sheet, len(cells) + numbers
-            if numbers >= 10 and numbers * 4 >= len(cells):
-                best = sheet
+            is_table = numbers >= 10 and numbers * 4 >= len(cells)
+            if is_table or len(cells) + numbers > most:
+                best, most = (sheet, survey), len(cells) + numbers
+            if is_table:
                 break
         if best is None:
             raise InputError("The workbook has no worksheet. Choose a file with a table in it.")
-        return names, best.name, best.to_python(skip_empty_area=False)
-    except (InputError, KeyboardInterrupt, SystemExit):
+        sheet, survey = best
+        rows = sheet.to_python(skip_empty_area=False)
+        return names, _Sheet(sheet.name, rows, sheet.merged_cell_ranges or [], survey)
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except PasswordError as error:
         raise InputError("The workbook has a password. Save a copy without one.") from error
@@ -83,35 +164,15 @@ def _load(
         ) from error
 
 
-def _check_extent(data: bytes) -> None:
-    """The parser allocates a sheet's whole rectangle, so one far cell could exhaust memory."""
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    for part in archive.namelist():
-        if not part.startswith("xl/worksheets/") or not part.endswith(".xml"):
-            continue
-        with archive.open(part) as stream:
-            block = stream.read(4096)
-            stated = _DIMENSION.search(block)
-            if stated and _column_number(stated[1]) * int(stated[2]) <= limits.MAX_OBJECT_CELLS:
-                continue
-            # Formatting alone stretches the stated size, so look for cells with content.
-            rows = columns = 0
-            while block:
-                cells = _FILLED_CELL.findall(block)
-                columns = max([columns, *map(_column_number, {cell[0] for cell in cells})])
-                rows = max([rows, *(int(cell[1]) for cell in cells)])
-                limits.check_object_cells(rows * columns)
-                more = stream.read(1 << 22)
-                block = more and block[-200:] + more
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))
-
-
-def _named(wanted: str | int, names: tuple[str, ...]) -> str:
-    if isinstance(wanted, int) and 0 <= wanted < len(names):
-        return names[wanted]
-    if isinstance(wanted, str) and wanted in names:
-        return wanted
-    raise InputError(f"There is no sheet {wanted!r}. Choose from {listed(names, 12)}.")
+def _open(
+    book: CalamineWorkbook, package: Package | None, name: str
+) -> tuple[CalamineSheet, Survey]:
+    survey = package.survey(name) if package else Survey()
+    if package and survey.strays:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(package.without(name, survey.strays)))
+        survey.zeros = [address for address in survey.zeros if address not in survey.strays]
+    sheet = book.get_sheet_by_name(name)
+    last_row, last_column = sheet.end or (0, 0)
+    limits.check_shape(sheet.height, sheet.width)
+    limits.check_object_cells((last_row + 1) * (last_column + 1))
+    return sheet, survey

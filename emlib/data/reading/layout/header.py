@@ -1,20 +1,31 @@
-"""Find where a table starts among a file's first rows, and whether it has a header."""
+"""Find where a table starts among a file's first rows, and which rows hold its names."""
 
-import re
-from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from statistics import median_high
 
+from emlib.data.reading.layout.numeric_names import numbers_are_names
+from emlib.data.reading.layout.patterns import likeness, patterns_of
+from emlib.data.reading.layout.rows import (
+    COLUMNS_EXAMINED,
+    Row,
+    below_settings,
+    extent,
+    filled,
+    is_comment,
+    is_units,
+    usual_width,
+)
+from emlib.data.reading.layout.stacked_names import completes_names, groups_columns, repeats
+from emlib.data.reading.options import Options
 from emlib.data.reading.values import markers
+from emlib.data.reading.values.notations import is_flagged_gap, reads_as_number
 from emlib.data.reading.values.numbers import looks_like_number
 from emlib.data.reading.wording import counted, listed
 from emlib.models.errors import InputError
 
-Row = list[str]
-
-HEAD_ROWS = 300
-_COLUMNS_EXAMINED = 60
+_MOST_STACKED = 3
 
 
 @dataclass(frozen=True)
@@ -22,161 +33,209 @@ class Layout:
     """`skip_rows` rows come before the header, or before the data if there is no header."""
 
     skip_rows: int
-    header: bool
+    header_rows: int
     notes: list[str]
 
     @property
     def first_data_row(self) -> int:
-        return self.skip_rows + self.header
+        return self.skip_rows + self.header_rows
 
 
-def is_comment(row: Row) -> bool:
-    first = row[0].strip().lower() if row else ""
-    return first.startswith(("#", "//", "% ", "%%")) and first not in markers.ANYWHERE
+class _Shape:
+    """The table's width and its columns of numbers, judged from rows well inside it."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        plain = [row for row in rows if not is_comment(row)] or rows
+        plain = plain[below_settings(list(map(extent, plain))) :]
+        body = plain[len(plain) // 3 :] if len(plain) > 2 else plain[-1:]
+        self.width, self.typical = usual_width(body), median_high(map(filled, body))
+        self.patterns = patterns_of(body[-50:], self.width)
+        self.numeric = [at for at, p in enumerate(self.patterns) if p.holds == "numbers"]
+        # Above plain numbers, "5K" or "24h" is a name.
+        self._plain = {
+            at for at in self.numeric if all(map(looks_like_number, self.patterns[at].counts))
+        }
+
+    def words_in(self, row: Row) -> int:
+        """How many of the row's cells are words where the table has numbers."""
+        return sum(not self._is_value(row[at], at) for at in self.numeric if at < len(row))
+
+    def _is_value(self, cell: str, at: int) -> bool:
+        if cell.lower() in markers.AMONG_NUMBERS or is_flagged_gap(cell):
+            return True
+        if at in self._plain:
+            return looks_like_number(cell.lstrip("<>≤≥~"))
+        return reads_as_number(cell)
+
+    def is_data(self, row: Row) -> bool:
+        has_number = any(reads_as_number(row[at]) for at in self.numeric if at < len(row))
+        return has_number and len(row) >= self.width - 1 and not self.words_in(row)
+
+    def could_be_names(self, row: Row) -> bool:
+        wordy = self.words_in(row) * 2 > len(self.numeric) and repeats(row) * 2 < len(row)
+        full = filled(row) >= self.typical - 1 and self.spans_table(row)
+        return wordy and full and not (is_units(row) or is_comment(row))
+
+    def spans_table(self, row: Row) -> bool:
+        # The header above a column of row names is one cell short.
+        short = len(row) == self.width and not row[0] and bool(row[-1])
+        return filled(row) * 2 > self.typical or short
 
 
-def filled(row: Row) -> int:
-    return sum(1 for cell in row if cell.strip())
-
-
-def usual_width(rows: list[Row]) -> int:
-    """The commonest number of cells; in a tie, that of the later rows."""
-    widths = [len(row) for row in rows if filled(row) and not is_comment(row)]
-    return Counter(widths[::-1]).most_common(1)[0][0] if widths else max(map(len, rows), default=0)
-
-
-def find_layout(head: list[Row], skip_rows: int | None, header: bool | None) -> Layout:
-    """`head` holds the file's first rows, blank ones included."""
+def find_layout(head: list[Row], options: Options, merged: Collection[int] = ()) -> Layout:
+    """`head` holds the file's first rows, blank ones included; those in `merged` have cells that
+    span columns."""
+    skip_rows, header = options.skip_rows, options.header
     rows = {
-        number: [cell.strip() for cell in row[:_COLUMNS_EXAMINED]]
+        number: [cell.strip() for cell in row[:COLUMNS_EXAMINED]]
         for number, row in enumerate(head)
         if number >= (skip_rows or 0) and filled(row)
     }
     if not rows:
         remedy = "Skip fewer rows." if skip_rows else "Choose a file with a table in it."
         raise InputError(f"The file has no rows to read. {remedy}")
-    plain = [row for row in rows.values() if not is_comment(row)] or list(rows.values())
-    body = plain[len(plain) // 3 :] if len(plain) > 2 else plain[-1:]
-    numeric = _numeric_columns(body)
-    start = min(rows) if skip_rows is not None else _first_row(rows, body, numeric)
+    shape = _Shape(list(rows.values()))
+    start = min(rows) if skip_rows is not None else _first_row(rows, shape)
     notes = []
-    skipped = [" ".join(row) for number, row in rows.items() if number < start]
-    if skipped:
-        notes.append(
-            f"Skipped {counted(len(skipped), 'row')} above the table: {listed(skipped, 2)}."
-        )
     if header is None:
-        below = [row for number, row in rows.items() if number > start]
-        header = _is_header(rows[start], below, numeric)
+        header = bool(options.header_rows) or _is_header(rows[start], _below(rows, start), shape)
         if not header:
             notes.append("The first row looks like data, so the columns are named by position.")
-        elif numeric and not _words_in(rows[start], numeric):
+        elif shape.numeric and not shape.words_in(rows[start]):
             notes.append("The first row has numbers, but was read as the column names.")
-    return Layout(start, header, notes)
+    end = start + header
+    if header and options.header_rows != 1:
+        if skip_rows is None:
+            start = _top_of_names(rows, start, merged)
+        end = (
+            start + options.header_rows
+            if options.header_rows
+            else _end_of_names(rows, start, end, shape)
+        )
+    if end > len(head):
+        raise InputError("The file has no rows below its names. Give fewer rows of names.")
+    if end - start > 1:
+        notes.append(f"The names were joined from {end - start} rows.")
+    if skipped := [" ".join(row) for number, row in rows.items() if number < start]:
+        count = counted(len(skipped), "row")
+        notes.insert(0, f"Skipped {count} above the table: {listed(skipped, 2)}.")
+    return Layout(start, end - start, notes)
 
 
-def _numeric_columns(body: list[Row]) -> list[int]:
-    numeric = []
-    for at in range(usual_width(body)):
-        cells = [row[at] for row in body[-50:] if at < len(row)]
-        cells = [cell for cell in cells if cell.lower() not in markers.AMONG_NUMBERS]
-        if sum(map(looks_like_number, cells)) * 2 > len(cells):
-            numeric.append(at)
-    return numeric
+def _below(rows: dict[int, Row], start: int) -> list[Row]:
+    return [row for number, row in rows.items() if number > start]
 
 
-def _words_in(row: Row, numeric: list[int]) -> int:
-    """How many of the row's cells are words where the table has numbers."""
-    cells = (row[at] for at in numeric if at < len(row))
-    return sum(
-        cell.lower() not in markers.AMONG_NUMBERS and not looks_like_number(cell.lstrip("<>≤≥~"))
-        for cell in cells
-    )
-
-
-def _first_row(rows: dict[int, Row], body: list[Row], numeric: list[int]) -> int:
-    width, typical = usual_width(body), median_high(map(filled, body))
-
-    def spans_table(row: Row) -> bool:
-        # The header above a column of row names is one cell short.
-        return filled(row) * 2 > typical or (len(row) == width and not row[0] and bool(row[-1]))
-
-    def is_data(row: Row) -> bool:
-        has_number = any(looks_like_number(row[at]) for at in numeric if at < len(row))
-        return has_number and len(row) >= width - 1 and not _words_in(row, numeric)
-
-    wide = [number for number, row in rows.items() if spans_table(row)] or list(rows)
+def _first_row(rows: dict[int, Row], shape: _Shape) -> int:
+    rows = _from_last_fresh_start(rows, shape)
+    typical = shape.typical
+    wide = [number for number, row in rows.items() if shape.spans_table(row)] or list(rows)
     plain = [number for number in wide if not is_comment(rows[number])] or wide
-    if not numeric:
+    if not shape.numeric:
         return next((number for number in plain if filled(rows[number]) >= typical), plain[0])
     # One row of numbers may be a fact in the preamble; two in a row are the table.
-    data = {number for number, row in rows.items() if is_data(row)}
+    data = {number for number, row in rows.items() if shape.is_data(row)}
     runs = (this for this, following in pairwise(rows) if {this, following} <= data)
     first_data = next(runs, min(data, default=plain[0]))
     above = [
         number
         for number in wide
-        if number < first_data and _words_in(rows[number], numeric) and not is_units(rows[number])
+        if number < first_data and shape.words_in(rows[number]) and not is_units(rows[number])
     ]
     above = [number for number in above if number in plain] or [
-        number for number in above[-1:] if _names_every_column(rows[number], width)
+        number for number in above[-1:] if _names_every_column(rows[number], shape.width)
     ]
     if not above:
-        return min(plain[0], first_data)
+        named = numbers_are_names(rows[first_data], _below(rows, first_data), shape.numeric)
+        return first_data if named else min(plain[0], first_data)
 
     def fitness(number: int) -> tuple[int, int, int]:
         row = rows[number]
-        covered = min(filled(row), typical) if len(row) <= width or not row[-1] else typical - 1
+        fits = len(row) <= shape.width or not row[-1]
+        covered = min(filled(row) + (not row[0]), typical) if fits else typical - 1
         # Titles and "key, value" lines look like the header of one or two columns.
-        return covered, _words_in(row, numeric), number if typical <= 2 else -number
+        return covered, shape.words_in(row), number if typical <= 2 else -number
 
     best = max(above, key=fitness)
-    sparse_titles = filled(rows[best]) < filled(rows[first_data]) - 1
-    return first_data if sparse_titles and _is_sequence(rows[first_data], numeric) else best
+    apart = filled(rows[best]) < filled(rows[first_data]) - 1 or best < first_data - 1
+    if apart and numbers_are_names(rows[first_data], _below(rows, first_data), shape.numeric):
+        return first_data
+    return best
+
+
+def _from_last_fresh_start(rows: dict[int, Row], shape: _Shape) -> dict[int, Row]:
+    """Settings can look like a header and data. The table proper starts after a break."""
+    numbers, cells = list(rows), list(rows.values())
+    data = [shape.is_data(row) and shape.spans_table(row) for row in cells]
+    names = [shape.could_be_names(row) for row in cells]
+    for at in range(len(cells) - 2, 0, -1):
+        gap = numbers[at - 1] < numbers[at] - 1
+        after_break = gap or not shape.spans_table(cells[at - 1])
+        if not (names[at] or (data[at] and after_break)) or cells[at] in cells[:at]:
+            continue
+        above, below = sum(data[:at]), sum(data[at + 1 :])
+        if shape.typical <= 2 and below > 4:  # any setting with a number looks like such a row
+            above = _longest_table(data[:at], names[:at])
+        if below <= above:
+            continue
+        if data[at]:
+            fresh = numbers_are_names(cells[at], cells[at + 1 :], shape.numeric)
+        elif above:
+            ragged = sum(filled(row) == 2 < shape.typical for row in cells[:at]) > 1
+            fresh = after_break or (data[at - 1] and (ragged or not any(names[:at])))
+        else:
+            fresh = gap or filled(cells[at - 1]) == 1 or any(data[:at])
+        if fresh:
+            return {number: rows[number] for number in numbers[at:]}
+    return rows
+
+
+def _longest_table(data: list[bool], names: list[bool]) -> int:
+    """The most rows of data that follow a row of names without a break."""
+    runs = (takewhile(bool, data[at + 1 :]) for at, named in enumerate(names) if named)
+    return max(map(sum, runs), default=0)
 
 
 def _names_every_column(comment: Row, width: int) -> bool:
     return len(comment) - (comment[0] == "#") == width or len(comment) == width
 
 
-_UNIT = re.compile(
-    r"[(\[].*[)\]]|[kcmµn]?(?:m|g|s|l|L|V|Pa|Hz|W)(?:/\w+|[23²³])?|%|°[CF]?|min|h|years|days|[$€£]"
-)
+def _top_of_names(rows: dict[int, Row], last: int, merged: Collection[int]) -> int:
+    top = last
+    while top - 1 in rows and last - top + 1 < _MOST_STACKED and not is_comment(rows[top - 1]):
+        names = [rows[number] for number in range(top, last + 1)]
+        if not groups_columns(rows[top - 1], names, top - 1 in merged):
+            break
+        top -= 1
+    return top
 
 
-def is_units(row: Row) -> bool:
-    """Whether every cell is a unit of measurement, as in the second row of some headers."""
-    cells = [cell.strip() for cell in row if cell.strip() not in ("", "-")]
-    return any(len(cell) > 1 for cell in cells) and all(map(_UNIT.fullmatch, cells))
+def _end_of_names(rows: dict[int, Row], start: int, end: int, shape: _Shape) -> int:
+    while end in rows and end - start < _MOST_STACKED:
+        row, names = rows[end], [rows[number] for number in range(start, end)]
+        like = likeness(row, shape.patterns)
+        index_name = len(names) > 1 and filled(row) == 1
+        worded = like.foreign > 2 * like.native and (like.words or like.foreign > 1)
+        if not completes_names(names, row) or not (
+            worded or index_name or numbers_are_names(row, _below(rows, end), shape.numeric)
+        ):
+            break
+        end += 1
+    return end
 
 
-def _is_header(row: Row, below: list[Row], numeric: list[int]) -> bool:
+def _is_header(row: Row, below: list[Row], shape: _Shape) -> bool:
     if not below:
         return not all(looks_like_number(cell) for cell in row if cell)
-    if _words_in(row, numeric):
+    like = likeness(row, shape.patterns)
+    if shape.words_in(row) or (like.foreign > 1 and not like.native):
         return True
-    if not numeric:
+    if not shape.numeric:
         repeated = sum(
             any(other[at : at + 1] == [cell] for other in below) for at, cell in enumerate(row)
         )
         return repeated * 2 < len(row)
-    if _is_sequence(row, numeric) and not any(_is_sequence(other, numeric) for other in below[:5]):
-        values = [row[at] for at in numeric if at < len(row) and row[at]]
-        cells = [other[at] for other in below for at in numeric[1:] if at < len(other)]
-        if 1900 <= int(values[0]) <= 2100:
-            return not any(
-                len(cell) == 4 and cell.isdecimal() and 1900 <= int(cell) <= 2100
-                for cell in cells[:500]
-            )
-        return len(values) > 5 or (values[0] == "0" and all("." in cell for cell in cells if cell))
+    if numbers_are_names(row, below, shape.numeric):
+        return True
     # A column named "missing" or "unknown" is still a name.
     return all(cell[:1].isalpha() and cell.lower() not in markers.ANYWHERE for cell in row)
-
-
-def _is_sequence(row: Row, numeric: list[int]) -> bool:
-    """Whole numbers in even steps, as years, wavelengths and pandas' 0, 1, 2 name columns."""
-    cells = [row[at] for at in numeric if at < len(row) and row[at]]
-    if len(cells) < 2 or not all(cell.isdecimal() and len(cell) < 6 for cell in cells):
-        return False
-    steps = {int(second) - int(first) for first, second in pairwise(cells)}
-    return len(steps) == 1 and steps.pop() > 0

@@ -1,124 +1,164 @@
-"""Remove what lies inside a table's rectangle but is not data, and say what went."""
+"""Leave out what lies inside a table's rectangle but is not data, and say what went."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from emlib.data.reading.layout.header import Row, filled, is_comment, is_units
-from emlib.data.reading.values import markers
-from emlib.data.reading.values.numbers import looks_like_number
-from emlib.data.reading.values.scanning import starts_with
+from emlib.data.reading.layout import remarks
+from emlib.data.reading.layout.annotations import annotated, annotation_rows
+from emlib.data.reading.layout.beside import columns_beside, is_spacer
+from emlib.data.reading.layout.body import Body, cells_at
+from emlib.data.reading.layout.excerpt import excerpt_of_body, excerpt_of_top
+from emlib.data.reading.layout.header import Layout
+from emlib.data.reading.layout.rows import Row
+from emlib.data.reading.layout.summaries import summary_rows
+from emlib.data.reading.options import Options, Parsed
 from emlib.data.reading.wording import counted, listed
 from emlib.data.table import RawColumn
+from emlib.models.errors import InputError
 
-_RULE = re.compile(r":?[-=_+]{3,}:?")
-_TOTAL = re.compile(r"(?:grand )?totals?:?|sum:?|summe|gesamt|average|mean", re.IGNORECASE)
-_FOOTNOTE = re.compile(r"(?:source|notes?|quelle)\s*:|\*|\(\d+ rows?|©", re.IGNORECASE)
-_FOOTER_ROWS = 10
-
-
-def tidy(columns: list[RawColumn]) -> tuple[list[RawColumn], list[str]]:
-    """Drop empty unnamed columns, and empty rows, comments, repeated headers and footers."""
-    kept = [column for column in columns if column.header.strip() or not _all_blank(column.cells)]
-    notes = []
-    if len(kept) < len(columns):
-        notes.append(f"Left out {counted(len(columns) - len(kept), 'empty unnamed column')}.")
-    if not kept or len(kept[0].cells) == 0:
-        return kept, notes
-
-    blank = _rows_equal_to(kept, [""] * len(kept))
-    keep = np.ones(len(kept[0].cells), bool)
-    keep[blank] = False
-    if len(blank):
-        notes.append(f"Left out {counted(len(blank), 'empty row')}.")
-    headers = [column.header.strip() for column in kept]
-    if len(kept) > 1 and any(name and not looks_like_number(name) for name in headers):
-        repeats = _rows_equal_to(kept, headers)
-        keep[repeats] = False
-        if len(repeats):
-            notes.append(f"Left out {counted(len(repeats), 'repeat')} of the header.")
-    extras = _comments(kept) + _below_header(kept, keep)
-    keep[extras] = False
-    extras += _footer(kept, keep)
-    if extras:
-        keep[extras] = False
-        texts = [" ".join(_row(kept, number)) for number in extras[:3]] + [""] * (len(extras) - 3)
-        notes.append(
-            f"Left out {counted(len(extras), 'row')} of comments, units or totals: "
-            f"{listed(texts, 3)}."
-        )
-    return (kept if keep.all() else [_filtered(column, keep) for column in kept]), notes
+_REPEAT = "a repeat of the header"
+_COMMENT = "a comment"
+_ANNOTATION = "describes the columns"
+_FOOTER = "a footnote or closing line"
+_SUMMARY = "a total or statistic"
+_BY_HAND = "your choice"
+_NOTES = {
+    _REPEAT: "that repeat the header",
+    _COMMENT: "of comments",
+    _ANNOTATION: "of descriptions, units or types below the names",
+    _SUMMARY: "of totals or statistics",
+    _FOOTER: "of footnotes or closing lines",
+    _BY_HAND: "as you chose",
+}
+# What pandas and R call an index that had no name, once it is read back.
+_INDEX_NAME = re.compile(r"Unnamed: 0(?:\.\d+)*|__index_level_\d+__|\.\.\.1|level_0")
 
 
-def _all_blank(cells: pa.ChunkedArray) -> bool:
-    return all(
-        pc.all(pc.equal(pc.utf8_trim_whitespace(part), ""), min_count=0).as_py()
-        for part in (cells[:100], cells)
+def tidy(parsed: Parsed, top: list[Row], layout: Layout, options: Options) -> Parsed:
+    """For text and sheets. `top` holds the rows down to the last of the names, as saved."""
+    assert parsed.numbers is not None
+    spacers = list(map(is_spacer, parsed.columns))
+    beside = columns_beside(parsed.columns, spacers)
+    places = [at for at, spacer in enumerate(spacers) if not spacer and at not in beside]
+    notes = layout.notes + parsed.notes
+    reading = replace(
+        parsed.reading,
+        header=layout.header_rows > 0,
+        skip_rows=layout.skip_rows,
+        header_rows=layout.header_rows or None,
     )
+    if not places or not len(parsed.numbers):
+        return Parsed([], reading, notes)
+
+    body = Body([parsed.columns[at] for at in places], parsed.numbers)
+    body.leave_out_blank()
+    names = [[(row[at:] or [""])[0].strip() for at in places] for row in top[layout.skip_rows :]]
+    body.leave_out(remarks.repeated_headers(body, names), _REPEAT)
+    body.leave_out(remarks.comments(body), _COMMENT)
+    annotations = annotation_rows(body) if layout.header_rows else []
+    body.leave_out(annotations, _ANNOTATION)
+    body.leave_out(remarks.footer(body), _FOOTER)
+    if summaries := summary_rows(body):
+        body.leave_out(summaries, _SUMMARY)
+        body.leave_out(remarks.footer(body), _FOOTER)
+    _overrule(body, options)
+
+    columns = [
+        replace(column, role="beside") if at in beside else column
+        for at, column in enumerate(parsed.columns)
+        if not spacers[at]
+    ]
+    if annotations := [at for at in annotations if body.reasons.get(at) == _ANNOTATION]:
+        columns = annotated(columns, body, annotations)
+    if any(spacers):
+        notes.append(f"Left out {counted(sum(spacers), 'empty unnamed column')}.")
+    if beside:
+        notes.append(_beside_note([parsed.columns[at] for at in sorted(beside)]))
+    columns = [_kept_rows(column, body.kept) for column in _with_index_marked(columns)]
+    columns = [column for column in columns if column.role != "beside" or not is_spacer(column)]
+    excerpt = excerpt_of_top(top, layout) + excerpt_of_body(parsed.columns, body)
+    return Parsed(columns, reading, notes + _row_notes(body), _kept_numbers(body), excerpt)
 
 
-def _rows_equal_to(columns: list[RawColumn], row: Row) -> np.ndarray:
-    """Each column narrows the candidates, so a clean table costs one glance at the first."""
-    possible = starts_with(columns[0].cells, b" \t" + row[0].encode()[:1], blank=not row[0])
-    for column, text in zip(columns, row, strict=True):
-        if not possible.any():
-            break
-        cells = column.cells.filter(pa.array(possible))  # `take` would first join the chunks
-        possible[possible] = pc.equal(pc.ascii_trim_whitespace(cells), text).to_numpy()
-    return np.flatnonzero(possible)
+def tidy_records(parsed: Parsed, options: Options) -> Parsed:
+    """For formats that say themselves where the names and the data are."""
+    if not parsed.columns or not len(parsed.columns[0].cells):
+        return parsed
+    body = Body(parsed.columns, np.arange(1, len(parsed.columns[0].cells) + 1))
+    body.leave_out(summary_rows(body), _SUMMARY)
+    _overrule(body, options)
+    columns = [_kept_rows(column, body.kept) for column in _with_index_marked(parsed.columns)]
+    notes, excerpt = parsed.notes + _row_notes(body), excerpt_of_body(parsed.columns, body)
+    return Parsed(columns, parsed.reading, notes, _kept_numbers(body), excerpt)
 
 
-def _row(columns: list[RawColumn], number: int) -> Row:
-    return [column.cells[number].as_py().strip() for column in columns]
+def _overrule(body: Body, options: Options) -> None:
+    """The user's choices come last, so that restoring one row changes no other guess."""
+    first, last = body.numbers[[0, -1]].tolist()
+    for number in (*options.keep_rows, *options.drop_rows):
+        if number > last or (number < first and number in options.keep_rows):
+            raise InputError(
+                f"Row {number:,} is not among the table's rows, which run from {first:,} to "
+                f"{last:,}. Give one of those, or move the header."
+            )
+    if options.keep_rows:
+        body.restore(np.flatnonzero(np.isin(body.numbers, options.keep_rows)))
+    if options.drop_rows:
+        dropped = np.isin(body.numbers[body.kept], options.drop_rows)
+        body.leave_out(body.kept[dropped].tolist(), _BY_HAND)
 
 
-def _comments(columns: list[RawColumn]) -> list[int]:
-    marked = np.flatnonzero(starts_with(columns[0].cells, b"#"))
-    # Many such cells are data: colors, ranks or ticket numbers.
-    if len(marked) > min(1000, len(columns[0].cells) / 2):
-        return []
-    rows = {number: _row(columns, number) for number in marked.tolist()}
+def _row_notes(body: Body) -> list[str]:
+    notes = []
+    if len(body.kept):
+        inside = body.blank[(body.blank > body.kept[0]) & (body.blank < body.kept[-1])]
+        first, last = body.kept[[0, -1]]
+        never_read = body.numbers[last] - body.numbers[first] - (last - first)
+        if count := len(inside) + int(never_read):
+            notes.append(f"Left out {counted(count, 'empty row')}.")
+    for reason, phrase in _NOTES.items():
+        if positions := sorted(at for at, why in body.reasons.items() if why == reason):
+            texts = [" ".join(row) for row in body.rows(positions[:2])]
+            examples = listed(texts + [""] * (len(positions) - 2), 2)
+            phrase = phrase.replace("repeat ", "repeats ") if len(positions) == 1 else phrase
+            notes.append(f"Left out {counted(len(positions), 'row')} {phrase}: {examples}.")
+    return notes
+
+
+def _beside_note(columns: list[RawColumn]) -> str:
+    texts = []
+    for column in columns:
+        cells = pa.chunked_array([column.cells.unique()[:5]])
+        texts += [column.header, *cells_at(replace(column, cells=cells), list(range(len(cells))))]
+    examples = listed([text for text in texts if text.strip()][:2])
+    return f"Left out the cells that stand beside the table, such as {examples}."
+
+
+def _with_index_marked(columns: list[RawColumn]) -> list[RawColumn]:
+    """A first column with no name, where all others have one, holds the rows' names."""
+    inside = [column for column in columns if column.role != "beside"]
+    unnamed = len(inside) > 1 and [bool(c.header.strip()) for c in inside[:2]] == [False, True]
     return [
-        number
-        for number, row in rows.items()
-        if is_comment(row) and (filled(row) == 1 or (row[0].startswith("# ") and not row[-1]))
+        replace(column, role="index")
+        if (unnamed and column is inside[0]) or _INDEX_NAME.fullmatch(column.header.strip())
+        else column
+        for column in columns
     ]
 
 
-def _below_header(columns: list[RawColumn], keep: np.ndarray) -> list[int]:
-    """A ruled line or a row of units."""
-    numbers = np.flatnonzero(keep[:100])[:2].tolist()
-    if len(numbers) < 2:
-        return []
-    first, second = (_row(columns, number) for number in numbers)
-    units = (is_units(first) or set(first) == {"", "-"}) and any(
-        unit and looks_like_number(cell) for unit, cell in zip(first, second, strict=True)
-    )
-    return numbers[:1] if units or all(map(_RULE.fullmatch, first)) else []
+def _kept_numbers(body: Body) -> np.ndarray:
+    return body.numbers if len(body.kept) == len(body.numbers) else body.numbers[body.kept]
 
 
-def _footer(columns: list[RawColumn], keep: np.ndarray) -> list[int]:
-    last = np.flatnonzero(keep)[-2 * _FOOTER_ROWS :].tolist()
-    firsts = [columns[0].cells[number].as_py().strip() for number in last]
-    numeric_first = sum(map(looks_like_number, firsts)) * 2 > len(firsts)
-    footer = []
-    for number, first in zip(last[:0:-1][:_FOOTER_ROWS], firsts[::-1], strict=False):
-        row = _row(columns, number)
-        words = first.lower() not in markers.AMONG_NUMBERS and not looks_like_number(first)
-        remark = words and not any(map(looks_like_number, row))
-        if len(columns) > 1 and numeric_first and filled(row) == 1:
-            is_footer = remark
-        else:
-            is_footer = remark and bool(_FOOTNOTE.match(first)) and not filled(row[1:])
-        total = _TOTAL.fullmatch(first) and any(map(looks_like_number, row))
-        if not (is_footer or (total and firsts.count(first) == 1)):
-            break
-        footer.append(number)
-    return footer[::-1]
-
-
-def _filtered(column: RawColumn, keep: np.ndarray) -> RawColumn:
-    stored = column.stored and [column.stored[at] for at in np.flatnonzero(keep).tolist()]
-    return RawColumn(column.header, column.cells.filter(pa.array(keep)), stored)
+def _kept_rows(column: RawColumn, kept: np.ndarray) -> RawColumn:
+    if len(kept) == len(column.cells):
+        return column
+    stored = column.stored and [column.stored[at] for at in kept.tolist()]
+    if len(kept) and kept[-1] - kept[0] < len(kept):
+        return replace(column, cells=column.cells.slice(kept[0], len(kept)), stored=stored)
+    keep = np.zeros(len(column.cells), bool)
+    keep[kept] = True
+    return replace(column, cells=column.cells.filter(pa.array(keep)), stored=stored)

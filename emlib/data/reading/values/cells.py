@@ -8,8 +8,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from emlib.data.reading.values import markers
-from emlib.data.reading.values.numbers import Convention, looks_like_number, parse_numbers
+from emlib.data.reading.values.chosen_options import are_lists
+from emlib.data.reading.values.durations import parse_durations
+from emlib.data.reading.values.markers import Markers, is_non_answer, na_is_a_code
+from emlib.data.reading.values.notations import (
+    is_flagged_gap,
+    is_labelled_number,
+    parse_notations,
+    reads_as_number,
+)
+from emlib.data.reading.values.numbers import Convention, looks_like_number
 from emlib.data.reading.values.plain_numbers import plain_numbers
+from emlib.data.reading.values.scales import is_scale_word
 from emlib.data.reading.values.scanning import starts_with
 from emlib.data.reading.wording import counted, listed
 from emlib.data.table import RawColumn
@@ -23,25 +33,33 @@ class Values:
     """Either `numbers` (NaN is missing) or `texts` (null is missing).
 
     `coded` marks digits that are not amounts: they have leading zeros, or are too long to be
-    held exactly. Each remark completes "In column X, …".
+    held exactly. `lists` marks lists of chosen options, and `measured` numbers that are amounts
+    whatever their name. Each remark completes "In column X, …".
     """
 
     numbers: np.ndarray | None = None
     texts: pa.ChunkedArray | None = None
     coded: bool = False
+    lists: bool = False
+    measured: bool = False
     markers: set[str] = field(default_factory=set)
     remarks: list[str] = field(default_factory=list)
 
 
-def interpret(
-    raw: RawColumn, convention: Convention, missing: tuple[str, ...] | None, kind: str | None
-) -> Values:
-    """`missing` replaces the usual markers, and `kind` is the user's override."""
+def interpret(raw: RawColumn, convention: Convention, missing: Markers, kind: str | None) -> Values:
+    """`kind` is the user's override."""
     cells = raw.cells
     if pa.types.is_floating(cells.type) or pa.types.is_integer(cells.type):
         values = Values(numbers=cells.cast(pa.float64(), safe=False).to_numpy())
     elif kind == "categorical":
-        return _as_text(cells, missing)
+        return _as_text(raw, missing)
+    elif kind is None and _holds_lists(raw, convention):
+        values = _as_text(raw, missing)
+        values.lists = True
+        values.remarks.append(
+            "numbers such as “2,5” were read as lists of chosen options, not as amounts. "
+            "Set its kind to numeric if they are decimals"
+        )
     elif (raw.stored is None or convention.decimal == ".") and (
         plain := plain_numbers(cells, convention, missing)
     ):
@@ -51,18 +69,27 @@ def interpret(
     if values.numbers is None:
         return values
     _blank_unusable(values, values.numbers, missing)
-    if kind != "numeric" and _is_code(cells, values.numbers):
-        values = _as_text(cells, missing)
+    if kind != "numeric" and not values.measured and _is_code(cells, values.numbers):
+        values = _as_text(raw, missing)
         values.coded = True
     return values
 
 
+def _holds_lists(raw: RawColumn, convention: Convention) -> bool:
+    def distinct(cells: pa.ChunkedArray) -> list[str]:
+        return list(filter(None, pc.unique(pc.utf8_trim_whitespace(cells)).to_pylist()))
+
+    header = f"{raw.header} {raw.description}"
+    parts = (raw.cells[:_SAMPLE], raw.cells)
+    return all(are_lists(header, distinct(part), convention) for part in parts)
+
+
 def _spelled_numbers(
-    raw: RawColumn, convention: Convention, missing: tuple[str, ...] | None, insist: bool
+    raw: RawColumn, convention: Convention, missing: Markers, insist: bool
 ) -> Values:
     """Numbers with marks, signs or stray words among them; text if too few are numbers."""
     if not insist and not _mostly_numbers(raw.cells, missing):
-        return _as_text(raw.cells, missing)
+        return _as_text(raw, missing)
     cells = pc.utf8_trim_whitespace(raw.cells)
     absent = _is_marker(cells, missing, markers.AMONG_NUMBERS)
     present = pc.if_else(absent, None, cells)
@@ -72,60 +99,92 @@ def _spelled_numbers(
     stored[absent.to_numpy()] = np.nan
     spelled = pc.if_else(pa.array(np.isnan(stored)), present, None)
     encoded = spelled.combine_chunks().dictionary_encode()
-    parsed = parse_numbers(encoded.dictionary, convention)
+    texts, beside_numbers = encoded.dictionary, not np.isnan(stored).all()
+    elapsed = None
+    if not beside_numbers and not all(map(looks_like_number, texts[:20].to_pylist())):
+        elapsed = parse_durations(raw, texts.to_pylist(), insist)
+    parsed = elapsed or parse_notations(texts, convention, beside_numbers)
     codes = encoded.indices.fill_null(-1).to_numpy()
     numbers = np.where(codes < 0, stored, np.append(parsed.values, np.nan)[codes])
 
     remarks = list(parsed.remarks)
-    strays = int((np.isnan(numbers) & (codes >= 0)).sum())
-    if strays:
-        examples = listed(encoded.dictionary.filter(pa.array(np.isnan(parsed.values))).to_pylist())
-        # Beside a few numbers, a repeated word is one more level: 1, 2, 3, "4+".
-        varied = len(np.unique(numbers)) > 10
-        if not insist and strays > filled * (0.2 if varied or strays == 1 else 0.02):
-            values = _as_text(raw.cells, missing)
-            if strays < filled:
+    unread = np.isnan(parsed.values)
+    if unread.any():
+        counts = np.bincount(codes[codes >= 0])[unread].tolist()
+        strays = dict(zip(texts.filter(pa.array(unread)).to_pylist(), counts, strict=True))
+        examples = listed(list(strays))
+        if not insist and not _can_be_missing(strays, numbers, filled):
+            values = _as_text(raw, missing)
+            if sum(counts) == filled:
+                values.remarks = remarks
+            elif not any(map(is_scale_word, list(strays)[:3])):
                 values.remarks = [
                     f"numbers are mixed with {examples}, so it was read as text. "
                     "Set its kind to numeric to treat those cells as missing"
                 ]
-            else:
-                values.remarks = remarks
             return values
         remarks.append(
-            f"{counted(strays, 'cell')} with no readable number became missing: {examples}"
+            f"{counted(sum(counts), 'cell')} with no readable number became missing: {examples}"
         )
-    return Values(numbers=numbers, markers=_distinct(cells.filter(absent)), remarks=remarks)
+    found = _distinct(cells.filter(absent))
+    return Values(numbers=numbers, measured=bool(elapsed), markers=found, remarks=remarks)
 
 
-def _mostly_numbers(cells: pa.ChunkedArray, missing: tuple[str, ...] | None) -> bool:
+def _can_be_missing(strays: dict[str, int], numbers: np.ndarray, filled: int) -> bool:
+    """Whether the words among a column's numbers say "no value", rather than being levels."""
+    if sum(strays.values()) == filled:
+        return False
+    if len(strays) <= _SAMPLE:
+        strays = {text: count for text, count in strays.items() if not _says_nothing(text)}
+    count, distinct = sum(strays.values()), len(np.unique(numbers)) - 1
+    if count <= 1:
+        return count <= filled * 0.2
+    if len(strays) <= 3 and distinct < 10 and any(map(is_scale_word, strays)):
+        return False
+    # In any language, a phrase or two beside a range of numbers is a refusal to give one.
+    phrases = len(strays) <= 3 and all(
+        (len(text) > 2 or not text.isascii()) and not any(map(str.isdigit, text)) for text in strays
+    )
+    if phrases and distinct >= 4:
+        return count <= filled * 0.4
+    return count <= filled * (0.2 if distinct >= 10 else 0.02)
+
+
+def _says_nothing(text: str) -> bool:
+    return is_non_answer(text) or is_flagged_gap(text)
+
+
+def _mostly_numbers(cells: pa.ChunkedArray, missing: Markers) -> bool:
     """Judged on cells from all over the column; true also if those are all missing."""
     spread = (cells[at].as_py() or "" for at in range(0, len(cells), len(cells) // _SAMPLE + 1))
-    absent = markers.AMONG_NUMBERS if missing is None else {"", *map(str.lower, missing)}
-    sample = [text for text in spread if text.strip().lower() not in absent]
-    return sum(map(looks_like_number, sample)) * 2 >= len(sample)
+    absent = missing.usual(markers.AMONG_NUMBERS) | set(map(str.lower, missing.exact))
+    sample = [text for cell in spread if (text := cell.strip()).lower() not in absent]
+    numeric = {text for text in set(sample) if reads_as_number(text)}
+    if numeric:
+        numeric |= {text for text in set(sample) if is_labelled_number(text)}
+        sample = [text for text in sample if text in numeric or not _says_nothing(text)]
+    return sum(text in numeric for text in sample) * 2 >= len(sample)
 
 
-def _as_text(cells: pa.ChunkedArray, missing: tuple[str, ...] | None) -> Values:
-    cells = pc.utf8_trim_whitespace(cells.cast(pa.string()))
-    usual = markers.ANYWHERE
+def _as_text(raw: RawColumn, missing: Markers) -> Values:
+    cells = pc.utf8_trim_whitespace(raw.cells.cast(pa.string()))
+    usual, remarks = missing.usual(markers.ANYWHERE), []
     sample = set(cells[:1000].drop_null().to_pylist()) - {""}
-    # Among other two-letter codes, NA is Namibia or North America, and Na is sodium.
-    if len(sample) > 3 and all(len(text) == 2 and text.isalpha() for text in sample):
+    if "na" in usual and "NA" not in missing.exact and na_is_a_code(raw.header, sample):
         usual = usual - {"na"}
-    initials = "".join(marker[:1] for marker in (usual if missing is None else missing))
+        if "NA" in sample:
+            remarks.append("“NA” stands among other codes, so it was read as a value")
+    initials = "".join(marker[:1] for marker in (*usual, *missing.exact))
     if not starts_with(cells, (initials + initials.upper()).encode(), blank=True).any():
-        return Values(texts=cells)
+        return Values(texts=cells, remarks=remarks)
     absent = _is_marker(cells, missing, usual)
-    return Values(texts=pc.if_else(absent, None, cells), markers=_distinct(cells.filter(absent)))
+    found = _distinct(cells.filter(absent))
+    return Values(texts=pc.if_else(absent, None, cells), markers=found, remarks=remarks)
 
 
-def _is_marker(
-    cells: pa.ChunkedArray, missing: tuple[str, ...] | None, usual: frozenset[str]
-) -> pa.ChunkedArray:
-    if missing is None:
-        return pc.is_in(pc.ascii_lower(cells), pa.array(sorted(usual)))
-    return pc.is_in(cells, pa.array(["", *missing]))
+def _is_marker(cells: pa.ChunkedArray, missing: Markers, usual: frozenset[str]) -> pa.ChunkedArray:
+    absent = pc.is_in(pc.utf8_lower(cells), pa.array(sorted(missing.usual(usual))))
+    return pc.or_(absent, pc.is_in(cells, pa.array(missing.exact))) if missing.exact else absent
 
 
 def _distinct(cells: pa.ChunkedArray) -> set[str]:
@@ -140,11 +199,11 @@ def _stored_numbers(raw: RawColumn) -> np.ndarray:
     return pc.if_else(is_number, raw.cells, None).cast(pa.float64()).to_numpy().copy()
 
 
-def _blank_unusable(values: Values, numbers: np.ndarray, missing: tuple[str, ...] | None) -> None:
+def _blank_unusable(values: Values, numbers: np.ndarray, missing: Markers) -> None:
     unusable = np.isinf(numbers)
     if unusable.any():
         values.remarks.append(f"{counted(int(unusable.sum()), 'infinite value')} became missing")
-    for marker in missing or ():
+    for marker in missing.exact:
         # The marker -999 also stands for -999.0.
         with suppress(ValueError):
             unusable |= numbers == float(marker)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,10 @@ import pyarrow.compute as pc
 
 from emlib.data.reading.values import names
 from emlib.data.reading.values.cells import Values
+from emlib.data.reading.values.missing_codes import looks_like_code, spelled, suspected_codes
+from emlib.data.reading.values.scales import scale_order
 from emlib.data.reading.wording import listed
-from emlib.data.table import Column, Kind
+from emlib.data.table import Column, Kind, RawColumn
 from emlib.models.errors import InputError
 
 MAX_LEVELS = 50
@@ -23,7 +25,8 @@ _PROBE = 10_000  # rows
 _MONTH = r"(?:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]{0,6}\.?"
 _TIME = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?:\s?[ap]m)?(?: ?(?:z|utc|gmt|[+-]\d\d:?(?:\d\d)?))?"
 _DAY = (
-    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|(?:19|20)\d\d[- ]?q[1-4]"
+    r"[+-]?\d{4,6}-\d\d-\d\d|\d{4}[-/.]\d\d?[-/.]\d\d?"
+    r"|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|(?:19|20)\d\d[- ]?q[1-4]"
     rf"|(?:19|20)\d\d-[01]\d|(?:\d\d?\.?[- ]?)?{_MONTH}[- ]?\d\d(?:\d\d)?"
     rf"|{_MONTH} \d\d?(?:st|nd|rd|th)?,? \d{{4}}"
 )
@@ -31,7 +34,6 @@ _DATE = re.compile(rf"(?:[a-z]{{3,9}},? )?(?:{_DAY})(?:(?:t|,? ){_TIME})?|{_TIME
 _YEAR_WORDS = {"year", "yr", "jahr", "année", "annee", "año", "ano", "anno"}
 _DATE_WORDS = {"date", "datetime", "timestamp", "datum"}
 _DAY_WORDS = {"day", "when", "created", "updated", "dob", "birthday"}
-_SENTINELS = (-9999, -999, -99, 999, 9999, 99999)
 _REASONS = {
     "id": "an identifier",
     "date": "a date or time",
@@ -50,15 +52,20 @@ class Typed:
     remarks: list[str]
 
 
-def classify(name: str, header: str, values: Values, chosen: str | None, alone: bool) -> Typed:
+def looks_like_date(text: str) -> bool:
+    return _DATE.fullmatch(text) is not None
+
+
+def classify(name: str, raw: RawColumn, values: Values, chosen: str | None, alone: bool) -> Typed:
     """`chosen` is the user's override; a column `alone` in its table is never a row number."""
     if values.numbers is not None:
-        return _of_numbers(name, header, values.numbers, chosen, alone)
-    return _of_texts(name, header, values, chosen)
+        chosen = chosen or ("numeric" if values.measured else None)
+        return _of_numbers(name, raw, values.numbers, chosen, alone)
+    return _of_texts(name, raw, values, chosen)
 
 
 def _of_numbers(
-    name: str, header: str, numbers: np.ndarray, chosen: str | None, alone: bool
+    name: str, raw: RawColumn, numbers: np.ndarray, chosen: str | None, alone: bool
 ) -> Typed:
     blank = np.isnan(numbers)
     present = numbers.compress(~blank) if blank.any() else numbers
@@ -71,18 +78,27 @@ def _of_numbers(
         kind = "numeric"
     elif chosen == "categorical":
         kind = _chosen_levels(name, len(levels))
+    elif raw.levels is not None and len(levels) <= MAX_LEVELS:
+        kind = "binary" if len(levels) == 2 else "categorical"
+    elif raw.role == "index" and not alone and (levels == np.floor(levels)).all():
+        kind, reason = "id", "a row number"
     else:
-        kind, reason = _number_kind(header, numbers, levels, len(present), alone)
+        kind, reason = _number_kind(raw.header, numbers, levels, len(present), alone)
 
     series = pd.Series(numbers, copy=False)
     if kind == "categorical" or (kind == "binary" and levels.tolist() != [0, 1]):
         codes = np.where(blank, -1, np.searchsorted(levels, numbers))
-        spelled = [repr(level).removesuffix(".0") for level in levels.tolist()]
-        series = pd.Series(pd.Categorical.from_codes(codes, spelled))
+        series = pd.Series(pd.Categorical.from_codes(codes, list(map(spelled, levels))))
     missing = len(numbers) - len(present)
     mean = _mean(present, levels) if kind == "numeric" else None
-    remarks = _sentinel_remarks(levels) if kind == "numeric" else []
-    return Typed(series, _describe(name, kind, missing, len(levels), mean, reason), remarks)
+    column = _describe(name, kind, missing, len(levels), mean, reason)
+    if kind != "numeric" or not (suspects := suspected_codes(levels, numbers)):
+        return Typed(series, column, [])
+    remark = (
+        f"{listed(suspects)} {'lies' if len(suspects) == 1 else 'lie'} far from all other values. "
+        "If that means “no value”, mark it as missing"
+    )
+    return Typed(series, replace(column, suspects=suspects), [remark])
 
 
 def _levels(present: np.ndarray) -> np.ndarray:
@@ -91,7 +107,7 @@ def _levels(present: np.ndarray) -> np.ndarray:
         sample = np.unique(present[:: len(present) // _PROBE])
         if len(sample) > MAX_COUNTED and (sample != np.floor(sample)).any():
             ends = [present.min(), present.max()]
-            if not set(ends) & set(_SENTINELS):
+            if not any(map(looks_like_code, ends)):
                 return np.union1d(sample, ends)
     ordered = np.sort(present)
     new = np.ones(len(ordered), bool)
@@ -134,9 +150,9 @@ def _number_kind(
     return ("binary" if len(levels) == 2 and repeats else "numeric"), ""
 
 
-def _of_texts(name: str, header: str, values: Values, chosen: str | None) -> Typed:
+def _of_texts(name: str, raw: RawColumn, values: Values, chosen: str | None) -> Typed:
     assert values.texts is not None
-    texts = values.texts
+    texts, header = values.texts, raw.header
     levels = _distinct_texts(texts)
     if len(levels) <= MAX_CHOSEN_LEVELS:
         # An accent can be part of its letter or follow it; both spell the same level.
@@ -153,13 +169,19 @@ def _of_texts(name: str, header: str, values: Values, chosen: str | None) -> Typ
         kind = "constant" if distinct else "empty"
     elif chosen == "categorical":
         kind = _chosen_levels(name, distinct)
-    elif sum(_DATE.fullmatch(text) is not None for text in sample) >= 0.8 * len(sample):
+    elif values.lists:
+        kind, reason = "text", "lists of chosen options"
+    elif raw.levels is not None and distinct <= MAX_LEVELS:
+        kind = "binary" if distinct == 2 else "categorical"
+    elif sum(map(looks_like_date, sample)) >= 0.8 * len(sample):
         kind = "date"
     elif names.names_an_identifier(header) and not names.class_likeness(header) and distinct > 10:
         kind = "id"
     elif distinct == 2 and count > 2:
         kind = "binary"
-    elif distinct <= MAX_LEVELS and distinct <= count * (0.75 if count < 20 else 0.5):
+    elif (distinct <= MAX_LEVELS and distinct <= count * (0.75 if count < 20 else 0.5)) or (
+        distinct < count and scale_order(sample)
+    ):
         kind = "categorical"
     elif values.coded or (distinct >= 0.95 * count and not any(" " in text for text in sample)):
         kind = "id"
@@ -212,18 +234,6 @@ def _mean(present: np.ndarray, levels: np.ndarray) -> float:
     if max(-levels[0], levels[-1]) < 1e290:
         return float(present.mean())
     return float((present / len(present)).sum())
-
-
-def _sentinel_remarks(levels: np.ndarray) -> list[str]:
-    if len(levels) < 5:
-        return []
-    spread = float(levels[-2]) - float(levels[1])
-    return [
-        f"{end:g} lies far from all other values. If it means “no value”, add it to the markers "
-        "for missing values"
-        for end, neighbor in (levels[:2].tolist(), levels[:-3:-1].tolist())
-        if end in _SENTINELS and abs(end - neighbor) > spread
-    ]
 
 
 def _look_alike_remarks(levels: list[str]) -> list[str]:

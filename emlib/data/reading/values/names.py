@@ -10,6 +10,7 @@ _IDENTIFIER_WORDS = {"id", "uuid", "guid", "identifier", "zip", "zipcode", "post
 _IDENTIFIER_WORDS |= {"isbn", "sku", "ssn", "ean", "barcode", "plz", "fips", "code", "key"}
 _IDENTIFIER_WORDS |= {"userid", "customerid", "patientid", "passengerid", "subjectid", "rowid"}
 _NUMBERING_WORDS = {"no", "nr", "num", "number"}
+_NUMBERING_WORDS |= {"nummer", "numero", "número", "numéro", "nro", "номер"}
 _ROW_WORDS = {"row", "rownames", "index", "idx", "obs", "case", "record", "serial", "unnamed"}
 _ROW_WORDS |= {"subject", "participant", "respondent", "patient", "sample", "customer"}
 _CLASS_WORDS = {"class", "label", "target", "species", "cultivar", "variety", "digit", "truth"}

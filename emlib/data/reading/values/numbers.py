@@ -1,7 +1,6 @@
 """Read a column of text as numbers, under one convention for the whole column."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +13,9 @@ _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪¢]|USD|EUR|GBP|CHF|JPY|kr\
 _MEASURE = r"(?:[kmµ]?g|[kcmµn]m|m[lLs]?|lbs?|°[CF]?)"
 _UNIT = f"(?:{_CURRENCY}|%| {_MEASURE}|[km]g|[kcm]m|°[CF]?)"
 _SPACES = "[\u00a0\u202f\u2009]"
+_LONGEST = 400  # characters
+# Arabic and full-width marks, and the invisible ones that set the direction of writing.
+_OTHER_MARKS = str.maketrans("٫٬٪．，－＋％", ".'%.,-+%", "\u200e\u200f\u061c")
 _NUMBER_LIKE = re.compile(
     rf"[(+\-−–]?\s*{_CURRENCY}?\s*[(+\-−–]?(?:\d+(?:[.,]\d+|['’\s]\d{{3}})*\.?|[.,]\d+)"
     rf"(?:[eEdD][+\-−]?\d+)?\s*{_UNIT}?[)-]?|[+-]?(?i:inf|infinity)"
@@ -33,11 +35,15 @@ MARK_NAMES = {".": "point", ",": "comma"}
 
 @dataclass(frozen=True)
 class Convention:
-    """The decimal mark for columns that do not show their own, or for all if `forced`."""
+    """The decimal mark for columns that do not show their own, or for all if `forced`.
+
+    It is `shown` if some column's numbers prove it, and `evident` also if the separator does.
+    """
 
     decimal: str = "."
     forced: bool = False
     evident: bool = True
+    shown: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,7 +55,26 @@ class Numbers:
 
 
 def looks_like_number(text: str) -> bool:
-    return _NUMBER_LIKE.fullmatch(text.strip()) is not None
+    text = text.strip()
+    return len(text) < _LONGEST and _NUMBER_LIKE.fullmatch(western_digits(text)) is not None
+
+
+def rough_value(text: str) -> float:
+    """One cell's number, taking its last mark for the decimal one; NaN if it has none."""
+    if not looks_like_number(text):
+        return np.nan
+    digits = re.sub(r"[^0-9.,eE-]|[.,](?=.*[.,])|[eE](?![-+\d])", "", western_digits(text))
+    try:
+        value = float(digits.replace(",", "."))
+    except ValueError:
+        return np.nan
+    return value if abs(value) < 1e100 else np.nan
+
+
+def western_digits(text: str) -> str:
+    if text.isascii():
+        return text
+    return re.sub(r"[^\D0-9]", lambda digit: str(int(digit[0])), text).translate(_OTHER_MARKS)
 
 
 def guess_convention(samples: list[pa.Array], separator: str | None) -> Convention:
@@ -58,13 +83,13 @@ def guess_convention(samples: list[pa.Array], separator: str | None) -> Conventi
     has_commas = False
     for sample in samples:
         bare = _undecorated(pc.utf8_trim_whitespace(sample.drop_null()))
-        point, comma = (_matches(bare, _GRAMMARS[mark]) for mark in ".,")
+        point, comma = (matches(bare, _GRAMMARS[mark]) for mark in ".,")
         if (point | comma).sum() * 2 > len(bare):
             votes["."] += bool((point & ~comma).any())
             votes[","] += bool((comma & ~point).any())
-            has_commas |= bool(_matches(bare, ",").any())
+            has_commas |= bool(matches(bare, ",").any())
     if votes["."] != votes[","]:
-        return Convention(max(votes, key=votes.__getitem__))
+        return Convention(max(votes, key=votes.__getitem__), shown=True)
     if separator == ";" and has_commas:
         return Convention(",", evident=False)
     return Convention(".", evident=separator == ",")
@@ -73,13 +98,13 @@ def guess_convention(samples: list[pa.Array], separator: str | None) -> Conventi
 def parse_numbers(texts: pa.Array, convention: Convention) -> Numbers:
     """Parse the distinct, trimmed, non-missing `texts` of one column."""
     bare = _undecorated(texts)
-    fits = {mark: _matches(bare, grammar) for mark, grammar in _GRAMMARS.items()}
+    fits = {mark: matches(bare, grammar) for mark, grammar in _GRAMMARS.items()}
     only = {".": fits["."] & ~fits[","], ",": fits[","] & ~fits["."]}
     decimal, remarks = convention.decimal, []
     if not convention.forced and only["."].sum() != only[","].sum():
         decimal = max(only, key=lambda mark: only[mark].sum())
     elif not convention.forced and not only["."].any():
-        unclear = bare.filter(pa.array(fits["."] & _matches(bare, "[.,]")))
+        unclear = bare.filter(pa.array(fits["."] & matches(bare, "[.,]")))
         if len(unclear):
             example = unclear[0].as_py()
             mark = "," if "," in example else "."
@@ -106,10 +131,8 @@ def parse_numbers(texts: pa.Array, convention: Convention) -> Numbers:
 
 
 def _undecorated(texts: pa.Array) -> pa.Array:
-    if not _matches(texts, r"[^0-9.,+-]|-$").any():
+    if not matches(texts, r"[^0-9.,+-]|-$").any():
         return texts
-    if _matches(texts, "[０-９]").any():
-        texts = pa.array([unicodedata.normalize("NFKC", text) for text in texts.to_pylist()])
     for pattern, replacement in (
         (_SPACES, " "),
         ("[−–]", "-"),
@@ -124,5 +147,5 @@ def _undecorated(texts: pa.Array) -> pa.Array:
     return texts
 
 
-def _matches(texts: pa.Array, pattern: str) -> np.ndarray:
+def matches(texts: pa.Array, pattern: str) -> np.ndarray:
     return pc.match_substring_regex(texts, pattern).to_numpy(False)

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from emlib.data.reading.values.markers import Markers
 from emlib.data.reading.values.numbers import Convention
 
 _COMMON_MARKERS = ("", "NA", "N/A", "NaN", "nan", "NULL", "null", "?")
@@ -13,17 +14,17 @@ _SAMPLE = 200
 
 
 def plain_numbers(
-    cells: pa.ChunkedArray, convention: Convention, missing: tuple[str, ...] | None
+    cells: pa.ChunkedArray, convention: Convention, missing: Markers
 ) -> tuple[np.ndarray, set[str]] | None:
     """The numbers and the missing markers among them; None if any cell needs a closer look."""
-    markers = set(_COMMON_MARKERS if missing is None else ("", *missing))
+    markers = {*(_COMMON_MARKERS if missing.given is None else [""]), *missing.exact}
     sample = set(cells[:_SAMPLE].to_pylist())
     if not convention.evident and any(cell and cell[-4:-3] in (".", ",") for cell in sample):
         return None
     with suppress(pa.ArrowInvalid):
         _cast(pa.array(sample - markers, pa.string()), convention.decimal, None)
         # Looking for markers costs as much as parsing, so first try those that the sample has.
-        for expected in (sample & markers, markers) if missing is None else (markers,):
+        for expected in (sample & markers, markers) if not missing.exact else (markers,):
             with suppress(pa.ArrowInvalid):
                 return _parse(cells, convention.decimal, expected)
     return None

@@ -1,27 +1,33 @@
 """From columns of raw cells to a typed frame with a description of each column."""
 
-from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 import pyarrow as pa
 
-from emlib.data.reading.values.cells import Values, interpret
+from emlib.data.reading.options import Choices
+from emlib.data.reading.values import blanks
+from emlib.data.reading.values.cells import interpret
+from emlib.data.reading.values.convention import table_convention
+from emlib.data.reading.values.counters import counts_rows
 from emlib.data.reading.values.default_columns import choose_defaults
-from emlib.data.reading.values.kinds import Typed, classify
+from emlib.data.reading.values.kinds import MAX_COUNTED, Typed, classify
+from emlib.data.reading.values.markers import Markers
 from emlib.data.reading.values.names import unique_names
-from emlib.data.reading.values.numbers import Convention, guess_convention
+from emlib.data.reading.values.numbers import Convention
+from emlib.data.reading.values.orders import in_order, sharing_answers
 from emlib.data.reading.wording import listed
-from emlib.data.table import Column, RawColumn, no_such_column
+from emlib.data.table import Column, RawColumn
 from emlib.fitting.progress import report
 from emlib.models.errors import InputError
 
-_SAMPLE_CELLS = 20_000
+_GROUP_COLUMNS = 3  # Names of groups stand at the left.
+_NAMED_IN_A_NOTE = 8
 
 
 @dataclass(frozen=True)
-class Triage:
+class TypedTable:
     frame: pd.DataFrame
     columns: tuple[Column, ...]
     label: str | None
@@ -30,76 +36,127 @@ class Triage:
     missing: tuple[str, ...]
 
 
-def triage(
-    raw: list[RawColumn],
-    *,
-    kinds: Mapping[str, str] | None = None,
-    decimal: str | None = None,
-    missing: tuple[str, ...] | None = None,
-    separator: str | None = None,
-) -> Triage:
+def type_columns(
+    raw: list[RawColumn], choices: Choices, separator: str | None = None
+) -> TypedTable:
     if not raw or len(raw[0].cells) == 0:
         raise InputError("The table has no rows of data. Give one with rows below its header.")
     names, notes = unique_names([column.header for column in raw])
-    chosen = _checked_kinds(kinds or {}, names)
-    convention = (
-        Convention(decimal, forced=True) if decimal else guess_convention(_samples(raw), separator)
-    )
+    choices.check_names(names)
+    if choices.decimal:
+        convention = Convention(choices.decimal, forced=True)
+    else:
+        convention = table_convention(raw, separator)
 
-    def examine(name: str, column: RawColumn) -> tuple[Values, Typed]:
-        values = interpret(column, convention, missing, chosen.get(name))
-        typed = classify(name, column.header, values, chosen.get(name), alone=len(raw) == 1)
-        if chosen.get(name) == "numeric" and typed.column.kind == "empty":
+    sources = dict(zip(names, raw, strict=True))
+    # A blank that the user has called missing is neither a "no" nor a group's name.
+    open_to_guess = [name for name in names if "" not in choices.missing_in.get(name, ())]
+    filled = _fill_in_groups(sources, open_to_guess)
+    typed, found = _examine_all(sources, convention, choices)
+    for name in filled:
+        typed[name].remarks.append("each name was carried down over the blank cells below it")
+    _mark_ticks(typed, sources, [name for name in open_to_guess if not choices.kind_of(name)])
+    _mark_counters(typed, sources, choices)
+
+    frame = pd.DataFrame({name: column.series for name, column in typed.items()}, copy=False)
+    if convention.decimal == "," and not convention.forced and _has_fractions(typed):
+        notes.append("Numbers were read with a decimal comma.")
+    if found:
+        notes.append(f"Read as missing values: {listed(sorted(found), most=8)}.")
+    for name in sharing_answers(frame):
+        if name not in choices.orders:
+            typed[name].remarks.append("the answers were given no order. If they have one, set it")
+    notes += _remarks_as_notes(typed)
+    roles = {name: column.role for name, column in sources.items() if not choices.kind_of(name)}
+    columns, label = choose_defaults(frame, [column.column for column in typed.values()], roles)
+    if not any(column.used for column in columns):
+        notes.append("No column looks fit for clustering. Check how the file was read.")
+    markers = tuple(sorted(found)) if choices.missing is None else choices.missing
+    markers = tuple(dict.fromkeys(markers + choices.also_missing))
+    return TypedTable(frame, columns, label, tuple(notes), convention.decimal, markers)
+
+
+def _fill_in_groups(sources: dict[str, RawColumn], names: list[str]) -> list[str]:
+    filled = []
+    for name in list(sources)[:-1][:_GROUP_COLUMNS]:
+        if name in names and (column := blanks.filled_down(sources[name])):
+            sources[name] = column
+            filled.append(name)
+        elif name != next(iter(sources)):  # the first may number the rows
+            break
+    return filled
+
+
+def _examine_all(
+    sources: dict[str, RawColumn], convention: Convention, choices: Choices
+) -> tuple[dict[str, Typed], set[str]]:
+    """Each column by itself, and the markers of missing values that were met."""
+
+    def examine(name: str) -> tuple[Typed, set[str]]:
+        raw, kind, own = sources[name], choices.kind_of(name), choices.missing_in.get(name, ())
+        missing = Markers(choices.missing, choices.also_missing + own)
+        declared = kind is None and bool(raw.levels)
+        values = interpret(raw, convention, missing, "categorical" if declared else kind)
+        typed = classify(name, raw, values, kind, alone=len(sources) == 1)
+        if kind == "numeric" and typed.column.kind == "empty":
             raise InputError(
                 f"Column {name!r} holds no numbers in one unit, so it cannot be numeric. "
                 "Keep its own kind, or check the decimal mark."
             )
-        return values, typed
+        typed = in_order(typed, raw, choices.orders.get(name))
+        column = replace(typed.column, description=raw.description, markers=own)
+        if raw.role == "beside" and kind is None:
+            return Typed(typed.series, column, []), set()
+        remarks = values.remarks + typed.remarks
+        if codes := list(filter(None, own)):
+            remarks.append(f"{listed(codes)} was read as missing")
+        return Typed(typed.series, column, remarks), values.markers - {"", *own}
 
-    series, described, found = {}, [], set[str]()
-    remarked: dict[str, list[str]] = {}
+    typed, found = {}, set[str]()
+    rows = len(next(iter(sources.values())).cells)
     # Arrow and NumPy release the interpreter lock, so long columns gain from threads.
-    pool = ThreadPoolExecutor(min(pa.cpu_count(), 4) if len(raw[0].cells) > 20_000 else 1)
+    pool = ThreadPoolExecutor(min(pa.cpu_count(), 4) if rows > 20_000 else 1)
     try:
-        for name, (values, typed) in zip(names, pool.map(examine, names, raw), strict=True):
-            series[name] = typed.series
-            described.append(typed.column)
-            found |= values.markers - {""}
-            for remark in values.remarks + typed.remarks:
-                remarked.setdefault(remark, []).append(name)
-            report(len(series) / len(names), "Examining columns")
+        for name, (column, markers) in zip(sources, pool.map(examine, sources), strict=True):
+            typed[name] = column
+            found |= markers
+            report(len(typed) / len(sources), "Examining columns")
     finally:
         pool.shutdown(cancel_futures=True)
-
-    if convention.decimal == "," and not convention.forced:
-        notes.append("Numbers were read with a decimal comma.")
-    if found:
-        notes.append(f"Read as missing values: {listed(sorted(found), most=8)}.")
-    notes += [f"In {listed(where)}, {remark}." for remark, where in remarked.items()]
-    frame = pd.DataFrame(series, copy=False)
-    columns, label = choose_defaults(frame, described)
-    if not any(column.used for column in columns):
-        notes.append("No column looks fit for clustering. Check how the file was read.")
-    markers = tuple(sorted(found)) if missing is None else missing
-    return Triage(frame, columns, label, tuple(notes), convention.decimal, markers)
+    return typed, found
 
 
-def _checked_kinds(kinds: Mapping[str, str], names: list[str]) -> Mapping[str, str]:
-    for name, kind in kinds.items():
-        if name not in names:
-            raise no_such_column(name, names)
-        if kind not in ("numeric", "categorical"):
-            raise InputError(f"Cannot make {name!r} {kind!r}. Choose numeric or categorical.")
-    return kinds
+def _mark_ticks(typed: dict[str, Typed], sources: dict[str, RawColumn], names: list[str]) -> None:
+    for name in blanks.tick_columns({name: (typed[name], sources[name]) for name in names}):
+        typed[name] = blanks.as_ticks(typed[name])
 
 
-def _samples(raw: list[RawColumn]) -> list[pa.Array]:
-    """The first cells of each column that the source spells as text."""
-    rows = _SAMPLE_CELLS // len(raw) + 20
-    return [
-        column.cells[:rows].combine_chunks()
-        if column.stored is None
-        else pa.array([cell for cell in column.stored[:rows] if type(cell) is str], pa.string())
-        for column in raw
-        if pa.types.is_string(column.cells.type)
+def _mark_counters(
+    typed: dict[str, Typed], sources: dict[str, RawColumn], choices: Choices
+) -> None:
+    groups = [
+        column.series
+        for column in typed.values()
+        if 1 < column.column.distinct <= min(len(column.series) / 3, MAX_COUNTED - 1)
+        and (column.column.kind != "numeric" or column.series[:300].is_monotonic_increasing)
     ]
+    for name, column in typed.items():
+        if column.column.kind != "numeric" or choices.kind_of(name) or len(typed) == 1:
+            continue
+        if counts_rows(sources[name].header, column.series.to_numpy(), groups[:5]):
+            counter = replace(column.column, kind="id", used=False, mean=None, suspects=())
+            typed[name] = Typed(column.series, replace(counter, reason="a row number"), [])
+
+
+def _has_fractions(typed: dict[str, Typed]) -> bool:
+    """False if the only commas were those of lists."""
+    numbers = (column.series for column in typed.values() if column.series.dtype == "float64")
+    return any((series[:20_000] % 1 > 0).any() for series in numbers)
+
+
+def _remarks_as_notes(typed: dict[str, Typed]) -> list[str]:
+    remarked: dict[str, list[str]] = {}
+    for name, column in typed.items():
+        for remark in column.remarks:
+            remarked.setdefault(remark, []).append(name)
+    return [f"In {listed(names, _NAMED_IN_A_NOTE)}, {text}." for text, names in remarked.items()]

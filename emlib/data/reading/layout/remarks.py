@@ -1,0 +1,105 @@
+"""Rows of words that are no cases: comments, repeated names, footnotes and closing lines."""
+
+import re
+
+import numpy as np
+
+from emlib.data.reading.layout.body import Body
+from emlib.data.reading.layout.rows import filled, is_comment
+from emlib.data.reading.values.numbers import looks_like_number
+from emlib.data.reading.values.scanning import starts_with
+
+_MOST_FOOTER_ROWS = 60
+_FOOTNOTE = re.compile(r"(?:source|notes?|quelle)\s*:|\*|\(\d+ rows?|©", re.IGNORECASE)
+# How a line starts or ends when it is a remark and not a name.
+_REMARK = re.compile(r"^[*†‡©※¹²³\[(<=#-]|^\w[).] |[:：](?:\s|$)|[：。=]|^(?i:end|eof)\b")
+
+
+def repeated_headers(body: Body, names: list[list[str]]) -> list[int]:
+    found: set[int] = set()
+    for row in names:
+        if len(row) > 1 and any(name and not looks_like_number(name) for name in row):
+            found.update(body.rows_equal_to(row).tolist())
+    return sorted(found)
+
+
+def comments(body: Body) -> list[int]:
+    marked = np.flatnonzero(starts_with(body.columns[0].cells, b"#"))
+    # Many such cells are data: colors, ranks or ticket numbers.
+    if len(marked) > min(1000, len(body.columns[0].cells) / 2):
+        return []
+    positions = [at for at in marked.tolist() if at not in body.reasons]
+    return [
+        at
+        for at, row in zip(positions, body.rows(positions), strict=True)
+        if is_comment(row) and (filled(row) == 1 or (row[0].startswith("# ") and not row[-1]))
+    ]
+
+
+def footer(body: Body) -> list[int]:
+    """The rows at the end that are unlike the table, one by one or as a block set apart."""
+    last = body.kept[1:][-_MOST_FOOTER_ROWS:].tolist()
+    body.rows(last)
+    start = len(last)
+    while start:
+        gaps = (at for at in range(start - 1, -1, -1) if body.follows_a_gap(last[at]))
+        block = next(gaps, None)
+        above = len(body.kept) - len(last) + (block or 0)
+        if block is not None and start - block < above and _is_appendix(body, last[block:start]):
+            start = block
+        elif _is_remark(body, last[start - 1]):
+            start -= 1
+        else:
+            break
+    return last[start:]
+
+
+def _is_appendix(body: Body, block: list[int]) -> bool:
+    """Lines that are all sparse, or another table with names of its own."""
+    if len(body.columns) == 1:
+        return False
+    usual = sum(pattern.share_filled for pattern in body.patterns)
+    numeric = sum(pattern.holds == "numbers" for pattern in body.patterns)
+    for at in block[:2]:
+        like, row = body.likeness(at), body.row(at)
+        if like.words and not like.native and len(set(row) - {""}) == filled(row) > 1:
+            return len(block) > 1 or like.words * 2 > numeric
+        if filled(row) > 1:
+            break
+    for at in block:
+        like, count = body.likeness(at), filled(body.row(at))
+        if like.native > like.numbers or like.numbers > 1 or count > min(2, usual - 0.5):
+            return _is_remark(body, at) and all(_is_remark(body, other) for other in block)
+    return True
+
+
+def _is_remark(body: Body, at: int) -> bool:
+    row, like = body.row(at), body.likeness(at)
+    column = next(place for place, cell in enumerate([*row, "end"]) if cell)
+    if column == len(row):
+        return False
+    first, pattern = row[column], body.patterns[column]
+    if len(row) == 1:
+        return bool(_FOOTNOTE.match(first)) or (like.words > 0 and bool(_REMARK.search(first)))
+    if pattern.fits(first) or like.native > like.numbers or like.numbers > 1:
+        return False
+    rare = sum(bool(_REMARK.search(cell)) for cell in pattern.counts) * 2 <= len(pattern.counts)
+    marked = bool(_REMARK.search(first)) and (rare or len(pattern.counts) < 3)
+    sentence = len(first) > 1.5 * pattern.usual_length and (
+        len(first.split()) > 3 or (len(first) > 12 and not first.isascii() and " " not in first)
+    )
+    unlike = pattern.fits(first) is False and pattern.holds != "levels"
+    usual = sum(other.share_filled for other in body.patterns)
+    if like.numbers:  # as in "Rows exported:, 30"
+        return filled(row) == 2 < usual - 0.5 and column == 0 and (marked or unlike)
+    if filled(row) == 1:
+        # A lone word in a column of levels is a case only in a table that is mostly blank.
+        lone = pattern.fits(first) is False and usual > 2.5
+        return marked or sentence or lone or (unlike and column == 0)
+    words = [c for c, p in zip(row, body.patterns, strict=True) if p.holds == "numbers" and c]
+    return like.words > 0 and (marked or sentence or unlike or any(map(_has_digit, words)))
+
+
+def _has_digit(cell: str) -> bool:
+    """As a date does, or "24.8 ± 5.6"."""
+    return any(map(str.isdigit, cell))

@@ -3,7 +3,7 @@
 docs/choosing-k.md says how the thresholds were set.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cache
 from itertools import product
@@ -13,10 +13,11 @@ from emlib.analysis.groups import placing
 from emlib.analysis.groups.dependence import dependence_score
 from emlib.analysis.groups.evidence import Evidence
 from emlib.analysis.groups.layout import Group, Layout
-from emlib.analysis.groups.neighbors import NEIGHBORS
+from emlib.analysis.groups.neighbors import FEWEST_ON_AN_ISLAND
 from emlib.analysis.groups.valleys import Dip, dip_of
 
 CLEAR_DIP = 3.0
+_SAG_IN_A_CHAIN = 4.0
 _SAG, _SOME_DIP = 2.3, 1.0
 _DISTINCT, _DISTANT = 3.2, 6.0  # in spreads; the halves of an even cloud are 2.7 apart
 _DEPENDENT = 3.8
@@ -55,23 +56,32 @@ class Borders:
     def _between(self, one: Group, other: Group) -> Border:
         layout = self._layout
         smaller = min(layout.size(one), layout.size(other))
-        if layout.follows_curves and smaller >= 2 * NEIGHBORS and not layout.in_contact(one, other):
+        islands = layout.follows_curves and smaller >= FEWEST_ON_AN_ISLAND
+        if islands and not layout.in_contact(one, other):
             nearest = self._nearest(list(product(one, other)))[0]
             return Border(nearest.one, nearest.other, Grade.CLEAR, "gap", nearest.dip)
         whole = self._straight(layout.core(one), layout.core(other))
         if len(one) == len(other) == 1 or not self._evidence.has_numbers:
             return whole
-        if layout.follows_curves and (bridges := layout.bridges(one, other)):
-            # A line between two halves of a ring crosses its hole, and a long chain has a thin
-            # spot somewhere. So sides that touch are one, unless each bridge has a clear dip.
-            weakest = min(self._nearest(bridges), key=lambda border: border.grade)
-            if weakest.grade < Grade.CLEAR:
-                return Border(weakest.one, weakest.other, Grade.NONE, "dip", weakest.dip)
+        pieces = self._nearest(list(product(one, other)))
+        if layout.follows_curves:
+            return self._between_curves(whole, pieces, layout.bridges(one, other))
+        # No straight line parts a ring from its center, but one parts each piece from each.
+        apart = whole.grade < Grade.CLEAR and all(piece.grade == Grade.CLEAR for piece in pieces)
+        return pieces[0] if apart else whole
+
+    def _between_curves(
+        self, whole: Border, pieces: list[Border], bridges: list[tuple[int, int]]
+    ) -> Border:
+        """A line between two halves of a ring crosses its hole, so a bridge outweighs any dip."""
+        weakest = min(self._nearest(bridges), key=lambda border: border.grade, default=None)
+        if weakest and weakest.grade < Grade.LIKELY:
+            return replace(weakest, grade=Grade.NONE)
         if whole.grade == Grade.CLEAR:
             return whole
-        # No straight line parts a ring from its center, but one parts each piece from each.
-        pieces = self._nearest(list(product(one, other)))
-        return pieces[0] if all(piece.grade == Grade.CLEAR for piece in pieces) else whole
+        if sum(piece.grade == Grade.CLEAR for piece in pieces) > len(pieces) / 2:
+            return next(piece for piece in pieces if piece.grade == Grade.CLEAR)
+        return replace(whole, grade=min(whole.grade, Grade.SLIGHT))
 
     def _nearest(self, pairs: list[tuple[int, int]]) -> list[Border]:
         pairs = sorted(pairs, key=lambda pair: -self._layout.closeness(pair[:1], pair[1:]))
@@ -81,7 +91,15 @@ class Borders:
         evidence, found = self._evidence, []
         if evidence.has_numbers:
             dip = dip_of(placing.by_numbers(evidence, one, other))
-            found.append(Border(one, other, _grade(dip), "dip", dip))
+            grade = _grade(dip)
+            # At a bend, rows pile up toward both ends of the line and fake a shallow dip.
+            if len(one) == len(other) == 1 and self._layout.in_a_chain(*one, *other):
+                grade = (
+                    Grade.CLEAR
+                    if dip.sag >= _SAG_IN_A_CHAIN and grade >= Grade.LIKELY
+                    else Grade.NONE
+                )
+            found.append(Border(one, other, grade, "dip", dip))
         if evidence.has_categories:
             dip = dip_of(placing.by_votes(evidence, one, other))
             grade = _grade(dip)

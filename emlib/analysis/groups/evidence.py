@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from emlib.analysis.groups.neighbors import Neighbors
 from emlib.fitting import progress
 from emlib.fitting.assignment import Assignment
 from emlib.fitting.dataset import Dataset
@@ -76,6 +77,10 @@ class Evidence:
             shares = self.problem.responsibilities(run.last.params, 0)
             folds.append(Fold(fold_of_row == fold, shares))
         return folds
+
+    @cached_property
+    def neighbors(self) -> Neighbors:
+        return Neighbors(self.numbers)
 
     @cached_property
     def dither(self) -> Array:

@@ -6,14 +6,17 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from emlib.analysis.groups import neighbors
 from emlib.analysis.groups.evidence import Evidence
+from emlib.analysis.groups.neighbors import follow_curves
 from emlib.models.rows import Array
 
 Group = tuple[int, ...]
 TOUCHING = 0.01  # an overlap
 _CORE = 1 / 3  # of the rows in a group's largest component
 _BRIDGE = 1 / 4  # of the density at the lower of the two groups that it links
+_STRAY_LINKS = 4  # pairs of neighbors; a few stray rows make so many across any gap
+_CHAIN = 4  # components
+_LONG = 1.5  # times its width
 _BACKGROUND_SHARE = 0.25
 _BACKGROUND_WIDTH = 2.5  # times that of the components in front of it
 
@@ -29,11 +32,9 @@ class Layout:
     def __init__(self, evidence: Evidence) -> None:
         self._evidence, self._confusion = evidence, evidence.confusion
         self.sizes: Array = np.bincount(evidence.labels, evidence.weights, evidence.fit.k)
-        self.follows_curves = (
-            evidence.has_numbers
-            and evidence.scale.d == evidence.scale.n_numeric
-            and evidence.scale.d in neighbors.COLUMNS
-        )
+        soft = self._confusion.sum(axis=1) + 1e-300
+        self._overlaps = self._confusion / np.minimum.outer(soft, soft)
+        self.follows_curves = evidence.has_numbers and follow_curves(evidence.scale)
         points = evidence.numbers if evidence.has_numbers else evidence.categories[0].T
         shares = evidence.shares * evidence.weights + 1e-12
         shares /= shares.sum(axis=1, keepdims=True)
@@ -63,23 +64,32 @@ class Layout:
         return float(self._confusion[np.ix_(one, other)].sum() / max(smaller, 1e-300))
 
     def closeness(self, one: Group, other: Group) -> float:
-        """The overlap. Sides with next to none are ordered by contact, and then by distance."""
-        nearness = 1 / (1 + self._distances[np.ix_(one, other)].min())
-        return self.overlap(one, other) + 1e-3 * (self.in_contact(one, other) + float(nearness))
+        """The overlap. Sides with next to none are ordered by contact, and then by distance.
+
+        Curves are as close as their closest components, however long they have grown.
+        """
+        pairs = np.ix_(one, other)
+        overlap = self._overlaps[pairs].max() if self.follows_curves else self.overlap(one, other)
+        nearness = 1 / (1 + self._distances[pairs].min())
+        return float(overlap + 1e-3 * (self.in_contact(one, other) + nearness))
 
     def in_contact(self, one: Group, other: Group) -> bool:
         return self.follows_curves and bool(self._contacts[np.ix_(one, other)].any())
 
     def bridges(self, one: Group, other: Group) -> list[tuple[int, int]]:
-        """Components in contact, one from each side, that are dense enough to link the sides."""
+        """Components, one from each side, that are close and dense enough to link the sides."""
         heights = np.log(self.sizes + 1e-9) - self._log_volumes
         least = min(heights[list(side)].max() for side in (one, other)) + np.log(_BRIDGE)
-        return [
-            (a, b)
-            for a in one
-            for b in other
-            if self._contacts[a, b] and min(heights[a], heights[b]) >= least
-        ]
+        linked = self._contacts > np.where(self._overlaps < 2 * TOUCHING, _STRAY_LINKS, 0)
+        pairs = ((a, b) for a in one for b in other if linked[a, b])
+        return [(a, b) for a, b in pairs if min(heights[a], heights[b]) >= least]
+
+    def in_a_chain(self, a: int, b: int) -> bool:
+        """Whether two of several components touch and are long, as pieces of curves are."""
+        if len(self.sizes) < _CHAIN or not self.in_contact((a,), (b,)):
+            return False
+        variances = np.linalg.eigvalsh(self._spreads[[a, b]])
+        return bool(np.sqrt((variances[:, -1] / variances[:, 0]).prod()) > _LONG**2)
 
     def background(self) -> list[int]:
         """Components that spread thinly behind several others, which do not touch each other."""
@@ -89,7 +99,7 @@ class Layout:
         covers = _squared(self._means, self._spreads[:, None]) < scipy.special.chdtri(d, 0.05)
         wider = (self._log_volumes[:, None] - self._log_volumes) / d > np.log(_BACKGROUND_WIDTH)
         solid = self.sizes >= fewest_in_a_group(self.sizes.sum())
-        touching = self._confusion > TOUCHING * np.minimum.outer(self.sizes, self.sizes)
+        touching = self._overlaps > TOUCHING
         found = []
         for index in np.flatnonzero(self.sizes < _BACKGROUND_SHARE * self.sizes.sum()):
             others = np.arange(k) != index
@@ -104,9 +114,9 @@ class Layout:
 
     @cached_property
     def _contacts(self) -> Array:
-        links, labels = neighbors.mutual_neighbors(self._evidence.numbers), self._evidence.labels
-        contacts = np.zeros(self._confusion.shape, bool)
-        contacts[labels[links.first], labels[links.second]] = True
+        """(k, k) how many pairs of mutual neighbors lie across each border."""
+        contacts = np.zeros(self._confusion.shape, int)
+        np.add.at(contacts, tuple(self._evidence.labels[self._evidence.neighbors.links]), 1)
         return contacts
 
 

@@ -1,38 +1,68 @@
 """Which rows are each other's near neighbors. In two or three columns, this follows curves."""
 
-from typing import NamedTuple
-
 import numpy as np
 import scipy
 
 from emlib.models.rows import Array
+from emlib.models.scale import Scale
 
 NEIGHBORS = 10
-COLUMNS = (2, 3)  # in one, chance leaves gaps; in more, neighbors say little about gaps
+FEWEST_ON_AN_ISLAND = 2 * NEIGHBORS
+_COLUMNS = (2, 3)  # in one, chance leaves gaps; in more, neighbors say little about gaps
+_SHORE_ROWS = 15
+_STRAIT = 2  # times the rows' own spacing
 
 
-class Links(NamedTuple):
-    """Pairs of rows that are each among the other's `NEIGHBORS` nearest."""
-
-    first: Array
-    second: Array
+def follow_curves(scale: Scale) -> bool:
+    return scale.d == scale.n_numeric and scale.d in _COLUMNS
 
 
-def mutual_neighbors(points: Array) -> Links:
-    n, k = len(points), min(NEIGHBORS, len(points) - 1)
-    nearest = scipy.spatial.KDTree(points).query(points, np.arange(2, k + 2))[1]
+class Neighbors:
+    """`links` is (2, ·): rows that are among each other's nearest, and on one island.
+
+    `islands` gives each row's, from 0. Empty space lies between any two of them.
+    """
+
+    def __init__(self, points: Array) -> None:
+        k = min(NEIGHBORS, len(points) - 1)
+        distances, nearest = scipy.spatial.KDTree(points).query(points, np.arange(2, k + 2))
+        self._points, self._spacing = points, distances[:, min(1, k - 1)]
+        links, pieces = _mutual(nearest), self._pieces(_mutual(nearest[:, : k // 2 + 1]))
+        ends = np.unique(np.sort(pieces[links], axis=0), axis=1).T
+        joined = [(a, b) for a, b in ends if a == b or not self._parted(pieces == a, pieces == b)]
+        island_of = _connected(np.array(joined, int).reshape(-1, 2).T, pieces.max() + 1)
+        self.islands: Array = island_of[pieces]
+        self.links: Array = links[:, self.islands[links[0]] == self.islands[links[1]]]
+
+    def _pieces(self, links: Array) -> Array:
+        """Rows of too small a piece go to the nearest other."""
+        pieces = _connected(links, len(self._points))
+        large = np.bincount(pieces)[pieces] >= FEWEST_ON_AN_ISLAND
+        if not large.any():
+            return np.zeros(len(pieces), int)
+        nearest = scipy.spatial.KDTree(self._points[large]).query(self._points)[1]
+        return np.asarray(np.unique(pieces[large][nearest], return_inverse=True)[1])
+
+    def _parted(self, one: Array, other: Array) -> bool:
+        """Rows on a thin curve have neighbors across a gap, yet two such curves can face each
+        other along a whole shore, which chance does not bring about."""
+        for own, far in ((one, other), (other, one)):
+            across = scipy.spatial.KDTree(self._points[far]).query(self._points[own])[0]
+            shore = across <= 2 * across.min()
+            if shore.sum() < _SHORE_ROWS:
+                return False
+            if across.min() < _STRAIT * np.median(self._spacing[own][shore]):
+                return False
+        return True
+
+
+def _mutual(nearest: Array) -> Array:
+    n, k = nearest.shape
     ends = np.repeat(np.arange(n), k), nearest.ravel()
     graph = scipy.sparse.csr_array((np.ones(n * k), ends), shape=(n, n))
-    return Links(*graph.multiply(graph.T).nonzero())
+    return np.array(graph.multiply(graph.T).nonzero())
 
 
-def islands(points: Array, fewest_rows: float) -> Array:
-    """Each row's connected piece, from 0. Rows of too small a piece go to the nearest other."""
-    n, links = len(points), mutual_neighbors(points)
-    graph = scipy.sparse.coo_array((np.ones(len(links.first)), links), shape=(n, n))
-    pieces = scipy.sparse.csgraph.connected_components(graph, directed=False)[1]
-    large = np.bincount(pieces)[pieces] >= fewest_rows
-    if not large.any():
-        return np.zeros(n, int)
-    nearest = scipy.spatial.KDTree(points[large]).query(points)[1]
-    return np.asarray(np.unique(pieces[large][nearest], return_inverse=True)[1])
+def _connected(links: Array, n: int) -> Array:
+    graph = scipy.sparse.coo_array((np.ones(links.shape[1]), tuple(links)), shape=(n, n))
+    return np.asarray(scipy.sparse.csgraph.connected_components(graph, directed=False)[1])

@@ -5,11 +5,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from emlib.analysis.groups import neighbors
 from emlib.analysis.groups.apartness import Border, Grade
 from emlib.analysis.groups.evidence import Evidence
 from emlib.analysis.groups.joining import Cut, Pair, Tree, tree_of
-from emlib.analysis.groups.layout import Group, fewest_in_a_group
+from emlib.analysis.groups.layout import Group
+from emlib.analysis.groups.neighbors import follow_curves
 from emlib.analysis.groups.membership import grouped
 from emlib.analysis.groups.stability import resampled_labels, stability
 from emlib.analysis.settings.chosen import MAX_K
@@ -126,8 +126,7 @@ class Judge:
         winner, scale = candidates.ranking[0], candidates.dataset.scale
         one = min((each.bic for each in candidates.ranking if each.k == 1), default=np.inf)
         # Where groups can be curved, a fit that misses their shape finds dips that are its own.
-        curved = scale.d == scale.n_numeric and scale.d in neighbors.COLUMNS
-        limit = min(one, winner.bic + _AS_GOOD) if curved else one
+        limit = min(one, winner.bic + _AS_GOOD) if follow_curves(scale) else one
         rivals = [candidates.best_shared(), *map(candidates.best_at, _SMALL_KS)]
         return list(dict.fromkeys([winner, *(r for r in rivals if r and r.bic < limit)]))
 
@@ -140,10 +139,9 @@ class Judge:
     def _trace_islands(self) -> None:
         """BIC can settle on components that reach across a gap, as between the arms of a spiral."""
         evidence, scale = self.best.evidence, self._candidates.dataset.scale
-        if scale.d != scale.n_numeric or scale.d not in neighbors.COLUMNS:
+        if not follow_curves(scale):
             return
-        fewest = max(fewest_in_a_group(len(evidence.rows)), 2 * neighbors.NEIGHBORS)
-        islands = neighbors.islands(evidence.numbers, fewest)
+        islands = evidence.neighbors.islands
         labels, _ = grouped(evidence.shares.T, self.best.tree.recommended.groups)
         spans = any(
             np.bincount(own := islands[labels == group]).max() < _ONE_ISLAND * len(own)

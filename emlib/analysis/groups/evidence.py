@@ -10,7 +10,7 @@ from emlib.analysis.groups.neighbors import Neighbors
 from emlib.fitting import progress
 from emlib.fitting.assignment import Assignment
 from emlib.fitting.dataset import Dataset
-from emlib.fitting.loop import Run
+from emlib.fitting.loop import Run, advance
 from emlib.fitting.problem import Problem
 from emlib.fitting.result import Fit
 from emlib.models.categorical import one_hot
@@ -19,7 +19,7 @@ from emlib.models.rows import Array, Rows
 
 MOST_ROWS = 5_000
 FOLDS = 5
-_REFIT_ITERATIONS = 30
+_REFIT_ITERATIONS = 15
 _REFIT_TOL = 1e-4
 
 
@@ -50,11 +50,15 @@ class Evidence:
         self.has_numbers = self.scale.n_numeric > 0 and fit.model.support.most_count != 1
         self.has_categories = bool(self.scale.levels) or not self.has_numbers
 
-    def refit(self, rows: Rows, start: Params) -> Run:
-        scale = replace(self.scale, total=rows.total, row=min(1.0, rows.total / len(rows)))
-        problem = replace(self.problem, rows=rows, scale=scale)
+    def refits(self, starts: Sequence[Params], counts: Array) -> list[Run]:
+        """A short run from each start. `counts` is (starts, n): how often each takes a row."""
+        runs = [
+            Run(self.problem, start, _REFIT_ITERATIONS, _REFIT_TOL, own, history=False)
+            for start, own in zip(starts, counts.astype(float), strict=True)
+        ]
         with progress.quiet():
-            return Run(problem, start, _REFIT_ITERATIONS, _REFIT_TOL).advance()
+            advance(runs)
+        return runs
 
     @cached_property
     def confusion(self) -> Array:
@@ -70,13 +74,10 @@ class Evidence:
         # Dealt out cluster by cluster, so that no fold takes most of a small one.
         order = np.lexsort([self.rng.random(len(self.rows)), self.labels])
         fold_of_row = np.argsort(order) % FOLDS
-        folds = []
-        for fold in np.unique(fold_of_row):
-            progress.report(fold / FOLDS, "Looking for gaps")
-            run = self.refit(self.rows.take(np.flatnonzero(fold_of_row != fold)), self.fit.params)
-            shares = self.problem.responsibilities(run.last.params, 0)
-            folds.append(Fold(fold_of_row == fold, shares))
-        return folds
+        held_out = fold_of_row == np.unique(fold_of_row)[:, None]
+        runs = self.refits([self.fit.params] * len(held_out), ~held_out)
+        shares = (self.problem.responsibilities(run.last.params, 0) for run in runs)
+        return list(map(Fold, held_out, shares))
 
     @cached_property
     def neighbors(self) -> Neighbors:

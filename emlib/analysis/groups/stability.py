@@ -11,11 +11,10 @@ from emlib.fitting.starts.distinct_rows import DistinctRows
 from emlib.fitting.starts.partitions import members
 from emlib.fitting.starts.race import standings
 from emlib.fitting.starts.starter import Order, Starter
-from emlib.models.rows import Array, Rows
+from emlib.models.rows import Array
 
 RESAMPLES = 10
 STABLE = 0.75
-_MOST_ROWS = 2_000
 
 
 def resampled_labels(evidence: Evidence) -> Array:
@@ -24,19 +23,18 @@ def resampled_labels(evidence: Evidence) -> Array:
     A refit is the better of a run from the fit itself and one from a fresh start. The first alone
     would flatter an arbitrary split, and the second would blame the data for a poor start.
     """
-    k, rows, weights = evidence.fit.k, evidence.rows, evidence.weights
-    labels = np.zeros((RESAMPLES, len(rows)), int)
-    for resample in range(RESAMPLES * (k > 1)):
-        progress.report(resample / RESAMPLES, "Resampling")
-        drawn = evidence.rng.integers(len(rows), size=min(len(rows), _MOST_ROWS))
-        sample = DistinctRows(Rows(rows.values[:, drawn], weights[drawn]), evidence.scale)
-        starts = [evidence.fit.params]
-        if sample.n_distinct >= k:
-            starter = Starter(replace(evidence.problem, rows=sample.rows), sample)
-            starts += starter.starts([Order(k, "k-means", resample)])
-        run = max((evidence.refit(sample.rows, s) for s in starts), key=lambda r: standings([r]))
-        labels[resample] = evidence.problem.responsibilities(run.last.params, 0).argmax(axis=0)
-    return labels
+    k, n = evidence.fit.k, len(evidence.rows)
+    starts = [evidence.fit.params] * RESAMPLES
+    distinct = DistinctRows(evidence.rows, evidence.scale)
+    if distinct.n_distinct >= k > 1:
+        starter = Starter(replace(evidence.problem, rows=distinct.rows), distinct)
+        starts += starter.starts([Order(k, "k-means", seed) for seed in range(RESAMPLES)])
+    progress.report(0.3, "Resampling")
+    counts = evidence.rng.multinomial(n, np.full(n, 1 / n), RESAMPLES)
+    runs = evidence.refits(starts, np.resize(counts, (len(starts), n)))
+    standing = dict(zip(runs, standings(runs), strict=True))
+    best = (max(runs[at::RESAMPLES], key=standing.__getitem__) for at in range(RESAMPLES))
+    return np.array([evidence.problem.responsibilities(r.last.params, 0).argmax(0) for r in best])
 
 
 def stability(evidence: Evidence, resampled: Array, groups: Sequence[Sequence[int]]) -> Array:

@@ -112,7 +112,9 @@ def _finished(
     seed: int,
     stop_asked: Callable[[], bool] = bool,
 ) -> Search:
-    search = Search(sample.rows, ks, models=models, seed=seed, weights=sample.weights)
+    search = Search(
+        sample.rows, ks, models=models, seed=seed, weights=sample.weights, thorough=False
+    )
     while not search.done and not (stop_asked() and ranked(search.candidates, "bic")):
         with progress.stage(search.fraction, search.fraction, "Comparing models"):
             search.advance()

@@ -19,7 +19,7 @@ from emlib.models.rows import Array, Rows
 
 MOST_ROWS = 5_000
 FOLDS = 5
-_REFIT_ITERATIONS = 15
+_FOLD_ITERATIONS = 15
 _REFIT_TOL = 1e-4
 
 
@@ -50,10 +50,10 @@ class Evidence:
         self.has_numbers = self.scale.n_numeric > 0 and fit.model.support.most_count != 1
         self.has_categories = bool(self.scale.levels) or not self.has_numbers
 
-    def refits(self, starts: Sequence[Params], counts: Array) -> list[Run]:
+    def refits(self, starts: Sequence[Params], counts: Array, iterations: int) -> list[Run]:
         """A short run from each start. `counts` is (starts, n): how often each takes a row."""
         runs = [
-            Run(self.problem, start, _REFIT_ITERATIONS, _REFIT_TOL, own, history=False)
+            Run(self.problem, start, iterations, _REFIT_TOL, own, history=False)
             for start, own in zip(starts, counts.astype(float), strict=True)
         ]
         with progress.quiet():
@@ -75,7 +75,7 @@ class Evidence:
         order = np.lexsort([self.rng.random(len(self.rows)), self.labels])
         fold_of_row = np.argsort(order) % FOLDS
         held_out = fold_of_row == np.unique(fold_of_row)[:, None]
-        runs = self.refits([self.fit.params] * len(held_out), ~held_out)
+        runs = self.refits([self.fit.params] * len(held_out), ~held_out, _FOLD_ITERATIONS)
         shares = (self.problem.responsibilities(run.last.params, 0) for run in runs)
         return list(map(Fold, held_out, shares))
 

@@ -15,6 +15,7 @@ from emlib.models.rows import Array
 
 RESAMPLES = 10
 STABLE = 0.75
+_ITERATIONS = 30
 
 
 def resampled_labels(evidence: Evidence) -> Array:
@@ -31,7 +32,7 @@ def resampled_labels(evidence: Evidence) -> Array:
         starts += starter.starts([Order(k, "k-means", seed) for seed in range(RESAMPLES)])
     progress.report(0.3, "Resampling")
     counts = evidence.rng.multinomial(n, np.full(n, 1 / n), RESAMPLES)
-    runs = evidence.refits(starts, np.resize(counts, (len(starts), n)))
+    runs = evidence.refits(starts, np.resize(counts, (len(starts), n)), _ITERATIONS)
     standing = dict(zip(runs, standings(runs), strict=True))
     best = (max(runs[at::RESAMPLES], key=standing.__getitem__) for at in range(RESAMPLES))
     return np.array([evidence.problem.responsibilities(r.last.params, 0).argmax(0) for r in best])

@@ -9,8 +9,8 @@ from emlib.analysis.groups.apartness import Border, Grade
 from emlib.analysis.groups.evidence import Evidence
 from emlib.analysis.groups.joining import Cut, Pair, Tree, tree_of
 from emlib.analysis.groups.layout import Group
-from emlib.analysis.groups.neighbors import follow_curves
 from emlib.analysis.groups.membership import grouped
+from emlib.analysis.groups.neighbors import follow_curves
 from emlib.analysis.groups.stability import resampled_labels, stability
 from emlib.analysis.settings.chosen import MAX_K
 from emlib.analysis.triage.candidates import Candidates

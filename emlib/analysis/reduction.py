@@ -9,9 +9,11 @@ from emlib.data.reading.values.names import free_name
 from emlib.data.table import Table
 from emlib.models.rows import Array
 
+MAX_CONTINUOUS_COLUMNS = 300  # every step of a run keeps k × d × d covariances
 MOST_COMPONENTS = 10
 _ROWS_PER_COMPONENT = 8
 _MOST_ROWS = 2_000  # enough to find the leading axes
+_MANY_COLUMNS = 50  # with more, components of mere noise are wide enough to mislead a fit
 _NULL = 1e-9  # of the first component's variance
 
 
@@ -43,18 +45,30 @@ class Reduction:
         return np.asarray(scores)
 
 
-def usual_components(n_rows: int) -> int:
-    return int(np.clip(n_rows // _ROWS_PER_COMPONENT, 2, MOST_COMPONENTS))
+def usual_reduction(values: Array, weights: Array | None) -> Reduction:
+    """As many components as the rows can support. The columns come standardized."""
+    most = int(np.clip(len(values) // _ROWS_PER_COMPONENT, 2, MOST_COMPONENTS))
+    return reduction_of(values, weights, most, beyond_chance=values.shape[1] > _MANY_COLUMNS)
 
 
-def reduction_of(values: Array, weights: Array | None, most: int) -> Reduction:
+def reduction_of(
+    values: Array, weights: Array | None, most: int, beyond_chance: bool = False
+) -> Reduction:
+    """`beyond_chance` keeps only components that noise would not give, but at least two."""
     variances, axes = leading_axes(values, weights, most)
-    return Reduction(axes[variances > _NULL * variances[0]])
+    real = variances > chance_variance(*values.shape) * beyond_chance
+    real[:2] = True
+    return Reduction(axes[real & (variances > _NULL * variances[0])])
+
+
+def row_step(n_rows: int) -> int:
+    """The axes are found on every so-manyth row."""
+    return -(-n_rows // _MOST_ROWS)
 
 
 def leading_axes(values: Array, weights: Array | None, most: int) -> tuple[Array, Array]:
     """The largest variances of centered (n, d) values, and their axes as rows."""
-    some = slice(None, None, -(-len(values) // _MOST_ROWS))
+    some = slice(None, None, row_step(len(values)))
     shares = np.ones(len(values))[some] if weights is None else weights[some]
     rows = np.nan_to_num(values[some]) * np.sqrt(shares / shares.sum())[:, None]
     wide = rows.shape[1] > len(rows)

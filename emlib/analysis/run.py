@@ -1,19 +1,21 @@
 """Fit a table as the settings say. The pages and the command line both come through here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from emlib.analysis.placed_starts import given_start, moved, with_fixed_centers
-from emlib.analysis.prepare import Prepared, prepare
+from emlib.analysis.prepare import Prepared, prepare, reduced
+from emlib.analysis.reduction import MAX_CONTINUOUS_COLUMNS, usual_reduction
 from emlib.analysis.settings.chosen import ALLOWED, Settings
 from emlib.analysis.settings.resolved import (
     ResolvedMethod,
     ResolvedSettings,
     resolve,
 )
+from emlib.data.reading.wording import counted
 from emlib.data.table import Table
 from emlib.fitting.fit import fit
 from emlib.fitting.result import Fit
@@ -22,8 +24,6 @@ from emlib.models.contract import Model
 from emlib.models.declarations import Support
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
-
-MAX_CONTINUOUS_COLUMNS = 300  # every step of a run keeps k × d × d covariances
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +70,23 @@ class Analysis:
         return (*self.prepared.notes, *scaling_notes(self), *self.fit.notes)
 
 
+def prepared_for(table: Table, settings: ResolvedSettings) -> Prepared:
+    prepared = prepare(table, settings.preparation)
+    if not settings.reduce:
+        return prepared
+    values = prepared.frame[list(prepared.transforms)].to_numpy(float)
+    reduction = usual_reduction(values, prepared.weights)
+    note = (
+        f"{values.shape[1]:,} numeric columns are too many to fit as they are, so they were "
+        f"standardized and reduced to {counted(len(reduction.axes), 'principal component')}. "
+        "The scores are those of the components."
+    )
+    return replace(reduced(prepared, reduction), notes=(*prepared.notes, note))
+
+
 def analyze(table: Table, settings: Settings) -> Analysis:
     settings = resolve(table, settings)
-    prepared, method = prepare(table, settings.preparation), settings.method
+    prepared, method = prepared_for(table, settings), settings.method
     model = method.build_model()
     data, arguments = model_input(prepared, model), fit_arguments(prepared, method)
     if method.centers:
@@ -141,6 +155,8 @@ def known_labels(prepared: Prepared, percent: int) -> Array | None:
 def scaling_notes(analysis: Analysis) -> list[str]:
     prepared = analysis.prepared
     if not analysis.fit.model.depends_on_scale or len(prepared.transforms) < 2:
+        return []
+    if prepared.reduction:
         return []
     if prepared.standardized:
         return ["This model depends on the columns' scales, so they were standardized."]

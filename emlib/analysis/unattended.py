@@ -73,13 +73,15 @@ def _means(analysis: Analysis) -> tuple[dict[str, list[Any]], list[str]]:
     """Each column's value in each cluster, and notes on how levels became numbers."""
     params, columns = analysis.fit.params, columns_of(analysis)
     tables = list(params.probabilities) if analysis.fit.model.support.levels else []
-    n_plain = len(columns) - len(tables)
+    n_plain, reduction = len(columns) - len(tables), analysis.prepared.reduction
+    prepared = analysis.prepared.unreduced
+    centers = params.means @ reduction.axes if reduction else params.means
     means: dict[str, list[Any]] = {}
     notes = []
     for index, column in enumerate(columns):
-        numeric = analysis.prepared.frame[column.name].dtype == float
+        numeric = prepared.frame[column.name].dtype == float
         if index < n_plain:
-            values = column.transform.in_file_units(params.means[:, index])
+            values = column.transform.in_file_units(centers[:, index])
         elif numeric:
             values = tables[index - n_plain] @ np.array(column.levels, dtype=float)
         elif len(column.levels) == 2:
@@ -90,7 +92,7 @@ def _means(analysis: Analysis) -> tuple[dict[str, list[Any]], list[str]]:
             continue
         means[column.name] = list(map(_finite, values))
         notes += [] if numeric else [_coding(column)]
-    return {name: means[name] for name in analysis.prepared.roles}, notes
+    return {name: means[name] for name in prepared.roles}, notes
 
 
 def _coding(column: SavedColumn) -> str:

@@ -1,8 +1,7 @@
 """The search for K on a table, and the settings that reopen any candidate."""
 
 from emlib.analysis.groups.verdict import Verdict, judge
-from emlib.analysis.prepare import prepare
-from emlib.analysis.run import model_input
+from emlib.analysis.run import model_input, prepared_for
 from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import BY_HAND, Settings
 from emlib.analysis.settings.resolved import ResolvedSettings, resolve
@@ -21,9 +20,13 @@ def search_settings(table: Table, settings: Settings, seed: int = 0) -> Resolved
     All covariance structures see the same numbers, standardized only if the user asks.
     """
     kept = Settings(settings.source, settings.preparation, settings.method).without(*_SEARCHED)
-    if kept.method.covariance != "fixed":
-        kept = kept.without("covariance")
-    return resolve(table, kept.but(seed=seed, most_k=settings.place.most_k))
+    kept = kept.but(seed=seed, most_k=settings.place.most_k)
+    if kept.method.covariance == "fixed":
+        return resolve(table, kept)
+    resolved = resolve(table, kept.without("covariance"))
+    if resolved.reduce and resolved.method.family.honors("covariance"):
+        return resolve(table, kept.but(covariance="diag"))  # which may need no reduction
+    return resolved
 
 
 class Choice:
@@ -34,7 +37,7 @@ class Choice:
     ) -> None:
         self.settings = settings
         prepared, family = (
-            prepare(table, settings.preparation),
+            prepared_for(table, settings),
             settings.method.build_model(),
         )
         data = model_input(prepared, family)
@@ -81,6 +84,17 @@ class Choice:
     def remarks(self) -> list[str]:
         """How the search was set up, where that is not obvious."""
         remarks = [*self._notes, *self.search.notes]
+        method = self.settings.method
+        steering = {
+            "a prior (MAP)": method.prior,
+            "fixed weights": method.fixed_weights,
+            "a fixed covariance": method.covariance == "fixed",
+        }
+        if steers := [name for name, is_set in steering.items() if is_set]:
+            remarks.append(
+                f"Every candidate has {' and '.join(steers)}, as set under the algorithm's "
+                "options, and that steers the choice."
+            )
         if self._standardized:
             remarks.append("The columns were standardized.")
         if self.search.sample_size:

@@ -10,6 +10,7 @@ import numpy as np
 
 from emlib.analysis.describe.memberships import file_name
 from emlib.analysis.prepare import Prepared
+from emlib.analysis.reduction import row_step
 from emlib.analysis.run import Analysis, known_labels
 from emlib.analysis.settings.columns import role_of
 from emlib.analysis.triage.result import Triage
@@ -64,14 +65,16 @@ def _imports(analysis: Analysis) -> list[str]:
 
 
 def _clustering(analysis: Analysis, overrides: Mapping[str, Any]) -> list[list[str]]:
-    prepared, method = analysis.prepared, analysis.settings.method
+    prepared, method = analysis.prepared.unreduced, analysis.settings.method
     logged = any(transform.log_offset is not None for transform in prepared.transforms.values())
+    reducing = _reducing(analysis.prepared, analysis.settings.preparation.weight)
     return [
-        [*_imports(analysis), *["import numpy as np"] * bool(logged or method.known)],
+        [*_imports(analysis), *["import numpy as np"] * bool(logged or method.known or reducing)],
         [
             _reading(analysis, overrides, prepared.roles),
             *_rows(prepared, analysis),
             *_columns(analysis),
+            *reducing,
         ],
         _fitting(analysis),
         ['rows["cluster"] = fit.labels + 1', 'print(rows["cluster"].value_counts().sort_index())'],
@@ -104,7 +107,7 @@ def _rows(prepared: Prepared, analysis: Analysis) -> list[str]:
 
 
 def _columns(analysis: Analysis) -> list[str]:
-    prepared, lines = analysis.prepared, []
+    prepared, lines = analysis.prepared.unreduced, []
     for name, transform in prepared.transforms.items():
         if transform.log_offset is not None:
             cells = f"data[{name!r}]"
@@ -123,6 +126,26 @@ def _columns(analysis: Analysis) -> list[str]:
             "    data[name] = data[name].cat.codes.where(data[name].notna())",
         ]
     return lines
+
+
+def _reducing(prepared: Prepared, weight: str) -> list[str]:
+    if prepared.reduction is None:
+        return []
+    numeric, names = len(prepared.unreduced.transforms), list(prepared.transforms)
+    step = row_step(len(prepared.frame))
+    lines = [f"values = data[columns[:{numeric}]].fillna(0).to_numpy()"]
+    if prepared.unreduced.frame[list(prepared.unreduced.transforms)].isna().any(axis=None):
+        lines.insert(0, "# Blanks count as average here, so their rows can differ a little.")
+    rows = "values"
+    if weight:
+        rows = f"(values * np.sqrt(rows[[{weight!r}]].to_numpy(float)))"
+    return [
+        *lines,
+        f"axes = np.linalg.svd({rows}[::{step}], full_matrices=False).Vh[:{len(names)}]",
+        f"axes *= np.sign(axes[range({len(names)}), abs(axes).argmax(axis=1)])[:, None]",
+        f"scores = dict(zip({names!r}, axes @ values.T))",
+        f"data = data[columns[{numeric}:]].assign(**scores)[[*scores, *columns[{numeric}:]]]",
+    ]
 
 
 def _fitting(analysis: Analysis) -> list[str]:

@@ -3,15 +3,18 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from emlib.analysis.reduction import MAX_CONTINUOUS_COLUMNS, MOST_COMPONENTS
 from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import Method, Preparation, Settings
 from emlib.analysis.settings.columns import chosen_roles
 from emlib.data.generators import COIN_TOSSES
 from emlib.data.table import Table
 from emlib.fitting.fit import MAX_ITER, STOCHASTIC_ITER
+from emlib.fitting.selection.models import MODEST_COLUMNS
 from emlib.models.contract import Model
 from emlib.models.declarations import ASSIGNMENT
 from emlib.models.errors import InputError
+from emlib.models.gaussian_algebra.structures import structure
 from emlib.models.registry import FAMILIES, OPTIONS
 
 _WATCHED_WORK = 6e8  # rows × features × iterations: a second or two
@@ -62,6 +65,7 @@ class ResolvedMethod(Method):
 class ResolvedSettings(Settings):
     preparation: ResolvedPreparation = field()
     method: ResolvedMethod = field()
+    reduce: bool = False  # the numeric columns, to their principal components
 
 
 def resolve_method(settings: Settings, suitable: list[str]) -> ResolvedMethod:
@@ -102,13 +106,24 @@ def resolve(table: Table, settings: Settings) -> ResolvedSettings:
         standardize = False
     elif standardize is None:
         standardize = model.depends_on_scale and len(roles) > 1 and not source.has_one_unit
-    limit = method.max_iter or _iteration_limit(len(table.frame), len(roles), method)
-    prepared: dict[str, Any] = {**vars(preparation), "standardize": standardize}
+    n, numeric = len(table.frame), list(roles.values()).count("numeric")
+    reduce = _too_wide(n, numeric, model)
+    d = len(roles) - numeric + MOST_COMPONENTS if reduce else len(roles)
+    limit = method.max_iter or _iteration_limit(n, d, method)
+    prepared: dict[str, Any] = {**vars(preparation), "standardize": standardize or reduce}
     decided: dict[str, Any] = {
         "preparation": ResolvedPreparation(**prepared),
         "method": replace(method, max_iter=limit),
+        "reduce": reduce,
     }
     return ResolvedSettings(**vars(settings) | decided)
+
+
+def _too_wide(n: int, d: int, model: Model[Any]) -> bool:
+    """Whether the model could not be fitted to so many numeric columns."""
+    correlates = model.estimates_covariance and not structure(str(model.structure_name)).diagonal
+    too_few_rows = correlates and not model.prior and d >= max(n, MODEST_COLUMNS)
+    return model.support.continuous and (d > MAX_CONTINUOUS_COLUMNS or too_few_rows)
 
 
 def _iteration_limit(n: int, d: int, method: ResolvedMethod) -> int | None:

@@ -14,14 +14,13 @@ from emlib.analysis.prepare import (
     require_not_negative,
 )
 from emlib.analysis.reduction import (
+    MAX_CONTINUOUS_COLUMNS,
     MOST_COMPONENTS,
     Reduction,
-    chance_variance,
     leading_axes,
     reduction_of,
-    usual_components,
+    usual_reduction,
 )
-from emlib.analysis.run import MAX_CONTINUOUS_COLUMNS
 from emlib.analysis.settings.chosen import Preparation, Settings
 from emlib.analysis.settings.columns import chosen_columns, chosen_label, role_of
 from emlib.analysis.triage import few_values, logarithms
@@ -199,10 +198,9 @@ def _too_many(values: Array) -> bool:
 def _reduction(
     values: Array, weights: Array | None, numbers: list[str], ratings: bool, steps: Steps
 ) -> Reduction | None:
-    n, d = values.shape
+    d = values.shape[1]
     if ratings:
-        variances, _ = leading_axes(values, weights, MOST_COMPONENTS)
-        return reduction_of(values, weights, max(2, (variances > chance_variance(n, d)).sum()))
+        return reduction_of(values, weights, MOST_COMPONENTS, beyond_chance=True)
     if d < 2 or not (_too_many(values) or leading_axes(values, weights, d)[0][-1] < _SINGULAR):
         return None
     if not steps.take("reduce", numbers):
@@ -212,4 +210,6 @@ def _reduction(
             f"{d:,} columns cannot be fitted without reducing them; the limit is "
             f"{MAX_CONTINUOUS_COLUMNS}. Allow the reduction again, or choose fewer columns."
         )
-    return reduction_of(values, weights, usual_components(n) if _too_many(values) else d)
+    return (
+        usual_reduction(values, weights) if _too_many(values) else reduction_of(values, weights, d)
+    )

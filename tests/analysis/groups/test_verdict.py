@@ -38,10 +38,12 @@ def test_k_means_on_noise_has_a_best_k_but_no_groups():
 
 def test_overlap_and_stability_follow_the_distance_between_groups():
     near = pair()
-    near[100:, 0] -= 2.5
-    far_verdict, near_verdict = judge(searched(pair())), judge(searched(near))
-    assert max(far_verdict.overlap) < 0.01 < min(near_verdict.overlap)
-    assert min(far_verdict.stability) > 0.98 > min(near_verdict.stability)
+    near[100:, 0] -= 3
+    far_verdict = judge(searched(pair()))
+    near_verdicts = [judge(searched(near, seed=seed)) for seed in range(4)]
+    assert max(far_verdict.overlap) < 0.01 < min(near_verdicts[0].overlap)
+    # Ten resamples leave one verdict's index uncertain by 0.01.
+    assert min(far_verdict.stability) > 0.98 > np.mean([each.stability for each in near_verdicts])
     told = " ".join(far_verdict.details)
     assert all(words in told for words in ("K = 2", "K = 3 is", "hardly overlap", "is stable"))
 

@@ -57,6 +57,7 @@ def test_a_new_file_with_the_same_name_and_columns_shows_nothing_of_the_old(
         app = open_app(page, data="upload", **query)
         app.session_state.scoring = {"saved_model": ("model.json", model)}
         for content in contents:
+            app.session_state.more_options = True
             if tab:
                 app.session_state.clusters_tab = tab
             assert not send(app, content).error

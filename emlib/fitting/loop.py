@@ -147,6 +147,8 @@ class Run:
 
 def gathered(runs: Sequence[Run]) -> Batch:
     """The last states of these runs."""
+    if len(runs) == 1 == len(runs[0].trail[-1].batch.runs):
+        return runs[0].trail[-1].batch
     parts = [(run.trail[-1].batch, which) for run, which in _by_batch(runs)]
     return Batch(
         Segments(run.problem.k for run in runs),
@@ -187,7 +189,8 @@ def _never_lower(
     runs: Sequence[Run], problem: Problem, old: Params, new: Params, expectation: Expectation
 ) -> tuple[Params, Expectation]:
     """Where an objective has fallen, the family may take back the part of its step that can."""
-    fell = [now < run.objectives[-1] for run, now in zip(runs, expectation.objectives, strict=True)]
+    reached = expectation.objectives.tolist()
+    fell = [now < run.objectives[-1] for run, now in zip(runs, reached, strict=True)]
     if any(fell) and problem.assignment.name != "stochastic":
         safe = problem.model.retreat(new, old, np.array(fell)[problem.runs.run])
         if safe is not None:

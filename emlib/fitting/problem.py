@@ -124,7 +124,7 @@ class Problem:
 
         return self.m_step(add_up(summed, self._placed(rows)), rough)[0]
 
-    @property
+    @cached_property
     def _blocks(self) -> list[tuple[slice, Rows]]:
         return self._placed(self.rows)
 

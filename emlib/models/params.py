@@ -14,8 +14,11 @@ from emlib.models.scale import LARGEST
 
 def frozen(values: Any, name: str, ndim: int) -> Array:
     """A read-only float copy. One number a component is enough for one-column data."""
-    if _is_frozen(values, ndim):  # what a step leaves unchanged is shared, not copied
-        return np.asarray(values)
+    if type(values) is np.ndarray and values.dtype == float and values.ndim == ndim:
+        flags = values.flags  # what a step leaves unchanged is shared, not copied
+        array = values if flags.owndata and not flags.writeable else values.copy()
+        array.setflags(write=False)
+        return array
     try:
         array = np.array(values, dtype=float)
     except (TypeError, ValueError, OverflowError):
@@ -24,12 +27,6 @@ def frozen(values: Any, name: str, ndim: int) -> Array:
         array = array.reshape(-1, *[1] * (ndim - 1))
     array.flags.writeable = False
     return array
-
-
-def _is_frozen(values: Any, ndim: int) -> bool:
-    if not isinstance(values, np.ndarray) or values.flags.writeable:
-        return False
-    return values.flags.owndata and values.dtype == float and values.ndim == ndim
 
 
 def require_shape(array: Array, shape: tuple[int, ...], name: str) -> None:

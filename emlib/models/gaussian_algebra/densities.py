@@ -123,15 +123,15 @@ class Expanded:
             self.precisions, log_dets = inverses(spread.transpose(1, 2, 0))  # (d, d, k)
             i, j, halves, _ = _products(d)
             own = self.precisions.diagonal()
-            self.linear = np.einsum("ijk,kj->ki", self.precisions, self.means)
+            self.linear = np.vecdot(self.precisions.T, self.means[:, None])
             quadratic = self.precisions[i, j].T * halves
         self.peak = (log_weights - (log_dets + d * LOG_2PI) / 2)[:, None]
-        constant = self.peak - 0.5 * (self.linear * self.means).sum(axis=1, keepdims=True)
+        constant = self.peak - 0.5 * np.vecdot(self.linear, self.means)[:, None]
         self.coefficients = np.concatenate([constant, self.linear, quadratic], axis=1)
 
         self.origins = rows.middle[None].repeat(k, axis=0)
-        reach = (abs(own) * (self.means**2 + self.variances)).sum(axis=1)
-        self.tight = np.flatnonzero(reach > CANCELLATION)
+        reach = np.vecdot(abs(own), self.means**2 + self.variances)
+        self.tight = (reach > CANCELLATION).nonzero()[0]
         if len(tight := self.tight):
             self.centered = Centered(log_weights[tight], means[tight], spread[tight])
             self.origins[tight] = means[tight]

@@ -14,7 +14,7 @@ def inverses(matrices: Array) -> tuple[Array, Array]:
     together instead (Gauss–Jordan elimination), with the matrices' own axes first.
     """
     m = len(matrices)
-    if m > _LARGEST_SWEPT or (m > 1 and matrices[0, 0].size < 12 * m):
+    if m > _LARGEST_SWEPT or (m > 2 and matrices[0, 0].size < 12 * m):
         last = matrices.transpose(*range(2, matrices.ndim), 0, 1)
         inverted = np.linalg.inv(last)
         return inverted.transpose(-2, -1, *range(last.ndim - 2)), np.linalg.slogdet(last)[1]

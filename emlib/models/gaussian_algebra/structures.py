@@ -77,16 +77,15 @@ class Structure:
         `old` and the result are (k, d, d), or just their (k, d) diagonals for a diagonal structure.
         """
         matrices, counts, runs = scatter
-        unit = self._unit(scatter, grain)
-        units = unit**2 if self.diagonal else unit[:, :, None] * unit[:, None, :]
         if self.code in ("VVV", "EEE"):
             # The textbook's step. Only a covariance below the floor needs its axes.
-            if self.code == "VVV":
-                plain = matrices / counts[:, None, None]
-            else:
+            plain = own = matrices / counts[:, None, None]
+            if self.code == "EEE":
                 plain = (runs.sum(matrices) / runs.sum(counts)[:, None, None])[runs.run]
-            if _clears_floor(plain / units):
+            if _clears(plain, np.maximum(FLOOR * grain**2, _CONDITION * variances_of(own).max(0))):
                 return plain, np.zeros(len(counts), bool)
+        unit = self._unit(scatter, grain)
+        units = unit**2 if self.diagonal else unit[:, :, None] * unit[:, None, :]
         covariances, floored = self._estimate(Scatter(matrices / units, counts, runs), old / units)
         return covariances * units, floored
 
@@ -174,9 +173,9 @@ class Structure:
         return np.maximum(variances, least), floored
 
 
-def _clears_floor(covariances: Array) -> bool:
+def _clears(covariances: Array, floor: Array) -> bool:
     try:
-        np.linalg.cholesky(covariances - FLOOR * np.eye(covariances.shape[1]))
+        np.linalg.cholesky(covariances - np.diag(floor))
     except np.linalg.LinAlgError:
         return False
     return True

@@ -1,9 +1,9 @@
 """One model fitted at several k in one race, as entries in a search."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from math import nan
-from typing import Any
+from math import log, nan
+from typing import Any, NamedTuple
 
 from emlib.fitting.assignment import Assignment
 from emlib.fitting.dataset import Dataset
@@ -13,13 +13,12 @@ from emlib.fitting.problem import Problem
 from emlib.fitting.result import Fit
 from emlib.fitting.selection.scores import Candidate, scored
 from emlib.fitting.starts.best_of_many import Plan, best_runs
+from emlib.fitting.starts.race import Bar, outlook
 from emlib.fitting.starts.starter import Starter
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.params import Params
-
-_OUTLOOK = 20  # a run that was cut short is credited with this many more iterations at its pace
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +38,19 @@ class Entry:
             return Fit(run, dataset.encoding, notes, renumber=True)
 
 
-def entries(
-    dataset: Dataset,
-    model: Model[Any],
-    ks: Sequence[int],
-    seed: int,
-    restarts: int,
-    max_iter: int = MAX_ITER,
-) -> list[Entry]:
+class Heat(NamedTuple):
+    """One race: a model at some values of k."""
+
+    model: Model[Any]
+    ks: Sequence[int]
+    restarts: int
+    max_iter: int = MAX_ITER
+    to_beat: Mapping[int, float] | None = None  # by k, a BIC; runs with no hope of it stop early
+    grace: int = 0  # but not before this many iterations
+
+
+def entries(dataset: Dataset, heat: Heat, seed: int) -> list[Entry]:
+    model, ks, restarts, max_iter, to_beat, grace = heat
     found, notes = [], {}
     with single_threaded_blas():
         for k in ks:
@@ -58,11 +62,17 @@ def entries(
         if not notes:
             return found
         starter = Starter(_problem(dataset, 1, model), dataset.distinct_rows(max(ks)))
-        plan = Plan("auto", restarts, seed, max_iter, TOL, history=False)
+        charge = log(dataset.rows.total)
+        bars = {
+            k: Bar((model.n_parameters(k, dataset.scale) * charge - bic) / 2, grace)
+            for k, bic in (to_beat or {}).items()
+            if not (model.prior or model.by_distance)  # their merit is no log-likelihood
+        }
+        plan = Plan("auto", restarts, seed, max_iter, TOL, history=False, bars=bars)
         for run, cut_short in best_runs(starter, list(notes), plan):
             fit = Fit(run, dataset.encoding, notes[run.problem.k], renumber=True)
-            limit = max_iter if cut_short and max_iter < MAX_ITER else None
-            unclaimed = 2 * _OUTLOOK * (run.merits[-1] - run.merits[-2]) * (limit is not None)
+            limit = run.max_iter if cut_short and run.max_iter < MAX_ITER else None
+            unclaimed = 2 * (outlook(run) - run.merit) * (limit is not None)
             found.append(Entry(scored(fit, restarts, limit, dataset), run.start, unclaimed))
     return found
 

@@ -9,9 +9,10 @@ import pandas as pd
 
 from emlib.fitting.dataset import dataset_for, whole_number
 from emlib.fitting.encoding import as_frame
-from emlib.fitting.fit import MAX_ITER, checked_model, fit_dataset
+from emlib.fitting.fit import checked_model, fit_dataset
 from emlib.fitting.result import Fit
-from emlib.fitting.selection.entries import Entry, entries
+from emlib.fitting.selection.board import Board
+from emlib.fitting.selection.entries import Heat, entries
 from emlib.fitting.selection.models import suitable_models
 from emlib.fitting.selection.scores import (
     CRITERIA,
@@ -22,7 +23,6 @@ from emlib.fitting.selection.scores import (
     scored,
 )
 from emlib.fitting.selection.subsample import sample_rows
-from emlib.fitting.starts.best_of_many import DEFAULT_RESTARTS
 from emlib.fitting.summary import Grid, Summarized, Summary, summary_of
 from emlib.fitting.summary_tables import cluster_rows, leader_rows, model_title
 from emlib.models.contract import Model
@@ -30,10 +30,6 @@ from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra.structures import CODES
 from emlib.models.rows import Rows
 
-_SCREENING_RESTARTS, _SCREENING_ITERATIONS = 4, 20
-_FINALISTS = 3  # and any candidate that comes to lead
-_WITHIN_REACH = 15  # of the leader's score
-_GAIN = 0.05  # in BIC; a smaller one is the same optimum
 Models = Model[Any] | Iterable[Model[Any]] | None
 
 
@@ -62,8 +58,7 @@ class Selection(Summarized):
 class Search:
     """`select`, one model at a time.
 
-    Each model is screened at every k, by a few short runs. If the search is `thorough`, those near
-    the lead then get the full default start, as all do at once when there is only one model.
+    `Board` says which fits come next. One that is not `thorough` only screens the candidates.
     `sample_rows` holds the positions of the rows that are searched, or None for all of them.
     """
 
@@ -78,7 +73,6 @@ class Search:
         weights: Any = None,
         thorough: bool = True,
     ) -> None:
-        self.thorough = thorough
         self.seed = whole_number(seed, "seed", 0)
         self.models = _checked_models(suitable_models(data) if models is None else models)
         self.criterion = self.criterion_for(criterion)
@@ -98,8 +92,7 @@ class Search:
         self.ks = self._possible(_checked_ks(ks))
         self.notes += _on_weights(self._whole.rows)
         self.candidates: tuple[Candidate, ...] = ()  # by k, and then in the order of the models
-        self._entries: dict[tuple[int, int], Entry] = {}  # by k and the model's position
-        self._finalists: set[tuple[int, int]] = set()
+        self._board = Board(self.models, self.ks, thorough)
         self._fits: dict[Candidate, Fit] = {}
         self._refits: dict[Candidate, Fit] = {}
 
@@ -109,17 +102,17 @@ class Search:
 
     @property
     def done(self) -> bool:
-        return len(self.candidates) == self.total and not self._next_finalists()
+        return self._next_heat() is None
 
     @property
     def n_fits(self) -> int:
         """It grows whenever the results may have changed."""
-        return len(self.candidates) + len(self._finalists)
+        return len(self.candidates) + len(self._board.finalists)
 
     @property
     def fraction(self) -> float:
         """About how much of the work is done. The finalists take a third of it."""
-        screened, finals = len(self.candidates) / self.total, len(self._finalists)
+        screened, finals = len(self.candidates) / self.total, len(self._board.finalists)
         return 1.0 if self.done else (2 * screened + finals / (finals + 2)) / 3
 
     @property
@@ -135,20 +128,13 @@ class Search:
 
     def advance(self) -> None:
         """Make the next fits, if there are any. Nothing changes until they are finished."""
-        if len(self.candidates) < self.total:
-            place = len(self.candidates) // len(self.ks)
-            effort = (_SCREENING_RESTARTS, _SCREENING_ITERATIONS)
-            if self.thorough and len(self.models) == 1:
-                effort = (DEFAULT_RESTARTS, MAX_ITER)
-            self._entries |= self._fitted(place, self.ks, *effort)
-        elif finalists := self._next_finalists():
-            ks, place = sorted(k for k, _ in finalists), finalists[0][1]
-            for key, new in self._fitted(place, ks, DEFAULT_RESTARTS, MAX_ITER).items():
-                old, better = self._entries[key].candidate, new.candidate
-                if old.max_iter or (not better.degenerate and better.bic < old.bic - _GAIN):
-                    self._entries[key] = new
-            self._finalists.update(finalists)
-        self.candidates = tuple(self._entries[key].candidate for key in sorted(self._entries))
+        if heat := self._next_heat():
+            for entry in entries(self.dataset, heat, self.seed):
+                self._board.enter(heat, entry)
+            self.candidates = self._board.candidates
+
+    def _next_heat(self) -> Heat | None:
+        return self._board.next_heat(self.criterion)
 
     def criterion_for(self, criterion: str | None = None) -> str:
         """What really ranks the candidates when `criterion` is asked for."""
@@ -173,7 +159,7 @@ class Search:
     def fit_of(self, candidate: Candidate) -> Fit:
         """The very fit that was scored, on the rows that were searched."""
         if candidate not in self._fits:
-            entry = self._entries[candidate.k, self.models.index(candidate.model)]
+            entry = self._board.entries[self._board.key_of(candidate)]
             self._fits[candidate] = entry.fit(self.dataset)
         return self._fits[candidate]
 
@@ -205,30 +191,6 @@ class Search:
             fit = fit_dataset(self._whole, k, model, restarts=restarts, seed=self.seed)
             self._refits[candidate] = fit
         return self._refits[candidate]
-
-    def _fitted(
-        self, place: int, ks: list[int], restarts: int, max_iter: int
-    ) -> dict[tuple[int, int], Entry]:
-        found = entries(self.dataset, self.models[place], ks, self.seed, restarts, max_iter)
-        return {(entry.candidate.k, place): entry for entry in found}
-
-    def _next_finalists(self) -> list[tuple[int, int]]:
-        """Those of one model that are near the lead in BIC, or lead in ICL or the criterion."""
-        sound = {key: e for key, e in self._entries.items() if not e.candidate.degenerate}
-        if not (sound and self.thorough and len(self.models) > 1):
-            return []
-
-        def outlook(key: tuple[int, int]) -> float:
-            claimed = key in self._finalists
-            return round(sound[key].candidate.bic - (0 if claimed else sound[key].unclaimed), 3)
-
-        leaders = [ranked(self.candidates, name)[0] for name in ("bic", "icl", self.criterion)]
-        near = sorted((key for key in sound if key[0] > 1), key=outlook)[:_FINALISTS]
-        wanted = [key for key in near if outlook(key) < leaders[0].bic + _WITHIN_REACH]
-        wanted = wanted if len(self._finalists) < 2 * _FINALISTS else []
-        wanted += [(leader.k, self.models.index(leader.model)) for leader in leaders]
-        waiting = [key for key in dict.fromkeys(wanted) if key not in self._finalists]
-        return [key for key in waiting if key[1] == waiting[0][1]]
 
     def _possible(self, ks: list[int]) -> list[int]:
         distinct = self.dataset.distinct_rows(ks[0]).n_distinct

@@ -1,6 +1,6 @@
 """The best of several starts: a race, then moves that try to improve on the leader."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, cycle, islice
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from emlib.fitting.loop import Run, advance
 from emlib.fitting.problem import Problem
 from emlib.fitting.starts.inliers import inliers_of
 from emlib.fitting.starts.moves import Moves
-from emlib.fitting.starts.race import Field, race
+from emlib.fitting.starts.race import Bar, Field, race
 from emlib.fitting.starts.starter import Order, Starter
 from emlib.models.params import Params
 from emlib.models.rows import Array
@@ -46,6 +46,9 @@ class Plan:
     max_iter: int
     tol: float
     history: bool = True
+    # By k, and only for races without moves. The `max_iter` of a winner whose race was called off
+    # is the limit with which the same race ends the same.
+    bars: Mapping[int, Bar] | None = None
 
 
 class Winner(NamedTuple):
@@ -73,7 +76,10 @@ def best_runs(starter: Starter, ks: Sequence[int], plan: Plan) -> list[Winner]:
     racing = replace(plan, tol=tol, history=plan.history and not again)
     split = 0.3 if sample.sampled else 1.0
     with progress.stage(0, split, "Trying starts"):
-        fields = [Field(_runs(arena, several, racing)) for several in _starts(starter, ks, plan)]
+        fields = [
+            Field(_runs(arena, several, racing), (plan.bars or {}).get(k))
+            for k, several in zip(ks, _starts(starter, ks, plan), strict=True)
+        ]
         moving = plan.recipe == "auto" and plan.restarts >= _FEWEST_FOR_MOVES
         if moving and problem.rows.labels is None:
             with progress.stage(0, 0.3):

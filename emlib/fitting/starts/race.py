@@ -29,11 +29,18 @@ def standings(runs: Sequence[Run]) -> list[Standing]:
     return [Standing(ok, run.merit - lucky, bool(collapsed)) for run, ok, lucky, collapsed in facts]
 
 
+class Bar(NamedTuple):
+    """A race is called off if, after some iterations, no run has the outlook of this merit."""
+
+    merit: float
+    after: int
+
+
 class Field:
     """The runs that compete for one answer. What becomes of them depends on no other field."""
 
-    def __init__(self, runs: Iterable[Run]) -> None:
-        self.entering = list(runs)
+    def __init__(self, runs: Iterable[Run], bar: Bar | None = None) -> None:
+        self.entering, self.bar = list(runs), bar
         self.standings: dict[Run, Standing] = {}  # in the order of entry
         self.total = self.entering[0].problem.scale.total
         self.negligible = _NEGLIGIBLE * self.total
@@ -69,6 +76,20 @@ class Field:
                 self.standings[run] = found[run]
         self.standings.update({run: found[run] for run in self.standings if run in found})
         self.entering = []
+        reached = max(_HEAT, *(run.n_iter for run in self.standings))
+        if (
+            self.bar
+            and reached >= self.bar.after
+            and max(map(outlook, self.standings)) < self.bar.merit
+        ):
+            self._call_off(reached)
+
+    def _call_off(self, limit: int) -> None:
+        """It ends just as if this had been the limit from the start."""
+        for run in self.standings:
+            run.max_iter = limit
+            if run.stop is None and run.n_iter == limit:
+                run.stop = Stop.MAX_ITER
 
     def _has_hope(self, run: Run, target: float) -> bool:
         before, last, now = run.merits[-3:]
@@ -78,6 +99,11 @@ class Field:
             return True
         hope = _HORIZON * (now - last)
         return now + hope >= target and hope >= self.negligible
+
+
+def outlook(run: Run) -> float:
+    """The merit that a run is likely to reach: as many iterations again, at its present pace."""
+    return run.merit + run.n_iter * max(run.merits[-1] - run.merits[-2], 0.0)
 
 
 def race(fields: Sequence[Field], to_the_end: bool) -> None:

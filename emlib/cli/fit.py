@@ -13,6 +13,7 @@ from emlib.analysis.settings.chosen import COVARIANCES, DEFAULTS, MAX_K
 from emlib.analysis.unattended import report
 from emlib.cli import options
 from emlib.cli.printing import fit_summary
+from emlib.cli.reading_options import reading_options
 from emlib.data.reading import read_table
 from emlib.fitting.terminal_bar import terminal_bar
 from emlib.models.registry import FAMILIES
@@ -63,6 +64,7 @@ def _k_or_auto(_: click.Context, __: click.Parameter, text: str) -> int | None:
 @options.output("--out", "CSV", "Write FILE's rows here, with their clusters and probabilities.")
 @options.output("--save", "JSON", "Write the model here, for `emlib score`.")
 @options.as_json
+@reading_options
 def command(
     file: str,
     covariance: str | None,
@@ -70,11 +72,12 @@ def command(
     out: Path | None,
     save: Path | None,
     as_json: bool,
+    reading: dict[str, Any],
     **method: Any,
 ) -> None:
     """Cluster the rows of FILE, and describe the clusters."""
     with terminal_bar():
-        table = read_table(file)
+        table = read_table(file, **reading)
         options.check_outputs(file, out=out, save=save)
         chosen = options.column_names(columns, table)
         found = report(table, DEFAULTS.but(data="upload", columns=chosen, **method), covariance)

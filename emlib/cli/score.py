@@ -1,6 +1,7 @@
 """`emlib score`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from emlib.analysis.describe.memberships import title
 from emlib.analysis.saving.model_reading import load_model
 from emlib.cli import options
+from emlib.cli.reading_options import reading_options
 from emlib.data.reading import read_table
 from emlib.data.reading.wording import counted
 from emlib.fitting.summary import summary_of
@@ -18,10 +20,11 @@ from emlib.fitting.terminal_bar import terminal_bar
 @click.argument("model", type=click.Path(path_type=Path))
 @click.argument("file")
 @options.output("--out", "CSV", "Write FILE's rows here, with their clusters and probabilities.")
-def command(model: Path, file: str, out: Path | None) -> None:
+@reading_options
+def command(model: Path, file: str, out: Path | None, reading: dict[str, Any]) -> None:
     """Sort the rows of FILE into the clusters of a saved MODEL. Nothing is fitted again."""
     with terminal_bar():
-        saved, table = load_model(model), read_table(file)
+        saved, table = load_model(model), read_table(file, **reading)
         for source in (str(model), file):
             options.check_outputs(source, out=out)
         scores = saved.scores(table)
@@ -34,4 +37,4 @@ def command(model: Path, file: str, out: Path | None) -> None:
         for cluster, size in enumerate(np.bincount(scored, minlength=saved.k).tolist())
     ]
     headline = f"{table.name}: scored {len(scored):,} of {counted(len(table.frame), 'row')}"
-    click.echo(summary_of([headline], sizes, (*scores.notes, *table.notes)))
+    click.echo(summary_of([headline], sizes, scores.notes))

@@ -11,6 +11,7 @@ from emlib.analysis.settings.chosen import MAX_K, STEPS
 from emlib.analysis.triage.entry import triage
 from emlib.analysis.triage.result import Triage
 from emlib.cli import options
+from emlib.cli.reading_options import reading_options
 from emlib.data.reading import read_table
 from emlib.fitting.terminal_bar import terminal_bar
 
@@ -34,6 +35,7 @@ from emlib.fitting.terminal_bar import terminal_bar
 @options.output("--out", "CSV", "Write FILE's rows here, with their groups and probabilities.")
 @options.output("--save", "JSON", "Write the model here, to sort new rows into these groups.")
 @options.as_json
+@reading_options
 def command(
     file: str,
     groups: int | None,
@@ -43,10 +45,11 @@ def command(
     out: Path | None,
     save: Path | None,
     as_json: bool,
+    reading: dict[str, Any],
 ) -> None:
     """Say whether FILE has groups, how many, and which row is in which."""
     with terminal_bar():
-        table = read_table(file)
+        table = read_table(file, **reading)
         options.check_outputs(file, out=out, save=save)
         found = triage(table, options.column_names(columns, table), seed=seed, undo=undo)
         found = found if groups is None else found.at(groups)

@@ -34,6 +34,7 @@ class Column:
     description: str = ""
     suspects: tuple[str, ...] = ()
     markers: tuple[str, ...] = ()
+    ambiguous: bool = False  # its numbers, such as 1,702, fit either decimal mark
 
 
 @dataclass(frozen=True)

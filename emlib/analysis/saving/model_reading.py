@@ -107,11 +107,12 @@ def _column(entry: Any) -> SavedColumn:
     require(isinstance(entry, dict), "columns", "a list of objects")
     fields = Fields(entry)
     name = fields.get("name", str)
+    markers = fields.texts("markers") if "markers" in entry else ()
     if "levels" in entry:
         levels = fields.texts("levels")
         require(0 < len(set(levels)) == len(levels), "levels", "one or more distinct texts")
-        return SavedColumn(name, levels=levels)
+        return SavedColumn(name, levels=levels, markers=markers)
     logged = entry.get("log_offset", "absent") is not None
     offset = float(fields.numbers("log_offset")) if logged else None
     shift, scale = float(fields.numbers("shift")), float(fields.positive("scale"))
-    return SavedColumn(name, Transform(offset, shift, scale))
+    return SavedColumn(name, Transform(offset, shift, scale), markers=markers)

@@ -96,7 +96,8 @@ def _of_fit(fit: Fit) -> dict[str, Any]:
 
 def _column(column: SavedColumn) -> dict[str, Any]:
     coding = {"levels": list(column.levels)} if column.levels else asdict(column.transform)
-    return {"name": column.name, **coding}
+    markers = {"markers": list(column.markers)} if column.markers else {}
+    return {"name": column.name, **coding, **markers}
 
 
 def _as_text(document: dict[str, Any]) -> str:

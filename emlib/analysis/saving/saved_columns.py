@@ -1,8 +1,8 @@
 """A saved model's columns: how a new table's cells become the numbers that the model knows."""
 
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -10,18 +10,23 @@ import pandas as pd
 from emlib.analysis.describe.profile import spelled
 from emlib.analysis.prepare import Transform
 from emlib.analysis.run import Analysis
+from emlib.data.reading.values.blanks import NO, TICKED, UNTICKED, YES
 from emlib.data.reading.values.markers import AMONG_NUMBERS, ANYWHERE
-from emlib.data.reading.wording import counted, listed
+from emlib.data.reading.wording import counted, folded, listed
 from emlib.models.rows import Array
 
 
 @dataclass(frozen=True)
 class SavedColumn:
-    """A number goes through `transform`. A level, if there are `levels`, becomes its index."""
+    """A number goes through `transform`. A level, if there are `levels`, becomes its index.
+
+    `markers` stand for a missing value in this column alone.
+    """
 
     name: str
     transform: Transform = field(default_factory=Transform)
     levels: tuple[str, ...] = ()
+    markers: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +35,7 @@ class Cells:
     log_jacobian: Array | float = 0.0
     faults: dict[str, Array] = field(default_factory=dict)  # masks of the rows that cannot be used
     notes: tuple[str, ...] = ()
+    numbers: Array | None = None  # in the file's units
 
 
 def columns_of(analysis: Analysis) -> tuple[SavedColumn, ...]:
@@ -52,7 +58,8 @@ def columns_of(analysis: Analysis) -> tuple[SavedColumn, ...]:
             unseen = transform.in_file_units(np.array(levels))
             levels = tuple(float(way_back.get(a, b)) for a, b in zip(levels, unseen, strict=True))
         columns.append(SavedColumn(name, levels=tuple(map(spelled, levels))))
-    return tuple(columns)
+    markers = {column.name: column.markers for column in prepared.table.columns}
+    return tuple(replace(column, markers=markers.get(column.name, ())) for column in columns)
 
 
 def as_numbers(
@@ -61,8 +68,12 @@ def as_numbers(
     markers: Sequence[str],
     decimal: str,
     most_count: int | None,
+    takes_yes: bool,
 ) -> Cells:
-    """The column's kind in the new table does not matter: a short file may have any."""
+    """The column's kind in the new table does not matter: a short file may have any.
+
+    With `takes_yes`, the column may have been one of 0 and 1, which yes and no then stand for.
+    """
     where = f"in {listed([column.name])}"
     if pd.api.types.is_numeric_dtype(cells.dtype):
         numbers = cells.to_numpy(dtype=float, na_value=np.nan, copy=True)
@@ -70,7 +81,9 @@ def as_numbers(
     else:
         codes, texts = _distinct(cells)
         absent = [text in markers or text.lower() in AMONG_NUMBERS for text in texts]
-        numbers = np.array([*(_number(text, decimal) for text in texts), np.nan])[codes]
+        truths = [_truth(text) if takes_yes else np.nan for text in texts]
+        numbers = np.array([*(_number(text, decimal) for text in texts), np.nan])
+        numbers = np.where(np.isnan(numbers), [*truths, np.nan], numbers)[codes]
         unreadable = np.isnan(numbers) & ~np.array([*absent, True])[codes]
     numbers[np.isin(numbers, [_number(marker, decimal) for marker in markers])] = np.nan
     faults = {f"no readable number {where}": unreadable | np.isinf(numbers)}
@@ -82,15 +95,16 @@ def as_numbers(
         wrong = (numbers < 0) | (numbers > most_count) | (numbers > np.floor(numbers))
         faults[f"no whole number from 0 to {most_count:,} {where}"] = wrong
     usable = np.where(np.isnan(values), np.nan, numbers)
-    return Cells(values, column.transform.log_jacobian(usable), faults)
+    return Cells(values, column.transform.log_jacobian(usable), faults, numbers=usable)
 
 
 def as_levels(column: SavedColumn, cells: pd.Series, markers: Sequence[str], decimal: str) -> Cells:
-    """A level matches by its text, or else by its number, so that 2.0 is the level 2."""
-    by_text = {level: code for code, level in enumerate(column.levels)}
-    by_number = {_number(level, ","): code for level, code in by_text.items()}
     codes, texts = _distinct(cells)
-    known = [by_text.get(text, by_number.get(_number(text, decimal), -1)) for text in texts]
+    if UNTICKED in column.levels:
+        unticked = [text in ("", UNTICKED) or _truth(text) == 0 for text in texts]
+        levels = np.where([*unticked, True], UNTICKED, TICKED)[codes]
+        codes, texts = _distinct(pd.Series(levels))
+    known = _matching(column.levels, texts, decimal)
     new = [
         at
         for at, text in enumerate(texts)
@@ -104,6 +118,27 @@ def as_levels(column: SavedColumn, cells: pd.Series, markers: Sequence[str], dec
             f"counted as missing, since the model never saw {listed([texts[at] for at in new])}."
         )
     return Cells(np.where(indices < 0, np.nan, indices), notes=tuple(notes))
+
+
+def _matching(levels: Sequence[str], texts: list[str], decimal: str) -> list[int]:
+    """By the text; else in any case, by the number (2.0 is 2), or as a yes or no (TRUE is 1)."""
+    keys: list[Callable[[str], object]] = [
+        str,
+        lambda text: " ".join(text.casefold().split()),
+        lambda text: _number(text.replace(decimal, "."), ","),
+    ]
+    if not any(np.isnan(_truth(level)) for level in levels):
+        keys.append(_truth)
+    known = [-1] * len(texts)
+    for key in keys:
+        codes = {key(level): code for code, level in reversed(list(enumerate(levels)))}
+        known = [codes.get(key(t), -1) if c < 0 else c for t, c in zip(texts, known, strict=True)]
+    return known
+
+
+def _truth(text: str) -> float:
+    word = text if text.startswith("-") else folded(text.removesuffix(".0"))
+    return 1 if word in YES else 0 if word in NO else float("nan")
 
 
 def _distinct(cells: pd.Series) -> tuple[Array, list[str]]:

@@ -11,11 +11,12 @@ import pandas as pd
 from emlib.analysis.describe.memberships import Memberships
 from emlib.analysis.groups.membership import STRAY, grouped
 from emlib.analysis.reduction import Reduction
+from emlib.analysis.saving.fitted_ranges import fitted_ranges
+from emlib.analysis.saving.new_cells import NewCells
 from emlib.analysis.saving.saved_columns import Cells, SavedColumn, as_levels, as_numbers
 from emlib.data.columns import frame_from_array
 from emlib.data.reading import read_table
 from emlib.data.reading.formats.source import Source
-from emlib.data.reading.values.markers import ANYWHERE
 from emlib.data.reading.values.names import unique_names
 from emlib.data.reading.wording import counted, listed
 from emlib.data.table import Table
@@ -66,6 +67,8 @@ class SavedModel:
             places, places, (None,) * len(places), named=False, most_count=None
         )
         self._mixture = Mixture(model, params, coded_already)
+        with np.errstate(all="ignore"):
+            self._ranges = fitted_ranges(params, columns, reduction)
 
     def __repr__(self) -> str:
         family = type(self._mixture.model).__name__
@@ -92,7 +95,7 @@ class SavedModel:
     def scores(self, data: NewRows) -> Scores:
         # A wild value overflows, and its row is then left out with a reason.
         with np.errstate(all="ignore"):
-            cells = self._cells(data)
+            cells, notes = self._cells(data)
             values = np.array([column.values for column in cells]).T
             missing, n = np.isnan(values), len(values)
             faults = {reason: rows for column in cells for reason, rows in column.faults.items()}
@@ -116,7 +119,7 @@ class SavedModel:
         faults[STRAY] = labels < 0
 
         left_out = _first_reasons(faults, n)
-        notes = [note for column in cells for note in column.notes]
+        notes += [note for column in cells for note in column.notes]
         notes += [
             f"Not scored, {reason}: {len(positions):,} of {counted(n, 'row')}."
             for reason, positions in left_out.items()
@@ -142,32 +145,36 @@ class SavedModel:
             return frame
         return frame.set_axis(self.columns, axis=1)
 
-    def _cells(self, data: NewRows) -> list[Cells]:
+    def _cells(self, data: NewRows) -> tuple[list[Cells], list[str]]:
         if isinstance(data, np.ndarray):
             data = self._named(data)
         if isinstance(data, pd.DataFrame):
-            table, decimal = None, "."
+            new, decimal = None, "."
             frame = data.set_axis(unique_names([str(name) for name in data.columns])[0], axis=1)
         else:
             table = data if isinstance(data, Table) else read_table(data)
-            frame, decimal = table.frame, (table.reading and table.reading.decimal) or "."
+            new = NewCells(table)
+            frame, decimal = table.frame, new.decimal
         if absent := [name for name in self.columns if name not in frame.columns]:
             raise InputError(
                 f"The model needs {listed(absent)}, which the data lacks. "
                 f"It has {listed(list(frame.columns), most=8) or 'no columns'}. "
-                "Add or rename columns, or check how the file was read."
+                "Add or rename columns, or read the file another way."
             )
-        most_count, cells = self._mixture.model.support.most_count, []
+        most_count, cells, warned = self._mixture.model.support.most_count, [], []
         for column in self._columns:
-            values = frame[column.name]
-            if not column.levels:
-                cells.append(as_numbers(column, values, self._markers, decimal, most_count))
+            markers, fitted = (*self._markers, *column.markers), self._ranges.get(column.name)
+            if column.levels:
+                values = new.levels(column) if new else frame[column.name]
+                cells.append(as_levels(column, values, markers, decimal))
                 continue
-            if table and values.hasnans and ANYWHERE & set(map(str.lower, column.levels)):
-                # The reader took a level such as NA, for Namibia, to be a missing value.
-                values = table.originals()[frame.columns.get_loc(column.name)].cells.to_pandas()
-            cells.append(as_levels(column, values, self._markers, decimal))
-        return cells
+            values = new.numbers(column, fitted) if new else frame[column.name]
+            takes_yes = fitted is not None and fitted.takes_yes
+            taken = as_numbers(column, values, markers, decimal, most_count, takes_yes)
+            if fitted and taken.numbers is not None and not most_count:
+                warned += fitted.warning(taken.numbers)
+            cells.append(taken)
+        return cells, warned + (new.notes() if new else [])
 
 
 def _first_reasons(faults: dict[str, Array], n: int) -> dict[str, Array]:

@@ -1,5 +1,6 @@
 """What the caller chose instead of a guess, and what parsing with it gives."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral
@@ -12,6 +13,7 @@ from emlib.models.errors import InputError
 
 FIXED_WIDTH = "fixed"
 MAX_HEADER_ROWS = 5
+_MOST_TYPED_ROWS = 100_000
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,21 @@ def as_row_numbers(given: Any) -> tuple[int, ...]:
         if not isinstance(number, Integral) or not 1 <= int(number) < 2**62:
             raise InputError(f"{number!r} is no row's number. Count the file's rows from 1.")
     return tuple(sorted(set(map(int, numbers))))
+
+
+def parse_row_numbers(text: str) -> list[int]:
+    """As people type them: "3, 8-10"."""
+    numbers: list[int] = []
+    for part in re.sub(r"\s*[-–]\s*", "-", text).replace(",", " ").split():
+        found = re.fullmatch(r"([0-9]{1,9})(?:-([0-9]{1,9}))?", part)
+        run = range(int(found[1]), int(found[2] or found[1]) + 1) if found else range(0)
+        if not 0 < len(run) <= _MOST_TYPED_ROWS - len(numbers):
+            raise InputError(
+                f"{part!r} is no row or run of rows. Give numbers such as 3, 8-10, "
+                f"up to {_MOST_TYPED_ROWS:,} rows in all."
+            )
+        numbers += run
+    return numbers
 
 
 def by_column(given: Any, option: str, example: object) -> dict[str, Any]:

@@ -47,15 +47,45 @@ def read_table(
 ) -> Table:
     """Read text, a workbook, Parquet, JSON or a statistics program's file, and describe it.
 
-    `source` is a path, bytes or an open file. An option left at None is guessed, and
-    `Table.reading` holds the values used. `skip_rows` counts the rows above the header, and
-    `header_rows` those that hold the names. `keep_rows` restores rows that were left out and
-    `drop_rows` leaves others out, by their numbers in the file, from 1.
+    What is left at None is guessed, and `Table.reading` holds the values used. Anything that
+    cannot be read raises `InputError`.
 
-    `missing` replaces the usual markers, `also_missing` adds to them, and `missing_in` adds to
-    them by column. `kinds` maps column names to "numeric" or "categorical", and `orders` to their
-    levels from low to high, or to [] for no order. Raises `InputError` for anything that cannot
-    be read.
+    Parameters
+    ----------
+    source : path, bytes or open file
+    name : str
+        For titles. By default, the file's.
+    sheet : str or int
+        A workbook's sheet, or a data frame in an .RData file.
+    encoding : str
+    separator : str
+        One character; " " for any run of blanks, or "fixed" for columns set by position.
+    header : bool
+        Whether the table starts with its names.
+    skip_rows, header_rows : int
+        How many rows stand above the names, and how many hold them.
+    keep_rows, drop_rows : sequence of int
+        Rows to restore and to leave out, by their numbers in the file, from 1.
+    decimal : "." or ","
+    missing, also_missing : str or sequence of str
+        Markers of missing values, in place of the usual ones or beside them.
+    missing_in : dict
+        Markers for single columns, by name.
+    kinds : dict
+        "numeric" or "categorical", by name.
+    orders : dict
+        A column's levels from low to high, or [] for no order, by name.
+
+    Returns
+    -------
+    Table
+        With the values in `frame`, a description of each of its `columns`, and `notes`.
+
+    Examples
+    --------
+    >>> table = emlib.read_table(b"size;trust\\n1,5;2\\n2,5;99\\n3;4", missing_in={"trust": 99})
+    >>> table.frame["size"].tolist(), table.column("trust").missing
+    ([1.5, 2.5, 3.0], 1)
     """
     options = Options(
         sheet,
@@ -76,6 +106,15 @@ def read_table(
         {key: as_texts(v) for key, v in by_column(orders, "orders", ["young", "old"]).items()},
     )
 
+    try:
+        return _read(source, name, options, choices)
+    except MemoryError:
+        raise InputError(
+            "There is not enough memory to read this file. Save fewer rows or columns."
+        ) from None
+
+
+def _read(source: Source, name: str | None, options: Options, choices: Choices) -> Table:
     report(0, "Reading the file")
     data, own_name = load(source)
     name = name or own_name

@@ -17,7 +17,9 @@ LIMITS = (
 
 def show() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", key="intake"):
-        uploads.box("Drop your own file: CSV, Excel, ODS, Parquet, JSON or text", "data_upload")
+        uploads.box(
+            "Drop your own file: CSV, Excel, SPSS, Stata, R, Parquet, JSON and more", "data_upload"
+        )
         # A new key closes the popover once its cells are read.
         pastes = st.session_state.get("pastes", 0)
         with st.popover("Paste cells", icon=":material/content_paste:", key=f"paste_{pastes}"):

@@ -17,6 +17,7 @@ from emlib.data.reading import read_table
 from emlib.data.reading.wording import counted
 from emlib.data.table import Table
 from emlib.models.errors import InputError
+from emlib.ui.controls import reading_controls
 from emlib.ui.session import cluster_names, memory, uploads
 from emlib.ui.text import literal
 from emlib.ui.views import downloads
@@ -44,7 +45,7 @@ def show(analysis: Analysis, profile: Profile) -> None:
 
 
 def _read_rows(upload: uploads.Upload) -> Table:
-    return read_table(upload.content, name=upload.name)
+    return read_table(upload.content, name=upload.name, **upload.overrides)
 
 
 def _read_model(upload: uploads.Upload) -> SavedModel:
@@ -60,7 +61,12 @@ def _held(slot: str, label: str, read: Callable[[uploads.Upload], Any]) -> Any:
             held[slot] = upload.name, read(upload)
         except InputError as error:
             st.error(literal(f"{upload.name} could not be read. {error}"))
+            held[f"{slot}_refused"] = upload
+        else:
+            held.update({f"{slot}_upload": upload, f"{slot}_refused": None})
         del held[waiting]
+    if slot == "new_rows":
+        _reading_controls(held)
     if slot not in held:
         return None
     name, content = held[slot]
@@ -68,6 +74,21 @@ def _held(slot: str, label: str, read: Callable[[uploads.Upload], Any]) -> Any:
         st.markdown(f"Using **{literal(name)}**", width="content")
         st.button("Remove", key=f"{slot}_remove", type="tertiary", on_click=held.pop, args=(slot,))
     return content
+
+
+def _reading_controls(held: dict[str, Any]) -> None:
+    """For the file that was refused last, or else for the one in use."""
+    refused = held.get("new_rows_refused")
+    if not refused and "new_rows" not in held:
+        return
+    with st.popover("Read it another way"), st.container(width=650):
+        reading_controls.options_form(
+            refused or held["new_rows_upload"],
+            None if refused else held["new_rows"][1].reading,
+            "new_rows_reading",
+            offer=lambda upload: held.update(new_rows_waiting=upload),
+            discard=lambda: held.update(new_rows_refused=None),
+        )
 
 
 def _results(model: SavedModel, table: Table) -> None:
@@ -80,7 +101,7 @@ def _results(model: SavedModel, table: Table) -> None:
     )
     of_all = f"{len(scored):,} of {counted(len(table.frame), 'row')}"
     st.markdown(literal(f"Scored {of_all} of {table.name}: {sizes}."))
-    if notes := (*scores.notes, *table.notes):
+    if notes := scores.notes:
         st.caption("  \n".join(map(literal, notes)))
 
     def added() -> pd.DataFrame:

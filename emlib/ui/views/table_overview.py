@@ -9,10 +9,11 @@ from emlib.data.columns import histogram
 from emlib.data.reading.wording import counted
 from emlib.data.table import Column, Table
 from emlib.figures.style import COLORS
-from emlib.ui.controls import reading_controls
+from emlib.ui.controls import column_corrections, reading_controls
 from emlib.ui.controls.data_controls import column_controls
 from emlib.ui.session import memory, state, uploads
 from emlib.ui.text import literal
+from emlib.ui.views import file_as_saved
 from emlib.ui.widgets import refusals, row_table
 
 _NOTES_IN_VIEW = 5
@@ -30,6 +31,8 @@ def show(table: Table) -> None:
         if more := table.notes[in_view:]:
             with st.expander(f"{len(more)} more notes on the file"):
                 _notes(more)
+        if upload:
+            column_corrections.code_buttons(upload, table)
 
     titles = ["Columns", "Rows", *["How it was read"] * bool(upload)]
     columns, rows, *reading = st.tabs(titles, key="data_tabs")
@@ -40,11 +43,12 @@ def show(table: Table) -> None:
         with right.container(gap="xsmall"), refusals.shown():
             column_controls(table)
             if upload:
-                reading_controls.kind_control(upload, table)
+                column_corrections.popover(upload, table)
     with rows:
         row_table.preview(table)
     if upload:
         with reading[0]:
+            file_as_saved.show(upload, table)
             reading_controls.options_form(upload, table.reading, "reading")
 
 
@@ -63,12 +67,14 @@ def _columns(table: Table) -> None:
     frame = pd.DataFrame(
         {
             "Column": [column.name for column in table.columns],
-            "Kind": [_KINDS.get(column.kind, column.kind) for column in table.columns],
+            "Kind": [_kind(column, table) for column in table.columns],
             "Missing": [column.missing for column in table.columns],
             "Values": [[height / max(heights) for height in heights] for heights in bars],
             "Used": [_use(column, table, wanted, chosen, label) for column in table.columns],
         }
     )
+    if any(about := [_about(column, table) for column in table.columns]):
+        frame.insert(4, "About", about)
     st.dataframe(
         frame,
         hide_index=True,
@@ -78,10 +84,25 @@ def _columns(table: Table) -> None:
             "Kind": st.column_config.TextColumn(width=85),
             "Missing": st.column_config.NumberColumn(format="%,d", width=65),
             "Values": st.column_config.BarChartColumn(width=110, y_min=0, y_max=1, color=COLORS[0]),
-            "Used": st.column_config.TextColumn(width=290),
+            "Used": st.column_config.TextColumn(width=140 if "About" in frame else 290),
+            "About": st.column_config.TextColumn(width=220),
         },
         alt="Each column, and whether it is used",
     )
+
+
+def _is_scale(column: Column, table: Table) -> bool:
+    return column.kind == "categorical" and table.frame[column.name].cat.ordered
+
+
+def _kind(column: Column, table: Table) -> str:
+    return "ordered" if _is_scale(column, table) else _KINDS.get(column.kind, column.kind)
+
+
+def _about(column: Column, table: Table) -> str:
+    """The file's own description, and the order that the levels were given."""
+    levels = table.frame[column.name].cat.categories if _is_scale(column, table) else []
+    return " · ".join(filter(None, [column.description, " < ".join(levels)]))
 
 
 def _use(

@@ -96,7 +96,7 @@ def _parse(
     limits.check_shape(0, full_width)
     # Counting lines takes time, so only a file that may be near the limits pays for it.
     likely_rows = len(data) * len(lines) / sum(map(len, lines))
-    if 2 * likely_rows > min(limits.MAX_ROWS, limits.MAX_CELLS / width) and b'"' not in data:
+    if 2 * likely_rows > min(limits.MAX_ROWS, limits.most_cells() / width) and b'"' not in data:
         limits.check_shape(data.count(b"\n") - first, width)
 
     above = lines[: ends[first - 1]] if first else []

@@ -54,7 +54,7 @@ def load(source: Source) -> tuple[bytes, str]:
             # An upload that was read before is left at its end.
             if isinstance(source, io.IOBase) and source.seekable():
                 source.seek(0)
-            data = source.read(limits.MAX_BYTES + 1)
+            data = source.read(limits.most_bytes() + 1)
             data = data.encode() if isinstance(data, str) else data
     except InputError:
         raise
@@ -88,7 +88,7 @@ def _read_file(path: Path) -> bytes:
         if count == size:  # unless it was cut short meanwhile
             return whole.getvalue()
     with path.open("rb") as file:
-        return file.read(limits.MAX_BYTES + 1)
+        return file.read(limits.most_bytes() + 1)
 
 
 def unpack(data: bytes) -> bytes:
@@ -130,7 +130,7 @@ def _open_zip(data: bytes) -> zipfile.ZipFile:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except (*_DAMAGE, RuntimeError) as error:
         raise _damaged() from error
-    limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
+    limits.check_unpacked(sum(member.file_size for member in archive.infolist()), streamed=True)
     return archive
 
 

@@ -89,7 +89,9 @@ def _regular_cells(
     if quoted and data.count(b'"', offset) % 2:
         return None
     # A blank line becomes a whole row of cells, so a file of them could fill the memory.
-    if len(data) * width > limits.MAX_CELLS and any(gap * 20 in data for gap in (b"\n", b"\r\n")):
+    if len(data) * width > limits.most_cells() and any(
+        gap * 20 in data for gap in (b"\n", b"\r\n")
+    ):
         return None
     names = [str(position) for position in range(width)]
     try:

@@ -76,7 +76,7 @@ class Package:
             if re.search(rb"""<%sf[ >/]|t=["']e["']""" % prefix, block):
                 _note_formulas(block, prefix, survey, calculated)
         survey.zeros = [address for address in survey.zeros if address[1] not in calculated]
-        if rows * columns > min(30 * cells + _ROOM, limits.MAX_OBJECT_CELLS):
+        if rows * columns > min(30 * cells + _ROOM, limits.most_object_cells()):
             survey.strays = self._strays(sheet)
         return survey
 
@@ -119,11 +119,11 @@ class Package:
         stray = _beyond_a_gap(addresses[:, 0], _FAR_ROWS)
         stray[~stray] = _beyond_a_gap(addresses[~stray, 1], _FAR_COLUMNS)
         last_row, last_column = addresses[~stray].max(axis=0).tolist()
-        if last_row * last_column > limits.MAX_OBJECT_CELLS:
+        if last_row * last_column > limits.most_object_cells():
             raise InputError(
                 f"The sheet reaches to {cell_address(last_row, last_column)}, which spans more "
-                f"than the limit of {limits.MAX_OBJECT_CELLS:,} cells. Delete any stray cells far "
-                "outside the table, or save it as CSV."
+                f"than the limit of {limits.most_object_cells():,} cells. Delete any stray cells "
+                "far outside the table, or save it as CSV."
             )
         return [(row, column) for row, column in addresses[stray].tolist()]
 

@@ -30,6 +30,7 @@ def _grammar(decimal: str, group: str) -> str:
 
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+AMBIGUOUS = "are ambiguous"
 MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -111,7 +112,7 @@ def parse_numbers(texts: pa.Array, convention: Convention) -> Numbers:
             if mark != decimal or not convention.evident:
                 role = "decimal mark" if mark == decimal else "thousands separator"
                 remarks.append(
-                    f"numbers such as “{example}” are ambiguous; the {MARK_NAMES[mark]} was read "
+                    f"numbers such as “{example}” {AMBIGUOUS}; the {MARK_NAMES[mark]} was read "
                     f"as a {role}. Set the decimal mark if that is wrong"
                 )
     if decimal != convention.decimal:

@@ -15,7 +15,7 @@ from emlib.data.reading.values.default_columns import choose_defaults
 from emlib.data.reading.values.kinds import MAX_COUNTED, Typed, classify
 from emlib.data.reading.values.markers import Markers
 from emlib.data.reading.values.names import unique_names
-from emlib.data.reading.values.numbers import Convention
+from emlib.data.reading.values.numbers import AMBIGUOUS, Convention
 from emlib.data.reading.values.orders import in_order, sharing_answers
 from emlib.data.reading.wording import listed
 from emlib.data.table import Column, RawColumn
@@ -104,7 +104,10 @@ def _examine_all(
                 "Keep its own kind, or check the decimal mark."
             )
         typed = in_order(typed, raw, choices.orders.get(name))
-        column = replace(typed.column, description=raw.description, markers=own)
+        ambiguous = any(AMBIGUOUS in remark for remark in values.remarks)
+        column = replace(
+            typed.column, description=raw.description, markers=own, ambiguous=ambiguous
+        )
         if raw.role == "beside" and kind is None:
             return Typed(typed.series, column, []), set()
         remarks = values.remarks + typed.remarks

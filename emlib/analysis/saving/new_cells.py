@@ -1,0 +1,110 @@
+"""Take a model's columns from a new table, using what the model knows where the reader guessed."""
+
+from functools import cached_property
+
+import pandas as pd
+
+from emlib.analysis.saving.fitted_ranges import FittedRange
+from emlib.analysis.saving.saved_columns import SavedColumn
+from emlib.data.reading.values.blanks import UNTICKED
+from emlib.data.reading.values.cells import interpret
+from emlib.data.reading.values.markers import ANYWHERE, Markers
+from emlib.data.reading.values.numbers import AMBIGUOUS, MARK_NAMES, Convention
+from emlib.data.reading.wording import listed
+from emlib.data.table import RawColumn, Table
+from emlib.models.rows import Array
+
+# What the reader says of clustering, which has no bearing on scoring.
+_BESIDE_THE_POINT = ("fit for clustering", "put in order", "given no order", "different levels")
+
+
+class NewCells:
+    """A few new rows tell the reader little: one may look like a tick, a code or a time of day."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self.decimal = (table.reading and table.reading.decimal) or "."
+        self._notes: list[str] = []
+        self._taken: list[str] = []
+        self._overruled: list[str] = []
+
+    def numbers(self, column: SavedColumn, fitted: FittedRange | None) -> pd.Series:
+        """Cells that hold no number stay as they are written."""
+        name, values = column.name, self._table.frame[column.name]
+        described = self._table.column(name)
+        self._taken.append(name)
+        if values.dtype == "float64" and not (described.ambiguous and fitted):
+            return values
+        numbers = self._parsed(name, Convention(self.decimal))
+        if described.ambiguous and fitted:
+            numbers = self._settled(name, fitted, numbers)
+        elif described.kind in ("text", "id", "date") or _are_ticks(values):
+            self._overruled.append(name)
+        if values.dtype == "float64":
+            return pd.Series(numbers)
+        written = self._written(name) if _are_ticks(values) else values.astype(object)
+        return written.where(pd.isna(numbers), numbers)
+
+    def levels(self, column: SavedColumn) -> pd.Series:
+        name, values = column.name, self._table.frame[column.name]
+        self._taken.append(name)
+        if _are_ticks(values) != (UNTICKED in column.levels):
+            self._overruled.append(name)
+            return self._written(name)
+        # The reader may have taken a level for a missing value: NA for Namibia, or "Don't know".
+        if values.hasnans and (
+            ANYWHERE & set(map(str.lower, column.levels))
+            or (values.dtype == "category" and values.cat.ordered)
+            or (values.dtype == "float64" and not all(map(str.isdecimal, column.levels)))
+        ):
+            return self._written(name)
+        return values
+
+    def notes(self) -> list[str]:
+        """Those of the reader that bear on the columns taken, and what was settled here."""
+        standing = [listed([name]) for name in self._taken if name not in self._overruled]
+        return self._notes + [
+            note
+            for note in self._table.notes
+            if not any(phrase in note for phrase in _BESIDE_THE_POINT)
+            and (not note.startswith("In “") or self._bears_on(note, standing))
+        ]
+
+    def _bears_on(self, note: str, names: list[str]) -> bool:
+        if AMBIGUOUS in note:
+            names = [name for name in names if not any(name in own for own in self._notes)]
+        return any(name in note for name in names) or " more, " in note
+
+    def _settled(self, name: str, fitted: FittedRange, guessed: Array) -> Array:
+        """1,702 is 1.702 or 1702, whichever the model has seen the like of."""
+        readings = {mark: self._parsed(name, Convention(mark, forced=True)) for mark in ".,"}
+        mark = min(readings, key=lambda mark: fitted.distance(readings[mark]))
+        if fitted.share_far(readings[mark]) > 0.5:
+            return guessed
+        # Both may fit a column that spans several powers of ten.
+        if all(fitted.distance(reading) <= 1 for reading in readings.values()):
+            return guessed
+        self._notes.append(
+            f"In {listed([name])}, the {MARK_NAMES[mark]} was taken for the decimal mark, since "
+            "that gives values like those that the model was fitted to."
+        )
+        return readings[mark]
+
+    def _parsed(self, name: str, convention: Convention) -> Array:
+        given = self._table.reading.missing if self._table.reading else ()
+        missing = Markers(extra=given + self._table.column(name).markers)
+        numbers = interpret(self._originals[name], convention, missing, "numeric").numbers
+        assert numbers is not None
+        return numbers
+
+    def _written(self, name: str) -> pd.Series:
+        written = self._originals[name].cells.to_pandas().astype(object)
+        return written.mask(written.isin(self._table.column(name).markers))
+
+    @cached_property
+    def _originals(self) -> dict[str, RawColumn]:
+        return dict(zip(self._table.frame.columns, self._table.originals(), strict=True))
+
+
+def _are_ticks(values: pd.Series) -> bool:
+    return values.dtype == "category" and UNTICKED in values.cat.categories

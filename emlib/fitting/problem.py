@@ -104,6 +104,20 @@ class Problem:
 
         return add_up(visit, self._blocks)
 
+    def certainty(self, params: Params) -> Array:
+        """For each run, Σᵢ ln maxₖ rᵢₖ."""
+
+        def of_block(block: Rows, weighted: Array) -> Array:
+            weights = block.weigh(np.ones(len(block)))
+            counted = weights > 0
+            each = (weighted[some].reshape(-1, k, len(block)) for some, k in self.runs.stretches)
+            largest = (
+                np.vstack([shares.max(axis=1) for shares in each])[:, counted] / weights[counted]
+            )
+            return np.asarray(np.log(largest) @ weights[counted])
+
+        return self.sweep(of_block, params, 0)
+
     def responsibilities(self, params: Params, iteration: int, rows: Rows | None = None) -> Array:
         """The (k, n) responsibilities of all the rows, or of some taken from them."""
         rows = self.rows if rows is None else rows

@@ -16,7 +16,7 @@ from emlib.fitting.stopping import CONVERGED, Stop
 from emlib.fitting.summary import Grid, Summarized, Summary, summary_of
 from emlib.fitting.summary_tables import cluster_rows, model_title
 from emlib.fitting.threads import single_threaded_blas
-from emlib.models.rows import Array, Rows
+from emlib.models.rows import Array
 
 
 class Fit(Mixture, Summarized):
@@ -133,16 +133,8 @@ class Fit(Mixture, Summarized):
     @cached_property
     def icl(self) -> float:
         """BIC − 2 Σᵢ ln maxₖ rᵢₖ, which also charges for overlap. Lower is better."""
-
-        def certainty(block: Rows, weighted: Array) -> Array:
-            weights = weighted.sum(axis=0)
-            counted = weights > 0
-            return np.asarray(
-                weights[counted] @ np.log(weighted.max(axis=0)[counted] / weights[counted])
-            )
-
         with single_threaded_blas():
-            return self.bic - 2 * float(self._as_density.sweep(certainty, self.params, 0))
+            return self.bic - 2 * float(self._as_density.certainty(self.params)[0])
 
     @property
     def _as_density(self) -> Problem:

@@ -56,9 +56,8 @@ class Segments:
 
     def components(self, runs: Iterable[int]) -> Array:
         """The indices of those runs' components, in that order."""
-        chosen = np.fromiter(runs, int)
-        kept = Segments(self.sizes[chosen])
-        return np.asarray(self.firsts[chosen][kept.run] + kept.place)
+        firsts, sizes = self.firsts.tolist(), self.sizes.tolist()
+        return np.array([i for run in runs for i in range(firsts[run], firsts[run] + sizes[run])])
 
     def of(self, run: int) -> slice:
         return slice(self.firsts[run], self.firsts[run] + self.sizes[run])

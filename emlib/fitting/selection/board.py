@@ -13,6 +13,7 @@ from emlib.models.contract import Model
 _SCREENING_RESTARTS, _SCREENING_ITERATIONS = 4, 20
 _LEADERS_RESTARTS = 8
 _RIVALS = 4
+_RIVALS_GRACE = 45  # iterations in which to leave a plateau
 _WITHIN_REACH = 5  # in BIC
 _GAIN = 0.05  # in BIC; a smaller one is the same optimum
 _FIRST = ("VVV", "EEE", "VEV", "VVI")  # one of them is seldom far from the best
@@ -76,7 +77,7 @@ class Board:
         if not (near := near[: max(_RIVALS - len(tried), 0)]):
             return None
         ks = sorted(k for k, model in near if model == near[0][1])
-        effort = _SCREENING_RESTARTS, MAX_ITER, dict.fromkeys(ks, needed), _SCREENING_ITERATIONS
+        effort = _SCREENING_RESTARTS, MAX_ITER, dict.fromkeys(ks, needed), _RIVALS_GRACE
         return Heat(self._models[near[0][1]], ks, *effort)
 
     def _for_leader(self, leader: Candidate) -> Heat | None:

@@ -1,14 +1,14 @@
 """One model fitted at several k in one race, as entries in a search."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import log, nan
 from typing import Any, NamedTuple
 
 from emlib.fitting.assignment import Assignment
 from emlib.fitting.dataset import Dataset
 from emlib.fitting.fit import MAX_ITER, TOL, assignment_name, data_notes
-from emlib.fitting.loop import Run
+from emlib.fitting.loop import Run, gathered
 from emlib.fitting.problem import Problem
 from emlib.fitting.result import Fit
 from emlib.fitting.selection.scores import Candidate, scored
@@ -69,11 +69,17 @@ def entries(dataset: Dataset, heat: Heat, seed: int) -> list[Entry]:
             if not (model.prior or model.by_distance)  # their merit is no log-likelihood
         }
         plan = Plan("auto", restarts, seed, max_iter, TOL, history=False, bars=bars)
-        for run, cut_short in best_runs(starter, list(notes), plan):
+        winners = best_runs(starter, list(notes), plan)
+        density = replace(starter.problem, model=model.density_model(), assignment=Assignment())
+        certainties = density.batch(list(notes)).certainty(
+            gathered([w.run for w in winners]).params
+        )
+        for (run, cut_short), certainty in zip(winners, certainties.tolist(), strict=True):
             fit = Fit(run, dataset.encoding, notes[run.problem.k], renumber=True)
             limit = run.max_iter if cut_short and run.max_iter < MAX_ITER else None
             unclaimed = 2 * (outlook(run) - run.merit) * (limit is not None)
-            found.append(Entry(scored(fit, restarts, limit, dataset), run.start, unclaimed))
+            candidate = scored(fit, fit.bic - 2 * certainty, restarts, limit, dataset)
+            found.append(Entry(candidate, run.start, unclaimed))
     return found
 
 

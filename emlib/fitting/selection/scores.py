@@ -12,6 +12,7 @@ import scipy
 from emlib.fitting.dataset import Dataset
 from emlib.fitting.result import Fit
 from emlib.fitting.starts.distinct_rows import as_points
+from emlib.fitting.stopping import Stop
 from emlib.models.contract import Model
 from emlib.models.rows import Array
 
@@ -50,22 +51,19 @@ class Candidate:
         return not isnan(self.log_likelihood)
 
 
-def scored(fit: Fit, restarts: int, max_iter: int | None, dataset: Dataset) -> Candidate:
+def scored(
+    fit: Fit, icl: float, restarts: int, max_iter: int | None, dataset: Dataset
+) -> Candidate:
     squares = width = nan
     if fit.model.by_distance:
         squares = fit.states[-1].objective
         width = _silhouette_of(fit, dataset)
-    scores = (fit.log_likelihood, fit.bic, fit.icl, fit.aic, squares, width)
-    return Candidate(
-        fit.model,
-        fit.k,
-        restarts,
-        fit.n_parameters,
-        *scores,
-        fit.degenerate,
-        " ".join(fit.notes),
-        max_iter,
-    )
+    notes = list(fit.notes)
+    if max_iter and fit.stop is Stop.MAX_ITER:  # in place of the advice to allow more
+        notes[-1] = f"Only screened, for {max_iter} iterations."
+    scores = (fit.log_likelihood, fit.bic, icl, fit.aic, squares, width)
+    size, note = fit.n_parameters, " ".join(notes)
+    return Candidate(fit.model, fit.k, restarts, size, *scores, fit.degenerate, note, max_iter)
 
 
 def ranked(candidates: Iterable[Candidate], criterion: str) -> list[Candidate]:

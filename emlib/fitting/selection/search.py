@@ -12,7 +12,7 @@ from emlib.fitting.encoding import as_frame
 from emlib.fitting.fit import checked_model, fit_dataset
 from emlib.fitting.result import Fit
 from emlib.fitting.selection.board import Board
-from emlib.fitting.selection.entries import Heat, entries
+from emlib.fitting.selection.entries import entries
 from emlib.fitting.selection.models import suitable_models
 from emlib.fitting.selection.scores import (
     CRITERIA,
@@ -93,6 +93,7 @@ class Search:
         self.notes += _on_weights(self._whole.rows)
         self.candidates: tuple[Candidate, ...] = ()  # by k, and then in the order of the models
         self._board = Board(self.models, self.ks, thorough)
+        self._heat = self._board.next_heat(self.criterion)
         self._fits: dict[Candidate, Fit] = {}
         self._refits: dict[Candidate, Fit] = {}
 
@@ -102,7 +103,7 @@ class Search:
 
     @property
     def done(self) -> bool:
-        return self._next_heat() is None
+        return self._heat is None
 
     @property
     def n_fits(self) -> int:
@@ -128,13 +129,11 @@ class Search:
 
     def advance(self) -> None:
         """Make the next fits, if there are any. Nothing changes until they are finished."""
-        if heat := self._next_heat():
+        if heat := self._heat:
             for entry in entries(self.dataset, heat, self.seed):
                 self._board.enter(heat, entry)
             self.candidates = self._board.candidates
-
-    def _next_heat(self) -> Heat | None:
-        return self._board.next_heat(self.criterion)
+            self._heat = self._board.next_heat(self.criterion)
 
     def criterion_for(self, criterion: str | None = None) -> str:
         """What really ranks the candidates when `criterion` is asked for."""
@@ -180,7 +179,8 @@ class Search:
 
     def _table(self, winner: Candidate) -> pd.DataFrame:
         """The winner's row is that of its run alone, which rounds differently than in a race."""
-        alone = scored(self.fit_of(winner), winner.restarts, winner.max_iter, self.dataset)
+        fit = self.fit_of(winner)
+        alone = scored(fit, fit.icl, winner.restarts, winner.max_iter, self.dataset)
         return as_table([alone if each is winner else each for each in self.candidates])
 
     def _on_all_rows(self, candidate: Candidate) -> Fit:

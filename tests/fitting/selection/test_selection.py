@@ -136,3 +136,20 @@ def test_structures_that_are_one_model_at_k_1_keep_their_order():
     rows = np.random.default_rng(0).multivariate_normal([0, 0], [[2, 1], [1, 1]], 200)
     for order in (TWO, TWO[::-1]):
         assert emlib.select(rows, [1], models=order).best.model == order[0]
+
+
+def test_a_candidate_far_behind_is_only_screened_and_says_so():
+    table = emlib.select(sample("faithful"), [2, 5]).table.set_index(["covariance", "k"])
+    assert table.note["EII", 5].startswith("Only screened")
+    assert "screened" not in table.note[table.bic.idxmin()]
+
+
+def test_the_listed_icl_is_that_of_the_fit():
+    weights = np.random.default_rng(0).integers(0, 3, 200)
+    search = Search(pair(), [1, 2, 3], models=TWO, weights=weights)
+    while not search.done:
+        search.advance()
+    for candidate in search.candidates:
+        fit = search.fit_of(candidate)
+        overlap = weights @ np.log(fit.responsibilities.max(axis=1))
+        assert candidate.icl == pytest.approx(fit.bic - 2 * overlap)

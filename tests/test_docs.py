@@ -16,7 +16,7 @@ from emlib.cli import main
 from emlib.lessons.contents import LESSONS
 from tests.support.chromium import ROOT
 
-PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+PAGES = {path: path.read_text("utf-8") for path in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]}
 EXAMPLES = sorted(
     code for text in PAGES.values() for code in re.findall(r"```python\n(.*?)```", text, re.S)
 )

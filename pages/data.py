@@ -4,8 +4,8 @@ import streamlit as st
 
 from emlib.ui.controls import intake, reading_controls
 from emlib.ui.controls.data_controls import data_section
-from emlib.ui.session import current, uploads
-from emlib.ui.views import searching, table_overview
+from emlib.ui.session import best_answer, current, uploads
+from emlib.ui.views import answer, answer_basis, table_overview
 from emlib.ui.widgets import refusals
 
 with st.sidebar:
@@ -25,4 +25,6 @@ else:
     with overview:
         table_overview.show(table)
     with verdict, refusals.shown():
-        searching.show_verdict(table, searching.choice_for(table))
+        found = best_answer.found()
+        answer.show(found)
+        answer_basis.show(found)

@@ -4,23 +4,32 @@ from functools import partial
 
 import streamlit as st
 
+from emlib.figures.player.joining import Joining
 from emlib.figures.player.payload import Offer, blank_payload, run_id
 from emlib.models.errors import InputError
 from emlib.ui.controls import toolbar
 from emlib.ui.controls.data_controls import data_section
+from emlib.ui.controls.fit_choice import fit_section
 from emlib.ui.controls.method_controls import method_section
-from emlib.ui.session import current, state
+from emlib.ui.session import best_answer, current, state
 from emlib.ui.views import arithmetic_panel, player_actions
 from emlib.ui.widgets import player
 
+settings, picked, run, joining = state.settings(), None, "", None
+replay = settings.view.replay and best_answer.is_wanted()
 with st.sidebar:
-    method_section(data_section())
+    if replay:
+        fit_section(data_section(), best=True, replay=False)
+    else:
+        method_section(data_section())
 
-settings, picked, run = state.settings(), None, ""
+if replay:
+    found = best_answer.found()
+    analysis, joining = best_answer.replayed(found), Joining.of(found)
 screen = st.container(key="fills_screen", gap="xsmall")
 tools = screen.container(horizontal=True, vertical_alignment="center", gap="small", key="tools")
 try:
-    analysis = current.analysis()
+    analysis = analysis if replay else current.analysis()
 except InputError as error:
     if settings.source.data != "drawn":
         raise
@@ -31,13 +40,14 @@ else:
     with tools:
         view = toolbar.view_controls(analysis)
         st.space("stretch")
-        toolbar.run_on_button(analysis)
+        if not replay:
+            toolbar.run_on_button(analysis)
         arithmetic_panel.toggle_button()
-        toolbar.share_menu([analysis], view)
-    run = run_id([analysis])
+        toolbar.share_menu([analysis], view, joining=joining)
+    run = run_id([analysis], joining)
     picked = arithmetic_panel.resolved_pick(analysis, run)
     offer = Offer(drag=True, pick=True, draw=True, at_end=analysis.settings.method.init == "auto")
-    content = player.packed([analysis], view, offer)
+    content = player.packed([analysis], view, Offer(pick=True) if replay else offer, joining)
 
 with screen.container(horizontal=True, gap="small"):
     with st.container(key="stage"):

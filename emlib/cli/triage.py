@@ -13,6 +13,7 @@ from emlib.analysis.triage.result import Triage
 from emlib.cli import options
 from emlib.cli.reading_options import reading_options
 from emlib.data.reading import read_table
+from emlib.figures.report.page import save_report
 from emlib.fitting.terminal_bar import terminal_bar
 
 
@@ -33,6 +34,7 @@ from emlib.fitting.terminal_bar import terminal_bar
 )
 @options.seed
 @options.output("--out", "CSV", "Write FILE's rows here, with their groups and probabilities.")
+@options.output("--report", "HTML", "Write a report here, to send or to print.")
 @options.output("--save", "JSON", "Write the model here, to sort new rows into these groups.")
 @options.as_json
 @reading_options
@@ -43,6 +45,7 @@ def command(
     undo: tuple[str, ...],
     seed: int,
     out: Path | None,
+    report: Path | None,
     save: Path | None,
     as_json: bool,
     reading: dict[str, Any],
@@ -50,11 +53,13 @@ def command(
     """Say whether FILE has groups, how many, and which row is in which."""
     with terminal_bar():
         table = read_table(file, **reading)
-        options.check_outputs(file, out=out, save=save)
+        options.check_outputs(file, out=out, report=report, save=save)
         found = triage(table, options.column_names(columns, table), seed=seed, undo=undo)
         found = found if groups is None else found.at(groups)
         if out is not None:
             options.write_rows(out, table, found.memberships)
+    if report is not None:
+        save_report(found, report)
     if save is not None:
         save_model(found, save)
     click.echo(json.dumps(_facts(found), indent=2) if as_json else found.summary())

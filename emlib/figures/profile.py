@@ -1,114 +1,116 @@
-"""How the clusters differ, column by column."""
+"""How the clusters differ, as an HTML table: a line for each column, shaded by its averages."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from html import escape
 
 import numpy as np
-import plotly.graph_objects as go
-from plotly.subplots import make_subplots
 
+from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.describe.profile import ColumnProfile, Profile
 from emlib.analysis.describe.sentences import amount, share
-from emlib.figures.style import NEUTRAL, color, plotly_text, shape
+from emlib.figures.cluster_lines import badge
+from emlib.figures.style import shortened
 
-MOST_TRAITS = 16
-_LONGEST_LABEL = 26
-_IMAGES_A_ROW = 5
-Trait = tuple[ColumnProfile, int]
+_MOST_LEVELS = 11  # a rating from 0 to 10 is shown whole
+_FULL_SHADE = 2.0  # overall standard deviations
+_ABOVE, _BELOW = "226,84,60", "66,122,224"
+LEGEND = (
+    '<span class="em-legend">'
+    f'<i style="background:rgba({_BELOW},.5)"></i>below and '
+    f'<i style="background:rgba({_ABOVE},.5)"></i>above the average of all rows</span>'
+)
 
 
-def traits_of(profile: Profile) -> list[Trait]:
-    """Those of the best separating columns first."""
-    return [(column, trait) for column in profile.columns for trait in column.shown_traits]
+def profile_table(
+    clustering: Clustering, profile: Profile, names: tuple[str, ...], columns: Sequence[int]
+) -> str:
+    """These columns of the clustering's `profile` or `unfitted`, in the file's units."""
+    several = clustering.k > 1
+    heads = [
+        f'<th scope="col" title="{escape(title)}">{badge(cluster)}'
+        f"<div>{escape(shortened(name, 18))}</div></th>"
+        for cluster, (title, name) in enumerate(
+            zip(clustering.titles(names), names or [""] * clustering.k, strict=True)
+        )
+    ] * several
+    heads += ['<th scope="col">All rows</th>', '<th scope="col">Separates</th>' * several]
+    bodies = [
+        f"<tbody>{''.join(_lines(clustering, profile.columns[at], profile.separation[at]))}</tbody>"
+        for at in columns
+    ]
+    widest = 24 + 7 * clustering.k * several + 7 * several
+    return (
+        f'<div class="em-profile-box"><table class="em-profile{" em-many" * (clustering.k > 10)}" '
+        f'style="max-width:{widest + 8}em"><thead><tr><td></td>{"".join(heads)}</tr></thead>'
+        f"{''.join(bodies)}</table></div>"
+    )
 
 
-def average_texts(column: ColumnProfile, trait: int) -> list[str]:
-    """A trait's average in each cluster and then overall, in the file's units."""
+def footnote(clustering: Clustering) -> str:
+    told = "Averages in the file's units, or shares of the rows."
+    if any(column.transform.log_offset is not None for column in clustering.profile.columns):
+        told += " † marks a geometric mean, as the logarithm was fitted."
+    if clustering.k > 1:
+        between = f"between the {clustering.noun}s"
+        told += f" “Separates” is the part of a column's variation that lies {between}."
+    return told
+
+
+def columns_within(profile: Profile, lines: int) -> int:
+    """How many of the best separating columns fit so many lines; at least one."""
+    needed = np.cumsum([len(shown_traits(column)) for column in profile.columns])
+    return min(max(int((needed <= lines).sum()), 1), len(needed))
+
+
+def shown_traits(column: ColumnProfile) -> list[int]:
+    """In the levels' own order. Of two, the second says it all; of very many, the commonest do."""
+    if len(column.levels) == 2:
+        return [1]
+    commonest = np.argsort(-np.nan_to_num(column.means).max(axis=1), kind="stable")
+    return sorted(commonest[:_MOST_LEVELS].tolist())
+
+
+def _lines(clustering: Clustering, column: ColumnProfile, separation: float) -> Iterator[str]:
+    traits, several = shown_traits(column), clustering.k > 1
+    bar = f'<span class="em-bar"><i style="width:{separation:.0%}"></i></span>'
+    separates = f'<td class="em-separates">{bar}{escape(share(separation))}</td>' * several
+    for trait in traits:
+        *own, overall = map(escape, _average_texts(column, trait))
+        shaded = zip(own, column.deviations[trait], strict=True)
+        cells = "".join(f"<td{_shade(deviation)}>{text}</td>" for text, deviation in shaded)
+        first = trait == traits[0]
+        label = _label(clustering, column, trait, first, len(traits))
+        tail = separates if first else "<td></td>" * several
+        yield f'<tr>{label}{cells * several}<td class="em-overall">{overall}</td>{tail}</tr>'
+
+
+def _label(
+    clustering: Clustering, column: ColumnProfile, trait: int, first: bool, count: int
+) -> str:
+    about = getattr(clustering.prepared.table.column(column.name), "description", "")
+    name = escape(shortened(column.name, 36)) * first
+    if column.transform.log_offset is not None:
+        name += "&nbsp;<small>†</small>"
+    if first and count < len(column.levels) > 2:
+        name += f" <small>{count} of {len(column.levels)} levels</small>"
+    if first and about:
+        name += f" <small>{escape(shortened(about, 48))}</small>"
+    level = f"<em>{escape(shortened(column.levels[trait], 28))}</em>" if column.levels else ""
+    title = escape(" ".join(filter(None, [column.title(trait), about])))
+    return f'<th scope="row" title="{title}"><div><span>{name}</span>{level}</div></th>'
+
+
+def _average_texts(column: ColumnProfile, trait: int) -> list[str]:
+    """A trait's average in each cluster and then overall."""
     values = np.append(column.averages[trait], column.overall_averages[trait])
     if column.levels:
         return list(map(share, values))
-    gap = (np.nanmax(values) - np.nanmin(values)) / 10
-    return [amount(value, gap) for value in values]
+    seen = values[~np.isnan(values)]
+    return [amount(value, np.ptp(seen) / 10 if len(seen) else 0) for value in values]
 
 
-def short_label(text: str, longest: int = _LONGEST_LABEL) -> str:
-    """For Plotly. The middle goes, since names often differ only at the end."""
-    half = longest // 2
-    return plotly_text(text if len(text) <= longest else f"{text[:half]}…{text[1 - half :]}")
-
-
-def profile_figure(profile: Profile, titles: Sequence[str]) -> go.Figure:
-    """A line a cluster, through its distance from the overall average in each trait."""
-    traits = traits_of(profile)[:MOST_TRAITS]
-    texts = [average_texts(column, trait) for column, trait in traits]
-    names = [column.title(trait) for column, trait in traits]
-    figure = go.Figure()
-    for cluster in np.flatnonzero(profile.rows).tolist():
-        figure.add_scatter(
-            x=[column.deviations[trait, cluster] for column, trait in traits],
-            y=list(range(len(traits))),
-            name=short_label(titles[cluster]),
-            mode="lines+markers",
-            line={"color": color(cluster), "width": 1.5},
-            marker={"symbol": shape(cluster), "size": 11},
-            hovertext=[
-                f"{plotly_text(titles[cluster])}<br>{plotly_text(name)}: "
-                + plotly_text(f"{text[cluster]} against {text[-1]} overall")
-                for name, text in zip(names, texts, strict=True)
-            ],
-            hoverinfo="text",
-        )
-    figure.update_xaxes(
-        title="standard deviations from the overall average",
-        title_standoff=6,
-        zeroline=True,
-        zerolinecolor=NEUTRAL,
-    )
-    figure.update_yaxes(
-        tickvals=list(range(len(traits))),
-        ticktext=list(map(short_label, names)),
-        range=[len(traits) - 0.5, -0.5],
-        zeroline=False,
-    )
-    return figure.update_layout(
-        height=max(200, 100 + 26 * len(traits) + 20 * (profile.k // 5)),
-        showlegend=True,
-        legend={"orientation": "h", "yanchor": "bottom", "y": 1, "x": 0},
-        margin={"l": 0, "r": 4, "t": 4, "b": 0},
-        dragmode=False,
-    )
-
-
-def images_figure(
-    profile: Profile, titles: Sequence[str], grid: dict[str, Any], names: Sequence[str]
-) -> go.Figure:
-    """Each cluster's average image. `grid` comes from `pixel_grid`, for the columns `names`."""
-    across = min(profile.k, _IMAGES_A_ROW)
-    down = -(-profile.k // across)
-    figure = make_subplots(
-        down,
-        across,
-        subplot_titles=[short_label(title, 14) for title in titles],
-        horizontal_spacing=0.02,
-        vertical_spacing=0.22 / down,
-    )
-    inked = {column.name: column.means[-1] for column in profile.columns}
-    images = np.zeros((grid["height"] * grid["width"], profile.k))
-    images[grid["pixels"]] = [inked[name] for name in names]
-    for cluster, image in enumerate(images.T):
-        place = {"row": cluster // across + 1, "col": cluster % across + 1}
-        figure.add_heatmap(
-            z=image.reshape(grid["height"], grid["width"]),
-            zmin=0,
-            zmax=1,
-            colorscale=[[0, "rgba(138,148,163,0.1)"], [1, color(cluster)]],
-            showscale=False,
-            hovertemplate="on in %{z:.0%} of its rows<extra></extra>",
-            **place,
-        )
-        figure.update_yaxes(scaleanchor=f"x{cluster + 1 if cluster else ''}", **place)
-    figure.update_xaxes(visible=False, constrain="domain")
-    figure.update_yaxes(visible=False, autorange="reversed", constrain="domain")
-    figure.update_annotations(font_size=13)
-    margin = {"l": 0, "r": 0, "t": 24, "b": 0}
-    return figure.update_layout(height=145 * down, margin=margin, dragmode=False)
+def _shade(deviation: float) -> str:
+    strength = min(abs(float(np.nan_to_num(deviation))) / _FULL_SHADE, 1)
+    if strength < 0.05:
+        return ""
+    return f' style="background:rgba({_ABOVE if deviation > 0 else _BELOW},{0.62 * strength:.2f})"'

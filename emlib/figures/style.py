@@ -14,11 +14,37 @@ NEUTRAL = "#8A94A3"
 
 
 def color(cluster: int) -> str:
-    return COLORS[cluster % len(COLORS)]
+    """Gray for −1, which is no cluster."""
+    return NEUTRAL if cluster < 0 else COLORS[cluster % len(COLORS)]
+
+
+def ink_on(cluster: int) -> str:
+    """The color of text on a cluster's color."""
+    red, green, blue = bytes.fromhex(color(cluster)[1:])
+    return "#10141B" if 0.3 * red + 0.59 * green + 0.11 * blue > 135 else "#FFFFFF"
 
 
 def shape(cluster: int) -> str:
-    return SHAPES[cluster % len(SHAPES)]
+    return SHAPES[max(cluster, 0) % len(SHAPES)]
+
+
+def marker_size(points: int) -> float:
+    """In pixels."""
+    return round(min(max(26 * max(points, 1) ** -0.23, 4.0), 10.0), 1)
+
+
+def shortened(text: str, longest: int) -> str:
+    """The middle goes, since names often differ only at the end."""
+    half = longest // 2
+    return text if len(text) <= longest else f"{text[:half]}…{text[1 - half :]}"
+
+
+def short_label(text: str, longest: int = 26) -> str:
+    return plotly_text(shortened(text, longest))
+
+
+def plotly_cell(value: object) -> str:
+    return f"{value:,.10g}" if isinstance(value, float) else plotly_text(shortened(str(value), 40))
 
 
 def plotly_text(text: object) -> str:

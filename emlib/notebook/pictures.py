@@ -12,6 +12,7 @@ from emlib.analysis.settings.chosen import View
 from emlib.analysis.triage.result import Triage
 from emlib.data.reading.wording import listed
 from emlib.figures.player.assets import standalone_page
+from emlib.figures.player.joining import Joining
 from emlib.figures.player.payload import payload
 from emlib.figures.player.projection import views_of
 from emlib.fitting.result import Fit
@@ -30,14 +31,15 @@ def plot(result: Result, columns: Sequence[str] | None = None) -> "go.Figure":
     """A still picture of a result.
 
     A fit is drawn as its rows and ellipses, as a histogram with curves for one column, or as
-    each cluster's probabilities. A selection is drawn as its criterion against k.
+    each cluster's probabilities. A selection is drawn as its criterion against k. A triage is
+    drawn as its rows, colored by group, in the view that parts the groups best.
 
     Parameters
     ----------
     result : what `fit`, `select` or `triage` returns
     columns : two names, optional
-        The axes. If not given, more than two columns are shown by their principal components.
-        An array's columns are named x1, x2, and so on.
+        The axes. If not given, a fit of more than two columns is shown by their principal
+        components. An array's columns are named x1, x2, and so on.
 
     Returns
     -------
@@ -50,8 +52,11 @@ def plot(result: Result, columns: Sequence[str] | None = None) -> "go.Figure":
     >>> emlib.plot(emlib.fit(data, 2), columns=["x1", "x3"]).layout.yaxis.title.text
     'x3'
     """
+    from emlib.figures.groups import triage_figure
     from emlib.figures.results import fit_figure, selection_figure
 
+    if isinstance(result, Triage):
+        return triage_figure(result, () if columns is None else _two_of(result.columns, columns))
     if isinstance(result, Selection):
         if columns is not None:
             raise InputError("A selection's plot has no columns. Plot its `best` for those.")
@@ -66,7 +71,7 @@ def animate(result: Result, columns: Sequence[str] | None = None) -> "Animation"
     Parameters
     ----------
     result : what `fit`, `select` or `triage` returns
-        Of a selection, its best fit is played.
+        Of a selection, its best fit is played. A triage ends with the joining of components.
     columns : two names, optional
         The axes, as for `plot`.
 
@@ -83,8 +88,9 @@ def animate(result: Result, columns: Sequence[str] | None = None) -> "Animation"
     >>> emlib.animate(emlib.fit(data, 2, init="random-centers")).save("run.html")
     """
     analysis = _analysis(result)
+    joining = Joining.of(result) if isinstance(result, Triage) else None
     with terminal_bar():
-        packed = payload([analysis], _view(analysis, columns))
+        packed = payload([analysis], _view(analysis, columns), joining=joining)
     return Animation(packed, f"{analysis.title}, K = {analysis.fit.k}")
 
 
@@ -131,7 +137,11 @@ def _view(analysis: Analysis, columns: Sequence[str] | None) -> View:
     names = list(analysis.prepared.transforms)
     if len(names) < 2 or "pair" not in views_of([analysis]):
         raise InputError("This fit is not drawn on two axes. Leave `columns` out.")
+    return View("pair", *_two_of(names, columns))
+
+
+def _two_of(names: Sequence[str], columns: Sequence[str]) -> tuple[str, str]:
     chosen = list(map(str, columns)) if isinstance(columns, Iterable) else []
     if isinstance(columns, str) or len(chosen) != 2 or len(set(chosen) & set(names)) != 2:
         raise InputError(f"`columns` must be two of {listed(names, most=12)}.")
-    return View("pair", chosen[0], chosen[1])
+    return chosen[0], chosen[1]

@@ -4,6 +4,7 @@ import streamlit as st
 
 from emlib.analysis.settings.chosen import names_in
 from emlib.analysis.settings.links import RUN
+from emlib.figures import cluster_lines
 from emlib.ui import paths
 from emlib.ui.server import pool
 from emlib.ui.session import current, jobs, state, uploads
@@ -32,6 +33,7 @@ st.set_page_config(
 )
 st.logo(paths.HERE / "icon.svg", size="large")
 st.html(paths.HERE / "app.css")
+st.html(cluster_lines.STYLES)
 sharing.mend_copy_buttons()
 
 carried = PAGES[page.url_path or "explore"][1]

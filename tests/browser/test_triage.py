@@ -26,11 +26,9 @@ def two_groups(n=80):
 
 def described(visit, name, content):
     visitor = visit("/data?data=upload").upload(name, content)
-    expect(
-        visitor.page.get_by_role("heading", name="The data falls into 2 groups.")
-    ).to_be_visible()
-    visitor.press("Describe the clusters")
-    expect(visitor.page.get_by_role("heading", name=f"2 clusters in {name}")).to_be_visible()
+    expect(visitor.page.get_by_role("heading", name="The data falls into")).to_be_visible()
+    visitor.press("Describe the groups")
+    expect(visitor.page.get_by_label("Name of group 2")).to_be_visible()
     return visitor.resolve()
 
 
@@ -55,12 +53,12 @@ def test_an_untidy_file_is_judged_described_taken_away_and_scored(visit):
         io.BytesIO(download(visitor, "Download Excel")), engine="calamine", dtype=str
     )
     assert list(rows.customer_id) == list(sheet.customer_id) == list(original.customer_id)
-    assert list(rows.cluster.astype(str)) == list(sheet.cluster)
+    assert list(rows.group.astype(str)) == list(sheet.group)
     assert json.loads(download(visitor, "Download model"))["version"] == 1
 
     panel = open_tab(visitor, "Score new rows")
     visitor.upload("next.csv", b"".join(SHOP.read_bytes().splitlines(keepends=True)[:32]))
-    sizes = sheet.cluster[:30].value_counts()
+    sizes = sheet.group[:30].value_counts()
     expect(panel).to_contain_text(f"Scored 30 of 30 rows of next.csv: {sizes['1']} in")
 
 
@@ -75,11 +73,12 @@ def test_markup_in_names_and_cells_stays_text_on_every_page(visit):
             main.locator(":is(strong, i, em, tspan):text-matches('^(bold|one|my|mine)$')")
         ).to_have_count(0)
 
-    page.get_by_label("Name of cluster 1").fill(CLUSTER_NAME)
+    page.get_by_label("Name of group 1").fill(CLUSTER_NAME)
     page.keyboard.press("Enter")
     for tab, where, texts in [
-        ("Overview", ".em-meters", NAMES[:2]),
-        ("Overview", ".js-plotly-plot", [CLUSTER_NAME, NAMES[0]]),
+        ("Overview", ".em-profile", [CLUSTER_NAME, *NAMES[:2]]),
+        ("Overview", ".em-marks", NAMES[:2]),
+        ("Overview", ".js-plotly-plot", NAMES[:2]),
         ("Pair plot", ".js-plotly-plot", [CLUSTER_NAME, NAMES[0]]),
         ("Unusual rows", "table >> nth=-1", [CLUSTER_NAME, *NAMES]),
         ("Known classes", "table", [CLUSTER_NAME, NAMES[2], *CLASSES]),

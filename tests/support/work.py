@@ -3,6 +3,7 @@
 import os
 import time
 
+from emlib.analysis.triage.answer import find_groups
 from emlib.fitting import progress
 from emlib.fitting.selection.search import Search
 from emlib.ui.server.search_steps import searched
@@ -51,6 +52,18 @@ def fail(error):
 
 def wrapped(table):
     return [table, len(table.frame)]
+
+
+def stalling_triage(gate, table, settings):
+    """A triage that, until the file `gate` exists, waits for Stop before it fits anything."""
+    stops = [progress.Stopped()] if until_told(gate, concludes=True) == "so far" else []
+
+    def pass_stop_on(*_):
+        if stops:
+            raise stops.pop()
+
+    with progress.listening(pass_stop_on):
+        return find_groups(table, settings)
 
 
 def stalling_search(gate, table, settings):

@@ -1,5 +1,6 @@
 import pytest
 
+import emlib
 from emlib.ui.session.uploads import Upload
 from tests.support.pages import button, messages, searched
 from tests.support.uploads import SHOP
@@ -18,12 +19,13 @@ def line(n=60):
 
 def test_a_file_gets_a_verdict_with_no_click_and_a_description_with_one(open_app):
     app = send(open_app("data", data="upload", most_k=3), SHOP.name, SHOP.read_bytes())
-    assert app.subheader[0].value == "The data falls into 2 groups."
+    found = emlib.triage(SHOP)
+    assert found.finding == "groups" and app.subheader[0].value == found.headline
     used = app.dataframe[0].value.set_index("Column").Used
     assert used["spend"] == "Yes" and "identifier" in used["customer_id"]
     assert "kept aside" in used["segment"]
-    button(app, "Describe the clusters").click().run()
-    assert messages(app.subheader) == "2 clusters in shop.csv"
+    button(app, "Describe the groups").click().run()
+    assert messages(app.subheader) == found.headline and len(app.text_input) == found.n_groups
 
 
 def test_a_bad_file_leaves_the_data_and_the_settings(open_app):
@@ -60,8 +62,8 @@ def test_pasted_cells_are_read_and_seen_by_one_session_alone(open_app):
         {"data": "iris", "model": "kmeans", "k": 1},
         {"data": "iris", "k": 30},
         {"data": "digits", "max_iter": 5},
-        {"data": "survey"},
-        {"data": "coins"},
+        {"data": "survey", "k": 3},
+        {"data": "coins", "k": 2},
         {"data": "line", "model": "student-t"},
     ],
     ids=str,
@@ -76,7 +78,7 @@ def test_every_tab_of_clusters_works_for_every_kind_of_fit(open_app, query):
 
 
 def test_names_belong_to_a_partition(open_app):
-    app = open_app("clusters")
+    app = open_app("clusters", k=2)
     app.text_input[0].set_value("Short").run()
     app.number_input("set_k").set_value(3).run()
     assert [box.value for box in app.text_input] == ["", "", ""]

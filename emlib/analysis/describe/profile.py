@@ -5,7 +5,9 @@ checked against the exported rows. Missing cells are skipped.
 """
 
 import hashlib
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -13,6 +15,9 @@ import pandas as pd
 from emlib.analysis.prepare import Prepared, Transform
 from emlib.analysis.run import Analysis
 from emlib.models.rows import Array
+
+_DESCRIBED = ("numeric", "binary", "categorical")
+_MOST_LEVELS = 100  # in a column that was not fitted
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +33,9 @@ class ColumnProfile:
     means: Array
     overall: Array
     variances: Array
+    spread_ratios: Array  # (k,) of numbers: a cluster's standard deviation over that of all rows
 
-    @property
+    @cached_property
     def averages(self) -> Array:
         """In the file's units: means, geometric under a logarithm, or shares of the rows."""
         return self.transform.in_file_units(self.means)
@@ -38,16 +44,17 @@ class ColumnProfile:
     def overall_averages(self) -> Array:
         return self.transform.in_file_units(self.overall[:, 0])
 
-    @property
+    @cached_property
     def deviations(self) -> Array:
         """How far each cluster lies from the overall mean, in overall standard deviations."""
         spread = np.sqrt(np.where(self.variances > 0, self.variances, np.inf))
         return np.asarray((self.means - self.overall) / spread)
 
-    @property
-    def shown_traits(self) -> range:
-        """Of two levels, the second says it all."""
-        return range(len(self.levels) == 2, len(self.means))
+    def most_marked(self, cluster: int) -> tuple[int, float]:
+        """The number, or the most over-represented level, and the size of its deviation."""
+        deviations = np.nan_to_num(self.deviations[:, cluster])
+        trait = int(deviations.argmax())
+        return trait, abs(float(deviations[trait]))
 
     def title(self, trait: int) -> str:
         return f"{self.name} = {self.levels[trait]}" if self.levels else self.name
@@ -74,23 +81,33 @@ def profile_of(analysis: Analysis) -> Profile:
 
 def profile_by(prepared: Prepared, labels: Array, k: int) -> Profile:
     """`labels` has one for each prepared row. A row with −1 counts for nothing."""
-    prepared, sorted_rows, labels = prepared.unreduced, labels >= 0, labels.clip(0)
-    weights = sorted_rows * (1.0 if prepared.weights is None else prepared.weights)
-    measured = [
-        _measure(name, prepared.frame[name], prepared.transforms.get(name), labels, weights, k)
-        for name in prepared.roles
-    ]
-    measured.sort(key=lambda pair: -pair[1])
+    prepared, weights = prepared.unreduced, _weights(prepared, labels)
+    cells = ((n, prepared.frame[n], prepared.transforms.get(n)) for n in prepared.roles)
+    columns, separation = _measured(cells, labels, weights, k)
     digest = hashlib.sha256(f"{prepared.table.digest} {k}".encode())
     digest.update(prepared.positions.tobytes())
-    digest.update(labels.astype(np.uint8).tobytes())
+    digest.update(labels.astype(np.int8).tobytes())
     return Profile(
-        rows=np.bincount(labels[sorted_rows], minlength=k),
-        shares=np.bincount(labels, weights, k) / weights.sum(),
-        columns=tuple(column for column, _ in measured),
-        separation=tuple(separation for _, separation in measured),
+        rows=np.bincount(labels[labels >= 0], minlength=k),
+        shares=np.bincount(labels.clip(0), weights, k) / weights.sum(),
+        columns=columns,
+        separation=separation,
         partition=digest.hexdigest(),
     )
+
+
+def unfitted_profile(prepared: Prepared, labels: Array, fitted: Profile) -> Profile:
+    """The same clusters in the table's other columns, identifiers and free text aside."""
+    prepared, weights = prepared.unreduced, _weights(prepared, labels)
+    cells = (
+        (c.name, prepared.original(c.name), Transform() if c.kind == "numeric" else None)
+        for c in prepared.table.columns
+        if c.kind in _DESCRIBED
+        and c.name not in prepared.roles
+        and (c.kind == "numeric" or c.distinct <= _MOST_LEVELS)
+    )
+    columns, separation = _measured(cells, labels, weights, fitted.k)
+    return replace(fitted, columns=columns, separation=separation)
 
 
 def level_codes(values: pd.Series) -> tuple[Array, tuple[str, ...]]:
@@ -105,6 +122,19 @@ def spelled(level: object) -> str:
     return repr(float(level)).removesuffix(".0") if isinstance(level, float) else str(level)
 
 
+def _weights(prepared: Prepared, labels: Array) -> Array:
+    return np.asarray((labels >= 0) * (1.0 if prepared.weights is None else prepared.weights))
+
+
+def _measured(
+    cells: Iterable[tuple[str, pd.Series, Transform | None]], labels: Array, weights: Array, k: int
+) -> tuple[tuple[ColumnProfile, ...], tuple[float, ...]]:
+    labels = labels.clip(0)
+    measured = [_measure(*each, labels, weights, k) for each in cells]
+    measured.sort(key=lambda pair: -pair[1])
+    return tuple(column for column, _ in measured), tuple(part for _, part in measured)
+
+
 def _measure(
     name: str, values: pd.Series, transform: Transform | None, labels: Array, weights: Array, k: int
 ) -> tuple[ColumnProfile, float]:
@@ -113,7 +143,7 @@ def _measure(
         seen = values.notna().to_numpy()
         values, labels, weights = values[seen], labels[seen], weights[seen]
     mass = np.bincount(labels, weights, k)
-    total = mass.sum() or np.nan
+    total, own_mass, ratios = mass.sum() or np.nan, np.where(mass > 0, mass, np.nan), np.ones(k)
     levels: tuple[str, ...] = ()
     if transform is None:
         codes, levels = level_codes(values)
@@ -124,9 +154,12 @@ def _measure(
         numbers = values.to_numpy()
         sums = np.bincount(labels, weights * numbers, k)[None]
         overall = sums.sum(axis=1, keepdims=True) / total
-        variances = np.array([[(weights * (numbers - overall[0, 0]) ** 2).sum() / total]])
-    means = sums / np.where(mass > 0, mass, np.nan)
+        squares = np.bincount(labels, weights * (numbers - overall[0, 0]) ** 2, k)
+        variances = np.array([[squares.sum() / total]])
+        within = squares / own_mass - (sums[0] / own_mass - overall[0]) ** 2
+        ratios = np.sqrt(within.clip(0) / (variances[0, 0] or np.nan))
+    means = sums / own_mass
     between, variation = np.nansum(mass * (means - overall) ** 2) / total, variances.sum()
     separation = min(float(between / variation), 1.0) if variation > 0 else 0.0
-    column = ColumnProfile(name, levels, transform or Transform(), means, overall, variances)
-    return column, separation
+    figures = means, overall, variances, ratios
+    return ColumnProfile(name, levels, transform or Transform(), *figures), separation

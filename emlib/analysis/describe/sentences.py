@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from emlib.analysis.describe.profile import ColumnProfile, Profile
 
 _MOST_CLAUSES = 3
@@ -16,9 +14,7 @@ def sentence(profile: Profile, cluster: int) -> str:
         return "No row is likeliest to belong here."
     if profile.rows[cluster] == profile.rows.sum():
         return "It holds every row, so there is nothing to set it apart from."
-    # A cluster with most of the rows is near the overall mean however distinct it is, so the
-    # yardstick is its distance from the other rows.
-    notable = _NOTABLE * min(1.0, 2 * (1 - profile.shares[cluster]))
+    notable = least_notable(profile, cluster)
     clauses = sorted(
         (_clause(column, cluster) for column in profile.columns), key=lambda pair: -pair[0]
     )
@@ -26,6 +22,15 @@ def sentence(profile: Profile, cluster: int) -> str:
     if not told:
         return "Its rows are close to the overall average in every column."
     return f"Its rows have {', '.join(told[:-1])}{' and ' * (len(told) > 1)}{told[-1]}."
+
+
+def least_notable(profile: Profile, cluster: int) -> float:
+    """The least deviation that is worth a word.
+
+    A cluster with most of the rows is near the overall mean however distinct it is, so the
+    yardstick is its distance from the other rows.
+    """
+    return float(_NOTABLE * min(1.0, 2 * (1 - profile.shares[cluster])))
 
 
 def share(part: float) -> str:
@@ -51,10 +56,8 @@ def amount(value: float, gap: float) -> str:
 
 
 def _clause(column: ColumnProfile, cluster: int) -> tuple[float, str]:
-    deviations = np.nan_to_num(column.deviations[:, cluster])
-    trait = int(deviations.argmax())  # of levels, the one that is most over-represented
+    trait, strength = column.most_marked(cluster)
     own, overall = column.averages[trait, cluster], column.overall_averages[trait]
-    strength = abs(deviations[trait])
     if column.levels:
         return strength, f"{column.title(trait)} ({share(own)} against {share(overall)} overall)"
     degree = "much " * int(strength >= _STRIKING) + ("higher" if own > overall else "lower")

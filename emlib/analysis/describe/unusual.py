@@ -1,11 +1,11 @@
 """The rows that a fit is least sure about, and those that it explains worst."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from emlib.analysis.describe.profile import Profile
-from emlib.analysis.run import Analysis
+from emlib.analysis.describe.clustering import Clustering
+from emlib.analysis.describe.profile import profile_by
 from emlib.fitting.assignment import posterior
 from emlib.models.rows import Array
 
@@ -30,12 +30,14 @@ class Unlikely:
     log_ratios: Array  # the natural log of how many times likelier the median row is
 
 
-def most_uncertain(analysis: Analysis) -> Uncertain:
-    """The rows whose two best clusters are closest to a tie. Rows with a given label have none."""
-    fit, rows = analysis.fit, analysis.fit.problem.rows
-    by_distance = fit.model.by_distance
+def most_uncertain(clustering: Clustering) -> Uncertain:
+    """The rows whose two best clusters are closest to a tie. Strays and labeled rows have none."""
+    fit, labels = clustering.analysis.fit, clustering.labels
+    rows, by_distance = fit.problem.rows, fit.model.by_distance
 
-    def two_best(log_joint: Array) -> Array:
+    def two_best(of_components: Array) -> Array:
+        parts = (of_components[list(own)] for own in clustering.components)
+        log_joint = np.array([np.logaddexp.reduce(part) for part in parts])
         across = np.arange(log_joint.shape[1])
         ranked = log_joint.copy()
         first = ranked.argmax(axis=0)
@@ -46,20 +48,25 @@ def most_uncertain(analysis: Analysis) -> Uncertain:
 
     second, own, other = fit.per_row(fit.model, rows, two_best).T
     doubt = own / np.maximum(other, 1e-300) if by_distance else other - own
-    open_rows = np.arange(len(doubt)) if rows.labels is None else np.flatnonzero(rows.labels < 0)
-    top = open_rows[_largest(doubt[open_rows])] if fit.k > 1 else open_rows[:0]
-    positions = analysis.prepared.positions[top]
-    return Uncertain(positions, fit.labels[top], second[top].astype(int), own[top], other[top])
+    open_rows = np.flatnonzero(labels >= 0 if rows.labels is None else rows.labels < 0)
+    top = open_rows[_largest(doubt[open_rows])] if clustering.k > 1 else open_rows[:0]
+    positions = clustering.prepared.positions[top]
+    return Uncertain(positions, labels[top], second[top].astype(int), own[top], other[top])
 
 
-def least_likely(analysis: Analysis, profile: Profile) -> Unlikely:
-    """The rows of lowest density, on the scale that was fitted.
+def least_likely(clustering: Clustering) -> Unlikely:
+    """The rows of lowest density under the clusters, on the scale that was fitted.
 
     A density over fewer cells has other units, so each missing cell is given the log density
     that a cell of its column has on average. The order then never depends on a column's unit.
     """
-    fit, frame = analysis.fit, analysis.prepared.frame
-    densities = fit.log_densities(fit.problem.rows)
+    fit, prepared, profile = clustering.analysis.fit, clustering.prepared, clustering.profile
+    frame, densities = prepared.frame, fit.log_densities(fit.problem.rows)
+    if len(kept := [at for own in clustering.components for at in own]) < fit.k:
+        densities += np.log(np.maximum(fit.responsibilities[:, kept].sum(axis=1), 1e-300))
+    if prepared.reduction:
+        as_fitted = replace(prepared, before_reduction=None)
+        profile = profile_by(as_fitted, clustering.labels, clustering.k)
     for column, separation in zip(profile.columns, profile.separation, strict=True):
         if not frame[column.name].hasnans:
             continue
@@ -73,7 +80,7 @@ def least_likely(analysis: Analysis, profile: Profile) -> Unlikely:
     gaps = np.median(densities) - densities
     top = _largest(gaps)
     top = top[gaps[top] > 0]
-    return Unlikely(analysis.prepared.positions[top], fit.labels[top], gaps[top])
+    return Unlikely(prepared.positions[top], clustering.labels[top], gaps[top])
 
 
 def _largest(values: Array) -> Array:

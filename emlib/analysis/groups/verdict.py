@@ -1,7 +1,7 @@
 """What a search found, in plain words: are there groups, how many, and how sure is it?"""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -36,6 +36,7 @@ class Verdict:
     details: tuple[str, ...]
     overlap: tuple[float, ...]
     stability: tuple[float, ...]
+    on_components: tuple[str, ...] = field(default=(), repr=False)  # details that claim no groups
 
     @property
     def n_groups(self) -> int:
@@ -64,7 +65,7 @@ def judge(search: Search, criterion: str = "bic") -> Verdict:
         _choice(ranking[0], criterion, evidence.scale.n_numeric),
         *_runners_up(ranking, criterion),
     ]
-    details.append(_components_and_groups(finding, groups, evidence))
+    details.append(on_groups := _components_and_groups(finding, groups, evidence))
     if k > 1:
         details += [_overlap(overlap), _stability(jaccard)]
     details += _caveats(search, evidence)
@@ -74,7 +75,8 @@ def judge(search: Search, criterion: str = "bic") -> Verdict:
         "none": "There is no evidence of groups.",
         "undecided": "It is undecided whether there are groups.",
     }[finding]
-    return Verdict(finding, k, groups, headline, tuple(details), overlap, jaccard)
+    on_components = tuple(sentence for sentence in details if sentence != on_groups)
+    return Verdict(finding, k, groups, headline, tuple(details), overlap, jaccard, on_components)
 
 
 def _name(criterion: str) -> str:

@@ -118,6 +118,7 @@ class View:
     x: str | None = _setting(None, str)
     y: str | None = _setting(None, str)
     layers: tuple[str, ...] = _setting((), str, choices=LAYERS, most=len(LAYERS))
+    replay: bool = _setting(False, bool)  # Explore plays the run behind the answer on Data
 
 
 @dataclass(frozen=True)

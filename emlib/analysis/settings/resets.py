@@ -31,6 +31,9 @@ def revised(settings: Settings, **changes: Any) -> Settings:
         stale += ["point_groups", "known", "label"]
     if changed & _NEW_GROUPS:
         stale.append("level")
+    by_hand = changed & {*names_in("method"), "replay"} or changes.get("data") == "drawn"
+    if settings.view.replay and by_hand:
+        stale += ["replay", "view", "x", "y"]  # the answer's columns may be principal components
     if changed & {"model", "covariance"}:
         stale.append("held")
     if changed & {"columns", "log"}:

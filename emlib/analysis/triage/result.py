@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.describe.memberships import Memberships
-from emlib.analysis.describe.profile import Profile, profile_by
+from emlib.analysis.describe.profile import Profile
 from emlib.analysis.describe.sentences import sentence, share
 from emlib.analysis.groups.membership import STRAY, grouped
 from emlib.analysis.prepare import Prepared
@@ -170,8 +171,14 @@ class Triage(Summarized):
         return Memberships(labels, probabilities, left_out, "group")
 
     @cached_property
+    def clustering(self) -> Clustering:
+        noun = "segment" if self.support == "not supported" else "group"
+        labels = self.labels[self.prepared.positions]
+        return Clustering(self.analysis, self.level.groups, labels, noun)
+
+    @property
     def description(self) -> Profile:
-        return profile_by(self.prepared, self.labels[self.prepared.positions], self.n_groups)
+        return self.clustering.profile
 
     @cached_property
     def analysis(self) -> Analysis:

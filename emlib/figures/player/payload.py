@@ -13,6 +13,7 @@ from emlib.analysis.settings.chosen import MAX_DRAWN, Source, View
 from emlib.analysis.sources import drawn_rows
 from emlib.figures import style
 from emlib.figures.player import scenes
+from emlib.figures.player.joining import Joining
 from emlib.figures.player.packing import pack
 from emlib.figures.player.projection import (
     Projection,
@@ -42,8 +43,10 @@ class Offer:
     at_end: bool = False
 
 
-def payload(analyses: list[Analysis], view: View, offer: Offer | None = None) -> bytes:
-    """Two analyses must be of the same rows and columns."""
+def payload(
+    analyses: list[Analysis], view: View, offer: Offer | None = None, joining: Joining | None = None
+) -> bytes:
+    """Two analyses must be of the same rows and columns. A `joining` ends the run of one."""
     offer, first = offer or Offer(), analyses[0]
     prepared, view = first.prepared, resolved_view(analyses, view)
     which = drawn_order(first)
@@ -62,14 +65,18 @@ def payload(analyses: list[Analysis], view: View, offer: Offer | None = None) ->
         drawn = analysis.fit.problem.rows.take(which)
         run = run_content(analysis, scene, drawn, iterations, "bound" in view.layers)
         runs.append(run | {"identity": identities(first, analysis)})
+    steps = [[0, "start"], *([i, phase] for i in iterations for phase in "EM")]
+    if joining:
+        steps += joining.steps(first.fit.n_iter)
+        runs[0]["frames"] += joining.frames(runs[0]["frames"][-1], first.fit.k)
 
     draggable = offer.drag and projection is not None and can_drag(prepared, first.fit.model)
     source = first.settings.source
     plotted = (view.view, view.x, view.y, list(prepared.roles), first.settings.preparation.log)
     content: dict[str, Any] = {
-        "id": run_id(analyses),
+        "id": run_id(analyses, joining),
         "viewId": _digest(prepared.table.digest, *plotted),
-        "steps": [[0, "start"], *([i, phase] for i in iterations for phase in "EM")],
+        "steps": steps,
         "runs": runs,
         "rows": _rows(first, which),
         "layers": view.layers,
@@ -91,11 +98,10 @@ def blank_payload(source: Source, reason: str) -> bytes:
     return pack(content | _drawing(source) | _LOOK)
 
 
-def run_id(analyses: list[Analysis]) -> str:
+def run_id(analyses: list[Analysis], joining: Joining | None = None) -> str:
     """The same for as long as the fits are."""
-    return _digest(
-        *((a.prepared.table.digest, a.settings.preparation, a.settings.method) for a in analyses)
-    )
+    fits = ((a.prepared.table.digest, a.settings.preparation, a.settings.method) for a in analyses)
+    return _digest(*fits, joining and (joining, analyses[0].settings.grouping))
 
 
 def drawn_order(analysis: Analysis) -> Array:
@@ -136,7 +142,7 @@ def scene_of(
 
 def _rows(analysis: Analysis, which: Array) -> dict[str, Any]:
     """What a hover shows: each drawn row's number in the table, and its first few cells."""
-    prepared = analysis.prepared
+    prepared = analysis.prepared.unreduced
     positions = prepared.positions[which]
     names = [] if scenes.pixel_grid(prepared) else list(prepared.roles)[:_HOVER_COLUMNS]
     columns = []

@@ -51,7 +51,7 @@ def _views_of_one(analysis: Analysis) -> list[str]:
         return ["probabilities", "pair"]
     if not support.continuous or d == 0:
         return ["probabilities"]
-    numeric = ["pca", "pair"] if d > 2 else ["pair"]
+    numeric = ["pca", "pair"] if d > 2 and not analysis.prepared.reduction else ["pair"]
     return [*numeric, "probabilities"] if support.levels else numeric
 
 
@@ -77,6 +77,8 @@ def resolved_view(analyses: Sequence[Analysis], view: View) -> View:
 
 def shown_values(prepared: Prepared, which: Array | slice = slice(None)) -> Array:
     """(d, n) numeric cells as the plots show them."""
+    if prepared.reduction:
+        return np.array([prepared.frame[name].to_numpy()[which] for name in prepared.transforms])
     positions, frame = prepared.positions[which], prepared.table.frame
     return np.array(
         [t.shown(frame[n].to_numpy()[positions]) for n, t in prepared.transforms.items()]

@@ -9,6 +9,7 @@ from emlib.analysis.run import Analysis
 from emlib.analysis.settings import links
 from emlib.analysis.settings.chosen import ALLOWED, View
 from emlib.figures.player.assets import standalone_page
+from emlib.figures.player.joining import Joining
 from emlib.figures.player.payload import payload
 from emlib.figures.player.projection import resolved_view, views_of
 from emlib.fitting.fit import MAX_ITER
@@ -75,7 +76,12 @@ def run_on_button(analysis: Analysis) -> None:
         )
 
 
-def share_menu(analyses: list[Analysis], view: View, carried: Sequence[str] = links.RUN) -> None:
+def share_menu(
+    analyses: list[Analysis],
+    view: View,
+    carried: Sequence[str] = links.RUN,
+    joining: Joining | None = None,
+) -> None:
     with st.popover("Share", icon=":material/share:", type="tertiary"), st.container(width=380):
         st.markdown("**Link**")
         sharing.link_to_this_page(links.to_text(state.settings(), carried))
@@ -86,7 +92,7 @@ def share_menu(analyses: list[Analysis], view: View, carried: Sequence[str] = li
         title = f"{analyses[0].prepared.table.name}: {' against '.join(a.title for a in analyses)}"
         st.download_button(
             "Download animation",
-            lambda: standalone_page(payload(analyses, view), title),
+            lambda: standalone_page(payload(analyses, view, joining=joining), title),
             "em-animation.html",
             "text/html",
             icon=":material/download:",

@@ -13,15 +13,7 @@ def names(profile: Profile) -> tuple[str, ...]:
     return tuple(given.get(cluster, "") for cluster in range(profile.k))
 
 
-def titles(profile: Profile) -> list[str]:
-    """Each keeps its number, which the notes and the exports go by."""
-    return [
-        f"{number} · {name}" if name else f"Cluster {number}"
-        for number, name in enumerate(names(profile), 1)
-    ]
-
-
-def name_input(profile: Profile, cluster: int) -> None:
+def name_input(profile: Profile, cluster: int, noun: str) -> None:
     key = f"name_{cluster}_{profile.partition[:16]}"
 
     def on_change() -> None:
@@ -29,13 +21,13 @@ def name_input(profile: Profile, cluster: int) -> None:
         given[cluster] = " ".join(st.session_state[key].split())
 
     st.text_input(
-        f"Name of cluster {cluster + 1}",
+        f"Name of {noun} {cluster + 1}",
         names(profile)[cluster],
         max_chars=_LONGEST,
-        placeholder=f"Name cluster {cluster + 1}",
+        placeholder=f"Name {noun} {cluster + 1}",
         label_visibility="collapsed",
         autocomplete="off",
-        width=160,
+        width=150,
         key=key,
         on_change=on_change,
     )

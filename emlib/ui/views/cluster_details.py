@@ -5,11 +5,12 @@ import math
 import streamlit as st
 
 from emlib.analysis.describe.classes import cross_table
-from emlib.analysis.describe.profile import Profile
+from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.describe.unusual import least_likely, most_uncertain
-from emlib.analysis.run import Analysis
 from emlib.data.reading.wording import counted
-from emlib.figures.pairs import MOST_COLUMNS, MOST_ROWS, pair_figure
+from emlib.figures.axes import MOST_ROWS
+from emlib.figures.groups import STRAYS
+from emlib.figures.pairs import MOST_COLUMNS, pair_figure
 from emlib.figures.style import number
 from emlib.ui import text
 from emlib.ui.session import cluster_names, memory
@@ -20,9 +21,9 @@ _FIRST_COLUMNS = 4
 _AGREEMENT = {0.9: "almost exactly", 0.65: "well", 0.3: "in part", -math.inf: "hardly at all"}
 
 
-def pair_plot(analysis: Analysis, profile: Profile) -> None:
-    prepared, titles = analysis.prepared, cluster_names.titles(profile)
-    names = [column.name for column in profile.columns]
+def pair_plot(clustering: Clustering) -> None:
+    prepared, titles = clustering.prepared, _titles(clustering)
+    names = [column.name for column in clustering.profile.columns]
     if len(names) > 2:
         names = st.multiselect(
             "Columns to plot",
@@ -36,9 +37,9 @@ def pair_plot(analysis: Analysis, profile: Profile) -> None:
     if not names:
         return
     figure = memory.remember(
-        "pairs", (analysis.fit, *names, *titles), lambda: pair_figure(analysis, names, titles)
+        "pairs", (clustering, *names, *titles), lambda: pair_figure(clustering, names, titles)
     )
-    charts.show(figure, "pairs", "The rows in each pair of columns, colored by cluster")
+    charts.show(figure, "pairs", f"The rows in each pair of columns, colored by {clustering.noun}")
     remarks, n = [], len(prepared.frame)
     if len(names) > 1 and n > MOST_ROWS:
         remarks.append(f"The points are a random {MOST_ROWS:,} of {n:,} rows; the bars count all.")
@@ -46,51 +47,54 @@ def pair_plot(analysis: Analysis, profile: Profile) -> None:
         remarks.append("Levels and small whole numbers are jittered, so that every row shows.")
     if any(prepared.table.column(name).missing for name in names):
         remarks.append("A row is absent from the panels for which it lacks a cell.")
-    if set(names) & set(analysis.settings.preparation.log):
-        remarks.append("Columns fitted as logarithms have logarithmic axes.")
     st.caption(" ".join(remarks))
 
 
-def unusual_rows(analysis: Analysis, profile: Profile) -> None:
-    table, titles = analysis.prepared.table, cluster_names.titles(profile)
-    doubtful = memory.remember("uncertain", analysis.fit, lambda: most_uncertain(analysis))
+def unusual_rows(clustering: Clustering) -> None:
+    table, titles, noun = (
+        clustering.prepared.table,
+        [*_titles(clustering), "Stray"],
+        clustering.noun,
+    )
+    doubtful = memory.remember("uncertain", clustering, lambda: most_uncertain(clustering))
     if len(doubtful.positions):
-        st.markdown("**Most uncertain** &nbsp; :small[:gray[Rows that lie between two clusters.]]")
-        by_distance = analysis.fit.model.by_distance
+        st.markdown(f"**Most uncertain** &nbsp; :small[:gray[Rows that lie between two {noun}s.]]")
+        by_distance = clustering.analysis.fit.model.by_distance
         measure = "distance" if by_distance else "probability"
         spell = number if by_distance else "{:.1%}".format
         leading = {
-            "Cluster": [titles[cluster] for cluster in doubtful.clusters],
+            noun.capitalize(): [titles[cluster] for cluster in doubtful.clusters],
             measure.capitalize(): list(map(spell, doubtful.own)),
             "Runner-up": [titles[cluster] for cluster in doubtful.runners_up],
             f"Its {measure}": list(map(spell, doubtful.other)),
         }
         row_table.show(table, doubtful.positions, leading, "The most uncertain rows", lines=6)
 
-    odd = memory.remember("unlikely", analysis.fit, lambda: least_likely(analysis, profile))
-    hint = "Rows that no cluster explains well: outliers, or slips in the data."
+    odd = memory.remember("unlikely", clustering, lambda: least_likely(clustering))
+    hint = f"Rows that no {noun} explains well: outliers, or slips in the data."
     st.markdown(f"**Least likely** &nbsp; :small[:gray[{hint}]]")
     leading = {
-        "Cluster": [titles[cluster] for cluster in odd.clusters],
+        noun.capitalize(): [titles[cluster] for cluster in odd.clusters],
         "Against a typical row": [f"{_times(gap)} × less likely" for gap in odd.log_ratios],
     }
     row_table.show(table, odd.positions, leading, "The least likely rows", lines=6)
 
 
-def known_classes(analysis: Analysis, profile: Profile, label: str) -> None:
-    crossed = memory.remember("cross", (analysis.fit, label), lambda: cross_table(analysis, label))
+def known_classes(clustering: Clustering, label: str) -> None:
+    prepared = clustering.prepared.unreduced
+    crossed = memory.remember("cross", (clustering, label), lambda: cross_table(clustering, label))
     if crossed.adjusted_rand is None:
         st.info(literal(f"No fitted row has a value in {label}. Choose another column of classes."))
         return
     degree = next(words for least, words in _AGREEMENT.items() if crossed.adjusted_rand >= least)
     index = f"{crossed.adjusted_rand:.2f}".replace("-", "−")
     st.markdown(
-        f"The clusters match {literal(label)} {degree}: the adjusted Rand index is **{index}**, "
-        "where 1 is a perfect match and 0 is chance."
+        f"The {clustering.noun}s match {literal(label)} {degree}: the adjusted Rand index is "
+        f"**{index}**, where 1 is a perfect match and 0 is chance."
     )
-    with st.container(width=max(480, 130 * (profile.k + 2))):
+    with st.container(width=max(480, 130 * (clustering.k + 2))):
         text.table(
-            [label, *cluster_names.titles(profile), "All"],
+            [label, *_titles(clustering), *[STRAYS] * bool(clustering.strays), "All"],
             (
                 [name, *(f"{count:,}" if count else "·" for count in (*counts, counts.sum()))]
                 for name, counts in zip(crossed.classes, crossed.counts, strict=True)
@@ -99,12 +103,16 @@ def known_classes(analysis: Analysis, profile: Profile, label: str) -> None:
     remarks = []
     if crossed.unknown:
         remarks.append(f"Left out for having no class: {counted(crossed.unknown, 'row')}.")
-    if analysis.prepared.weights is not None:
+    if prepared.weights is not None:
         remarks.append("Each row counts once here, whatever its weight.")
-    if analysis.settings.method.known or label in analysis.prepared.roles:
+    if clustering.analysis.settings.method.known or label in prepared.roles:
         remarks.append("The fit saw these classes, so the match flatters it.")
     if remarks:
         st.caption(" ".join(remarks))
+
+
+def _titles(clustering: Clustering) -> list[str]:
+    return clustering.titles(cluster_names.names(clustering.profile))
 
 
 def _times(log_ratio: float) -> str:

@@ -1,34 +1,63 @@
-"""Taking a fit away: the rows with their clusters, the model, and code that reproduces it."""
+"""Taking a result away: the rows with their clusters, the model, a report, and code."""
 
 from collections.abc import Callable
+from typing import Literal
 
 import pandas as pd
 import streamlit as st
 
+from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.describe.memberships import file_name, memberships_of
-from emlib.analysis.describe.profile import Profile
 from emlib.analysis.run import Analysis
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.saving.snippet import file_read_by, snippet
+from emlib.analysis.triage.result import Triage
 from emlib.data import export
 from emlib.data.table import Table
+from emlib.figures.report.page import report_html
 from emlib.ui.session import cluster_names, memory, uploads
 from emlib.ui.text import literal
 
 _SLOW_CELLS = 1_000_000
 
 
-def show(analysis: Analysis, profile: Profile) -> None:
-    table, names = analysis.prepared.table, cluster_names.names(profile)
-    rows, model = st.columns(2, border=True, gap="xsmall")
+def show(result: Analysis | Triage, clustering: Clustering) -> None:
+    table, names = clustering.prepared.table, cluster_names.names(clustering.profile)
+    is_triage = isinstance(result, Triage)
+
+    def added() -> pd.DataFrame:
+        memberships = result.memberships if isinstance(result, Triage) else memberships_of(result)
+        return memberships.columns(names)
+
+    rows, model, *report = st.columns([4, 3, 3] if is_triage else 2, border=True, gap="xsmall")
     with rows:
-        st.markdown("**Your rows**, unchanged and in order, with their cluster and probabilities.")
-        row_buttons(table, lambda: memberships_of(analysis).columns(names), "rows")
+        noun = "group" if is_triage else "cluster"
+        st.markdown(f"**Your rows**, unchanged and in order, with their {noun} and probabilities.")
+        row_buttons(table, added, "rows")
     with model:
         st.markdown("**The model**, to score new rows later, here or with `emlib.load_model`.")
         saved = file_name(table.name, "model.json")
-        _button("Download model", lambda: model_as_json(analysis, names), saved, "model")
-    _code(analysis)
+        _button("Download model", lambda: model_as_json(result, names), saved, "model")
+    if isinstance(result, Triage):
+        with report[0]:
+            st.markdown("**A report** in one HTML file, to send to a colleague or to print.")
+            report_button(result, "Download report", "secondary")
+    _code(result, clustering.analysis)
+
+
+def report_button(found: Triage, label: str, kind: Literal["secondary", "tertiary"]) -> None:
+    names = cluster_names.names(found.description)
+    st.download_button(
+        label,
+        lambda: report_html(found, names).encode(errors="replace"),
+        file_name(found.prepared.table.name, "report.html"),
+        "text/html",
+        key=f"download_report_{kind}",
+        help="The answer, its pictures and its methods. It lists no rows.",
+        icon=":material/download:",
+        type=kind,
+        on_click="ignore",
+    )
 
 
 def row_buttons(table: Table, added: Callable[[], pd.DataFrame], key: str) -> None:
@@ -65,7 +94,7 @@ def _excel_obstacle(table: Table) -> str:
     return ""
 
 
-def _code(analysis: Analysis) -> None:
+def _code(result: Analysis | Triage, analysis: Analysis) -> None:
     upload = uploads.current() if analysis.settings.source.data == "upload" else None
     needed = file_read_by(analysis)
     if needed is None:
@@ -74,8 +103,8 @@ def _code(analysis: Analysis) -> None:
         hint = " Run it in the folder that holds the downloaded CSV."
     else:
         hint = f" Run it in the folder that holds {literal(needed)}."
-    st.markdown(f"**Python** that reproduces this fit.{hint}")
-    st.code(snippet(analysis, upload.overrides if upload else None), "python")
+    st.markdown(f"**Python** that reproduces this result.{hint}")
+    st.code(snippet(result, upload.overrides if upload else None), "python")
     if upload and upload.name == uploads.PASTED and isinstance(cells := upload.content, bytes):
         _button("Download the pasted cells", lambda: cells, upload.name, "pasted")
 

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.describe.memberships import title
-from emlib.analysis.describe.profile import Profile
 from emlib.analysis.run import Analysis
 from emlib.analysis.saving.model_reading import load_model
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.saving.saved_model import SavedModel
+from emlib.analysis.triage.result import Triage
 from emlib.data.reading import read_table
 from emlib.data.reading.wording import counted
 from emlib.data.table import Table
@@ -24,7 +25,7 @@ from emlib.ui.views import downloads
 from emlib.ui.widgets import row_table
 
 
-def show(analysis: Analysis, profile: Profile) -> None:
+def show(result: Analysis | Triage, clustering: Clustering) -> None:
     """With a saved model and no new file, the present table is scored."""
     left, right = st.columns(2)
     with left.container(gap="xsmall"):
@@ -32,14 +33,14 @@ def show(analysis: Analysis, profile: Profile) -> None:
     with right.container(gap="xsmall"):
         saved = _held("saved_model", "A saved model, in place of this fit", _read_model)
     if new_rows is None and saved is None:
-        st.caption("Each new row gets its likeliest cluster. Nothing is fitted again.")
+        st.caption(f"Each new row gets its likeliest {clustering.noun}. Nothing is fitted again.")
         return
-    names = cluster_names.names(profile)
+    names = cluster_names.names(clustering.profile)
     model = saved or memory.remember(
-        "own_model", (analysis.fit, names), lambda: load_model(model_as_json(analysis, names))
+        "own_model", (clustering, names), lambda: load_model(model_as_json(result, names))
     )
     try:
-        _results(model, new_rows or analysis.prepared.table)
+        _results(model, new_rows or result.prepared.table)
     except InputError as error:
         st.error(literal(error))
 
@@ -96,7 +97,7 @@ def _results(model: SavedModel, table: Table) -> None:
     memberships = scores.memberships
     scored = memberships.labels[memberships.labels >= 0]
     sizes = ", ".join(
-        f"{size:,} in {title(model.names, cluster)}"
+        f"{size:,} in {title(model.names, cluster, memberships.noun)}"
         for cluster, size in enumerate(np.bincount(scored, minlength=model.k))
     )
     of_all = f"{len(scored):,} of {counted(len(table.frame), 'row')}"

@@ -8,8 +8,10 @@ from emlib.analysis.groups.choosing import Choice, search_settings
 from emlib.data.table import Table
 from emlib.fitting.selection.scores import Candidate
 from emlib.ui.server.search_steps import searched
-from emlib.ui.session import current, jobs, state
+from emlib.ui.session import best_answer, current, jobs, state
 from emlib.ui.text import literal
+from emlib.ui.views import answer
+from emlib.ui.widgets import refusals
 
 _SEARCH = jobs.Work("search", "Looking for groups", keep=2, concludes=True)
 _VERDICT = jobs.Work("search_verdict", "Weighing the evidence", keep=3)
@@ -29,18 +31,30 @@ def show_verdict(table: Table, choice: Choice) -> None:
     shared = search.done and current.is_public(table)
     verdict = jobs.result(_VERDICT, key, Choice.verdict, choice, criterion, shared=shared)
     with st.container(border=True, key="verdict", gap="xsmall"):
+        with refusals.shown():
+            _answer_on_data()
         with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-            st.subheader(verdict.headline, anchor=False)
+            best, *others = map(literal, verdict.on_components)
+            st.markdown(f"**{best}**", width="stretch")
             if jobs.was_cut_short(_SEARCH, _key(table)):
                 st.button("Search on", on_click=jobs.start_over, args=(_SEARCH,))
-            st.button("Watch the fit", on_click=open_candidate, args=(choice, winner, "explore"))
-            st.button(
-                "Describe the clusters",
-                type="secondary" if verdict.finding == "none" else "primary",
-                on_click=open_candidate,
-                args=(choice, winner, "clusters"),
-            )
-        st.markdown("\n".join(f"- {literal(sentence)}" for sentence in verdict.details))
+            for label, page in (
+                ("Watch the fit", "explore"),
+                ("Describe the clusters", "clusters"),
+            ):
+                st.button(label, on_click=open_candidate, args=(choice, winner, page))
+        st.markdown("\n".join(f"- {sentence}" for sentence in others))
+
+
+def _answer_on_data() -> None:
+    """Whether there are groups is said once, by the triage. This page only counts components."""
+    found = best_answer.found()
+    with answer.headline_row(found):
+        answer.describe_button(found)
+    st.caption(
+        "That is the answer on Data. Below, K counts the components that fit the rows best, with "
+        "none of Data's preparation. A group, or a single lump, often takes several."
+    )
 
 
 def open_candidate(choice: Choice, candidate: Candidate, page: str) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 
-def section(title: str, key: str, controls: Callable[[], None]) -> None:
+def section(title: str, key: str, controls: Callable[[], object]) -> None:
     with st.expander(title, key=key, on_change="rerun"):
         if st.session_state[key]:
             controls()

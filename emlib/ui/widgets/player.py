@@ -10,6 +10,7 @@ import streamlit as st
 from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import View
 from emlib.figures.player import assets
+from emlib.figures.player.joining import Joining
 from emlib.figures.player.payload import Offer, payload, run_id
 from emlib.ui.server.scripts import component_script
 from emlib.ui.session import current, memory
@@ -22,11 +23,14 @@ def _script(name: str) -> str:
     return component_script(Path(__file__).with_name(name))
 
 
-def packed(analyses: list[Analysis], view: View, offer: Offer | None = None) -> bytes:
+def packed(
+    analyses: list[Analysis], view: View, offer: Offer | None = None, joining: Joining | None = None
+) -> bytes:
     table = analyses[0].prepared.table
-    key = (run_id(analyses), analyses[0].settings.source.data, view, offer)
-    pack = partial(payload, analyses, view, offer)
-    if current.is_public(table) and len(table.frame) <= _SHARED_ROWS:
+    key = (run_id(analyses, joining), analyses[0].settings.source.data, view, offer)
+    pack = partial(payload, analyses, view, offer, joining)
+    # A joining may come from a search that this visitor stopped.
+    if not joining and current.is_public(table) and len(table.frame) <= _SHARED_ROWS:
         pack = partial(memory.share, "payload", key, pack)
     return memory.remember("payload", key, pack, keep=3)
 

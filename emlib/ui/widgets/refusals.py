@@ -17,6 +17,7 @@ _RESETS = {
     "Reset the start": BY_HAND,
     "Reset the options": (*OPTIONS, "known", "restarts"),
     "Reset the columns": names_in("preparation"),
+    "Take every step again": ("undo",),
     "Reset the view": ("view", "x", "y"),
 }
 

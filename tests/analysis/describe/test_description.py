@@ -9,6 +9,7 @@ from sklearn.metrics import adjusted_rand_score
 
 from emlib.analysis.describe import sentences
 from emlib.analysis.describe.classes import cross_table
+from emlib.analysis.describe.clustering import clustering_of
 from emlib.analysis.describe.memberships import file_name, memberships_of
 from emlib.analysis.describe.profile import profile_of
 from emlib.analysis.describe.unusual import least_likely, most_uncertain
@@ -56,14 +57,16 @@ def test_unusual_rows_are_those_that_scipy_finds():
     parts = zip(params.weights, params.means, params.covariances, strict=True)
     joint = np.array([w * stats.multivariate_normal(m, c).pdf(rows) for w, m, c in parts])
     surest = joint.max(axis=0) / joint.sum(axis=0)
-    assert list(most_uncertain(analysis).positions[:5]) == list(np.argsort(surest)[:5])
-    unlikely = least_likely(analysis, profile_of(analysis))
+    assert list(most_uncertain(clustering_of(analysis)).positions[:5]) == list(
+        np.argsort(surest)[:5]
+    )
+    unlikely = least_likely(clustering_of(analysis))
     assert list(unlikely.positions[:5]) == list(np.argsort(joint.sum(axis=0))[:5])
 
 
 def test_the_cross_table_skips_rows_with_no_class_and_counts_them():
     analysis = analysis_of(data="penguins", label="sex")
-    crossed, sex = cross_table(analysis, "sex"), analysis.prepared.original("sex")
+    crossed, sex = cross_table(clustering_of(analysis), "sex"), analysis.prepared.original("sex")
     known = sex.notna().to_numpy()
     assert_allclose(crossed.counts, pd.crosstab(sex, analysis.fit.labels))
     assert crossed.unknown == (~known).sum() > 0

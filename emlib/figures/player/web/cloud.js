@@ -69,24 +69,19 @@ export class Cloud {
   /**
    * `from` and `to` are k × n bytes of responsibility, or nothing before the first E step.
    * @param {number[]} identities
+   * @param {number[][]} colors
    * @param {Uint8Array} from
    * @param {Uint8Array} to
    * @param {number} t
    */
-  paint(identities, from, to, t) {
+  paint(identities, colors, from, to, t) {
     if (from === to || t >= 1) [from, t] = [to, 1];
-    if (
-      this.painted &&
-      this.painted.from === from &&
-      this.painted.to === to &&
-      this.painted.t === t
-    ) {
-      return;
-    }
-    this.painted = { from, to, t };
+    const key = [t, identities, colors].join();
+    const { painted } = this;
+    if (painted && painted.from === from && painted.to === to && painted.key === key) return;
+    this.painted = { from, to, key };
     const { count, look } = this;
     const { width, height, data } = this.image;
-    const colors = identities.map((identity) => look.color(identity));
     const masks = identities.map((identity) => this.mask(look.shape(identity)));
     const plain = this.mask("circle");
     const unassigned = (from ? 0 : 1 - t) + (to ? 0 : t);

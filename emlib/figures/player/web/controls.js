@@ -2,6 +2,7 @@
 
 import { button, element } from "./elements.js";
 import { saveSnapshot } from "./snapshot.js";
+import { stepName } from "./steps.js";
 /** @import Player from "./player.js" */
 /** @import { Step } from "./types.js" */
 
@@ -65,8 +66,7 @@ export class Controls {
   show(steps, step, playing) {
     this.bar.style.visibility = steps.length ? "" : "hidden";
     if (!steps.length) return;
-    const [iteration, phase] = steps[step];
-    const text = step ? `${phase} step ${iteration} of ${steps.at(-1)[0]}` : "Start";
+    const text = stepName(steps, step);
     this.scrubber.max = String(steps.length - 1);
     this.scrubber.value = String(step);
     this.scrubber.ariaValueText = this.position.textContent = text;

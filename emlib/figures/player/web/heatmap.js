@@ -65,14 +65,14 @@ export class Heatmap {
   }
 
   /** @param {Moment} moment @param {Highlights} highlights */
-  draw({ from, to, t }, highlights) {
+  draw({ from, to, t, identity: identities, colors }, highlights) {
     const { look, run, top, height } = this;
     const context = this.layer.clear();
     const [before, after] = [this.average(from.shares), this.average(to.shares)];
     const image = new ImageData(run.k, this.bands);
     const pixels = image.data;
     for (let at = 0; at < run.k * this.bands; at++) {
-      const color = look.color(run.identity[at % run.k]);
+      const color = colors[at % run.k];
       for (let channel = 0; channel < 3; channel++) pixels[4 * at + channel] = color[channel];
       pixels[4 * at + 3] = lerp(before?.[at] ?? 0, after?.[at] ?? 0, t);
     }
@@ -85,7 +85,7 @@ export class Heatmap {
 
     const width = this.layer.width / run.k;
     const counts = to.counts?.map((count, c) => lerp(from.counts?.[c] ?? count, count, t));
-    run.identity.forEach((identity, c) => {
+    identities.forEach((identity, c) => {
       if (c) context.clearRect(c * width - 1, top, 2, height);
       this.drawHead(context, identity, (c + 0.5) * width, width, counts?.[c]);
     });

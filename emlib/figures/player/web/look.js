@@ -30,12 +30,12 @@ export class Look {
 
   /** @param {number} identity */
   color(identity) {
-    return this.colors[identity % this.colors.length];
+    return identity < 0 ? this.neutral : this.colors[identity % this.colors.length];
   }
 
   /** @param {number} identity */
   shape(identity) {
-    return this.shapes[identity % this.shapes.length];
+    return this.shapes[Math.max(identity, 0) % this.shapes.length];
   }
 
   font(scale = 0.85, weight = 400) {

@@ -79,7 +79,14 @@ export function drawBadge(context, look, identity, x, y, radius = look.size * 0.
   context.fill();
   const light = 0.3 * color[0] + 0.59 * color[1] + 0.11 * color[2] > 135;
   context.font = `700 ${radius * 1.25}px ${look.family}`;
-  drawText(context, `${identity + 1}`, x, y + 0.5, light ? "#10141b" : "#ffffff", "center");
+  drawText(
+    context,
+    identity < 0 ? "–" : `${identity + 1}`,
+    x,
+    y + 0.5,
+    light ? "#10141b" : "#ffffff",
+    "center",
+  );
 }
 
 /**

@@ -34,12 +34,12 @@ class PanelScene {
     const context = this.layer.clear();
     const { across, width, height } = this.grid;
     const size = moment.state.length / this.run.k;
-    this.run.identity.forEach((identity, c) => {
+    moment.identity.forEach((identity, c) => {
       const own = moment.state.subarray(c * size, (c + 1) * size);
       const left = (c % across) * (width + 12) + 6;
       const top = Math.floor(c / across) * (height + 8) + 4;
       const body = { left, top: top + this.heading, width, height: height - this.heading };
-      const shown = this.drawPanel(context, own.subarray(1), this.look.color(identity), body);
+      const shown = this.drawPanel(context, own.subarray(1), moment.colors[c], body);
       const middle = shown.top - this.heading / 2;
       drawBadge(context, this.look, identity, shown.left + this.look.size * 0.75, middle);
       context.font = this.look.font(0.85, highlights.cluster === c ? 700 : 400);

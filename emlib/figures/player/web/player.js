@@ -6,7 +6,7 @@ import { onKey } from "./keys.js";
 import { Look, rgba } from "./look.js";
 import { clamp, ease, readable } from "./numbers.js";
 import { RunView, blankRun } from "./run-view.js";
-import { halfStep, stepNear } from "./steps.js";
+import { halfStep, lastOfEm, stepNear } from "./steps.js";
 import { unpack } from "./unpack.js";
 /** @import { Picked, Plotly } from "./types.js" */
 
@@ -104,8 +104,9 @@ export default class Player {
     const drawing =
       content.drawing && this.views[0].tools.tool && this.views[0].tools.tool !== "place";
     let step = content.offer.atEnd || drawing ? last : 0;
-    if (place?.id === content.id) step = stepNear(this.content.steps, place.halfStep / 2);
-    else this.playing = false;
+    if (place?.id !== content.id) this.playing = false;
+    else if (place.joins > 0) step = lastOfEm(content.steps) + place.joins;
+    else step = stepNear(content.steps, place.halfStep / 2);
     [this.step, this.from, this.duration, this.hovered] = [step, step, 0, -1];
     this.tooltip.hidden = true;
     this.layOut();
@@ -120,6 +121,7 @@ export default class Player {
       viewId,
       zooms,
       halfStep: halfStep(this.content.steps, this.step),
+      joins: this.step - lastOfEm(this.content.steps),
       speed: this.speed,
     };
   }
@@ -264,10 +266,16 @@ export default class Player {
     }
     if (more && columns.length > 1) line(`and ${more} more columns`, "");
     const shares = view.run.shares[view.frame(this.step).shares];
-    view.run.identity.forEach((identity, c) => {
-      const share = shares?.[c * numbers.length + row];
-      if (share === undefined || (view.run.k > 5 && share < 2)) return;
-      const label = line(`Cluster ${identity + 1}`, `${Math.round(share / 2.55)}%`);
+    /** @type {Map<number, number>} */
+    const sums = new Map();
+    for (const [c, identity] of shares ? view.identity(this.step).entries() : []) {
+      sums.set(identity, (sums.get(identity) ?? 0) + shares[c * numbers.length + row]);
+    }
+    const noun = this.content.steps[this.step][1] === "groups" ? "Group" : "Cluster";
+    sums.forEach((share, identity) => {
+      if (sums.size > 5 && share < 2) return;
+      const name = identity < 0 ? "Stray" : `${noun} ${identity + 1}`;
+      const label = line(name, `${Math.min(Math.round(share / 2.55), 100)}%`);
       label.className = "em-share";
       label.style.borderColor = rgba(this.look.color(identity), 1);
     });
@@ -278,8 +286,8 @@ export default class Player {
     if (!this.content.offer.pick) return;
     // A row is explained by an E step and a cluster by an M step, so show the matching one.
     const phase = this.content.steps[this.step][1];
-    if (row === undefined) this.seek(this.step + { start: 2, E: 1, M: 0 }[phase]);
-    else this.seek(this.step + { start: 1, E: 0, M: 0 }[phase]);
+    const ahead = row === undefined ? ["E", "start"] : ["start"];
+    this.seek(this.step + ahead.indexOf(phase) + 1);
     clearTimeout(this.picking);
     this.ask(row === undefined ? { cluster } : { row: this.content.rows.numbers[row] });
   }

@@ -22,6 +22,8 @@ export class PlotScene {
     this.ground = this.axes.addLayer();
     this.cloud = new Cloud(this.axes.addLayer());
     this.marks = this.axes.addLayer();
+    /** @type {number[][]} */
+    this.colors = null;
     this.unfitted = null; // points being drawn, which no fit has seen yet
   }
 
@@ -89,12 +91,14 @@ export class PlotScene {
     const context = this.marks.clear();
     if (this.unfitted || !moment) {
       this.ground.clear();
-      this.cloud.paint([], null, null, 1);
+      this.cloud.paint([], [], null, null, 1);
       return;
     }
-    const { identity, shares } = this.run;
-    this.colors = identity.map((each) => this.look.color(each));
-    this.cloud.paint(identity, shares[moment.from.shares], shares[moment.to.shares], moment.t);
+    const { identity, colors, from, to, t } = moment;
+    const { shares } = this.run;
+    if (colors.join() !== this.colors?.join()) this.grounded = null;
+    this.colors = colors;
+    this.cloud.paint(identity, colors, shares[from.shares], shares[to.shares], t);
     this.drawModel(context, moment);
     const centers = this.centers(moment.state);
     centers.forEach(([x, y], c) => {
@@ -169,6 +173,7 @@ export class ScatterScene extends PlotScene {
     const past = this.run.states.slice(0, reached + 1).map((each) => this.centers(each));
     this.centers(state).forEach((center, c) => {
       if (this.still.ellipses) this.drawEllipses(context, state, c, center);
+      if (moment.to.identity) return; // nothing moves any more, and trails would hide the joins
       this.drawTrail(context, [...past.map((centers) => centers[c]), center], this.colors[c]);
     });
   }

@@ -4,7 +4,7 @@ import { Curve } from "./curve.js";
 import { element } from "./elements.js";
 import { Handles } from "./handles.js";
 import { Heatmap } from "./heatmap.js";
-import { blendStates } from "./numbers.js";
+import { blendStates, lerp } from "./numbers.js";
 import { BarsScene, ImagesScene } from "./panel-scenes.js";
 import { LineScene, PlotScene, ScatterScene } from "./plot-scenes.js";
 import { Tools } from "./tools.js";
@@ -120,6 +120,14 @@ export class RunView {
   }
 
   /**
+   * For each cluster, the number and color that it goes by at a step.
+   * @param {number} step
+   */
+  identity(step) {
+    return this.frame(step).identity ?? this.run.identity;
+  }
+
+  /**
    * @param {number} fromStep
    * @param {number} toStep
    * @param {number} t
@@ -129,7 +137,13 @@ export class RunView {
     if (!this.run.k) return this.plot.draw(null);
     const [from, to] = [this.frame(fromStep), this.frame(toStep)];
     const blended = blendStates(this.run.states[from.state], this.run.states[to.state], t);
-    const moment = { from, to, t, state: this.handles?.adjust(blended) ?? blended };
+    const [before, after] = [fromStep, toStep].map((step) => this.identity(step));
+    const { look } = this.player;
+    const colors = after.map((identity, c) =>
+      look.color(identity).map((channel, i) => lerp(look.color(before[c])[i], channel, t)),
+    );
+    const state = this.handles?.adjust(blended) ?? blended;
+    const moment = { from, to, t, state, identity: t < 0.5 ? before : after, colors };
     if (this.tools?.tool === "place") {
       this.plot.draw(null);
       this.tools.drawPlaced();

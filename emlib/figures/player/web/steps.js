@@ -11,6 +11,23 @@ export function halfStep(steps, step) {
   return 2 * iteration - (phase === "E" ? 1 : 0);
 }
 
+/**
+ * The last step of EM itself. Any that follow join its clusters into groups.
+ * @param {Step[]} steps
+ */
+export function lastOfEm(steps) {
+  return steps.length - 1 - steps.filter(([, phase]) => ["join", "groups"].includes(phase)).length;
+}
+
+/** @param {Step[]} steps @param {number} step */
+export function stepName(steps, step) {
+  const [iteration, phase] = steps[step];
+  const last = lastOfEm(steps);
+  if (phase === "groups") return "Answer";
+  if (phase === "join") return `Join ${step - last} of ${steps.length - last - 2}`;
+  return step ? `${phase} step ${iteration} of ${steps[last][0]}` : "Start";
+}
+
 /** @param {Step[]} steps @param {number} iteration */
 export function stepNear(steps, iteration) {
   const gaps = steps.map((_, step) => Math.abs(halfStep(steps, step) / 2 - iteration));

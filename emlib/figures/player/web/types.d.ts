@@ -3,7 +3,7 @@
 export type Numbers = number[] | Float64Array;
 export type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
 export type Box = { left: number; top: number; width: number; height: number };
-export type Step = [iteration: number, phase: "start" | "E" | "M"];
+export type Step = [iteration: number, phase: "start" | "E" | "M" | "join" | "groups"];
 
 export interface Content {
   digest: string;
@@ -79,6 +79,8 @@ export interface Frame {
   counts: number[] | null;
   text: string;
   ending?: string;
+  /** In place of the run's, once clusters are being joined. −1 is a cluster of strays. */
+  identity?: number[];
   alerts: string[];
   marks: [cluster: number, kind: string][];
   value: number;
@@ -92,8 +94,15 @@ export interface Drawing {
   yRange: number[];
 }
 
-/** The two frames being blended, how far, and the blended state. */
-export type Moment = { from: Frame; to: Frame; t: number; state: Float64Array };
+/** The two frames being blended, how far, and the blended state and colors. */
+export interface Moment {
+  from: Frame;
+  to: Frame;
+  t: number;
+  state: Float64Array;
+  identity: number[];
+  colors: number[][];
+}
 export type Highlights = { rows: number[]; cluster: number | null };
 export type Picked = { row?: number; cluster?: number; step?: number; run?: string };
 

@@ -1,0 +1,54 @@
+"""Rows sorted into clusters, each of which is one component of a fit or several."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from emlib.analysis.describe.profile import Profile, profile_by, unfitted_profile
+from emlib.analysis.prepare import Prepared
+from emlib.analysis.run import Analysis
+from emlib.models.rows import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Clustering:
+    """What every description starts from, so that all speak of the same clusters."""
+
+    analysis: Analysis
+    components: tuple[tuple[int, ...], ...]  # those of each cluster
+    labels: Array  # one for each prepared row; −1 for a stray
+    noun: str = "cluster"  # or "group", or "segment" where nothing parts them
+
+    @property
+    def k(self) -> int:
+        return len(self.components)
+
+    @property
+    def prepared(self) -> Prepared:
+        return self.analysis.prepared
+
+    @cached_property
+    def strays(self) -> int:
+        return int((self.labels < 0).sum())
+
+    @cached_property
+    def profile(self) -> Profile:
+        return profile_by(self.prepared, self.labels, self.k)
+
+    @cached_property
+    def unfitted(self) -> Profile:
+        """The table's other columns, which are often the explanation."""
+        return unfitted_profile(self.prepared, self.labels, self.profile)
+
+    def titles(self, names: tuple[str, ...] = ()) -> list[str]:
+        """Each keeps its number, which the notes and the exports go by."""
+        if self.k == 1 and not any(names):
+            return ["All rows"]
+        return [
+            f"{number} · {name}" if name else f"{self.noun.capitalize()} {number}"
+            for number, name in enumerate(names or [""] * self.k, 1)
+        ]
+
+
+def clustering_of(analysis: Analysis) -> Clustering:
+    """A cluster for each component."""
+    return Clustering(analysis, tuple((at,) for at in range(analysis.fit.k)), analysis.fit.labels)

@@ -1,0 +1,128 @@
+"""The pictures of an answer, drawn by Plotly."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from emlib.analysis.describe.clustering import Clustering
+from emlib.analysis.triage.result import Triage
+from emlib.figures.pictures import Bars, Picture, Points, picture_of
+from emlib.figures.style import (
+    NEUTRAL,
+    color,
+    ink_on,
+    marker_size,
+    plotly_cell,
+    plotly_text,
+    shape,
+    short_label,
+)
+
+_GRID = "rgba(138,148,163,0.16)"
+STRAYS = "Strays"
+
+
+def triage_figure(found: Triage, columns: tuple[str, ...] = ()) -> go.Figure:
+    """The picture on the Data page, under its headline and with a legend."""
+    picture = picture_of(found.clustering, columns)
+    return picture_figure(picture, found.clustering).update_layout(
+        title={"text": found.headline, "subtitle_text": picture.caption, "x": 0.01},
+        template="plotly_white",
+        showlegend=found.n_groups > 1,
+        margin={"l": 60, "r": 20, "t": 80, "b": 50},
+        height=480,
+        dragmode="zoom",
+    )
+
+
+def picture_figure(
+    picture: Picture, clustering: Clustering, names: tuple[str, ...] = (), height: int = 360
+) -> go.Figure:
+    titles = [*clustering.titles(names), STRAYS]
+    if isinstance(picture, Points):
+        figure = go.Figure(_scatters(picture, clustering, titles))
+    else:
+        figure = _histogram(picture, titles)
+    _add_badges(figure, picture)
+    for update, axis, longest in (
+        (figure.update_xaxes, picture.x_axis, 62),
+        (figure.update_yaxes, picture.y_axis, height // 7),
+    ):
+        update(axis.for_plotly(longest), gridcolor=_GRID, showgrid=axis.ticks != ())
+    if isinstance(picture, Bars):
+        figure.update_xaxes(showgrid=False)
+    return figure.update_layout(
+        height=height,
+        showlegend=False,
+        legend={"itemsizing": "constant", "traceorder": "normal"},
+        margin={"l": 28, "r": 2, "t": 2, "b": 28},
+        plot_bgcolor="rgba(138,148,163,0.07)",
+        dragmode=False,
+    )
+
+
+def _scatters(points: Points, clustering: Clustering, titles: Sequence[str]) -> list[go.Scatter]:
+    prepared = clustering.prepared.unreduced
+    positions = prepared.positions[points.rows]
+    hovers = [f"Row {position + 1:,}" for position in positions.tolist()]
+    for name in points.columns:
+        cells = map(plotly_cell, prepared.table.frame[name].iloc[positions])
+        label = short_label(name, 40)
+        hovers = [f"{text}<br>{label}: {cell}" for text, cell in zip(hovers, cells, strict=True)]
+    traces = []
+    for cluster in np.unique(points.clusters).tolist():
+        own = points.clusters == cluster
+        size = marker_size(len(own)) * (1 if shape(cluster) in ("circle", "square") else 1.2)
+        traces.append(
+            go.Scatter(
+                x=points.x[own],
+                y=points.y[own],
+                mode="markers",
+                name=short_label(titles[cluster]),
+                marker={"color": color(cluster), "symbol": shape(cluster), "size": size},
+                marker_opacity=0.8,
+                hovertext=np.array(hovers)[own].tolist(),
+                hovertemplate=f"<b>{plotly_text(titles[cluster])}</b><br>%{{hovertext}}<extra></extra>",
+            )
+        )
+    return traces
+
+
+def _histogram(bars: Bars, titles: Sequence[str]) -> go.Figure:
+    figure = go.Figure(layout={"barmode": "stack", "bargap": 0.06})
+    for cluster, heights in zip(bars.clusters, bars.heights, strict=True):
+        figure.add_bar(
+            x=(bars.edges[:-1] + bars.edges[1:]) / 2,
+            y=heights,
+            name=short_label(titles[cluster]),
+            marker={"color": color(cluster), "line": {"width": 0}, "opacity": 0.85},
+            hovertemplate="%{y:,.4~g} rows<extra></extra>",
+        )
+    if bars.dip:
+        figure.add_vrect(*bars.dip, fillcolor=NEUTRAL, opacity=0.2, line_width=0, layer="below")
+        figure.add_annotation(
+            x=sum(bars.dip) / 2, y=0.97, yref="paper", text="dip", showarrow=False
+        )
+    return figure
+
+
+def _add_badges(figure: go.Figure, picture: Picture) -> None:
+    """Each cluster's number, just above its place so that a tight cluster stays in sight."""
+    for cluster, (x, y) in picture.badges.items():
+        axis = picture.y_axis
+        at_top = y > axis.high - 0.08 * (axis.high - axis.low)
+        figure.add_annotation(
+            x=x,
+            y=y,
+            yshift=-17 if at_top else 17,
+            text=f"<b>{cluster + 1}</b>",
+            font={"color": ink_on(cluster), "size": 13},
+            bgcolor=color(cluster),
+            bordercolor="white",
+            borderwidth=1.5,
+            borderpad=0,
+            width=19,
+            height=18,
+            showarrow=False,
+        )

@@ -1,0 +1,195 @@
+"""The pictures of an answer, as numbers. Plotly draws them on a page, and SVG in a report."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from emlib.analysis.describe.best_view import Blend, best_view
+from emlib.analysis.describe.clustering import Clustering
+from emlib.analysis.groups.apartness import Border
+from emlib.analysis.triage.result import Triage
+from emlib.data.reading.wording import counted
+from emlib.figures.axes import Axis, binned, drawn_rows, placed_column
+from emlib.figures.style import shortened
+from emlib.models.rows import Array
+
+_FAR = 0.5  # how far outside the groups, in their own width, a stray is still drawn
+_BADGE_NEIGHBORS = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Rows as points. The cluster −1 is drawn gray."""
+
+    x: Array
+    y: Array
+    clusters: Array
+    rows: Array  # which of the prepared rows
+    x_axis: Axis
+    y_axis: Axis
+    columns: tuple[str, ...]  # on the axes; none if those are blends
+    caption: str
+
+    @property
+    def badges(self) -> dict[int, tuple[float, float]]:
+        """Where each cluster's number goes: on one of its points, amid the others."""
+        present = np.unique(self.clusters[self.clusters >= 0]).tolist()
+        spans = [axis.high - axis.low for axis in (self.x_axis, self.y_axis)]
+        found = {}
+        for cluster in present * (len(present) > 1):
+            own = np.column_stack([self.x, self.y])[self.clusters == cluster][:300]
+            gaps = np.linalg.norm((own[:, None] - own) / spans, axis=2)
+            reach = np.quantile(gaps, [_BADGE_NEIGHBORS, 0.75], axis=1).sum(axis=0)
+            found[cluster] = tuple(own[reach.argmin()].tolist())
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """A stacked histogram: a line of `heights` for each of `clusters`, where −1 is gray."""
+
+    edges: Array
+    heights: Array
+    clusters: tuple[int, ...]
+    x_axis: Axis
+    caption: str
+    dip: tuple[float, float] | None = None
+    numbered: bool = True
+
+    @property
+    def y_axis(self) -> Axis:
+        return Axis("rows", 0.0, 1.15 * float(self.heights.sum(axis=0).max() or 1))
+
+    @property
+    def badges(self) -> dict[int, tuple[float, float]]:
+        middles, tops = (self.edges[:-1] + self.edges[1:]) / 2, self.heights.sum(axis=0)
+        peaks = {
+            cluster: (float(middles[own.argmax()]), float(tops[own.argmax()]))
+            for cluster, own in zip(self.clusters, self.heights, strict=True)
+            if cluster >= 0 and own.any()
+        }
+        return peaks if self.numbered and len(peaks) > 1 else {}
+
+
+Picture = Points | Bars
+
+
+def picture_of(clustering: Clustering, chosen: tuple[str, ...] = ()) -> Picture:
+    """The rows in the `chosen` columns, or the view that parts them best. One gives a histogram."""
+    rows = _with_every_cluster(drawn_rows(len(clustering.labels)), clustering.labels)
+    first, *others = view = chosen or best_view(clustering, rows)
+    if isinstance(first, str) and not others:
+        return _histogram(clustering, first)
+    labels, rng = clustering.labels[rows], np.random.default_rng(0)
+    (x, x_axis), (y, y_axis) = (_placed(clustering, each, rows, rng) for each in view)
+    inside = (x >= x_axis.low) & (x <= x_axis.high) & (y >= y_axis.low) & (y <= y_axis.high)
+    blank = np.isnan(x + y)
+    remarks = [] if chosen else [_view_in_words(clustering, isinstance(first, Blend))]
+    if len(rows) < len(clustering.labels):
+        remarks.append(f"The points are a random {len(rows):,} of {len(clustering.labels):,} rows.")
+    remarks += _absent(clustering, int(blank.sum()), int((~inside & ~blank).sum()))
+    columns = tuple(each for each in view if isinstance(each, str))
+    shown = x[inside], y[inside], labels[inside], rows[inside]
+    return Points(*shown, x_axis, y_axis, columns, " ".join(filter(None, remarks)))
+
+
+def dip_picture(found: Triage) -> Bars | None:
+    """The evidence at the least clear border. For one group, that at the best cut into two."""
+    level = found.level if found.n_groups > 1 else found.answer.levels.get(2)
+    if level is None or (border := level.border) is None:
+        return None
+    places, sides, weights = border.dip.rows
+    if len(places) < 2 or np.ptp(places) == 0:
+        return None
+    low, high = np.quantile(places, [0.005, 0.995])
+    bins = int(np.clip(2 * len(places) ** 0.5, 14, 40))
+    edges = np.linspace(max(min(low, -0.1), -3), min(max(high, 1.1), 4), bins + 1)
+    heights = binned(places, edges, sides.astype(int) % 3, weights, 3)
+    if found.n_groups == 1:
+        clusters, ends = (0, 0), ("one half", "the other half")
+        between = "the two halves of the best cut"
+    else:
+        clusters = level.group_of(border.one[0]), level.group_of(border.other[0])
+        noun = found.clustering.noun
+        ends = f"{noun} {clusters[0] + 1}", f"{noun} {clusters[1] + 1}"
+        between = f"{noun}s {min(clusters) + 1} and {max(clusters) + 1}"
+        between += ", the least clear border" * (found.n_groups > 2)
+    axis = Axis.around("", edges[0], edges[-1], ((0.0, ends[0]), (1.0, ends[1])))
+    dip = border.dip.window if border.grade else None
+    caption = f"Rows that the fit had not seen, along the line between {between}. "
+    caption += _dip_in_words(border, dip is not None)
+    caption += " Gray rows are on neither side." * bool(heights[2].any())
+    return Bars(edges, heights, (*clusters, -1), axis, caption, dip, numbered=False)
+
+
+def _dip_in_words(border: Border, shaded: bool) -> str:
+    if not border.grade:
+        return "They do not thin out between the two by more than chance."
+    if shaded:
+        return "They thin out in the shaded stretch."
+    if border.sign == "gap":
+        return "The gap between them is curved, so a straight line shows little of it."
+    return "Few fall between the two."
+
+
+def _with_every_cluster(rows: Array, labels: Array) -> Array:
+    """A sample can miss a tiny cluster. Its first rows then stand in for the sample's last."""
+    missed = np.setdiff1d(np.unique(labels), labels[rows])
+    added = [at for cluster in missed for at in np.flatnonzero(labels == cluster)[:3]]
+    return np.sort(np.append(rows[: len(rows) - len(added)], added).astype(int))
+
+
+def _placed(
+    clustering: Clustering, along: str | Blend, rows: Array, rng: np.random.Generator
+) -> tuple[Array, Axis]:
+    if isinstance(along, str):
+        column = placed_column(clustering.prepared, along)
+        if clustering.strays:
+            framed = _near_the_groups(column.places, clustering.labels)
+            column = placed_column(clustering.prepared, along, framed)
+        return column.scattered(rows, rng), column.axis
+    places = along.places
+    if len(np.unique(places.round(9))) < 0.9 * len(places):  # copies of a row would hide each other
+        places = places + rng.normal(0, 0.012 * np.ptp(places), len(places))
+    framed = places[_near_the_groups(places, clustering.labels[rows])]
+    title = ", ".join(shortened(phrase, 28) for phrase in along.follows) + " →"
+    return places, Axis.around(title, framed.min(), framed.max(), ())
+
+
+def _near_the_groups(places: Array, labels: Array) -> Array:
+    """One far stray must not squeeze the groups into a corner."""
+    own = places[(labels >= 0) & ~np.isnan(places)]
+    if not len(own):
+        return np.ones(len(places), bool)
+    reach = _FAR * np.ptp(own)
+    return np.asarray((places >= own.min() - reach) & (places <= own.max() + reach))
+
+
+def _histogram(clustering: Clustering, name: str) -> Bars:
+    prepared, labels, k = clustering.prepared, clustering.labels, clustering.k
+    framed = _near_the_groups(placed_column(prepared, name).places, labels)
+    column = placed_column(prepared, name, framed)
+    heights = column.heights(labels % (k + 1), prepared.weights, k + 1)
+    remarks = _absent(clustering, 0, int((~framed).sum()))
+    remarks += ["Each row counts by its weight."] * (prepared.weights is not None)
+    bars = Bars(column.edges, heights, (*range(k), -1), column.axis, " ".join(remarks))
+    return bars if clustering.strays else replace(bars, heights=heights[:k], clusters=(*range(k),))
+
+
+def _view_in_words(clustering: Clustering, blended: bool) -> str:
+    d, parted = len(clustering.prepared.unreduced.roles), f"parts the {clustering.noun}s best"
+    if not blended:
+        return f"Of {d:,} columns, this pair {parted}." * (d > 2)
+    view = "shows the rows' widest spread"
+    if clustering.k > 1 and clustering.noun != "segment":
+        view = parted
+    return f"Each axis blends all {d:,} columns, in the view that {view}."
+
+
+def _absent(clustering: Clustering, blank: int, outside: int) -> list[str]:
+    remarks = ["Strays are gray."] * bool(clustering.strays)
+    if blank:
+        remarks.append(f"Not drawn, for lack of a cell: {counted(blank, 'row')}.")
+    if outside:
+        remarks.append(f"Far outside the picture: {counted(outside, 'stray')}.")
+    return remarks

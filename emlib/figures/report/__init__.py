@@ -1,0 +1,1 @@
+"""A triage as one HTML file to send or print."""

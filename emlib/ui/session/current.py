@@ -66,10 +66,10 @@ def analysis(settings: Settings | None = None) -> Analysis:
 
 def _quickly(data: Table, settings: Settings) -> Analysis | None:
     """Most fits take less time than a trip to a worker, and must not wait in its line."""
-    deadline = time.thread_time() + _QUICK
+    earliest, deadline = time.monotonic() + _QUICK, time.thread_time() + _QUICK
 
     def check(*_: object) -> None:
-        if time.thread_time() > deadline:
+        if time.monotonic() > earliest and time.thread_time() > deadline:  # the cheap clock first
             raise _TooSlow
 
     with suppress(_TooSlow), progress.listening(check):

@@ -5,6 +5,7 @@ import streamlit as st
 from emlib.ui.controls import intake, reading_controls
 from emlib.ui.controls.data_controls import data_section
 from emlib.ui.session import best_answer, current, uploads
+from emlib.ui.text import literal
 from emlib.ui.views import answer, answer_basis, table_overview
 from emlib.ui.widgets import refusals
 
@@ -20,7 +21,7 @@ st.caption(intake.LIMITS)
 try:
     table = current.table()
 except uploads.NoUpload as error:
-    verdict.info(str(error))
+    verdict.info(literal(error))
 else:
     with overview:
         table_overview.show(table)

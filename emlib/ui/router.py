@@ -7,7 +7,7 @@ from emlib.analysis.settings.links import RUN
 from emlib.figures import cluster_lines
 from emlib.ui import paths
 from emlib.ui.server import pool
-from emlib.ui.session import current, jobs, state, uploads
+from emlib.ui.session import browser, current, jobs, state, uploads
 from emlib.ui.widgets import refusals, sharing
 from emlib.ui.widgets.progress_bar import working
 
@@ -39,10 +39,13 @@ sharing.mend_copy_buttons()
 carried = PAGES[page.url_path or "explore"][1]
 state.read_address(carried)
 with working(), refusals.shown():
-    uploads.read_offered()
+    uploads.update()
     current.reconcile()
     state.write_address(carried)
     state.show_notices()
     page.run()
 jobs.drop_outdated()
+uploads.save_notes()
+with st.container(key="signals_timer"):
+    browser.rerun_on_reconnection()
 pool.warm_up()

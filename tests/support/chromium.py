@@ -125,7 +125,7 @@ class Visitor:
         self.page.wait_for_function(
             """() => document.querySelector("[data-test-script-state=notRunning]") &&
                 !document.querySelector("[data-testid=stSkeleton]") &&
-                !document.querySelector(".st-key-stop_analysis, .st-key-stop_reading") &&
+                !document.querySelector(".st-key-stop_analysis, [class*=st-key-stop_reading]") &&
                 [...document.querySelectorAll("[data-testid=stBidiComponentRegular]")].every(
                     (mount) => mount.closest("[class*=st-key-signals]") ||
                         mount.querySelector("[data-ready=true][data-moving=false]"))"""

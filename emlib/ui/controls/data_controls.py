@@ -50,12 +50,25 @@ def data_section(with_columns: bool = True) -> Table | None:
         )
     elif table is not None:
         st.caption(literal(f"{table.name}: {len(table.frame):,} rows"))
+        _forget_button()
 
     if source.data in GENERATORS:
         folded.section("Size and shape", "size_and_shape", _generator_controls)
     elif table is not None and source.data != "drawn" and with_columns:
         folded.section("Columns", "columns_and_file", lambda: _columns_and_file(table))
     return table
+
+
+def _forget_button() -> None:
+    upload = uploads.current()
+    if upload and isinstance(upload.content, bytes):
+        st.button(
+            "Forget this file",
+            icon=":material/delete:",
+            type="tertiary",
+            help=f"{uploads.KEEPING} This removes it now, with all that you set and named.",
+            on_click=uploads.forget,
+        )
 
 
 def _columns_and_file(table: Table) -> None:

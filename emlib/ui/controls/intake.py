@@ -11,7 +11,7 @@ LIMITS = (
     f"({limits.MAX_UNPACKED_BYTES / 1e6:,.0f} MB unpacked), {limits.MAX_ROWS:,} rows, "
     f"{limits.MAX_COLUMNS:,} columns and {limits.MAX_CELLS:,} cells "
     f"({limits.MAX_OBJECT_CELLS:,} in a workbook or JSON). K goes up to {MAX_K}. "
-    "What you upload is seen by this browser tab alone."
+    f"{uploads.KEEPING}"
 )
 
 

@@ -3,13 +3,14 @@
 import streamlit as st
 
 from emlib.analysis.describe.profile import Profile
+from emlib.ui.session import uploads
 
 _LONGEST = 60
 
 
 def names(profile: Profile) -> tuple[str, ...]:
     """One a cluster, "" where it has none."""
-    given = st.session_state.get("cluster_names", {}).get(profile.partition, {})
+    given = _given().get(profile.partition, {})
     return tuple(given.get(cluster, "") for cluster in range(profile.k))
 
 
@@ -17,7 +18,7 @@ def name_input(profile: Profile, cluster: int, noun: str) -> None:
     key = f"name_{cluster}_{profile.partition[:16]}"
 
     def on_change() -> None:
-        given = st.session_state.setdefault("cluster_names", {}).setdefault(profile.partition, {})
+        given = _given().setdefault(profile.partition, {})
         given[cluster] = " ".join(st.session_state[key].split())
 
     st.text_input(
@@ -31,3 +32,9 @@ def name_input(profile: Profile, cluster: int, noun: str) -> None:
         key=key,
         on_change=on_change,
     )
+
+
+def _given() -> dict[str, dict[int, str]]:
+    """An upload's names are kept with the notes on it."""
+    notes = uploads.notes()
+    return notes.names if notes else st.session_state.setdefault("cluster_names", {})

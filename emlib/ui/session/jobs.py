@@ -144,6 +144,11 @@ def start_over(work: Work) -> None:
         ticket.release()
 
 
+def drop_all() -> None:
+    for ticket in list(_tickets().values()):
+        start_over(ticket.work)
+
+
 def drop_outdated() -> None:
     """End the jobs that were last asked for under other settings. Call it after the page."""
     for ticket in list(_tickets().values()):
@@ -164,12 +169,11 @@ def _ticket(work: Work, key: Hashable, new_job: Callable[[], Job], shared: bool)
 
 
 def _question() -> object:
-    upload = st.session_state.get("upload")
-    return state.settings().without(*names_in("view")), upload and upload.number
+    return state.settings().without(*names_in("view"))
 
 
 def _tickets() -> dict[str, Ticket]:
-    tickets: dict[str, Ticket] = st.session_state.setdefault("tickets", {})
+    tickets: dict[str, Ticket] = memory.held("tickets")
     return tickets
 
 

@@ -7,6 +7,9 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from emlib.ui.server import session_cleanup
+from emlib.ui.server.session_cleanup import Visit
+
 T = TypeVar("T")
 _SHARED = 96  # results in each slot
 _shared: dict[str, OrderedDict[Hashable, Any]] = {}
@@ -50,6 +53,25 @@ def recall(slot: str, key: Hashable) -> Any:
     return store[key]
 
 
+def clear() -> None:
+    held("memory").clear()
+
+
+def held(name: str) -> dict[Any, Any]:
+    """A part of the session's state for large things. It is emptied when the visitor has left."""
+    store: dict[Any, Any] = st.session_state.setdefault(name, {})
+    visit().stores[name] = store
+    return store
+
+
+def visit() -> Visit:
+    if "visit" not in st.session_state:
+        st.session_state.visit = Visit()
+        session_cleanup.watch(st.session_state.visit)
+    present: Visit = st.session_state.visit
+    return present
+
+
 def _store(slot: str) -> OrderedDict[Hashable, Any]:
-    stores: dict[str, OrderedDict[Hashable, Any]] = st.session_state.setdefault("memory", {})
+    stores: dict[str, OrderedDict[Hashable, Any]] = held("memory")
     return stores.setdefault(slot, OrderedDict())

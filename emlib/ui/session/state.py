@@ -1,6 +1,7 @@
 """A session's settings: the one place that changes them, and their mirror in the address."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -27,6 +28,13 @@ def change(**changes: Any) -> None:
         if changes["data"] == "upload":
             changes = kept.get("upload", {}) | changes
     adopt(revised(before, **changes))
+
+
+def forget_choices(data: str) -> None:
+    """Drop what was chosen for this data, since it names its columns."""
+    st.session_state.get("preparations", {}).pop(data, None)
+    if settings().source.data == data:
+        adopt(replace(DEFAULTS.but(data=data), place=settings().place))
 
 
 def adopt(new: Settings, messages: Sequence[str] = ()) -> None:

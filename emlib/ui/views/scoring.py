@@ -14,15 +14,16 @@ from emlib.analysis.saving.model_reading import load_model
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.saving.saved_model import SavedModel
 from emlib.analysis.triage.result import Triage
-from emlib.data.reading import read_table
 from emlib.data.reading.wording import counted
 from emlib.data.table import Table
 from emlib.models.errors import InputError
 from emlib.ui.controls import reading_controls
-from emlib.ui.session import cluster_names, memory, uploads
+from emlib.ui.session import cluster_names, jobs, memory, uploads
 from emlib.ui.text import literal
 from emlib.ui.views import downloads
 from emlib.ui.widgets import row_table
+
+_READING = jobs.Work("reading_new_rows", "Reading the file", brief=True)
 
 
 def show(result: Analysis | Triage, clustering: Clustering) -> None:
@@ -46,7 +47,7 @@ def show(result: Analysis | Triage, clustering: Clustering) -> None:
 
 
 def _read_rows(upload: uploads.Upload) -> Table:
-    return read_table(upload.content, name=upload.name, **upload.overrides)
+    return uploads.read(upload, _READING)
 
 
 def _read_model(upload: uploads.Upload) -> SavedModel:
@@ -55,7 +56,7 @@ def _read_model(upload: uploads.Upload) -> SavedModel:
 
 def _held(slot: str, label: str, read: Callable[[uploads.Upload], Any]) -> Any:
     """What was read from the last good file. It stays through changes of tab and page."""
-    held, waiting = st.session_state.setdefault("scoring", {}), f"{slot}_waiting"
+    held, waiting = memory.held("scoring"), f"{slot}_waiting"
     uploads.box(label, slot, receive=lambda upload: held.update({waiting: upload}))
     if upload := held.get(waiting):
         try:

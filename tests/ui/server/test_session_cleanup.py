@@ -1,37 +1,70 @@
-"""Letting sessions go."""
-
-import asyncio
-from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
-from streamlit.runtime.memory_session_storage import MemorySessionStorage
-from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
-from streamlit.runtime.script_data import ScriptData
-from streamlit.runtime.scriptrunner.script_cache import ScriptCache
-from streamlit.runtime.websocket_session_manager import WebsocketSessionManager
+import pytest
 
-from emlib.ui import paths
-from emlib.ui.server import session_cleanup
+from emlib.models.errors import InputError
+from emlib.ui.server import kept_files, session_cleanup
+from emlib.ui.server.kept_files import KeptFile
+from emlib.ui.server.session_cleanup import Visit
+
+HOUR = 3600
 
 
-def test_a_session_that_has_left_is_emptied_once_it_expires(monkeypatch):
-    files, storage = MemoryUploadedFileManager(""), MemorySessionStorage(ttl_seconds=0.01)
-    manager = WebsocketSessionManager(storage, files, ScriptCache(), None)
-    monkeypatch.setattr(
-        session_cleanup.runtime, "get_instance", lambda: SimpleNamespace(_session_mgr=manager)
-    )
+@pytest.fixture(autouse=True)
+def empty(monkeypatch):
+    monkeypatch.setattr(kept_files, "_files", {})
+    monkeypatch.setattr(session_cleanup, "_visits", {})
 
-    async def two_visit_and_one_leaves():
-        script = ScriptData(str(paths.ROUTER), False)
-        ids = [manager.connect_session(None, script, {}) for _ in range(2)]
-        states = [manager.get_session_info(each).session.session_state for each in ids]
-        for state in states:
-            state["upload"] = b"rows"
-        known = session_cleanup._drop_expired(set())
-        manager.disconnect_session(ids[0])
-        await asyncio.sleep(0.05)
-        assert [session.id for session in session_cleanup._drop_expired(known)] == ids[1:]
-        assert ["upload" in state for state in states] == [False, True]
 
-    with ThreadPoolExecutor() as pool:  # Playwright may hold this thread's event loop
-        pool.submit(asyncio.run, two_visit_and_one_leaves()).result()
+def kept(size, hours_ago=0, secret="mine"):
+    file = kept_files.keep(secret, KeptFile("rows.csv", b"1" * size))
+    file.seen -= hours_ago * HOUR
+    return file
+
+
+def remaining(*files):
+    return [kept_files.fetch("mine", file.id) is file for file in files]
+
+
+def test_only_a_session_that_left_a_while_ago_is_closed_and_emptied():
+    visits = {name: Visit({"memory": {"fit": 1}}) for name in ("here", "just left", "gone")}
+    visits["here"].seen = visits["gone"].seen = visits["gone"].seen - HOUR
+    session_cleanup._visits.update(visits)
+    closed = []
+    server = SimpleNamespace(is_active_session="here".__eq__, close_session=closed.append)
+    session_cleanup.close_abandoned(server)
+    assert closed == ["gone"]
+    assert [bool(visit.stores["memory"]) for visit in visits.values()] == [True, True, False]
+
+
+def test_a_file_is_given_only_for_its_own_secret():
+    file = kept(5)
+    assert kept_files.fetch("theirs", file.id) is None
+    kept_files.drop("theirs", file)
+    assert kept(5, secret="theirs") is not file and remaining(file) == [True]
+
+
+def test_the_hours_count_from_when_a_file_was_last_shown():
+    recent, old, shown = kept(1, hours_ago=1.9), kept(2, hours_ago=2.1), kept(3, hours_ago=9)
+    kept_files.sweep({shown})
+    kept_files.sweep(set())
+    assert remaining(recent, old, shown) == [True, False, True]
+
+
+def test_past_the_bounds_the_largest_and_the_oldest_idle_files_go(monkeypatch):
+    monkeypatch.setattr(kept_files, "available_memory", lambda: 400)
+    files = kept(10, hours_ago=1), kept(20), kept(90), kept(500)
+    kept_files.sweep({files[3]})
+    assert remaining(*files) == [True, True, False, True]
+    monkeypatch.setattr(kept_files, "_MOST_FILES", 1)
+    kept_files.sweep({files[3]})
+    assert remaining(*files) == [False, True, False, True]
+
+
+def test_visitors_share_the_memory_for_their_tables(monkeypatch):
+    monkeypatch.setattr(session_cleanup, "available_memory", lambda: 100_000_000)
+    mine, theirs = Visit(size=30_000_000), Visit(size=30_000_000)
+    session_cleanup._visits.update(mine=mine, theirs=theirs)
+    session_cleanup.check_room(mine, 9_000_000)
+    with pytest.raises(InputError, match="Other visitors"):
+        session_cleanup.check_room(mine, 11_000_000)

@@ -1,0 +1,153 @@
+"""An upload and what was done to it, through reloads, cut connections and restarts."""
+
+import sys
+import time
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.cable import cable_to
+from tests.support.chromium import Visitor, serving
+from tests.support.work import wait_until
+
+# A server that closes a session as soon as its browser has gone, as any does after a minute.
+IMPATIENT = (
+    sys.executable,
+    "-c",
+    "from emlib.ui.server import session_cleanup as s; s._GRACE, s._PAUSE = 0, 0.5\n"
+    "from emlib.cli import main; main()",
+)
+ROWS = "".join(
+    f"{i % 2 * 20 + i * 7 % 31 / 10},{i * 5 % 17 + i % 2 * 30 + i / 100},{i % 7 * 3}\n"
+    for i in range(80)
+)
+FILE = f"spend,age,branch\n{ROWS}".encode()
+GONE = "is no longer on the server"
+
+
+@pytest.fixture(scope="module")
+def impatient():
+    with serving(command=IMPATIENT) as running:
+        yield running
+        assert "Traceback" not in running.log()
+
+
+@pytest.fixture
+def cable(impatient):
+    with cable_to(impatient.port) as cable:
+        yield cable
+
+
+@pytest.fixture
+def owner(browser, cable):
+    """Has uploaded a file, changed a column's kind, and named a cluster."""
+    visitor = Visitor(browser, cable.url).open("/data?data=upload&k=2&most_k=2")
+    page = visitor.upload("*shop*.csv", FILE).page
+    page.get_by_role("button", name="Change a column").click()
+    page.get_by_role("combobox", name="Column", exact=True).click()
+    page.get_by_role("option", name="branch").click()
+    visitor.resolve()
+    page.get_by_role("radio", name="Categorical").click()
+    visitor.resolve()
+    page.keyboard.press("Escape")
+    visitor.go_to("Clusters")
+    name_box(page).fill("Thrifty")
+    page.keyboard.press("Enter")
+    page.wait_for_function("() => localStorage.getItem('emlib-notes').includes('Thrifty')")
+    yield visitor.resolve()
+    visitor.context.close()
+
+
+def name_box(page):
+    return page.get_by_label("Name of cluster 1")
+
+
+def main(page):
+    return page.get_by_test_id("stMain")
+
+
+def assert_all_is_back(visitor, name="*shop*.csv"):
+    page = visitor.page
+    expect(name_box(page)).to_have_value("Thrifty")
+    expect(main(page)).to_contain_text(f"2 clusters in {name}")
+    visitor.go_to("Data")
+    expect(page.get_by_test_id("stDataFrame").first).to_contain_text("branchcategorical")
+    visitor.go_to("Clusters")
+
+
+def test_all_survives_a_reload_and_a_cut_connection(owner, cable, impatient):
+    owner.page.reload()
+    assert_all_is_back(owner)
+
+    cable.cut()
+    expect(name_box(owner.page)).to_be_disabled()
+    owner.page.wait_for_timeout(2000)  # the server closes the session
+    cable.port = impatient.port
+    expect(name_box(owner.page)).to_be_enabled()
+    owner.page.wait_for_timeout(1000)
+    owner.resolve().page.get_by_label("Name of cluster 2").fill("Lavish")
+    owner.page.keyboard.press("Enter")
+    assert_all_is_back(owner.resolve())
+    expect(owner.page.get_by_label("Name of cluster 2")).to_have_value("Lavish")
+
+
+def test_after_a_restart_the_page_says_so_unasked_and_the_same_file_restores_all(owner, cable):
+    cable.cut()
+    with serving() as restarted:
+        cable.port = restarted.port
+        expect(main(owner.page)).to_contain_text(f"*shop*.csv {GONE}")
+        assert_all_is_back(owner.resolve().upload("renamed.csv", FILE), "renamed.csv")
+
+
+def test_a_copied_link_gives_nothing_and_each_tab_keeps_its_own_file(owner, browser, cable):
+    link = owner.page.url
+    stranger = Visitor(browser, link).open("")
+    expect(main(stranger.page)).to_contain_text("Choose a file to begin")
+    expect(name_box(stranger.upload("mine.csv", FILE).page)).to_have_value("")
+    stranger.context.close()
+
+    first, owner.page = owner.page, owner.context.new_page()
+    owner.open("/data?data=upload&most_k=2")
+    expect(main(owner.page)).to_contain_text("*shop*.csv")
+    owner.upload("other.csv", FILE.replace(b"spend", b"price"))
+    expect(main(owner.page)).to_contain_text("other.csv")
+    first.reload()
+    expect(name_box(first)).to_have_value("Thrifty")
+
+
+def test_a_forgotten_file_is_gone_from_the_server_and_the_browser(owner):
+    page = owner.page
+    notes, shown = page.evaluate("[localStorage['emlib-notes'], sessionStorage['emlib-file']]")
+    owner.press("Forget this file")
+    expect(main(page)).to_contain_text("Choose a file to begin")
+    page.wait_for_function("() => localStorage.getItem('emlib-notes') === '[]'")
+    page.evaluate(
+        "([notes, shown]) => { localStorage['emlib-notes'] = notes; "
+        "sessionStorage['emlib-file'] = shown }",
+        [notes, shown],
+    )
+    page.reload()
+    expect(main(page)).to_contain_text(GONE)
+
+
+def test_work_goes_on_with_no_timers_and_ends_with_the_connection(browser, cable, impatient):
+    def work_in_a_second():
+        def total():
+            return sum(sum(each.cpu_times()[:2]) for each in server.children())
+
+        before = total()
+        time.sleep(1)
+        return total() - before
+
+    server, visitor = psutil.Process(impatient.process.pid), Visitor(browser, cable.url)
+    visitor.page.goto(f"{cable.url}/?data=uniform&n=100000&dim=10&k=30&restarts=100")
+    expect(visitor.page.locator(".st-key-waiting_analysis")).to_contain_text("Trying starts")
+    debugger = visitor.context.new_cdp_session(visitor.page)
+    debugger.send("Debugger.enable")
+    debugger.send("Debugger.pause")  # as still as a tab in the background can be
+    time.sleep(5)
+    assert work_in_a_second() > 0.03
+    cable.cut()
+    wait_until(lambda: work_in_a_second() < 0.02)
+    visitor.context.close()

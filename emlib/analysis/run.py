@@ -72,6 +72,8 @@ class Analysis:
 
 def prepared_for(table: Table, settings: ResolvedSettings) -> Prepared:
     prepared = prepare(table, settings.preparation)
+    if settings.method.build_model().support == Support(continuous=True, levels=True):
+        prepared = _two_valued_as_levels(prepared, settings)
     if not settings.reduce:
         return prepared
     values = prepared.frame[list(prepared.transforms)].to_numpy(float)
@@ -82,6 +84,16 @@ def prepared_for(table: Table, settings: ResolvedSettings) -> Prepared:
         "The scores are those of the components."
     )
     return replace(reduced(prepared, reduction), notes=(*prepared.notes, note))
+
+
+def _two_valued_as_levels(prepared: Prepared, settings: ResolvedSettings) -> Prepared:
+    """A model of numbers and categories takes them so, whatever their kind."""
+    few = [name for name in prepared.transforms if prepared.frame[name].nunique() <= 2]
+    if not few:
+        return prepared
+    prepared = prepare(prepared.table, settings.preparation, categories=few)
+    notes = (f"Column {name!r} has only two values, so it is fitted as a category." for name in few)
+    return replace(prepared, notes=(*prepared.notes, *notes))
 
 
 def analyze(table: Table, settings: Settings) -> Analysis:

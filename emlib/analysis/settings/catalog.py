@@ -80,7 +80,8 @@ def _traits(table: Table, roles: dict[str, Role]) -> list[Trait]:
     if "numeric" not in kinds:
         return ["categories"]
     if kinds != {"numeric"}:
-        return ["numbers and categories"]
+        measured = (table.column(name).distinct > 2 for name in roles if roles[name] == "numeric")
+        return ["numbers and categories" if any(measured) else "categories"]
     traits: list[Trait] = ["numbers"]
     columns = [table.frame[name].to_numpy() for name in roles]
     # The first rows settle it for nearly every table of measurements.

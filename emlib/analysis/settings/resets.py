@@ -1,16 +1,19 @@
 """What else must go when a user changes one setting."""
 
+from collections.abc import Collection
 from typing import Any
 
 from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import BY_HAND, RIVAL, Settings, names_in
 from emlib.analysis.settings.columns import chosen_roles
+from emlib.analysis.settings.conflicts import without_conflicts
 from emlib.analysis.settings.resolved import resolve_method
 from emlib.data.table import Table
 from emlib.models.registry import FAMILIES, OPTIONS
 
 _NAMING_COLUMNS = (*names_in("preparation"), "known", "trials", "view", "x", "y", "undo")
 _NEW_START = {*names_in("source"), "columns", "log", "k", "init", "seed", "restarts"}
+_NEW_CANDIDATE = {*names_in("source"), "columns", "k", "model", "covariance"}
 _ONLY_THE_VIEW = set(names_in("view", "place", "grouping"))
 _NEW_GROUPS = {*names_in("source", "preparation"), "undo"} - {"standardize"}
 
@@ -36,6 +39,10 @@ def revised(settings: Settings, **changes: Any) -> Settings:
         stale += ["replay", "view", "x", "y"]  # the answer's columns may be principal components
     if changed & {"model", "covariance"}:
         stale.append("held")
+    if "model" in changed and _is_placed_otherwise(settings, changes["model"]):
+        stale += BY_HAND
+    if settings.method.init == "auto" and changed & _NEW_CANDIDATE:
+        stale += ["restarts", "max_iter"]  # a search set them, to reopen one of its candidates
     if changed & {"columns", "log"}:
         stale += ["view", "x", "y"]
     if (changed - {"points"}) & _NEW_START:
@@ -54,7 +61,24 @@ def revised(settings: Settings, **changes: Any) -> Settings:
     return result
 
 
-def reconciled(table: Table, settings: Settings) -> tuple[Settings, list[str]]:
+def _is_placed_otherwise(settings: Settings, model: str | None) -> bool:
+    """Centers on a plot suit every family of numbers. A family of counts has its own kind."""
+    return any(
+        "numbers" not in FAMILIES[name].suits for name in (settings.method.model, model) if name
+    )
+
+
+def reconciled(
+    table: Table, settings: Settings, chosen: Collection[str]
+) -> tuple[Settings, list[str]]:
+    """Settings that suit the table and those just `chosen`, and a sentence on each change."""
+    settings, first = _with_a_suitable_family(table, settings)
+    settings, said = without_conflicts(table, settings, chosen)
+    settings, last = _with_a_suitable_family(table, settings) if said else (settings, [])
+    return settings, [" ".join([*first, *said, *last])] if first or said else []
+
+
+def _with_a_suitable_family(table: Table, settings: Settings) -> tuple[Settings, list[str]]:
     """Drop an algorithm, or its options, that new columns have left behind, and say so."""
     suitable = catalog.suitable(table, chosen_roles(table, settings.preparation))
     if settings.rival.model not in (None, *suitable):
@@ -74,4 +98,4 @@ def reconciled(table: Table, settings: Settings) -> tuple[Settings, list[str]]:
     if dropped := catalog.unsupported(method.family, method):
         options = " or ".join(OPTIONS[name].phrase for name in dropped)
         messages.append(f"{title} does not support {options}, so that was reset.")
-    return settings.without(*dropped), [" ".join(messages)] if messages else []
+    return settings.without(*dropped), messages

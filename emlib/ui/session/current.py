@@ -78,8 +78,8 @@ def _quickly(data: Table, settings: Settings) -> Analysis | None:
 
 
 def reconcile() -> None:
-    """Make the session's algorithm suit its columns. Any other trouble is the page's to report."""
+    """Make the session's settings suit its table. Any other trouble is the page's to report."""
     with suppress(InputError):
-        settings, messages = reconciled(table(), state.settings())
+        settings, messages = reconciled(table(), state.settings(), state.just_chosen())
         if settings != state.settings():
-            state.adopt(settings, [*state.notices(), *messages])
+            state.adopt(settings, [*state.notices(), *messages], state.just_chosen())

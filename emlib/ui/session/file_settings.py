@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from emlib.analysis.prepare import numbers_in
 from emlib.analysis.settings import links
 from emlib.analysis.settings.chosen import BY_HAND, DEFAULTS, Settings, defaults, names_in
 from emlib.analysis.settings.columns import role_of
@@ -73,6 +74,10 @@ def _has_named_columns(table: Table, settings: Settings) -> bool:
     named |= {
         settings.value_of(name) for name in ("label", "weight", "x", "y") if settings.value_of(name)
     }
-    return named <= set(table.frame.columns) and all(
-        role_of(table, name) == "numeric" for name in settings.preparation.log
+    wanted = settings.preparation
+    return (
+        named <= set(table.frame.columns)
+        and all(role_of(table, name) for name in wanted.columns or ())
+        and all(role_of(table, name) == "numeric" for name in wanted.log)
+        and not (wanted.weight and numbers_in(table, wanted.weight) is None)
     )

@@ -1,6 +1,6 @@
 """A session's settings: the one place that changes them, and their mirror in the address."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -27,7 +27,7 @@ def change(**changes: Any) -> None:
         kept[before.source.data] = {name: before.value_of(name) for name in names_in("preparation")}
         if changes["data"] == "upload":
             changes = kept.get("upload", {}) | changes
-    adopt(revised(before, **changes))
+    adopt(revised(before, **changes), chosen=changes)
 
 
 def forget_choices(data: str) -> None:
@@ -37,11 +37,17 @@ def forget_choices(data: str) -> None:
         adopt(replace(DEFAULTS.but(data=data), place=settings().place))
 
 
-def adopt(new: Settings, messages: Sequence[str] = ()) -> None:
-    """Take these settings as they are."""
+def adopt(new: Settings, messages: Sequence[str] = (), chosen: Collection[str] = ()) -> None:
+    """Take these settings as they are. `chosen` names those that the user has just set."""
+    st.session_state.just_chosen = frozenset(chosen)
     st.session_state.settings = new
     st.session_state.notices = list(messages)
     st.session_state.just_changed = True
+
+
+def just_chosen() -> frozenset[str]:
+    names: frozenset[str] = st.session_state.just_chosen
+    return names
 
 
 def reset(*names: str) -> None:
@@ -111,4 +117,4 @@ def _address() -> links.Query:
 
 def _follow(address: links.Query, base: Settings) -> None:
     changes, problems = links.from_query(address)
-    adopt(base.but(**changes), problems[:5])
+    adopt(base.but(**changes), problems[:5], changes)

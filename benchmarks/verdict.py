@@ -1,53 +1,62 @@
-"""False and missed findings of the verdict: `python -m benchmarks.verdict [--seeds N]`.
+"""False and missed findings of triage: `python -m benchmarks.verdict [--seeds N]`.
 
-Each seed makes one table of each kind, and sets its rows, columns and rounding.
+Each seed makes one table of each kind, and sets its rows, columns and rounding. `--search` judges
+the winner of one search instead, as `emlib fit` does.
 """
 
 import argparse
 from collections import Counter
 
-from emlib.analysis.groups.verdict import Verdict, judge
-from tests.support.lumps import KINDS, SIZES, generated, searched
+from benchmarks.measuring import print_table, verdict
+from emlib.analysis.groups.verdict import judge
+from tests.support.lumps import KINDS, SIZES, generated, searched, triaged
 
 FRESH_SEED = 1_000  # the thresholds were chosen on seeds below this
+FINDINGS = ("none", "weak", "groups")
+MOST_FALSE, MOST_MISSED = 0.01, 0.11
 
 
-def row(kind: str, verdicts: list[Verdict]) -> str:
-    truth, findings = KINDS[kind][0], Counter(verdict.finding for verdict in verdicts)
-    cells = [
-        len(verdicts),
-        sum(verdict.k > 1 for verdict in verdicts),
-        *(findings[finding] for finding in ("none", "weak", "groups")),
-        sum(verdict.n_groups == truth for verdict in verdicts),
-    ]
-    return f"| {kind} | {' | '.join(map(str, cells))} |"
+def answer(kind: str, seed: int, search: str | None) -> tuple[str, int]:
+    data = generated(kind, seed)
+    found = triaged(data) if search is None else judge(searched(data, search))
+    return found.finding.replace("undecided", "none"), found.n_groups
 
 
-def main(seeds: range, family: str) -> None:
-    print("| Kind | Tables | K > 1 | None | Weak | Groups | Right number |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
-    by_size: Counter[tuple[int, bool, str]] = Counter()
-    for kind, (truth, _) in KINDS.items():
-        if family == "k-means" and ("yes/no" in kind or "mixed" in kind):
-            continue
-        verdicts = [judge(searched(generated(kind, seed), family)) for seed in seeds]
-        print(row(kind, verdicts), flush=True)
-        for seed, verdict in zip(seeds, verdicts, strict=True):
-            by_size[SIZES[seed % len(SIZES)], truth > 1, verdict.finding] += 1
-    print("\n| Rows | Lumps | Called weak | Called groups | Grouped | Called weak | Missed |")
-    print("|--:|--:|--:|--:|--:|--:|--:|")
-    for n in SIZES:
-        cells = []
-        for grouped, error in ((False, "groups"), (True, "none")):
-            total = sum(by_size[n, grouped, finding] for finding in ("none", "weak", "groups"))
-            cells += [total, by_size[n, grouped, "weak"], by_size[n, grouped, error]]
-        print(f"| {n:,} | {' | '.join(map(str, cells))} |")
+def main(seeds: range, search: str | None) -> None:
+    tally: Counter[tuple[int, bool, str]] = Counter()
+
+    def row(kind: str) -> list[object]:
+        truth, answers = KINDS[kind][0], [answer(kind, seed, search) for seed in seeds]
+        findings, counts = zip(*answers, strict=True)
+        for seed, finding in zip(seeds, findings, strict=True):
+            tally[SIZES[seed % len(SIZES)], truth > 1, finding] += 1
+        return [kind, len(seeds), *map(findings.count, FINDINGS), counts.count(truth)]
+
+    def count(sizes: tuple[int, ...], grouped: bool, findings: tuple[str, ...] = FINDINGS) -> int:
+        return sum(tally[n, grouped, finding] for n in sizes for finding in findings)
+
+    def errors(*sizes: int) -> list[int]:
+        return [
+            count(sizes, grouped, findings)
+            for grouped, error in ((False, "groups"), (True, "none"))
+            for findings in (FINDINGS, ("weak",), (error,))
+        ]
+
+    kinds = [k for k in KINDS if search != "k-means" or not ("yes/no" in k or "mixed" in k)]
+    print_table(["Kind", "Tables", "None", "Weak", "Groups", "Right count"], map(row, kinds))
+    print_table(
+        ["Rows", "Lumps", "Called weak", "Called groups", "Grouped", "Called weak", "Missed"],
+        ([f"{n:,}", *errors(n)] for n in SIZES),
+    )
+    lumps, _, false, grouped, _, missed = errors(*SIZES)
+    print(f"Lumps called groups: {false} of {lumps}, {verdict(false <= MOST_FALSE * lumps)}")
+    print(f"Groups missed: {missed} of {grouped}, {verdict(missed < MOST_MISSED * grouped)}")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=40)
     parser.add_argument("--first-seed", type=int, default=FRESH_SEED)
-    parser.add_argument("--search", choices=("quick", "default", "k-means"), default="quick")
+    parser.add_argument("--search", choices=("quick", "default", "k-means"))
     options = parser.parse_args()
     main(range(options.first_seed, options.first_seed + options.seeds), options.search)

@@ -14,6 +14,11 @@ from emlib.data.reading.wording import listed
 from emlib.data.table import Table
 from emlib.models.errors import InputError
 
+_ON_TRIAGE = (
+    "This judges one fit of the columns as they are. `emlib triage` prepares them, weighs several "
+    "fits, and gives each row's group."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Report:
@@ -57,7 +62,7 @@ def report(table: Table, settings: Settings, covariance: str | None) -> Report:
         while not choice.search.done:
             choice.search.advance()
         found = choice.verdict(settings.place.criterion)
-        verdict, remarks = (found.headline, *found.details), choice.remarks()
+        verdict, remarks = (found.headline, *found.details, _ON_TRIAGE), choice.remarks()
         settings = choice.settings_of(choice.search.ranking(settings.place.criterion)[0], settings)
     analysis = analyze(table, settings)
     unused = [

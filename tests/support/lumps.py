@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 import emlib
+from emlib.analysis.triage.result import Triage
 from emlib.fitting.selection.models import suitable_models
 from emlib.fitting.selection.search import Search
 from emlib.models.rows import Array
@@ -113,3 +114,8 @@ def searched(data: Any, family: str = "quick", seed: int = 0) -> Search:
     while not search.done:
         search.advance()
     return search
+
+
+def triaged(data: Any) -> Triage:
+    """On every column, categories beside measurements included."""
+    return emlib.triage(data, columns=range(data.shape[1]))

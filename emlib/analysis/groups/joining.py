@@ -1,11 +1,10 @@
 """From components to a tree of groups: join those that the rows least show to be apart."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
 
-from emlib.analysis.groups.apartness import Border, Borders, Grade
+from emlib.analysis.groups.apartness import Border, Borders, Dips, Grade
 from emlib.analysis.groups.evidence import Evidence
 from emlib.analysis.groups.layout import TOUCHING, Group, Layout, fewest_in_a_group
 from emlib.fitting import progress
@@ -46,16 +45,17 @@ def tree_of(evidence: Evidence) -> Tree:
     if len(everything) == 1:
         return Tree((Cut((everything,), (), (), None),))
     layout = Layout(evidence)
-    borders, closeness = Borders(evidence, layout), cache(layout.closeness)
-    groups, joins = _large_enough(layout, closeness)
+    dips = Dips(evidence)
+    groups, joins = _large_enough(layout)
     strays = tuple(sorted(set(everything).difference(*groups)))
     cuts = []
     while len(groups) > 1:
         progress.report(1 - len(groups) / len(everything), "Looking for gaps")
-        pairs = _neighboring(groups, closeness)
-        pair = next((p for p in pairs if not borders.between(*p).grade), None)
-        pair = pair or min(pairs, key=lambda p: borders.between(*p).grade)
-        cuts.append(Cut(tuple(groups), strays, tuple(joins), borders.between(*pair)))
+        pairs = _neighboring(groups, layout)
+        border = cache(Borders(evidence, layout, dips, len(groups)).between)
+        pair = next((p for p in pairs if not border(*p).grade), None)
+        pair = pair or min(pairs, key=lambda p: border(*p).grade)
+        cuts.append(Cut(tuple(groups), strays, tuple(joins), border(*pair)))
         groups, joins = _joined(groups, pair), [*joins, pair]
     for stray in strays if groups else ():
         joins.append((groups[0], (stray,)))
@@ -63,30 +63,28 @@ def tree_of(evidence: Evidence) -> Tree:
     return Tree((*cuts, Cut((everything,), (), tuple(joins), None)))
 
 
-def _large_enough(
-    layout: Layout, closeness: Callable[[Group, Group], float]
-) -> tuple[list[Group], list[Pair]]:
+def _large_enough(layout: Layout) -> tuple[list[Group], list[Pair]]:
     """Too small a component joins one that it touches. Failing that, it holds strays."""
     background = layout.background()
     groups: list[Group] = [(c,) for c in range(len(layout.sizes)) if c not in background]
     joins, fewest = [], fewest_in_a_group(layout.sizes.sum())
     while len(groups) > 1 and layout.size(small := min(groups, key=layout.size)) < fewest:
         groups.remove(small)
-        nearest = max(groups, key=lambda group: closeness(small, group))
+        nearest = max(groups, key=lambda group: layout.closeness(small, group))
         if layout.overlap(small, nearest) >= TOUCHING or layout.in_contact(small, nearest):
             joins.append((nearest, small))
             groups = _joined(groups, joins[-1])
     return groups, joins
 
 
-def _neighboring(groups: list[Group], closeness: Callable[[Group, Group], float]) -> list[Pair]:
+def _neighboring(groups: list[Group], layout: Layout) -> list[Pair]:
     """Pairs that touch, and each group with its nearest; the closest first.
 
     Few rows cannot show a dip even between distant sides, so those are not asked.
     """
     pairs, seen = [], set[Group]()
-    for pair in sorted(combinations(groups, 2), key=lambda pair: -closeness(*pair)):
-        if closeness(*pair) >= TOUCHING / 10 or not seen.issuperset(pair):
+    for pair in sorted(combinations(groups, 2), key=lambda pair: -layout.closeness(*pair)):
+        if layout.closeness(*pair) >= TOUCHING / 10 or not seen.issuperset(pair):
             pairs.append(pair)
         seen.update(pair)
     return pairs

@@ -1,13 +1,13 @@
 """How a fit's components lie to each other: their sizes, overlaps, distances and contacts."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import scipy
 
 from emlib.analysis.groups.evidence import Evidence
-from emlib.analysis.groups.neighbors import follow_curves
+from emlib.analysis.groups.neighbors import FEWEST_ON_AN_ISLAND, follow_curves
 from emlib.models.rows import Array
 
 Group = tuple[int, ...]
@@ -34,6 +34,7 @@ class Layout:
         self.sizes: Array = np.bincount(evidence.labels, evidence.weights, evidence.fit.k)
         soft = self._confusion.sum(axis=1) + 1e-300
         self._overlaps = self._confusion / np.minimum.outer(soft, soft)
+        self.closeness = cache(self._closeness)
         self.follows_curves = evidence.has_numbers and follow_curves(evidence.scale)
         points = evidence.numbers if evidence.has_numbers else evidence.categories[0].T
         shares = evidence.shares * evidence.weights + 1e-12
@@ -63,7 +64,7 @@ class Layout:
         smaller = min(self._confusion[list(side)].sum() for side in (one, other))
         return float(self._confusion[np.ix_(one, other)].sum() / max(smaller, 1e-300))
 
-    def closeness(self, one: Group, other: Group) -> float:
+    def _closeness(self, one: Group, other: Group) -> float:
         """The overlap. Sides with next to none are ordered by contact, and then by distance.
 
         Curves are as close as their closest components, however long they have grown.
@@ -75,6 +76,13 @@ class Layout:
 
     def in_contact(self, one: Group, other: Group) -> bool:
         return self.follows_curves and bool(self._contacts[np.ix_(one, other)].any())
+
+    def across_a_gap(self, one: Group, other: Group) -> bool:
+        """Whether no neighbors link two sides that are large enough, or on different islands."""
+        if not self.follows_curves or self.in_contact(one, other):
+            return False
+        large = min(self.size(one), self.size(other)) >= FEWEST_ON_AN_ISLAND
+        return large or set(self._islands[list(one)]).isdisjoint(self._islands[list(other)])
 
     def bridges(self, one: Group, other: Group) -> list[tuple[int, int]]:
         """Components, one from each side, that are close and dense enough to link the sides."""
@@ -117,7 +125,15 @@ class Layout:
         """(k, k) how many pairs of mutual neighbors lie across each border."""
         contacts = np.zeros(self._confusion.shape, int)
         np.add.at(contacts, tuple(self._evidence.labels[self._evidence.neighbors.links]), 1)
-        return contacts
+        return np.asarray(contacts * (self._islands[:, None] == self._islands))
+
+    @cached_property
+    def _islands(self) -> Array:
+        """The one that holds most of each component's rows."""
+        islands = self._evidence.neighbors.islands
+        rows = np.zeros((len(self.sizes), islands.max() + 1))
+        np.add.at(rows, (self._evidence.labels, islands), 1)
+        return np.asarray(rows.argmax(axis=1))
 
 
 def _squared(means: Array, spreads: Array) -> Array:

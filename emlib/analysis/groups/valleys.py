@@ -11,6 +11,7 @@ from emlib.models.rows import Array
 _FEWEST_ROWS = 5  # fewer than this in a peak are outliers, not a group
 _PEAK_WIDTHS = np.array([0.5, 1.0, 1.5])  # half-widths, in a side's own spreads
 _NARROWEST = 0.04  # the least spread, as a part of the distance between the sides
+_TAIL = 0.025
 _CELLS = 10
 _WINDOWS = np.triu_indices(_CELLS - 1, 1)
 _SHALLOW = 0.95  # a valley's density must be below this part of the peaks'
@@ -39,6 +40,7 @@ class Dip:
     score: float = 0.0
     sag: float = 0.0
     distance: float = 0.0  # between the sides' medians, in their own spreads
+    tails: float = 0.0  # how far the shorter outer tail reaches, in its side's spreads
     window: tuple[float, float] | None = None  # where the rows thin out most clearly
 
 
@@ -49,7 +51,7 @@ def dip_of(rows: Placed) -> Dip:
     own = [places[sides == side] for side in (0, 1)]
     if min(map(len, own)) < _FEWEST_ROWS:
         return Dip(rows)
-    quartiles = np.array([_quartiles(side) for side in own])
+    quartiles = np.array([_quantiles(side, 0.25, 0.5, 0.75) for side in own])
     left, right = quartiles[:, 1]
     if not left < right:
         return Dip(rows)
@@ -80,8 +82,10 @@ def dip_of(rows: Placed) -> Dip:
 
     best = scores.argmax()
     window = (float(start[best, 0]), float(stop[best, 0])) if scores[best] else None
+    ends = np.array([_quantiles(own[0], _TAIL)[0], _quantiles(own[1], 1 - _TAIL)[0]])
+    tails = abs(ends - (left, right)) / spreads
     distance = float((right - left) / spreads.mean())
-    return Dip(rows, float(scores[best]), float(sags.max()), distance, window)
+    return Dip(rows, float(scores[best]), float(sags.max()), distance, float(tails.min()), window)
 
 
 def excess(peak: Array, peak_width: Array, valley: Array, valley_width: Array) -> Array:
@@ -97,6 +101,6 @@ def excess(peak: Array, peak_width: Array, valley: Array, valley_width: Array) -
     return np.where(denser, np.sqrt(2 * np.maximum(ratio, 0)), 0.0)
 
 
-def _quartiles(ascending: Array) -> Array:
+def _quantiles(ascending: Array, *shares: float) -> Array:
     n = len(ascending)
-    return np.asarray(np.interp(np.array([0.25, 0.5, 0.75]) * (n - 1), np.arange(n), ascending))
+    return np.asarray(np.interp(np.array(shares) * (n - 1), np.arange(n), ascending))

@@ -27,7 +27,7 @@ _LEADING_MODELS = 2  # those that go on
 _ROWS_PER_COMPONENT = 3
 _ROUGH_KS = (1, 2, 3, 5, 8)
 _ROWS_PER_PIECE = 12
-_TRACING_ITERATIONS = 15
+_TRACING_ITERATIONS = 5  # with more, components drift across the gaps
 _SHARED = ("E", "EII", "EEI", "EEE")
 
 
@@ -62,11 +62,27 @@ class Candidates:
     def fit_of(self, candidate: Candidate) -> Fit:
         return self._found_by[candidate].fit_of(candidate)
 
-    def best_at(self, k: int) -> Candidate | None:
+    def best_paying(self, k: int) -> Candidate | None:
+        """The best at k whose structure does no better with fewer components."""
+        beaten = set()
+        for each in self.ranking:
+            if each.k == k and each.model not in beaten:
+                return each
+            beaten |= {each.model} if each.k < k else set()
+        return None
+
+    def best_split(self, k: int, tiling: bool) -> Candidate | None:
+        """The best at k that leaves no component without rows. `tiling` prefers even tiles."""
         if k <= self.most_k and not self.stopped and not any(each.k == k for each in self.all):
             with progress.quiet():
                 self._search([k], self._models)
-        return next((each for each in self.ranking if each.k == k), None)
+        sound = [each for each in self.ranking if each.k == k]
+        # A tile with a lone outlier is no sound component, yet serves as a segment.
+        spare = [c for c in self.all if c.k == k and c.fitted and c.covariance in _SHARED]
+        if tiling:
+            sound.sort(key=lambda each: each.covariance not in _SHARED)
+        filled = (each for each in sound + spare if len(np.unique(self.fit_of(each).labels)) == k)
+        return next(filled, sound[0] if sound else None)
 
     def best_shared(self) -> Candidate | None:
         """With one covariance for all, components tile a group where free ones nest in it."""

@@ -9,8 +9,9 @@ from emlib.analysis.settings.columns import Role
 from emlib.analysis.triage.steps import Steps
 from emlib.models.rows import Array
 
-_MOST_WHOLE_VALUES = 11  # a scale from 0 to 10
-_MOST_OTHER_VALUES = 5
+_FEW_VALUES = 7
+_LONGEST_SCALE = 10
+_MOST_CODES = 50
 _ROWS_PER_VALUE = 4
 _ONE_VALUE = 0.6  # the share of the rows on one value that leaves a column no spread to speak of
 _FEWEST_POINTS = 4  # on a rating scale
@@ -24,10 +25,20 @@ class Treatment(NamedTuple):
 
 
 def is_few_valued(values: Array) -> bool:
+    """Codes and ratings count up from 0 or 1, which tells them from coarse measurements."""
     distinct, counts = _tally(values)
-    whole = (distinct == np.round(distinct)).all()
-    most = _MOST_WHOLE_VALUES if whole else _MOST_OTHER_VALUES
-    return len(distinct) <= max(2, min(most, counts.sum() / _ROWS_PER_VALUE))
+    if len(distinct) > max(2, counts.sum() / _ROWS_PER_VALUE):
+        return False
+    if len(distinct) <= _FEW_VALUES:
+        return True
+    if not (distinct[0] in (0, 1) and (distinct == np.round(distinct)).all()):
+        return False
+    return distinct[-1] <= _LONGEST_SCALE or (len(distinct) <= _MOST_CODES and _jagged(counts))
+
+
+def _jagged(counts: Array) -> bool:
+    """Neighboring codes have unrelated frequencies. A count's root has a spread of ½."""
+    return bool(np.median(abs(np.diff(np.sqrt(counts), 2))) > 1.5 * np.sqrt(6) / 2)
 
 
 def are_codes(rows: pd.DataFrame, numeric: list[str]) -> bool:

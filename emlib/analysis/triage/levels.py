@@ -1,6 +1,6 @@
 """The counts of groups on offer, and the one that is recommended."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -65,10 +65,14 @@ class Judged:
 
     @property
     def merit(self) -> tuple[bool, int, float]:
-        """Clear groups, then the most groups that are apart, then the best evidence for them."""
+        """Any clear groups, then the most that are apart, then the best evidence for them.
+
+        Clear groups count twice, or one more doubtful split would always win.
+        """
+        clear = max((len(c.groups) for c in self.tree.cuts if c.grade == Grade.CLEAR), default=1)
         cut = self.tree.recommended
         sag = cut.weakest.dip.sag if cut.weakest else 0.0
-        return self.tree.has_clear_groups, len(cut.groups), sag
+        return clear > 1, clear + len(cut.groups), sag
 
     def cut_at(self, count: int) -> Cut | None:
         return next((cut for cut in self.tree.cuts if len(cut.groups) == count), None)
@@ -108,18 +112,27 @@ class Judge:
         for count in range(self.count + 1, min(self.count + _FINER, MAX_K) + 1):
             progress.report(0.7 + 0.3 * (count - self.count - 1) / _FINER, "Trying finer splits")
             in_tree = best.cut_at(count)
-            if not (in_tree and in_tree.grade) and (level := self.split_into(count)):
+            kept = has_groups and in_tree and (in_tree.grade or self._curved)
+            if not kept and (level := self.split_into(count)):
                 levels[count] = level
         return dict(sorted(levels.items()))
 
     def split_into(self, count: int) -> Level | None:
         """The best fit with just so many components, each a group."""
-        if (candidate := self._candidates.best_at(count)) is None:
+        if (candidate := self._candidates.best_split(count, tiling=self.count == 1)) is None:
             return None
         with progress.quiet():
             judged = self._of(candidate)
         apart = Cut(tuple((index,) for index in range(count)), (), (), None)
-        return judged.level(judged.cut_at(count) or apart, self.count > 1)
+        level = judged.level(judged.cut_at(count) or apart, self.count > 1)
+        # A fit that lost to the recommended one cannot vouch for more than it.
+        return replace(level, support="overlapping") if level.support == "clear" else level
+
+    @property
+    def _curved(self) -> bool:
+        """Whether a few round components would cut across the groups."""
+        curves = follow_curves(self._candidates.dataset.scale)
+        return curves and self.best.fit.k >= self.count + _FINER
 
     def _contenders(self) -> list[Candidate]:
         candidates = self._candidates
@@ -127,7 +140,7 @@ class Judge:
         one = min((each.bic for each in candidates.ranking if each.k == 1), default=np.inf)
         # Where groups can be curved, a fit that misses their shape finds dips that are its own.
         limit = min(one, winner.bic + _AS_GOOD) if follow_curves(scale) else one
-        rivals = [candidates.best_shared(), *map(candidates.best_at, _SMALL_KS)]
+        rivals = [candidates.best_shared(), *map(candidates.best_paying, _SMALL_KS)]
         return list(dict.fromkeys([winner, *(r for r in rivals if r and r.bic < limit)]))
 
     def _of(self, candidate: Candidate) -> Judged:

@@ -1,6 +1,7 @@
 """Columns that cannot help to part groups: one lump each, and independent of all the others."""
 
 import numpy as np
+import pandas as pd
 import scipy
 
 from emlib.analysis.groups.valleys import excess
@@ -13,7 +14,7 @@ _CURVED_COLUMNS = 300  # up to this many, curved links are looked for too
 _DEGREE = 3
 _BINS = 24
 _WIDTHS = (1, 2, 3, 5)  # of a histogram's windows, in bins
-_WINDOWS_WORTH = 8  # independent tries that the best of a histogram's windows amounts to
+_WINDOWS_WORTH = 24  # independent tries that the best of a histogram's windows amounts to
 _WORTH_IT = 1 / 3  # fewer noise columns than this part of all do no harm
 
 
@@ -21,10 +22,13 @@ def noise_columns(values: Array) -> Array:
     """A mask over the columns of (n, d) values. It is empty if no column stands out as signal."""
     values = values[:: -(-len(values) // _MOST_ROWS)]
     d = values.shape[1]
-    ranks = scipy.stats.rankdata(values, axis=0, nan_policy="omit")
+    ranks = pd.DataFrame(values).rank().to_numpy()
     ranks = (2 * ranks - 1) / np.maximum((~np.isnan(values)).sum(axis=0), 1) - 1
     chances = np.min([_links(ranks), _loadings(ranks), _humps(values)], axis=0)
-    signal = scipy.stats.false_discovery_control(np.minimum(chances, 1)) <= _FALSE_DISCOVERIES
+    ordered = np.sort(chances)  # Benjamini and Hochberg's rule; scipy.stats takes a second to load
+    signal = chances <= ordered[ordered <= _FALSE_DISCOVERIES * np.arange(1, d + 1) / d].max(
+        initial=-1
+    )
     worth_it = signal.any() and (~signal).mean() >= _WORTH_IT and (d > 3 or signal.sum() > 1)
     return np.asarray(~signal & worth_it)
 

@@ -13,6 +13,7 @@ from tests.support.mixtures import refusal
 from tests.support.uploads import MODELS, SETUPS, SHOP, shop, shop_analysis
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+PARTS = ("weights", "means", "covariances")
 RELEASED = [
     pytest.param(folder, json.loads(line), id=f"{folder.name}-{json.loads(line)['model']}")
     for folder in (MODELS / f"v{version}" for version in range(1, VERSION + 1))
@@ -97,15 +98,17 @@ def test_other_files_are_refused(content, said):
     assert said in refusal(emlib.load_model, content)
 
 
-@pytest.mark.parametrize("name", SETUPS)
-def test_damage_to_any_field_is_refused_or_harmless(name):
+@pytest.mark.parametrize(
+    "path", sorted(MODELS.glob("v*/*.json")), ids=lambda p: p.parent.name + p.stem
+)
+def test_damage_to_any_field_is_refused_or_harmless(path):
     def places(holder):
         for key in holder if isinstance(holder, dict) else range(min(len(holder), 1)):
             yield holder, key
             if isinstance(holder[key], dict | list):
                 yield from places(holder[key])
 
-    document, refused = saved(name), 0
+    document, refused = json.loads(path.read_text()), 0
     for holder, key in list(places(document)):
         kept = holder[key]
         for junk in (None, "x", -1, 1e308, [], {}, [[0]], True):
@@ -117,3 +120,37 @@ def test_damage_to_any_field_is_refused_or_harmless(name):
                 refused += 1
         holder[key] = kept
     assert refused > 50
+
+
+def test_the_documented_groups_and_axes_are_enough_to_sort_a_row():
+    def prepared(document):
+        numeric = [column for column in document["columns"] if "levels" not in column]
+        values = shop().frame[[column["name"] for column in numeric]].iloc[0].to_numpy(copy=True)
+        for at, column in enumerate(numeric):
+            if column["log_offset"] is not None:
+                values[at] = np.log10(values[at] + column["log_offset"])
+            values[at] = (values[at] - column["shift"]) / column["scale"]
+        return values if document["axes"] is None else document["axes"] @ values
+
+    for name in ("groups", "axes"):
+        document = json.loads((MODELS / "v2" / f"{name}.json").read_text())
+        parts = zip(*map(document["parameters"].get, PARTS), strict=True)
+        joint = np.array(
+            [w * stats.multivariate_normal(m, c).pdf(prepared(document)) for w, m, c in parts]
+        )
+        sums = np.array([joint[group].sum() for group in document["groups"] or [[0], [1]]])
+        row = shop().frame[:1].assign(region=None)
+        assert_allclose(
+            emlib.load_model(json.dumps(document)).predict_proba(row)[0], sums / sums.sum()
+        )
+
+
+@pytest.mark.parametrize("as_given", [pd.DataFrame.copy, pd.DataFrame.to_numpy])
+def test_a_bare_fit_is_saved_with_its_own_answers(as_given, tmp_path):
+    data = as_given(shop().frame[["visits", "age"]].dropna())
+    fit = emlib.fit(data, 2)
+    emlib.save_model(fit, tmp_path / "model.json")
+    assert_allclose(
+        emlib.load_model(tmp_path / "model.json").predict_proba(data), fit.responsibilities
+    )
+    assert "Cannot write" in refusal(emlib.save_model, fit, tmp_path / "no" / "model.json")

@@ -29,6 +29,7 @@ class Cut:
 @dataclass(frozen=True, eq=False)
 class Tree:
     cuts: tuple[Cut, ...]  # the finest first, and one group last
+    enough: Grade = Grade.LIKELY  # for a level to be recommended
 
     @property
     def has_clear_groups(self) -> bool:
@@ -36,8 +37,8 @@ class Tree:
 
     @property
     def recommended(self) -> Cut:
-        """The finest level whose groups are all likely to be apart, or else the one group."""
-        return next((cut for cut in self.cuts if cut.grade >= Grade.LIKELY), self.cuts[-1])
+        """The finest level whose groups are all apart enough, or else the one group."""
+        return next((cut for cut in self.cuts if cut.grade >= self.enough), self.cuts[-1])
 
 
 def tree_of(evidence: Evidence) -> Tree:

@@ -28,6 +28,8 @@ _ROWS_PER_COMPONENT = 3
 _ROUGH_KS = (1, 2, 3, 5, 8)
 _ROWS_PER_PIECE = 12
 _TRACING_ITERATIONS = 5  # with more, components drift across the gaps
+_MANY_ROWS = 700  # with more, free covariances are affordable, and the slow compromises needless
+_SLOW = ("VEI", "EVI", "EVE", "VVE", "EEV", "VEV", "EVV")
 _SHARED = ("E", "EII", "EEI", "EEE")
 
 
@@ -39,6 +41,8 @@ class Candidates:
         self.stopped = False  # whether the search ended early
         self._found_by: dict[Candidate, Search] = {}
         self._models = suitable_models(sample.rows)
+        if len(sample.rows) > _MANY_ROWS:
+            self._models = [m for m in self._models if m.structure_name not in _SLOW]
         self.dataset = dataset_for(sample.rows, self._models[0], sample.weights)
         self.most_k = min(self.dataset.distinct_rows(1).n_distinct, MAX_K)
         affordable = min(self.most_k, max(len(sample.rows) // _ROWS_PER_COMPONENT, 2))

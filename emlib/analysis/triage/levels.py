@@ -164,6 +164,8 @@ class Judge:
             with progress.stage(1, 1):
                 fit = self._candidates.tracing(evidence, islands)
                 traced = Judged(fit, self._candidates, self._seed)
+            # So many small components leave some lucky dip between them.
+            traced.tree = replace(traced.tree, enough=Grade.CLEAR)
             if traced.merit[:2] >= self.best.merit[:2]:
                 self.best = traced
 

@@ -8,8 +8,8 @@ import pandas as pd
 from emlib.analysis.groups.evidence import rounding_step
 from emlib.models.rows import Array
 
-_MOST_CELLS = 25_000
-_ROWS = (2_500, 5_000)
+_MOST_CELLS = 15_000
+_ROWS = (2_000, 3_000)
 
 
 @dataclass(frozen=True, eq=False)

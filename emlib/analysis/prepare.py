@@ -20,6 +20,8 @@ from emlib.data.table import Table
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
 
+WILD = "a value far beyond all others"
+
 
 @dataclass(frozen=True)
 class Transform:
@@ -31,6 +33,11 @@ class Transform:
     log_offset: float | None = None
     shift: float = 0.0
     scale: float = 1.0
+    limits: tuple[float, float] | None = None  # in the file's units; a row beyond them is a stray
+
+    def beyond(self, values: Array) -> Array:
+        low, high = self.limits or (-np.inf, np.inf)
+        return np.asarray((values < low) | (values > high))
 
     def shown(self, values: Array) -> Array:
         """NaN where there is no logarithm."""
@@ -150,7 +157,7 @@ def prepare(
         if name not in roles
     ]
     weights = _weights(table, preparation.weight, roles) if weights is None else weights
-    left_out = _left_out(table.frame[list(roles)], weights, preparation.incomplete)
+    left_out = _left_out(table.frame[list(roles)], weights, preparation.incomplete, given or {})
     kept = np.ones(len(table.frame), bool)
     for reason, positions in left_out.items():
         kept[positions] = False
@@ -213,13 +220,17 @@ def _weights(table: Table, name: str, roles: dict[str, Role]) -> Array | None:
     return weights
 
 
-def _left_out(frame: pd.DataFrame, weights: Array | None, incomplete: str) -> dict[str, Array]:
+def _left_out(
+    frame: pd.DataFrame, weights: Array | None, incomplete: str, given: Mapping[str, Transform]
+) -> dict[str, Array]:
     missing = frame.isna().to_numpy()
     reasons = {"no values in the chosen columns": missing.all(axis=1)}
     if incomplete == "drop":
         reasons["a missing cell"] = missing.any(axis=1)
     if weights is not None:
         reasons["no weight above 0"] = ~(weights > 0)
+    if wild := [each.beyond(frame[name].to_numpy()) for name, each in given.items() if each.limits]:
+        reasons[WILD] = np.any(wild, axis=0)
     left_out, taken = {}, np.zeros(len(frame), bool)
     for reason, mask in reasons.items():
         if (mask & ~taken).any():

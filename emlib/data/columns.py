@@ -50,7 +50,8 @@ def table_from_frame(
 def table_from_array(values: Any) -> Table:
     """An array's columns are all measurements, however much one looks like a row number."""
     frame = frame_from_array(values)
-    table = table_from_frame(frame, "data", kinds=dict.fromkeys(frame.columns, "numeric"))
+    filled = frame.columns[np.isfinite(frame).any()]
+    table = table_from_frame(frame, "data", kinds=dict.fromkeys(filled, "numeric"))
     columns = tuple(replace(column, used=True, reason="") for column in table.columns)
     return replace(table, columns=columns, label=None)
 

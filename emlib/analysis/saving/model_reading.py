@@ -115,4 +115,9 @@ def _column(entry: Any) -> SavedColumn:
     logged = entry.get("log_offset", "absent") is not None
     offset = float(fields.numbers("log_offset")) if logged else None
     shift, scale = float(fields.numbers("shift")), float(fields.positive("scale"))
-    return SavedColumn(name, Transform(offset, shift, scale), markers=markers)
+    limits = None
+    if entry.get("limits") is not None:
+        low, high = fields.numbers("limits", 2).tolist()
+        require(low < high, "limits", "a low and a high number")
+        limits = low, high
+    return SavedColumn(name, Transform(offset, shift, scale, limits), markers=markers)

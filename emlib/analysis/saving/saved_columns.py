@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from emlib.analysis.describe.profile import spelled
-from emlib.analysis.prepare import Transform
+from emlib.analysis.prepare import WILD, Transform
 from emlib.analysis.run import Analysis
 from emlib.data.reading.values.blanks import NO, TICKED, UNTICKED, YES
 from emlib.data.reading.values.markers import AMONG_NUMBERS, ANYWHERE
@@ -91,6 +91,7 @@ def as_numbers(
 
     values = column.transform.fitted(numbers)
     faults[f"a value with no logarithm {where}"] = np.isnan(values) & ~np.isnan(numbers)
+    faults[f"{WILD} {where}"] = column.transform.beyond(numbers)
     if most_count:
         wrong = (numbers < 0) | (numbers > most_count) | (numbers > np.floor(numbers))
         faults[f"no whole number from 0 to {most_count:,} {where}"] = wrong

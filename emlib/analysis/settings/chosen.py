@@ -20,7 +20,7 @@ MAX_MOVES = 40
 SOURCES = (*SAMPLES, *GENERATORS, "drawn", "upload")
 COVARIANCES = ("full", "tied", "diag", "spherical", "fixed", *CODES, "E", "V")
 RIVAL = "b_"  # before the names of side B's settings
-STEPS = ("weights", "few-values", "codes", "ratings", "log", "noise", "reduce")
+STEPS = ("weights", "few-values", "codes", "ratings", "outliers", "log", "noise", "reduce")
 LAYERS = ("contours", "regions", "bound")
 
 

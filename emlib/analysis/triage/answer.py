@@ -89,7 +89,7 @@ def find_groups(
         stopped=candidates.stopped,
         settings=settings,
         seed=seed,
-        recipe=recipe,
+        recipe=recipe if judge.count > 1 else recipe.without_limits(),
         sample=sample,
         encoding=candidates.dataset.encoding,
         ranking=ranking,

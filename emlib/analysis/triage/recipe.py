@@ -26,6 +26,7 @@ from emlib.analysis.settings.columns import chosen_columns, chosen_label, role_o
 from emlib.analysis.triage import few_values, logarithms
 from emlib.analysis.triage.candidates import rough_bic
 from emlib.analysis.triage.noise import noise_columns
+from emlib.analysis.triage.outliers import wild_rows
 from emlib.analysis.triage.sample import Sample, sample_of, unrounded
 from emlib.analysis.triage.steps import Step, Steps
 from emlib.data.table import Table
@@ -51,6 +52,11 @@ class Recipe:
     weight_unit: float
     steps: tuple[Step, ...]
     notes: tuple[str, ...]
+
+    def without_limits(self) -> "Recipe":
+        """One population has no strays."""
+        unlimited = {name: replace(each, limits=None) for name, each in self.transforms.items()}
+        return replace(self, transforms=unlimited)
 
     def applied_to(self, table: Table) -> Prepared:
         prepared = prepare(table, self.preparation, self.weights, self.categories, self.transforms)
@@ -78,6 +84,7 @@ def recipe_for(
     for name in wanted.log:
         require_logarithm(table, name)
 
+    sample, limits = _without_outliers(sample, numbers, steps)
     values = unrounded(sample.rows[numbers].to_numpy(float), rng)
     offsets = _log_offsets(whole, sample, numbers, values, wanted.log, ratings, steps, seed)
     values, transforms = _transformed(sample, numbers, values, offsets)
@@ -96,7 +103,7 @@ def recipe_for(
         considered=plain.columns or (),
         preparation=replace(plain, columns=tuple(name for name in roles if name in kept)),
         categories=tuple(name for name in categories if roles[name] == "numeric"),
-        transforms={name: transforms[name] for name in numbers},
+        transforms={name: replace(transforms[name], limits=limits.get(name)) for name in numbers},
         reduction=reduction,
         weights=weights,
         weight_unit=unit,
@@ -128,6 +135,16 @@ def _weight_unit(weights: Array | None, steps: Steps) -> float:
     if weights is None or (weights == np.round(weights)).all() or not steps.take("weights"):
         return 1.0
     return float(weights.mean())
+
+
+def _without_outliers(
+    sample: Sample, numbers: list[str], steps: Steps
+) -> tuple[Sample, dict[str, tuple[float, float]]]:
+    wild, found = wild_rows(sample.rows[numbers].to_numpy(float))
+    limits = {numbers[at]: own for at, own in found.items()}
+    if limits and steps.take("outliers", list(limits)):
+        return sample.only(~wild), limits
+    return sample, {}
 
 
 def _log_offsets(

@@ -1,6 +1,6 @@
 """The rows that are searched: not too many, in a fixed order, and with their rounding undone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -22,9 +22,11 @@ class Sample:
 
     def with_rows(self, rows: pd.DataFrame) -> "Sample":
         """The same observations in other columns. Those with only blanks go."""
-        kept = rows.notna().to_numpy().any(axis=1)
+        return replace(self, rows=rows).only(rows.notna().to_numpy().any(axis=1))
+
+    def only(self, kept: Array) -> "Sample":
         weights = None if self.weights is None else self.weights[kept]
-        return Sample(rows[kept].reset_index(drop=True), weights, self.partial)
+        return Sample(self.rows[kept].reset_index(drop=True), weights, self.partial)
 
 
 def sample_of(frame: pd.DataFrame, weights: Array | None, rng: np.random.Generator) -> Sample:

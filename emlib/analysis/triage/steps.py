@@ -27,6 +27,11 @@ _WORDS = {
         "Took {} as rating scales, and combined them into a few overall scores.",
         "Took {} as categories, although they look like rating scales.",
     ),
+    "outliers": (
+        "Set wild values aside",
+        "Searched without the few rows whose values of {} lie far beyond all others.",
+        "Searched with the few rows whose values of {} lie far beyond all others.",
+    ),
     "log": (
         "Take logarithms",
         "Took the logarithm of {}, where a few large values would outweigh the rest.",

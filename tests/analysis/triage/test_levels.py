@@ -68,7 +68,7 @@ def test_iris_has_two_clear_groups_and_a_finer_three():
 
 
 def test_a_few_far_rows_are_strays_and_no_group():
-    far = np.random.default_rng(0).normal(30, 0.5, (4, 2))
+    far = np.random.default_rng(0).normal(10, 0.3, (4, 2))
     found = emlib.triage(np.vstack([pair(), far]))
     assert found.n_groups == 2 and np.flatnonzero(found.labels < 0).tolist() == [200, 201, 202, 203]
     assert set(found.memberships.columns()["left_out_because"].dropna()) == {"far from every group"}

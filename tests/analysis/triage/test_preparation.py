@@ -7,10 +7,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.metrics import adjusted_rand_score
 
 import emlib
+from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.settings.chosen import DEFAULTS, STEPS
 from emlib.analysis.triage.few_values import is_few_valued
 from emlib.analysis.triage.logarithms import log_offset
 from emlib.analysis.triage.noise import noise_columns
+from emlib.analysis.triage.outliers import wild_rows
 from emlib.analysis.triage.recipe import recipe_for
 from emlib.analysis.triage.steps import Step
 from emlib.data.columns import table_from_frame
@@ -41,6 +43,7 @@ TABLES = {
     "few-values": lambda: frame_of(pair(), rng().choice([1, 2, 3], (200, 2), p=[0.45, 0.1, 0.45])),
     "codes": codes,
     "ratings": ratings,
+    "outliers": lambda: frame_of(np.vstack([pair()[:-1] + 50, [99_999, 50]])),
     "log": lambda: frame_of(np.exp(pair() * [0.5, 1])),
     "noise": lambda: frame_of(pair() @ [[1, 1], [-1, 1]], rng().normal(size=(200, 20))),
     "reduce": lambda: frame_of(rng().normal(size=(200, 30)) + 1.5 * SIDES[:, None]),
@@ -84,6 +87,19 @@ def test_codes_beside_one_lump_make_no_groups():
     few = np.random.default_rng(2).choice([1, 2, 3], 300, p=[0.45, 0.1, 0.45])
     found = emlib.triage(frame_of(lump, rng().permutation(uneven), few))
     assert (found.finding, found.columns) == ("none", ("c0", "c1"))
+
+
+def test_a_wild_row_is_in_no_group_for_the_saved_model_too():
+    frame = TABLES["outliers"]()
+    found = emlib.triage(frame)
+    scored = emlib.load_model(model_as_json(found)).scores(frame).memberships
+    assert np.flatnonzero(found.labels < 0).tolist() == [199]
+    assert_array_equal(scored.labels, found.labels)
+
+
+def test_neither_a_long_tail_nor_a_small_far_group_is_wild():
+    far = rng().normal(size=1_000) + 100 * (np.arange(1_000) < 30)
+    assert not wild_rows(np.c_[rng().lognormal(0, 2, 1_000), far])[0].any()
 
 
 def test_a_coarse_measurement_is_not_taken_for_a_code():

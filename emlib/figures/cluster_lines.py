@@ -11,14 +11,16 @@ from emlib.figures.images import average_images
 from emlib.figures.style import color, ink_on, shortened
 
 STYLES = Path(__file__).with_name("clusters.css")
-_ROOMY, _CROWDED = 5, 8  # clusters
+_FEW, _ROOMY, _CROWDED = 3, 4, 8  # clusters
 _COLUMNS_OF_A_LUMP = 6
+_FIGURE = "The average, or the share of these rows"
 
 
 def cluster_lines(clustering: Clustering, names: tuple[str, ...] = ()) -> str:
     """The more clusters there are, the less each line says, so that all stay in sight."""
     k, images = clustering.k, average_images(clustering)
     density = "em-roomy" if k <= _ROOMY else "em-tight" if k <= _CROWDED else "em-crowded"
+    density += " em-few" * (k <= _FEW)
     lines = []
     for cluster, name in enumerate(names or [""] * k):
         title = f"<b>{escape(name)}</b>" * bool(name)
@@ -52,9 +54,9 @@ def what_marks(clustering: Clustering, cluster: int) -> str:
         return _averages(clustering)
     if not profile.rows[cluster]:
         return '<p class="em-marks">No row is likeliest to belong here.</p>'
-    own = marks(profile, cluster, 3 if k <= _ROOMY else 2)
+    own = marks(profile, cluster, 3 if k <= _FEW else 2)
     told = _joined(own) or "close to the average in every column"
-    also = unfitted_marks(clustering.unfitted, cluster, 2 if k <= _ROOMY else 1)
+    also = unfitted_marks(clustering.unfitted, cluster, 2 if k <= _FEW else 1)
     if also and k <= _CROWDED:
         told += f' <span class="em-also">Not fitted: {_joined(also)}</span>'
     return f'<p class="em-marks">{told}</p>'
@@ -66,7 +68,8 @@ def _averages(clustering: Clustering) -> str:
         trait = int(column.overall[:, 0].argmax())
         value = column.overall_averages[trait]
         figure = share(value) if column.levels else amount(value, 0)
-        told.append(Mark("" if column.levels else "average", column.title(trait), figure))
+        degree = "average" if column.transform.log_offset is None else "typical"
+        told.append(Mark("" if column.levels else degree, column.title(trait), figure))
     more = f" and {len(columns) - len(told):,} more" * (len(columns) > len(told))
     return f'<p class="em-marks">{_joined(told)}{more}</p>'
 
@@ -79,6 +82,6 @@ def _joined(found: list[Mark]) -> str:
 
 
 def _mark(mark: Mark) -> str:
-    figure = f"&nbsp;<small>{escape(mark.figure)}</small>" * bool(mark.figure)
+    figure = f' <small title="{_FIGURE}">({escape(mark.figure)})</small>' * bool(mark.figure)
     trait = f'<b title="{escape(mark.trait)}">{escape(shortened(mark.trait, 44))}</b>'
     return f"{mark.degree} {trait}{figure}".strip()

@@ -57,7 +57,10 @@ def _level_mark(column: ColumnProfile, cluster: int) -> Mark:
     own, overall = column.averages[trait, cluster], column.overall_averages[trait]
     if column.levels:
         return Mark("", column.title(trait), share(own))
-    return Mark("high" if own > overall else "low", column.name, amount(own, own - overall))
+    degree, averages = "high" if own > overall else "low", column.averages[0]
+    if len(averages) > 2 and own in (np.nanmin(averages), np.nanmax(averages)):
+        degree += "est"
+    return Mark(degree, column.name, amount(own, own - overall))
 
 
 def _spread_mark(column: ColumnProfile, cluster: int) -> Mark | None:

@@ -17,11 +17,14 @@ class Joining:
     strays: Group
     noun: str
     headline: str
+    notes: tuple[str, ...]
 
     @classmethod
     def of(cls, found: Triage) -> "Joining":
         level = found.level
-        return cls(level.joins, level.groups, level.strays, found.clustering.noun, found.headline)
+        notes = (*(step.text for step in found.steps), *found.prepared.notes)
+        words = found.clustering.noun, found.headline, notes
+        return cls(level.joins, level.groups, level.strays, *words)
 
     def steps(self, iteration: int) -> list[list[Any]]:
         return [*([iteration, "join"] for _ in self.joins), [iteration, "groups"]]
@@ -50,7 +53,7 @@ class Joining:
         elif count == k:
             told = f"no components are joined, so each is a {self.noun}"
         else:
-            told = f"the {k} components make {counted(count, self.noun)}, numbered as on Data"
+            told = f"the {k} components make {counted(count, self.noun)}, numbered afresh"
         if self.strays:
             numbers = listed([str(at + 1) for at in self.strays])
             told += f"; the rows of {numbers} are strays, in gray"

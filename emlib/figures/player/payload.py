@@ -80,7 +80,11 @@ def payload(
         "runs": runs,
         "rows": _rows(first, which),
         "layers": view.layers,
-        "notes": _notes(analyses, which, projection, iterations) + _layer_notes(view, projection),
+        "notes": [
+            *_notes(analyses, which, projection, iterations),
+            *(joining.notes if joining else _fit_notes(analyses)),
+            *_layer_notes(view, projection),
+        ],
         "offer": {"drag": draggable, "pick": offer.pick, "atEnd": offer.at_end},
     }
     if offer.draw and source.data == "drawn" and projection is not None:
@@ -176,6 +180,11 @@ def _notes(
             )
     if len(iterations) < iterations[-1]:
         notes.append(f"The player keeps {len(iterations)} of the {iterations[-1]:,} iterations.")
+    return notes
+
+
+def _fit_notes(analyses: list[Analysis]) -> list[str]:
+    prepared, notes = analyses[0].prepared, []
     for analysis in analyses:
         told = {str(flaw) for flaw in analysis.fit.flaws}  # on the last step
         prefix = f"{'AB'[analyses.index(analysis)]}: " if len(analyses) > 1 else ""

@@ -23,8 +23,8 @@ def caveats(found: Triage) -> list[str]:
     general = "The answer holds for the columns that were used. Other columns may give another."
     if found.n_groups > 1:
         general += (
-            f" The {found.clustering.noun}s were formed from these columns, so that they differ "
-            "in them is no further evidence."
+            f" The {found.clustering.noun}s were formed from these columns, so their differences "
+            "there describe them, and are no further evidence that they exist."
         )
     return [*wording.caveats(found.answer, found.level), general]
 

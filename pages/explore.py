@@ -26,6 +26,8 @@ with st.sidebar:
 if replay:
     found = best_answer.found()
     analysis, joining = best_answer.replayed(found), Joining.of(found)
+    if {settings.view.x, settings.view.y} - {None, *analysis.prepared.transforms}:
+        state.reset("x", "y")  # this answer left those columns out
 screen = st.container(key="fills_screen", gap="xsmall")
 tools = screen.container(horizontal=True, vertical_alignment="center", gap="small", key="tools")
 try:

@@ -56,7 +56,7 @@ def picture_figure(
         height=height,
         showlegend=False,
         legend={"itemsizing": "constant", "traceorder": "normal"},
-        margin={"l": 28, "r": 2, "t": 2, "b": 28},
+        margin={"l": 28 if picture.y_axis.ticks == () else 52, "r": 2, "t": 2, "b": 28},
         plot_bgcolor="rgba(138,148,163,0.07)",
         dragmode=False,
     )

@@ -6,7 +6,7 @@ import math
 # Okabe and Ito's color-blind-safe set, tuned to show on light and dark, then four more.
 COLORS = (
     *("#1F83C9", "#E69F00", "#00A878", "#D272A8", "#D9580D", "#62BDEB"),
-    *("#8B6FDB", "#A8A21C", "#B0436B", "#49B3A6", "#A67C52", "#7F8B9C"),
+    *("#8B6FDB", "#A8A21C", "#B0436B", "#49B3A6", "#A67C52", "#EE8576"),
 )
 # Plotly's names. Their number shares no factor with the colors', so no pair repeats.
 SHAPES = ("circle", "square", "triangle-up", "diamond", "cross", "triangle-down", "x")

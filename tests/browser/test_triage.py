@@ -120,3 +120,21 @@ def test_a_search_shows_its_curves_as_they_grow_and_can_be_stopped(visit):
     expect(visitor.page.get_by_text("candidates were tried")).to_be_visible()
     visitor.press("Search on")
     expect(visitor.page.get_by_text("Looking for groups")).to_be_visible()
+
+
+def test_the_answer_is_above_the_fold_and_one_click_reports_or_plays_it(visit):
+    visitor = visit("/data?data=moons&n=300")
+    page = visitor.page
+    expect(page.get_by_role("heading", name="The data falls into 2 groups.")).to_be_visible()
+    for part in (".js-plotly-plot", ".em-lines", "[class*=st-key-trust_]", ".st-key-levels"):
+        expect(page.locator(part).first).to_be_in_viewport(ratio=1)
+    assert b"The data falls into 2 groups." in download(visitor, "Report")
+
+    page.get_by_role("button", name="Watch").click()
+    expect(visitor.player).to_have_attribute("data-ready", "true")
+    visitor.press("Last")
+    expect(page.get_by_test_id("em-story")).to_contain_text("components make 2 groups")
+    visitor.press("Back")
+    expect(visitor.player).to_have_attribute("data-phase", "join")
+    page.get_by_text("Regions", exact=True).click()
+    expect(visitor.resolve().player).to_have_attribute("data-phase", "join")

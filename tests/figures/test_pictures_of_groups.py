@@ -43,6 +43,14 @@ def test_groups_that_no_pair_and_no_principal_axis_shows_get_a_blend():
     assert not points.columns and parted(points) > 0.98
 
 
+def test_one_far_group_does_not_hide_the_others_from_each_other():
+    rng, labels = np.random.default_rng(0), np.arange(500) % 5
+    centers = np.array([[0, 0, 0], [8, 0, 0], [0, 8, 0], [8, 8, 0], [20, 4, 25]])
+    values = (centers[labels] + rng.normal(size=(500, 3))) @ np.linalg.qr(rng.normal(size=(3, 3))).Q
+    values = np.column_stack([values, rng.normal(size=(500, 2))])
+    assert parted(picture_of(clustered(pd.DataFrame(values, columns=list("abcde")), labels))) > 0.97
+
+
 @pytest.mark.parametrize("kind", ["rings", "yes or no", "wide"])
 def test_the_points_are_the_rows_in_their_groups(kind):
     found = answer_for(kind).at(2)

@@ -69,25 +69,36 @@ def _features(frame: pd.DataFrame, are_components: bool) -> Array:
 
 def _planes(features: Array, labels: Array) -> list[Array]:
     """No formula finds the best view of curved groups, so few columns are also turned at random."""
-    planes = [_discriminant(features, labels), features[:, :2]]
+    planes = [*_discriminants(features, labels), features[:, :2]]
     if 2 < (d := features.shape[1]) <= _TURNED_COLUMNS and _parting(planes[0], labels) < 0.95:
         turns = np.linalg.qr(np.random.default_rng(0).normal(size=(_TURNS, d, 2))).Q
         planes += list(features @ turns)
     return planes
 
 
-def _discriminant(features: Array, labels: Array) -> Array:
-    """Fisher's two leading axes. Two clusters have one, and get the widest of what is left."""
-    values, own = features[labels >= 0], labels[labels >= 0]
-    means = pd.DataFrame(values).groupby(own).transform("mean").to_numpy()
-    within = np.cov((values - means).T)
+def _discriminants(features: Array, labels: Array) -> list[Array]:
+    """Fisher's two leading axes, and variants in which one far cluster does not take an axis.
+
+    Two clusters have one such axis, and get the widest of what is left as the other.
+    """
+    values, own = features[labels >= 0], np.unique(labels[labels >= 0], return_inverse=True)[1]
+    means = pd.DataFrame(values).groupby(own).mean().to_numpy()
+    within = np.cov((values - means[own]).T)
     within += _RIDGE * (np.trace(within) / len(within) + 1e-3) * np.eye(len(within))
-    plane = features @ scipy.linalg.eigh(np.cov(means.T), within)[1][:, :-3:-1]
-    if len(np.unique(own)) == 2:
-        first = plane[:, :1]
-        rest = features - first @ np.linalg.lstsq(first, features)[0]
-        plane[:, 1] = rest @ leading_axes(rest, None, 1)[1][0]
-    return np.asarray(plane)
+    one, other = np.triu_indices(len(means), 1)
+    gaps, sizes = means[one] - means[other], np.bincount(own)
+    squared = np.maximum((gaps * np.linalg.solve(within, gaps.T).T).sum(axis=1), 1.0)
+
+    def plane(weights: Array) -> Array:
+        axes = scipy.linalg.eigh((gaps.T * weights) @ gaps, within)[1]
+        return np.asarray(features @ axes[:, :-3:-1])
+
+    fisher = plane(sizes[one] * sizes[other])
+    if len(means) == 2:
+        rest = features - fisher[:, :1] @ np.linalg.lstsq(fisher[:, :1], features)[0]
+        fisher[:, 1] = rest @ leading_axes(rest, None, 1)[1][0]
+    variants = [plane(squared**-power) for power in (0.5, 1.0, 1.5) if len(means) > 3]
+    return [fisher, *variants]
 
 
 def _pairs(clustering: Clustering, rows: Array) -> Iterator[tuple[tuple[str, str], float]]:

@@ -22,17 +22,17 @@ class Mark:
 
 
 def marks(profile: Profile, cluster: int, most: int) -> list[Mark]:
-    """The columns in which it lies farthest from all rows, or else those in which its spread does.
+    """The columns in which it lies farthest from all rows, then those in which its spread does.
 
-    A ring and its center differ only so.
+    A cluster between two others differs only so, as do a ring and its center.
     """
     if not 0 < profile.rows[cluster] < profile.rows.sum():
         return []
-    least = least_notable(profile, cluster)
-    found = [_level_mark(column, cluster) for column in _farthest(profile, cluster, least)[:most]]
-    if not found:
-        numeric = (column for column in profile.columns if not column.levels)
-        found = [mark for column in numeric if (mark := _spread_mark(column, cluster))]
+    farthest = _farthest(profile, cluster, least_notable(profile, cluster))
+    found = [_level_mark(column, cluster) for column in farthest[:most]]
+    if len(found) < most and (profile.k > 2 or not found):
+        rest = (c for c in profile.columns if not c.levels and c not in farthest)
+        found += [mark for column in rest if (mark := _spread_mark(column, cluster))]
     return found[:most]
 
 

@@ -14,9 +14,11 @@ import pandas as pd
 
 from emlib.analysis.prepare import Prepared, Transform
 from emlib.analysis.run import Analysis
+from emlib.data.table import Column
 from emlib.models.rows import Array
 
 _DESCRIBED = ("numeric", "binary", "categorical")
+_FEW_VALUES = 7
 _MOST_LEVELS = 100  # in a column that was not fitted
 
 
@@ -100,11 +102,11 @@ def unfitted_profile(prepared: Prepared, labels: Array, fitted: Profile) -> Prof
     """The same clusters in the table's other columns, identifiers and free text aside."""
     prepared, weights = prepared.unreduced, _weights(prepared, labels)
     cells = (
-        (c.name, prepared.original(c.name), Transform() if c.kind == "numeric" else None)
+        (c.name, prepared.original(c.name), Transform() if _is_amount(c) else None)
         for c in prepared.table.columns
         if c.kind in _DESCRIBED
         and c.name not in prepared.roles
-        and (c.kind == "numeric" or c.distinct <= _MOST_LEVELS)
+        and (_is_amount(c) or c.distinct <= _MOST_LEVELS)
     )
     columns, separation = _measured(cells, labels, weights, fitted.k)
     return replace(fitted, columns=columns, separation=separation)
@@ -120,6 +122,11 @@ def level_codes(values: pd.Series) -> tuple[Array, tuple[str, ...]]:
 
 def spelled(level: object) -> str:
     return repr(float(level)).removesuffix(".0") if isinstance(level, float) else str(level)
+
+
+def _is_amount(column: Column) -> bool:
+    """A few different numbers may be codes, such as a region's, whose mean says nothing."""
+    return column.kind == "numeric" and column.distinct > _FEW_VALUES
 
 
 def _weights(prepared: Prepared, labels: Array) -> Array:

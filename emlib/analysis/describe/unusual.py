@@ -70,6 +70,7 @@ def least_likely(clustering: Clustering) -> Unlikely:
     for column, separation in zip(profile.columns, profile.separation, strict=True):
         if not frame[column.name].hasnans:
             continue
+        typical: Array | float
         if column.levels:
             shares = np.nan_to_num(column.means)
             typical = (shares * np.log(np.maximum(shares, 1e-300))).sum(axis=0) @ profile.shares

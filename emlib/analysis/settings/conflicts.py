@@ -126,7 +126,7 @@ def _start(table: Table, settings: Settings, roles: Roles, method: ResolvedMetho
 
 def _axes(table: Table, settings: Settings, roles: Roles, method: ResolvedMethod) -> Remedies:
     named = {settings.view.x, settings.view.y} - {None}
-    if not named:
+    if not named or settings.view.replay:  # the columns of an answer are not known here
         return
     numeric = {name for name, role in roles.items() if role == "numeric"}
     components = resolve(table, settings).reduce  # their names are none of the table's

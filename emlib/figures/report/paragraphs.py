@@ -67,7 +67,10 @@ def methods(found: Triage) -> str:
 
 def privacy(picture: Picture) -> str:
     """What a reader of the file can learn of single rows."""
-    rest = "The rest is counts and averages, names of columns and levels, and notes on the file."
+    rest = (
+        "Besides, it has counts, averages, names of columns and levels, and notes "
+        "that may quote a cell."
+    )
     if not isinstance(picture, Points):
         return f"This file contains no rows of the data. Its pictures are histograms. {rest}"
     points = f"{counted(len(picture.x), 'row')} as points, with no names or row numbers"

@@ -95,7 +95,8 @@ def _points(points: Points, x: _Scale, y: _Scale) -> Iterator[str]:
         outline = f'd="{_OUTLINES[shape(cluster)]}" transform="scale({radius:.2f})"'
         fill = f'fill="{color(cluster)}" fill-opacity=".8"'
         yield f'<defs><path id="{name}" {outline} {fill}/></defs>'
-        for across, down in zip(x(points.x[own]), y(points.y[own]), strict=True):
+        # Sorted, or their order would tell which row each is.
+        for across, down in sorted(zip(x(points.x[own]), y(points.y[own]), strict=True)):
             yield f'<use href="#{name}" x="{across}" y="{down}"/>'
 
 

@@ -88,7 +88,9 @@ def levels(found: Triage) -> None:
     answer, asked = found.answer, state.settings().grouping.level
     if asked not in (None, found.n_groups):
         st.caption(f"The link asks for {asked} groups, which this table does not offer.")
-    counts = sorted({*answer.offered, found.n_groups})
+    # The sentence on trust may point to the finest clear level, however much coarser it is.
+    clear = [count for count, level in answer.levels.items() if level.support == "clear"]
+    counts = sorted({*answer.offered, found.n_groups, *sorted(clear)[-1:]})
     if len(counts) < 2:
         return
     one_lump = answer.recommended == 1
@@ -108,6 +110,7 @@ def levels(found: Triage) -> None:
             counts,
             format_func=label,
             required=True,
+            wrap=True,
             label_visibility="collapsed",
             **bound("level", found.n_groups, lambda n: None if n == answer.recommended else n),
         )

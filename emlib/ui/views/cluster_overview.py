@@ -11,7 +11,7 @@ from emlib.ui.session import cluster_names
 from emlib.ui.views import answer
 from emlib.ui.widgets import folded
 
-_BESIDE_THE_PICTURE = 5  # clusters; more go below it
+_BESIDE_THE_PICTURE = 8  # clusters; more go below it
 _LINES_IN_VIEW, _MOST_LINES = 32, 400
 
 
@@ -19,10 +19,10 @@ def show(clustering: Clustering) -> None:
     if clustering.k <= _BESIDE_THE_PICTURE:
         picture, lines = st.columns([11, 9], gap="medium")
     else:
-        picture, lines = st.container(width=760), st.container()
+        picture, lines = st.container(), st.container()
     with picture.container(gap="xxsmall"):
-        answer.picture(clustering, height=340)
-    with lines.container(gap="small"):
+        answer.picture(clustering, height=350 if clustering.k <= 4 else 470)
+    with lines.container(gap="small" if clustering.k <= 4 else "xsmall"):
         _lines(clustering)
     several = clustering.k > 1
     with st.container(gap="xsmall"):

@@ -1,7 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { halfStep, stepNear } from "../../../../emlib/figures/player/web/steps.js";
+import {
+  halfStep,
+  lastOfEm,
+  stepName,
+  stepNear,
+} from "../../../../emlib/figures/player/web/steps.js";
 
 const STEPS = [
   [0, "start"],
@@ -27,4 +32,22 @@ test("seeking an iteration finds the nearest kept step", () => {
 
 test("a drawing with no run yet is at the start", () => {
   assert.deepEqual([halfStep([], 0), stepNear([], 3)], [0, 0]);
+});
+
+test("joins follow the last M step, and are counted by themselves", () => {
+  /** @type {import("../../../../emlib/figures/player/web/types.js").Step[]} */
+  const joined = [
+    [0, "start"],
+    [1, "E"],
+    [1, "M"],
+    [1, "join"],
+    [1, "join"],
+    [1, "groups"],
+  ];
+  assert.equal(lastOfEm(joined), 2);
+  assert.equal(halfStep(joined, 4), halfStep(joined, 2));
+  assert.deepEqual(
+    joined.map((_, step) => stepName(joined, step)),
+    ["Start", "E step 1 of 1", "M step 1 of 1", "Join 1 of 2", "Join 2 of 2", "Answer"],
+  );
 });

@@ -4,12 +4,25 @@
 import { element } from "./elements.js";
 import { Layer } from "./layer.js";
 import { rgba } from "./look.js";
+import { findProbes, probeShapes, rangesDrawn } from "./probes.js";
 /** @import { Look } from "./look.js" */
 /** @import { Plot, Plotly } from "./types.js" */
+
+const TOLERANCE = 1.5; // pixels
+const MISPLACED =
+  "The points are not drawn, because they would not line up with the axes. " +
+  "This release of EM Explorer does not suit the installed Plotly: upgrade it, or install an " +
+  "older Plotly.";
 
 /** @param {string} text */
 export const plotlyText = (text) =>
   text.replace(/[&<>%$]/g, (character) => `&#${character.charCodeAt(0)};`);
+
+/**
+ * A copy with some width, since Plotly writes each zoom into the range that it was given.
+ * @param {number[]} range
+ */
+const spanning = ([low, high]) => [low, high > low ? high : low + 1];
 
 export class Axes {
   /** @param {HTMLElement} host @param {Plotly} Plotly @param {() => void} onMove */
@@ -53,11 +66,13 @@ export class Axes {
   /**
    * @param {Look} look
    * @param {object[]} traces
-   * @param {object} layout
+   * @param {{ xaxis: { range: number[] }, yaxis: { range?: number[] } }} layout
    * @param {boolean} zoomable
    */
   async draw(look, traces, layout, zoomable) {
     const request = (this.latest = Symbol());
+    const [x, y] = [layout.xaxis.range, layout.yaxis.range];
+    this.probed = { x: spanning(x), y: y && spanning(y) };
     await this.Plotly.newPlot(
       this.plot,
       traces,
@@ -77,6 +92,7 @@ export class Axes {
         hovermode: false,
         // A finger on a phone must be able to scroll the page.
         dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+        shapes: probeShapes(this.probed.x, this.probed.y),
         ...layout,
       },
       {
@@ -89,35 +105,59 @@ export class Axes {
       },
     );
     if (request !== this.latest) return;
+    if (!this.measure()) return;
     const home = this.ranges().join();
     if (this.zoom) {
       const [x0, x1, y0, y1] = this.zoom;
       await this.Plotly.relayout(this.plot, { "xaxis.range": [x0, x1], "yaxis.range": [y0, y1] });
       if (request !== this.latest) return;
     }
-    this.plot.on?.("plotly_relayouting", () => this.follow());
+    this.plot.on?.("plotly_relayouting", () => this.follow(this.rangesDrawn()));
     this.plot.on?.("plotly_relayout", () => {
       this.zoom = this.ranges().join() === home ? null : this.ranges();
-      this.follow();
+      this.follow(this.ranges());
     });
-    this.follow();
+    this.follow(this.ranges());
   }
 
   ranges() {
-    return [...this.plot._fullLayout.xaxis.range, ...this.plot._fullLayout.yaxis.range];
+    const { xaxis, yaxis } = this.plot.layout ?? {};
+    return [...(xaxis?.range ?? []), ...(yaxis?.range ?? [])];
   }
 
-  follow() {
-    const { xaxis, yaxis } = this.plot._fullLayout;
-    const [x0, x1, y0, y1] = this.ranges();
+  /** What is on screen, which the layout lags behind during a drag. */
+  rangesDrawn() {
+    const { area, values } = findProbes(this.plot);
+    const y = this.probed.y ?? this.ranges().slice(2);
+    return area && values ? rangesDrawn(area, values, this.probed.x, y) : [NaN, NaN, NaN, NaN];
+  }
+
+  /** Whether there is anything to draw on, and the layers would agree with what Plotly drew. */
+  measure() {
+    const { area } = findProbes(this.plot);
+    const stated = this.ranges();
+    const agrees = this.rangesDrawn().every((drawn, at) => {
+      const [first, pixels] = at < 2 ? [0, area?.width] : [2, area?.height];
+      return (
+        Math.abs((drawn - stated[at]) / (stated[first + 1] - stated[first])) * pixels < TOLERANCE
+      );
+    });
+    this.failure?.remove();
+    if (agrees) return true;
+    this.ready = false;
+    for (const layer of this.layers) layer.clear();
+    if (this.host.clientWidth) {
+      this.failure = element(this.host, "p", "em-misplaced", { role: "alert" });
+      this.failure.textContent = MISPLACED;
+    }
+    return false;
+  }
+
+  /** @param {number[]} ranges */
+  follow([x0, x1, y0, y1]) {
     this.x0 = x0;
     this.y1 = y1;
-    this.box = {
-      left: xaxis._offset,
-      top: yaxis._offset,
-      width: xaxis._length,
-      height: yaxis._length,
-    };
+    this.box = findProbes(this.plot).area;
     this.xScale = this.box.width / (x1 - x0);
     this.yScale = this.box.height / (y0 - y1);
     for (const layer of this.layers) layer.place(this.box);

@@ -30,7 +30,7 @@ export async function saveSnapshot(player) {
   for (const { node, box } of pictures) {
     if (!box.width) continue;
     const picture = node.matches(".em-plot") ? await plotImage(player.Plotly, node) : node;
-    const size = node._fullLayout ?? box;
+    const size = node.layout ?? box;
     context.drawImage(picture, box.left, box.top, size.width, size.height);
   }
   for (const { word, box, style } of words) {

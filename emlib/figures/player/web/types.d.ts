@@ -106,11 +106,10 @@ export interface Moment {
 export type Highlights = { rows: number[]; cluster: number | null };
 export type Picked = { row?: number; cluster?: number; step?: number; run?: string };
 
-type DrawnAxis = { range: number[]; _offset: number; _length: number };
+type DrawnAxis = { range: number[] };
 /** An element that Plotly has drawn in. */
 export interface Plot extends HTMLElement {
-  layout?: { xaxis: { range: number[] } };
-  _fullLayout?: { xaxis: DrawnAxis; yaxis: DrawnAxis; width: number; height: number };
+  layout?: { xaxis: DrawnAxis; yaxis: DrawnAxis; width: number; height: number };
   on?: (event: string, handler: () => void) => void;
 }
 

@@ -16,7 +16,7 @@ with st.container(gap="xsmall"):
     reading_controls.second_chance()
     intake.show()
 verdict, overview = st.container(), st.container()
-st.caption(intake.LIMITS)
+st.caption(intake.limits_in_words())
 
 try:
     table = current.table()

@@ -332,6 +332,9 @@ def _positive_definite(covariances: Array) -> bool:
     variances = variances_of(covariances)
     if (variances <= 0).any():
         return False
-    correlations = covariances / _outer(np.sqrt(variances), np.sqrt(variances), False)
+    with np.errstate(all="ignore"):
+        correlations = covariances / _outer(np.sqrt(variances), np.sqrt(variances), False)
+    if not (abs(correlations) < 2).all():
+        return False
     symmetric = np.allclose(correlations, correlations.swapaxes(1, 2))
     return bool(symmetric and np.linalg.eigvalsh(correlations).min() > 1e-15)

@@ -25,13 +25,12 @@ class Fields:
     def get(self, key: str, kind: type) -> Any:
         wanted = {int: "a whole number", str: "a text", list: "a list", dict: "an object"}[kind]
         require(type(self.values.get(key)) is kind, key, wanted)
-        return self.values[key]
+        return _encodable(self.values[key]) if kind is str else self.values[key]
 
     def texts(self, key: str) -> tuple[str, ...]:
         texts = self.get(key, list)
         require(all(isinstance(text, str) for text in texts), key, "a list of texts")
-        # JSON can hold half a surrogate pair, which no export can.
-        return tuple(text.encode(errors="backslashreplace").decode() for text in texts)
+        return tuple(map(_encodable, texts))
 
     def numbers(self, key: str, *shape: int) -> Array:
         try:
@@ -74,6 +73,11 @@ class SavedParameters(Fields):
         )
         require(all(map(_are_shares, tables)), "tables", "rows that add up to 1")
         return tables
+
+
+def _encodable(text: str) -> str:
+    """JSON can hold half a surrogate pair, which no export can."""
+    return text.encode(errors="backslashreplace").decode()
 
 
 def _are_shares(values: Array) -> bool:

@@ -178,7 +178,8 @@ def _padded(values: Array, few: bool = False) -> list[float]:
 def _bin_edges(values: Array) -> Array:
     low, high = values.min(), values.max()
     count = int(np.clip(3.5 * len(values) ** 0.45, 12, 70))
-    if (values == np.round(values)).all():  # whole numbers need bins that hold equally many
+    exact = max(-low, high) < 2**52  # past that, every number is whole
+    if exact and (values == np.round(values)).all():  # they need bins that hold equally many
         width = max(1, round((high - low) / count))
         return np.arange(low - 0.5, high + width, width)
     return np.linspace(low, high if high > low else low + 1, count + 1)

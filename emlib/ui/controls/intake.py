@@ -6,13 +6,15 @@ from emlib.analysis.settings.chosen import MAX_K
 from emlib.data import limits
 from emlib.ui.session import uploads
 
-LIMITS = (
-    f"A file may have up to {limits.MAX_BYTES / 1e6:,.0f} MB "
-    f"({limits.MAX_UNPACKED_BYTES / 1e6:,.0f} MB unpacked), {limits.MAX_ROWS:,} rows, "
-    f"{limits.MAX_COLUMNS:,} columns and {limits.MAX_CELLS:,} cells "
-    f"({limits.MAX_OBJECT_CELLS:,} in a workbook or JSON). K goes up to {MAX_K}. "
-    f"{uploads.KEEPING}"
-)
+
+def limits_in_words() -> str:
+    return (
+        f"A file may have up to {limits.most_bytes() / 1e6:,.0f} MB "
+        f"({limits.most_unpacked_bytes() / 1e6:,.0f} MB unpacked), {limits.MAX_ROWS:,} rows, "
+        f"{limits.MAX_COLUMNS:,} columns and {limits.most_cells():,} cells "
+        f"({limits.most_object_cells():,} in a workbook or JSON). K goes up to {MAX_K}. "
+        f"{uploads.KEEPING}"
+    )
 
 
 def show() -> None:

@@ -33,7 +33,7 @@ def test_an_example_runs(code, monkeypatch):
     assert {"fit", "table", "clusters"} & set(names)
 
 
-@pytest.mark.parametrize("name", sorted(set(emlib.__all__) - {"read_table"}))
+@pytest.mark.parametrize("name", emlib.__all__)
 def test_a_public_name_explains_its_parameters_and_its_example_runs(name, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     public = getattr(emlib, name)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from emlib.analysis.saving.fitted_ranges import FittedRange
 from emlib.analysis.saving.saved_columns import SavedColumn
-from emlib.data.reading.values.blanks import UNTICKED
+from emlib.data.reading.values.blanks import UNTICKED, are_ticks
 from emlib.data.reading.values.cells import interpret
 from emlib.data.reading.values.markers import ANYWHERE, Markers
 from emlib.data.reading.values.numbers import AMBIGUOUS, MARK_NAMES, Convention
@@ -38,17 +38,17 @@ class NewCells:
         numbers = self._parsed(name, Convention(self.decimal))
         if described.ambiguous and fitted:
             numbers = self._settled(name, fitted, numbers)
-        elif described.kind in ("text", "id", "date") or _are_ticks(values):
+        elif described.kind in ("text", "id", "date") or are_ticks(values):
             self._overruled.append(name)
         if values.dtype == "float64":
             return pd.Series(numbers)
-        written = self._written(name) if _are_ticks(values) else values.astype(object)
+        written = self._written(name) if are_ticks(values) else values.astype(object)
         return written.where(pd.isna(numbers), numbers)
 
     def levels(self, column: SavedColumn) -> pd.Series:
         name, values = column.name, self._table.frame[column.name]
         self._taken.append(name)
-        if _are_ticks(values) != (UNTICKED in column.levels):
+        if are_ticks(values) != (UNTICKED in column.levels):
             self._overruled.append(name)
             return self._written(name)
         # The reader may have taken a level for a missing value: NA for Namibia, or "Don't know".
@@ -104,7 +104,3 @@ class NewCells:
     @cached_property
     def _originals(self) -> dict[str, RawColumn]:
         return dict(zip(self._table.frame.columns, self._table.originals(), strict=True))
-
-
-def _are_ticks(values: pd.Series) -> bool:
-    return values.dtype == "category" and UNTICKED in values.cat.categories

@@ -40,7 +40,7 @@ _ROW_LISTS = {"drop_rows": "Rows to leave out", "keep_rows": "Rows to restore"}
 # These decide the columns' names and the rows' places, which the corrections go by.
 _STRUCTURE = ("sheet", "encoding", "separator", "skip_rows", "header", "header_rows")
 _BY_COLUMN = ("kinds", "orders", "missing_in")
-_WIDTH = 200
+_WIDTH = 194
 
 
 def with_options(upload: Upload, changes: Mapping[str, Any]) -> Upload:

@@ -12,7 +12,7 @@ from emlib.ui.controls.reading_controls import with_options
 from emlib.ui.session import uploads
 from emlib.ui.session.uploads import Upload
 
-_ROW_HEIGHT, _MOST_LINES = 26, 18
+_ROW_HEIGHT, _MOST_LINES = 26, 22
 _TITLES = {"above": "Skipped", "header": "Column names", "data": "Data", "left out": "Left out"}
 # Translucent, to suit both themes.
 _SET_ASIDE = "background-color: rgba(230, 159, 0, 0.2)"
@@ -27,6 +27,7 @@ def show(upload: Upload, table: Table) -> None:
     event = st.dataframe(
         _grid(lines, [] if has_header else list(table.frame.columns)),
         hide_index=True,
+        column_config={1: st.column_config.TextColumn(width=55)},
         row_height=_ROW_HEIGHT,
         height="content" if len(lines) <= _MOST_LINES else _ROW_HEIGHT * (_MOST_LINES + 1) + 12,
         on_select="rerun",
@@ -36,7 +37,7 @@ def show(upload: Upload, table: Table) -> None:
     )
     picked = [row for at in event["selection"]["rows"] if (row := lines[at])]
     with actions:
-        st.caption("The file as it was saved. Tick a row to read it another way.", width="stretch")
+        st.caption("The file as it was saved. Tick rows to change them:", width="content")
         if has_header:
             _header_button(upload, picked)
         _row_button(upload, "Restore", picked, "left out", "keep_rows", "drop_rows")

@@ -31,6 +31,7 @@ def show(result: Analysis | Triage, clustering: Clustering) -> None:
     left, right = st.columns(2)
     with left.container(gap="xsmall"):
         new_rows = _held("new_rows", "A file of new rows, with the same columns", _read_rows)
+        _reading_controls(st.session_state.scoring)
     with right.container(gap="xsmall"):
         saved = _held("saved_model", "A saved model, in place of this fit", _read_model)
     if new_rows is None and saved is None:
@@ -67,8 +68,6 @@ def _held(slot: str, label: str, read: Callable[[uploads.Upload], Any]) -> Any:
         else:
             held.update({f"{slot}_upload": upload, f"{slot}_refused": None})
         del held[waiting]
-    if slot == "new_rows":
-        _reading_controls(held)
     if slot not in held:
         return None
     name, content = held[slot]

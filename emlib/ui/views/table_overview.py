@@ -6,6 +6,7 @@ import streamlit as st
 from emlib.analysis.settings.chosen import Preparation
 from emlib.analysis.settings.columns import chosen_columns, chosen_label
 from emlib.data.columns import histogram
+from emlib.data.reading.values.missing_codes import FAR_CODES
 from emlib.data.reading.wording import counted
 from emlib.data.table import Column, Table
 from emlib.figures.style import COLORS
@@ -26,9 +27,11 @@ def show(table: Table) -> None:
     size = f"{counted(len(table.frame), 'row')} × {counted(len(table.columns), 'column')}"
     with st.container(gap="xsmall", key="table_heading"):
         st.markdown(f"**{literal(table.name)}** &nbsp; :gray[{size}]")
-        in_view = _NOTES_IN_VIEW - (len(table.notes) > _NOTES_IN_VIEW)  # never fold just one
-        _notes(table.notes[:in_view])
-        if more := table.notes[in_view:]:
+        # Those that a button below answers come first.
+        notes = tuple(sorted(table.notes, key=lambda note: FAR_CODES not in note))
+        in_view = _NOTES_IN_VIEW - (len(notes) > _NOTES_IN_VIEW)  # never fold just one
+        _notes(notes[:in_view])
+        if more := notes[in_view:]:
             with st.expander(f"{len(more)} more notes on the file"):
                 _notes(more)
         if upload:

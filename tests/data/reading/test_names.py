@@ -21,6 +21,9 @@ TOPS = {
     "questions and codes": ([NAMES, QUESTIONS, [f'{{"Id":"{n}"}}' for n in NAMES]], NAMES),
     "units": ([NAMES, ["", "µmol/l", "10^9/L", "Schläge"]], NAMES),
     "one unit": ([NAMES, ["Unit", "mg/L", "mg/L", "mg/L"]], NAMES),
+    "a unit in words": ([NAMES, ["Einheit", "Euro", "Euro", "Euro"]], NAMES),
+    "numbered columns": ([NAMES, ["A", 1, 2, 3]], NAMES),
+    "settings in pairs": ([["By:", "Bo", "On:", "May"], ["Gain:", 2, "Lamp:", "on"], NAMES], NAMES),
     "types": ([NAMES, ["string", "float", "float", "float"]], NAMES),
     "a logger's rows": (
         [["TOA5", "Hill", "CR1000"], NAMES, ["", "degC", "%", "m/s"], ["", "Avg", "Smp", "Avg"]],
@@ -78,6 +81,14 @@ def test_questions_above_worded_answers():
     answers = np.random.default_rng(0).choice(["ja", "nein", "egal"], (20, 3)).tolist()
     table = read_table(as_text([["Q1", "Q2", "Q3"], QUESTIONS[:3], *answers]))
     assert (len(table.frame), table.column("Q1").description) == (20, QUESTIONS[0])
+
+
+def test_a_question_above_its_options():
+    top = [["id", "Which?", "", "Age"], ["", "Bus", "Car", "Response"]]
+    rows = [[at + 1, "Bus" * (at % 2), "Car" * (at % 3 > 0), at * 1.5] for at in range(20)]
+    table = read_table(as_text([*top, *rows]))
+    assert list(table.frame) == ["id", "Which? Bus", "Which? Car", "Age Response"]
+    assert [column.kind for column in table.columns] == ["id", "binary", "binary", "numeric"]
 
 
 def test_declared_types_and_roles():

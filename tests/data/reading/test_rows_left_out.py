@@ -64,6 +64,10 @@ BODIES = {
     "a footnote in the second column": [*CASES, [], ["", "see the annex"]],
     "closing facts": [*CASES, [], ["Rows exported", 24], ["Operator", "Bo"], ["END"]],
     "a second table": [*CASES, [], ["check", "low", "high"], ["x", 1.5, 2.5], ["y", 0.5, 7.5]],
+    "short footnotes": [*CASES, ["Provisional figures"], ["_____"], ["Destatis"]],
+    "marks and their meanings": [*CASES, ["a", "Gauge moved in spring"], ["b", "Provisional"]],
+    "more notes than rows": [*CASES, [], *([f"Note {at}: see the annex"] for at in range(40))],
+    "headings between the rows": [["Northern shops"], *CASES[:9], ["Page 1 of 2"], *CASES[9:]],
     "a stray number": [*CASES, *[[]] * 40, ["", "", 7]],
     "cells beside": [[*case, *side] for case, side in zip(CASES, SIDE, strict=False)] + CASES[4:],
     "cells beside, lower down": CASES[:20]
@@ -84,8 +88,13 @@ CONTROLS = {
     "a firm called Total": [*CASES, ["Total", 21.5, 48.2, 130.9]],
     "a large last firm": [*CASES, row("Sum & Sons", SUMS / 2)],
     "Max comes last": [*CASES, ["Max", 21.5, 48.2, 130.9]],
-    "a name and no values": [["Oxby"], *CASES, ["Port of Oxton"]],
-    "ill on the day": [["Oxby", "ill", "ill", "ill"], *CASES],
+    "a name and no values": [["Oxby"], *CASES, ["University of the West of England"]],
+    "ill on the day": [
+        ["Oxby", "ill", "ill", "ill"],
+        *CASES[:9],
+        ["Oxton", "ill", 5.5, ""],
+        *CASES[9:],
+    ],
     "a repeated row": [*CASES, CASES[-1]],
     "a batch after a gap": [*CASES[:21], [], *CASES[21:]],
     "one value after a gap": [*CASES[:23], [], ["Oxby", 21.5, "", 130.9]],
@@ -150,7 +159,7 @@ def test_the_excerpt_shows_what_became_of_each_row():
     rows = {saved.number: saved for saved in read_table(as_text(UNTIDY)).excerpt}
     parts = [rows[number].part for number in (1, 2, 3, 13, 27, 28, 29)]
     assert parts == ["above", "header", "data", "left out", "data", "left out", "left out"]
-    assert (rows[28].cells[0], rows[28].reason) == ("Total", "a total or statistic")
+    assert (rows[28].cells[0], rows[28].reason) == ("Total", "a summary")
 
 
 def test_rows_can_be_restored_and_left_out():

@@ -9,6 +9,7 @@ from emlib.data import limits
 from emlib.data.reading.layout.rows import (
     HEAD_ROWS,
     Row,
+    above_notes,
     below_settings,
     filled,
     is_comment,
@@ -67,7 +68,7 @@ def _score(lines: list[str], separator: str) -> float:
     except csv.Error:
         return 0
     rows = [row for row in rows if filled(row)]
-    rows = [row for row in rows if not is_comment(row)] or rows
+    rows = above_notes([row for row in rows if not is_comment(row)] or rows)
     width = usual_width(rows)
     if width < 2 or _splits_numbers(rows, separator, width):
         return 0

@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 
 from emlib.data.reading.layout.body import Body, cells_at
-from emlib.data.reading.layout.patterns import says_nothing
 from emlib.data.reading.layout.rows import Row, is_units
 from emlib.data.reading.wording import vocabulary
 from emlib.data.table import RawColumn, Role
@@ -67,7 +66,10 @@ def _annotates(body: Body, at: int) -> bool:
         return "-" in numeric
     if is_units(row) or _are_types(row):
         return like.foreign > like.native or (any(numeric) and not like.native)
-    if like.foreign <= 3 * like.native:
+    if _numbers_the_columns(numeric, body):
+        return like.native == like.numbers
+    # 1 is the unit of a ratio.
+    if like.foreign <= 3 * (like.native - (numeric.count("1") if like.words > 1 else 0)):
         return False
     if not like.words:
         # Among words, a question gives itself away by being unlike every answer.
@@ -76,12 +78,18 @@ def _annotates(body: Body, at: int) -> bool:
             for cell, p in zip(row, body.patterns, strict=True)
         )
         return not like.native and like.foreign > 1 and (longer > 1 or like.foreign > 4)
-    words = [cell for cell in numeric if not says_nothing(cell)]
-    named = any(cell and p.holds == "text" for cell, p in zip(row, body.patterns, strict=True))
-    # "Alice, ill, ill, ill" is a case.
-    if named and len(set(words)) == 1 and like.foreign == len(words):
-        return is_units(words) or (len(words) == 1 and len(words[0].split()) > 2)
-    return True
+    # A word that is found further down too is a reason for a missing value.
+    pairs = zip(row, body.patterns, strict=True)
+    return not any(p.holds == "numbers" and p.counts[cell] > 1 and cell != "1" for cell, p in pairs)
+
+
+def _numbers_the_columns(cells: list[str], body: Body) -> bool:
+    """As official tables do: 1, 2, 3 or (2), (3), (4), above numbers of quite another size."""
+    digits = [cell.strip("()") for cell in cells]
+    runs = ([str(start + at) for at in range(len(cells))] for start in (1, 2, 3))
+    columns = (pattern for pattern in body.patterns if pattern.holds == "numbers")
+    unusual = sum(sum(len(cell) == 1 for cell in p.counts) <= 1 < len(p.counts) for p in columns)
+    return len(cells) > 2 and digits in runs and unusual >= max(3, len(cells) - 1)
 
 
 def _is_code(cell: str) -> bool:

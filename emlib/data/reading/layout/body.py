@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from emlib.data.reading.layout.patterns import Likeness, Pattern, likeness, patterns_of
-from emlib.data.reading.layout.rows import COLUMNS_EXAMINED, Row
+from emlib.data.reading.layout.rows import COLUMNS_EXAMINED, Row, filled
 from emlib.data.reading.values.scanning import starts_with
 from emlib.data.table import RawColumn
 
@@ -62,7 +62,11 @@ class Body:
     @cached_property
     def patterns(self) -> list[Pattern]:
         ends = {*self.kept[: _SAMPLE_ROWS // 2].tolist(), *self.kept[-_SAMPLE_ROWS // 2 :].tolist()}
-        return patterns_of(self.rows(sorted(ends)), min(len(self.columns), COLUMNS_EXAMINED))
+        rows = self.rows(sorted(ends))
+        full = [row for row in rows if filled(row) > 1]  # a long run of notes would set the tone
+        return patterns_of(
+            full if len(full) > 9 else rows, min(len(self.columns), COLUMNS_EXAMINED)
+        )
 
     def likeness(self, position: int) -> Likeness:
         return likeness(self.row(position), self.patterns)

@@ -65,7 +65,9 @@ class Block:
         if not filled:
             return Match()
         places = last_places(row)
-        places = places if labelled else np.fmin(places, self._steps)
+        # One number may end in zeros by chance; a whole row has been rounded.
+        finest = np.fmin.reduce(places) if filled > 2 else 0
+        places = places if labelled else np.fmin(places, np.fmax(self._steps, finest))
         slack = places * 0.5001 + np.abs(row) * 10.0**-_DIGITS
         # The terms of a sum may have been rounded after it was taken.
         loose = slack + np.fmin(self._steps * np.sqrt(self._counts) * 0.6, np.abs(row) / 100)

@@ -10,6 +10,7 @@ from emlib.data.reading.layout.patterns import likeness, patterns_of
 from emlib.data.reading.layout.rows import (
     COLUMNS_EXAMINED,
     Row,
+    above_notes,
     below_settings,
     extent,
     filled,
@@ -45,7 +46,7 @@ class _Shape:
     """The table's width and its columns of numbers, judged from rows well inside it."""
 
     def __init__(self, rows: list[Row]) -> None:
-        plain = [row for row in rows if not is_comment(row)] or rows
+        plain = above_notes([row for row in rows if not is_comment(row)] or rows)
         plain = plain[below_settings(list(map(extent, plain))) :]
         body = plain[len(plain) // 3 :] if len(plain) > 2 else plain[-1:]
         self.width, self.typical = usual_width(body), median_high(map(filled, body))
@@ -152,7 +153,9 @@ def _first_row(rows: dict[int, Row], shape: _Shape) -> int:
     def fitness(number: int) -> tuple[int, int, int]:
         row = rows[number]
         fits = len(row) <= shape.width or not row[-1]
+        keys_and_values = row[0].endswith(":") and not any(c.endswith(":") for c in row[1::2])
         covered = min(filled(row) + (not row[0]), typical) if fits else typical - 1
+        covered -= keys_and_values
         # Titles and "key, value" lines look like the header of one or two columns.
         return covered, shape.words_in(row), number if typical <= 2 else -number
 
@@ -216,8 +219,13 @@ def _end_of_names(rows: dict[int, Row], start: int, end: int, shape: _Shape) -> 
         like = likeness(row, shape.patterns)
         index_name = len(names) > 1 and filled(row) == 1
         worded = like.foreign > 2 * like.native and (like.words or like.foreign > 1)
+        # A question's options are spelled like the answers below them, but have no respondent.
+        options = not (row[0] or like.numbers) and shape.patterns[0].share_filled == 1
         if not completes_names(names, row) or not (
-            worded or index_name or numbers_are_names(row, _below(rows, end), shape.numeric)
+            worded
+            or options
+            or index_name
+            or numbers_are_names(row, _below(rows, end), shape.numeric)
         ):
             break
         end += 1
@@ -235,7 +243,7 @@ def _is_header(row: Row, below: list[Row], shape: _Shape) -> bool:
             any(other[at : at + 1] == [cell] for other in below) for at, cell in enumerate(row)
         )
         return repeated * 2 < len(row)
-    if numbers_are_names(row, below, shape.numeric):
+    if numbers_are_names(row, below, shape.numeric, labelled=like.foreign > 0):
         return True
     # A column named "missing" or "unknown" is still a name.
     return all(cell[:1].isalpha() and cell.lower() not in markers.ANYWHERE for cell in row)

@@ -19,16 +19,18 @@ from emlib.data.reading.wording import counted, listed
 from emlib.data.table import RawColumn
 from emlib.models.errors import InputError
 
-_REPEAT = "a repeat of the header"
+_REPEAT = "the names again"
 _COMMENT = "a comment"
-_ANNOTATION = "describes the columns"
-_FOOTER = "a footnote or closing line"
-_SUMMARY = "a total or statistic"
+_ANNOTATION = "descriptions"
+_HEADING = "a heading"
+_FOOTER = "a footnote"
+_SUMMARY = "a summary"
 _BY_HAND = "your choice"
 _NOTES = {
     _REPEAT: "that repeat the header",
     _COMMENT: "of comments",
     _ANNOTATION: "of descriptions, units or types below the names",
+    _HEADING: "of headings between the rows",
     _SUMMARY: "of totals or statistics",
     _FOOTER: "of footnotes or closing lines",
     _BY_HAND: "as you chose",
@@ -64,6 +66,7 @@ def tidy(parsed: Parsed, top: list[Row], layout: Layout, options: Options) -> Pa
     if summaries := summary_rows(body):
         body.leave_out(summaries, _SUMMARY)
         body.leave_out(remarks.footer(body), _FOOTER)
+    body.leave_out(remarks.headings(body), _HEADING)
     _overrule(body, options)
 
     columns = [

@@ -6,8 +6,10 @@ from emlib.data.reading.layout.rows import Row
 from emlib.data.reading.values.numbers import rough_value
 
 
-def numbers_are_names(row: Row, below: list[Row], numeric: list[int]) -> bool:
-    """`numeric` lists the columns that hold numbers."""
+def numbers_are_names(
+    row: Row, below: list[Row], numeric: list[int], labelled: bool = False
+) -> bool:
+    """`numeric` lists the columns of numbers. `labelled` says that another cell is a name."""
     columns = [at for at in numeric if at < len(row) and not np.isnan(rough_value(row[at]))]
     if len(columns) < 2 or not below:
         return False
@@ -32,7 +34,10 @@ def numbers_are_names(row: Row, below: list[Row], numeric: list[int]) -> bool:
         # A first row of sums is far from the others too.
         return not np.allclose(names, np.nansum(data, axis=0), rtol=0.01)
     outside = (names > high) | (names < low)
-    unlike = np.mean([_is_monotonic(other) for other in others]) < 0.1
+    unlike = np.mean([_is_monotonic(other) for other in others]) < 0.4
+    round_names = (names == np.floor(names)).all() and (data == np.floor(data)).mean() < 0.3
+    if unlike and len(names) > 2 and (labelled or (round_names and len(names) > 3)):
+        return True
     return bool(unlike and (len(names) > 6 or (len(names) > 3 and outside.mean() > 0.6)))
 
 

@@ -5,14 +5,18 @@ import re
 import numpy as np
 
 from emlib.data.reading.layout.body import Body
-from emlib.data.reading.layout.rows import filled, is_comment
+from emlib.data.reading.layout.patterns import Pattern
+from emlib.data.reading.layout.rows import COLUMNS_EXAMINED, filled, is_comment
 from emlib.data.reading.values.numbers import looks_like_number
 from emlib.data.reading.values.scanning import starts_with
 
 _MOST_FOOTER_ROWS = 60
+_LONGEST_REPORT = 50_000  # rows
 _FOOTNOTE = re.compile(r"(?:source|notes?|quelle)\s*:|\*|\(\d+ rows?|©", re.IGNORECASE)
 # How a line starts or ends when it is a remark and not a name.
-_REMARK = re.compile(r"^[*†‡©※¹²³\[(<=#-]|^\w[).] |[:：](?:\s|$)|[：。=]|^(?i:end|eof)\b")
+_REMARK = re.compile(
+    r"^[*†‡©※¹²³\[(<=#_-]|^\w[).] |^[a-h] [A-Z]|[:：](?:\s|$)|[：。=]|^(?i:end|eof)\b"
+)
 
 
 def repeated_headers(body: Body, names: list[list[str]]) -> list[int]:
@@ -47,11 +51,34 @@ def footer(body: Body) -> list[int]:
         above = len(body.kept) - len(last) + (block or 0)
         if block is not None and start - block < above and _is_appendix(body, last[block:start]):
             start = block
-        elif _is_remark(body, last[start - 1]):
-            start -= 1
+        elif count := _closing_remarks(body, last[:start]):
+            start -= count
         else:
             break
     return last[start:]
+
+
+def headings(body: Body) -> list[int]:
+    """Lone remarks between the rows: a section's title, or the foot of a page."""
+    if len(body.columns) < 3 or len(body.kept) > _LONGEST_REPORT:
+        return []
+    lone = np.ones(len(body.numbers), bool)
+    for column in body.columns[1:COLUMNS_EXAMINED]:
+        lone &= starts_with(column.cells, b"", blank=True)
+    found = body.kept[lone[body.kept]].tolist()
+    if len(found) * 4 > len(body.kept):
+        return []
+    return [at for at in found if _is_remark(body, at)]
+
+
+def _closing_remarks(body: Body, rows: list[int]) -> int:
+    """How many of the last rows are one remark and the lone words that follow it."""
+    for count, at in enumerate(reversed(rows), 1):
+        if _is_remark(body, at):
+            return count
+        if len(body.columns) == 1 or filled(body.row(at)) > 1 or body.likeness(at).native:
+            break
+    return 0
 
 
 def _is_appendix(body: Body, block: list[int]) -> bool:
@@ -85,9 +112,7 @@ def _is_remark(body: Body, at: int) -> bool:
         return False
     rare = sum(bool(_REMARK.search(cell)) for cell in pattern.counts) * 2 <= len(pattern.counts)
     marked = bool(_REMARK.search(first)) and (rare or len(pattern.counts) < 3)
-    sentence = len(first) > 1.5 * pattern.usual_length and (
-        len(first.split()) > 3 or (len(first) > 12 and not first.isascii() and " " not in first)
-    )
+    sentence = _is_sentence(first, pattern)
     unlike = pattern.fits(first) is False and pattern.holds != "levels"
     usual = sum(other.share_filled for other in body.patterns)
     if like.numbers:  # as in "Rows exported:, 30"
@@ -97,7 +122,23 @@ def _is_remark(body: Body, at: int) -> bool:
         lone = pattern.fits(first) is False and usual > 2.5
         return marked or sentence or lone or (unlike and column == 0)
     words = [c for c, p in zip(row, body.patterns, strict=True) if p.holds == "numbers" and c]
-    return like.words > 0 and (marked or sentence or unlike or any(map(_has_digit, words)))
+    keyed = len(first) <= 2 < pattern.usual_length and filled(row) == 2  # a mark, then its meaning
+    dated = any(map(_has_digit, words))
+    return like.words > 0 and (marked or sentence or unlike or keyed or dated)
+
+
+def _is_sentence(cell: str, pattern: Pattern) -> bool:
+    """Longer than the column's names, and not capitalized as a name would be."""
+    words = cell.split()
+    if len(words) == 1:  # some scripts have no spaces
+        return len(cell) > max(12, 1.5 * pattern.usual_length) and cell[0] >= "\u0e00"
+    counts = sorted(len(other.split()) for other in pattern.counts)
+    if not counts or len(words) <= counts[len(counts) // 2]:
+        return False
+    lowered = sum(other[:1].islower() for other in pattern.counts) * 2 > len(counts)
+    prose = any(len(word) > 3 and word[0].islower() for word in words) and not lowered
+    long = len(words) > 3 and len(cell) > 1.5 * pattern.usual_length
+    return prose or (long and (cell[-1] == "." or not words[-1][0].isupper()))
 
 
 def _has_digit(cell: str) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 
 from emlib.data.reading.values import markers
+from emlib.data.reading.values.numbers import looks_like_number
 
 Row = list[str]
 
@@ -38,10 +39,20 @@ def extent(row: Row) -> int:
 
 def usual_width(rows: list[Row]) -> int:
     """The commonest number of cells below any block of settings; in a tie, of the later rows."""
-    widths = [len(row) for row in rows if filled(row) and not is_comment(row)]
+    widths = list(map(len, above_notes([r for r in rows if filled(r) and not is_comment(r)])))
     if not widths:
         return max(map(len, rows), default=0)
     return _commonest(widths[below_settings(widths) :])
+
+
+def above_notes(rows: list[Row]) -> list[Row]:
+    """Without the lone lines of words below a table of numbers, which may outnumber its rows."""
+    end = len(rows)
+    while end and filled(rows[end - 1]) == 1 and not any(map(looks_like_number, rows[end - 1])):
+        end -= 1
+    last = rows[max(end - 5, 0) : end]
+    is_table = end < len(rows) and len(last) == 5 and all(filled(row) > 1 for row in last)
+    return rows[:end] if is_table and any(map(looks_like_number, last[0][:60])) else rows
 
 
 def below_settings(widths: list[int]) -> int:

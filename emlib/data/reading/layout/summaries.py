@@ -195,13 +195,17 @@ class _Search:
         for row in range(at, min(at + _EDGE, len(self._values))):
             label = self._labels[row]
             match = block.match(self._values[row], label != _PLAIN)
-            whole = match.share == 1 and (match.surprise >= 3 or label == _NAMED)
+            whole = match.share == 1 and (match.surprise >= 2 or label == _NAMED)
             if not (whole or self._is_proof(row, match, block)):
                 break
             matches.append(match)
-        if any(self._is_proof(row, match, block) for row, match in enumerate(matches, at)):
+        # Rounded statistics that prove little one by one may do so together.
+        together = len(matches) > 1 and at + len(matches) == len(self._values)
+        together = together and len({match.central for match in matches}) == 2
+        if together and sum(match.surprise for match in matches) >= 7:
             return len(matches)
-        return 0
+        proofs = (self._is_proof(row, match, block) for row, match in enumerate(matches, at))
+        return len(matches) if any(proofs) else 0
 
     def _is_proof(self, at: int, match: Match, block: Block) -> bool:
         row, label = self._values[at], self._labels[at]

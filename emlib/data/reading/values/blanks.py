@@ -20,6 +20,9 @@ NO = vocabulary(
     """0, no, n, false, f, nein, nee, nej, nei, falsch, non, faux, não, falso, nie, ne, ei, hayır,
     нет, いいえ, 否, 아니요, unchecked, not selected, off"""
 )
+_REMARKS = vocabulary(
+    "note, notes, remark, remarks, comment, comments, bemerkung, kommentar, remarque, nota, notas"
+)
 _MARKS = vocabulary("x, v, х, ok")
 
 
@@ -41,7 +44,8 @@ def tick_columns(columns: dict[str, tuple[Typed, RawColumn]]) -> list[str]:
             if not (symbols and marks) and not symbols & {"-", "–", "—", "."}:
                 ticks.append(column.name)
         elif column.distinct == 1 and not words & NO:
-            if f" {min(words)} " in f" {folded(column.name)} {folded(source.description)} ":
+            wording = f" {folded(column.name)} {folded(source.description)} "
+            if f" {min(words)} " in wording or (_is_mostly_blank(typed) and source.header):
                 ticks.append(column.name)
             elif column.missing * 5 >= len(typed.series) and source.header:
                 one_word.append(column.name)
@@ -49,6 +53,16 @@ def tick_columns(columns: dict[str, tuple[Typed, RawColumn]]) -> list[str]:
     patterns = {columns[name][0].series.isna().to_numpy().tobytes() for name in one_word}
     found = {*ticks, *one_word} if len(patterns) + len(ticks) > 2 else set(ticks)
     return [name for name in columns if name in found]
+
+
+def _is_mostly_blank(typed: Typed) -> bool:
+    """One word, given a few times."""
+    given = len(typed.series) - typed.column.missing
+    return typed.series.dtype != "float64" and 2 < given <= typed.column.missing
+
+
+def are_ticks(values: pd.Series) -> bool:
+    return values.dtype == "category" and UNTICKED in values.cat.categories
 
 
 def as_ticks(typed: Typed) -> Typed:
@@ -60,6 +74,8 @@ def as_ticks(typed: Typed) -> Typed:
 def filled_down(raw: RawColumn) -> RawColumn | None:
     """A column that names each group on its first row only, as merged cells are saved in CSV."""
     if not pa.types.is_string(raw.cells.type) or raw.role or raw.levels is not None:
+        return None
+    if _REMARKS.intersection(folded(raw.header).split()):
         return None
     head = [(cell or "").strip() for cell in raw.cells[:200].to_pylist()]
     if not head[0] or head.count("") * 2 < len(head):

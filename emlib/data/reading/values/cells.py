@@ -21,11 +21,12 @@ from emlib.data.reading.values.numbers import Convention, looks_like_number
 from emlib.data.reading.values.plain_numbers import plain_numbers
 from emlib.data.reading.values.scales import is_scale_word
 from emlib.data.reading.values.scanning import starts_with
-from emlib.data.reading.wording import counted, listed
+from emlib.data.reading.wording import counted, folded, listed, vocabulary
 from emlib.data.table import RawColumn
 
 _EXACT_INTEGERS = 2.0**53
 _SAMPLE = 200
+_MORE = vocabulary("more, many, mehr, plus, más, mais, più, meer")
 
 
 @dataclass
@@ -141,11 +142,12 @@ def _can_be_missing(strays: dict[str, int], numbers: np.ndarray, filled: int) ->
         return count <= filled * 0.2
     if len(strays) <= 3 and distinct < 10 and any(map(is_scale_word, strays)):
         return False
-    # In any language, a phrase or two beside a range of numbers is a refusal to give one.
-    phrases = len(strays) <= 3 and all(
-        (len(text) > 2 or not text.isascii()) and not any(map(str.isdigit, text)) for text in strays
-    )
-    if phrases and distinct >= 4:
+    # In any language, a word or two beside a range of numbers says why there is none.
+    words = len(strays) <= 3 and not any(c.isdigit() for text in strays for c in text[:100])
+    if words and (distinct >= 10 or (numbers > np.floor(numbers)).any()):
+        return count <= filled * 0.5
+    phrases = words and all(len(text) > 2 or not text.isascii() for text in strays)
+    if phrases and distinct >= 3 and _MORE.isdisjoint(map(folded, strays)):
         return count <= filled * 0.4
     return count <= filled * (0.2 if distinct >= 10 else 0.02)
 

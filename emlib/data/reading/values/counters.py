@@ -59,11 +59,12 @@ def _has_gaps(numbers: np.ndarray) -> bool:
     ties = count**2 / (2 * span)
     in_order = abs(np.sign(np.diff(numbers)).sum()) == count - 1
     from_the_start = low <= 3 * span / count
-    if (steps == 1).mean() >= 0.7 and (count >= 20 or from_the_start):
+    dense = (steps == 1).mean() >= 0.8 or (in_order and count / span >= 2 / 3)
+    if dense and (count >= 20 or from_the_start):
         return True
-    if from_the_start or low >= 10 * span:
-        return bool(ties > (3.5 if in_order else 7))
-    return bool(ties > 20)
+    if in_order and (low <= 1 or low >= 50 * span):
+        return bool(ties > 3.5)
+    return bool(ties > (20 if not from_the_start else 6 if in_order else 7))
 
 
 def _restarts(numbers: np.ndarray, header: str) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from emlib.data.reading.values.blanks import are_ticks
 from emlib.data.reading.values.names import class_likeness
 from emlib.data.reading.values.redundancy import redundant_columns
 from emlib.data.table import Column, Role
@@ -41,7 +42,7 @@ def choose_defaults(
     else:
         reasons = redundant_columns(frame, numeric, [])
         reasons |= {column.name: "not a measurement; it can be added" for column in others}
-        label = label or _likely_class(others)
+        label = label or _likely_class([c for c in others if not are_ticks(frame[c.name])])
     reasons |= aside
     if label is not None:
         reasons[label] = "kept aside to compare with the clusters"

@@ -26,9 +26,9 @@ _SPELLED = re.compile(
 _MINUTES = (1440, 60, 1, 1 / 60)
 _ELAPSED_WORDS = vocabulary(
     """duration, elapsed, length, lap, split, pace, runtime, spent, taken, wait, waiting, delay,
-    sleep, asleep, total, net, chip, moving, hours, minutes, dauer, laufzeit, fahrzeit, wartezeit,
-    durée, temps, duración, tiempo, durata, duração, tempo, duur, varighet, kesto, süre,
-    длительность, продолжительность, 所要時間, 时长"""
+    sleep, asleep, total, net, chip, moving, hours, minutes, km, dauer, laufzeit, fahrzeit,
+    wartezeit, durée, temps, duración, tiempo, durata, duração, tempo, duur, varighet, kesto,
+    süre, длительность, продолжительность, 所要時間, 时长"""
 )
 _CLOCK_WORDS = vocabulary(
     """start, started, end, ended, begin, arrival, arrived, departure, clock, at, day, timestamp,
@@ -79,7 +79,8 @@ def _are_elapsed(raw: RawColumn, clocks: list[re.Match[str]]) -> bool:
     if max(leads) > 24 or any(match[1] or (match[5] and not match[4]) for match in clocks):
         return True
     words = set(map(folded, names.words(f"{raw.header} {raw.description}")))
-    if words & _ELAPSED_WORDS:
+    endings = tuple(word for word in _ELAPSED_WORDS if len(word) > 4)  # as in Schlafdauer
+    if words & _ELAPSED_WORDS or any(word.endswith(endings) for word in words):
         return True
     if words & _CLOCK_WORDS:
         return False
@@ -90,7 +91,8 @@ def _are_elapsed(raw: RawColumn, clocks: list[re.Match[str]]) -> bool:
     logged = all(len(match[2]) == 2 for match in clocks) and all(
         earlier < later for earlier, later in pairwise(minutes)
     )
-    return median(leads) < _NIGHT_ENDS and max(leads) < 2 * _NIGHT_ENDS and not logged
+    early = max(leads) < 9 or (median(leads) < _NIGHT_ENDS and max(leads) < 2 * _NIGHT_ENDS)
+    return early and not logged
 
 
 def _minutes(text: str) -> float:

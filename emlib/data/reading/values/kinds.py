@@ -11,7 +11,12 @@ import pyarrow.compute as pc
 
 from emlib.data.reading.values import names
 from emlib.data.reading.values.cells import Values
-from emlib.data.reading.values.missing_codes import looks_like_code, spelled, suspected_codes
+from emlib.data.reading.values.missing_codes import (
+    FAR_CODES,
+    looks_like_code,
+    spelled,
+    suspected_codes,
+)
 from emlib.data.reading.values.scales import scale_order
 from emlib.data.reading.wording import listed
 from emlib.data.table import Column, Kind, RawColumn
@@ -95,7 +100,7 @@ def _of_numbers(
     if kind != "numeric" or not (suspects := suspected_codes(levels, numbers)):
         return Typed(series, column, [])
     remark = (
-        f"{listed(suspects)} {'lies' if len(suspects) == 1 else 'lie'} far from all other values. "
+        f"{listed(suspects)} {'lies' if len(suspects) == 1 else 'lie'} {FAR_CODES}. "
         "If that means “no value”, mark it as missing"
     )
     return Typed(series, replace(column, suspects=suspects), [remark])

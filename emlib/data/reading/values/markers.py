@@ -31,8 +31,8 @@ _NON_ANSWERS = vocabulary(
 _REGIONS = {"EU", "EUR", "EUW", "EUNE", "EMEA", "APAC", "APJ", "LATAM", "LAC", "MEA", "MENA", "ANZ"}
 _REGIONS |= {"SA", "AF", "AS", "OC", "OCE", "ASIA", "SEA", "ROW"}
 _PLACE_WORDS = vocabulary(
-    """country, region, continent, market, territory, iso, iso2, land, kontinent, pays, país, paese,
-    continente, regione, região, regio, kraj, страна"""
+    """country, region, continent, market, territory, zone, iso, iso2, land, kontinent, pays,
+    país, paese, continente, regione, região, regio, kraj, страна"""
 )
 
 

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+FAR_CODES = "far from all other values"
 _CODE = re.compile(r"-?(?:9*[789]|9+[056]|8{2,}|7{2,}|6{2,})|-?9{2,}\.9+|-9\.9+|-[1-6]|-32768")
 _MOST_CODES = 4  # at each end
 

@@ -13,6 +13,7 @@ _NUMBERING_WORDS = {"no", "nr", "num", "number"}
 _NUMBERING_WORDS |= {"nummer", "numero", "número", "numéro", "nro", "номер"}
 _ROW_WORDS = {"row", "rownames", "index", "idx", "obs", "case", "record", "serial", "unnamed"}
 _ROW_WORDS |= {"subject", "participant", "respondent", "patient", "sample", "customer"}
+_ROW_WORDS |= {"rep", "replicate", "trial"}
 _CLASS_WORDS = {"class", "label", "target", "species", "cultivar", "variety", "digit", "truth"}
 _GROUP_WORDS = {"diagnosis", "outcome", "party", "cluster", "component", "segment", "group"}
 _GROUP_WORDS |= {"category", "type"}

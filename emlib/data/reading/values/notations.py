@@ -42,7 +42,7 @@ _LIMIT = re.compile(
     r"|(?:oder|und) (?:mehr|älter)|(?:ou|et) plus|[oy] más|ou mais)|以上|以下|未満)"
 )
 _FLAG = re.compile(
-    r"(.*\d)( ?(?:[*†‡]+|[(\[][A-Za-z]{1,3}[)\]])| [bcdefinprsuvxz]{1,3}| [A-Za-z])"
+    r"(.*\d)( ?(?:[*†‡¹²³⁴ᵃᵇᶜᵈᵉᶠᵖʳˢ]+|[(\[][A-Za-z]{1,3}[)\]])| [bcdefinprsuvxz]{1,3}| [A-Za-z])"
     r"|(.*\d[.,]\d+)([A-Za-z])"
 )
 _FLAGGED_GAP = re.compile(r"(?::|\.\.\.?) ?[(\[]?[a-z]{1,3}[)\]]?")
@@ -147,7 +147,7 @@ def _flags(texts: list[str], beside_numbers: bool) -> Rewritten | None:
     flags = {(m[2] or m[4]).strip() for m in found if m and looks_like_number(m[1] or m[3])}
     unflagged = beside_numbers or any(map(looks_like_number, texts))
     # Different letters on every number are more likely units or points of the compass.
-    if not flags or not (unflagged or len(flags) == 1 or flags <= set("bep*")):
+    if not flags or not (unflagged or len(flags) == 1 or flags & set("bep*")):
         return None
     return Rewritten(
         [(m[1] or m[3]) if m else text for text, m in zip(texts, found, strict=True)],

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import pairwise, takewhile
+from itertools import chain, compress, pairwise, takewhile
 from statistics import median_high
 
 from emlib.data.reading.layout.numeric_names import numbers_are_names
@@ -11,6 +11,7 @@ from emlib.data.reading.layout.rows import (
     COLUMNS_EXAMINED,
     Row,
     above_notes,
+    are_bare_numbers,
     below_settings,
     extent,
     filled,
@@ -50,8 +51,9 @@ class _Shape:
         plain = plain[below_settings(list(map(extent, plain))) :]
         body = plain[len(plain) // 3 :] if len(plain) > 2 else plain[-1:]
         self.width, self.typical = usual_width(body), median_high(map(filled, body))
-        self.patterns = patterns_of(body[-50:], self.width)
+        self.patterns = patterns_of(body[-30:], self.width)
         self.numeric = [at for at, p in enumerate(self.patterns) if p.holds == "numbers"]
+        self._holds_numbers = [pattern.holds == "numbers" for pattern in self.patterns]
         # Above plain numbers, "5K" or "24h" is a name.
         self._plain = {
             at for at in self.numeric if all(map(looks_like_number, self.patterns[at].counts))
@@ -59,6 +61,8 @@ class _Shape:
 
     def words_in(self, row: Row) -> int:
         """How many of the row's cells are words where the table has numbers."""
+        if are_bare_numbers(compress(row, self._holds_numbers)):
+            return 0
         return sum(not self._is_value(row[at], at) for at in self.numeric if at < len(row))
 
     def _is_value(self, cell: str, at: int) -> bool:
@@ -74,8 +78,8 @@ class _Shape:
 
     def could_be_names(self, row: Row) -> bool:
         wordy = self.words_in(row) * 2 > len(self.numeric) and repeats(row) * 2 < len(row)
-        full = filled(row) >= self.typical - 1 and self.spans_table(row)
-        return wordy and full and not (is_units(row) or is_comment(row))
+        full = wordy and filled(row) >= self.typical - 1 and self.spans_table(row)
+        return full and not (is_units(row) or is_comment(row))
 
     def spans_table(self, row: Row) -> bool:
         # The header above a column of row names is one cell short.
@@ -135,9 +139,9 @@ def _first_row(rows: dict[int, Row], shape: _Shape) -> int:
     if not shape.numeric:
         return next((number for number in plain if filled(rows[number]) >= typical), plain[0])
     # One row of numbers may be a fact in the preamble; two in a row are the table.
-    data = {number for number, row in rows.items() if shape.is_data(row)}
-    runs = (this for this, following in pairwise(rows) if {this, following} <= data)
-    first_data = next(runs, min(data, default=plain[0]))
+    runs = (pair[0] for pair in pairwise(rows) if all(shape.is_data(rows[at]) for at in pair))
+    lone = (number for number, row in rows.items() if shape.is_data(row))
+    first_data = next(chain(runs, lone), plain[0])
     above = [
         number
         for number in wide
@@ -169,11 +173,14 @@ def _first_row(rows: dict[int, Row], shape: _Shape) -> int:
 def _from_last_fresh_start(rows: dict[int, Row], shape: _Shape) -> dict[int, Row]:
     """Settings can look like a header and data. The table proper starts after a break."""
     numbers, cells = list(rows), list(rows.values())
-    data = [shape.is_data(row) and shape.spans_table(row) for row in cells]
-    names = [shape.could_be_names(row) for row in cells]
+    wide = list(map(shape.spans_table, cells))
+    data = [spans and shape.is_data(row) for spans, row in zip(wide, cells, strict=True)]
+    names = [
+        not known and shape.could_be_names(row) for known, row in zip(data, cells, strict=True)
+    ]
     for at in range(len(cells) - 2, 0, -1):
         gap = numbers[at - 1] < numbers[at] - 1
-        after_break = gap or not shape.spans_table(cells[at - 1])
+        after_break = gap or not wide[at - 1]
         if not (names[at] or (data[at] and after_break)) or cells[at] in cells[:at]:
             continue
         above, below = sum(data[:at]), sum(data[at + 1 :])

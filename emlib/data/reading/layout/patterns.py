@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
 
-from emlib.data.reading.layout.rows import Row
+from emlib.data.reading.layout.rows import Row, are_bare_numbers
 from emlib.data.reading.values import markers
 from emlib.data.reading.values.kinds import looks_like_date
 from emlib.data.reading.values.notations import is_flagged_gap, reads_as_number
@@ -67,7 +67,10 @@ def likeness(row: Row, patterns: list[Pattern]) -> Likeness:
 
 
 def _pattern(column: list[str]) -> Pattern:
-    counts = Counter({cell: n for cell, n in Counter(column).items() if not says_nothing(cell)})
+    bare = are_bare_numbers(column)
+    counts = Counter(filter(None, column))
+    if not bare:
+        counts = Counter({cell: n for cell, n in counts.items() if not says_nothing(cell)})
     total = counts.total()
     lengths = sorted(map(len, counts.elements()))
     facts = (
@@ -75,7 +78,8 @@ def _pattern(column: list[str]) -> Pattern:
         1 - column.count("") / max(len(column), 1),
         lengths[total * 3 // 4] if total else 0,
     )
-    if sum(n for cell, n in counts.items() if reads_as_number(cell)) * 2 > total:
+    numbers = total if bare else sum(n for cell, n in counts.items() if reads_as_number(cell))
+    if numbers * 2 > total:
         return Pattern("numbers", *facts)
     if sum(n for cell, n in counts.items() if looks_like_date(cell)) * 2 > total:
         return Pattern("dates", *facts)

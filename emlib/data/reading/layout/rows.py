@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 
 from emlib.data.reading.values import markers
 from emlib.data.reading.values.numbers import looks_like_number
@@ -15,6 +16,12 @@ _UNIT = re.compile(
     r"[(\[].*[)\]]|[kcmµμnd]?(?:m|g|s|l|L|V|A|Pa|Hz|W|mol)(?:/\w+|[23²³])?|%|°[CF]?|[$€£]"
     r"|min|h|years|days|pp[mb]|mmHg|bpm|hPa|dB|USD|EUR"
 )
+_BARE_NUMBERS = re.compile(r"(?:(?:-?[0-9]++(?:[.,][0-9]++)?+)?+\n)*+")
+
+
+def are_bare_numbers(cells: Iterable[str]) -> bool:
+    """Or blanks. One look at them all settles nearly every row of data."""
+    return _BARE_NUMBERS.fullmatch("\n".join(cells) + "\n") is not None
 
 
 def is_comment(row: Row) -> bool:
@@ -29,7 +36,7 @@ def is_units(row: Row) -> bool:
 
 
 def filled(row: Row) -> int:
-    return sum(1 for cell in row if cell.strip())
+    return len(row) - list(map(str.strip, row)).count("")
 
 
 def extent(row: Row) -> int:

@@ -6,6 +6,7 @@ chance allows. A telling label lowers the bar, but no label is needed.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from math import log10
 
 import numpy as np
@@ -146,10 +147,12 @@ class _Search:
 
     def _next_candidate(self, at: int, hopeful: bool) -> int:
         start = self._starts[-1]
-        if at == start or at >= self._edge:
+        if at == start:
             return at
+        if at >= self._edge:
+            return at if start or self._edge_gives_cause else len(self._values)
         if not hopeful:
-            return self._edge
+            return self._next_candidate(self._edge, hopeful)
         following = self._labelled[np.searchsorted(self._labelled, at) :]
         stop = int(min([self._edge, *following[:1]]))
         size = 64
@@ -162,7 +165,19 @@ class _Search:
             if near.any():
                 return int(rows[near.argmax()])
             at, size = at + size, size * 4
-        return stop
+        return stop if stop < self._edge else self._next_candidate(stop, hopeful)
+
+    @cached_property
+    def _edge_gives_cause(self) -> bool:
+        """Whether any of the last rows has a label, or is about a sum or mean of those above."""
+        first = max(self._edge, 1)
+        rows, sums = self._values[first:, None], self._sums[first:-1]
+        counts = np.cumsum(~np.isnan(self._values), axis=0)[first - 1 : -1]
+        near_sum = np.abs(rows - sums) <= np.abs(rows) / 50
+        near_mean = np.abs(rows - sums / counts) <= last_places(rows) * 0.5001 + np.abs(rows) * 1e-8
+        agreeing = (near_sum | near_mean).sum(axis=-1)
+        likely = agreeing * 2 >= np.maximum((~np.isnan(rows)).sum(axis=-1), 1)
+        return bool(self._labels[first:].any() or likely.any())
 
     def _near(self, values: np.ndarray, sums: np.ndarray, counts: np.ndarray | int) -> np.ndarray:
         """A quick screen: the rows in which at least half of the numbers are about the sums."""

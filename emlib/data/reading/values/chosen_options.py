@@ -38,6 +38,8 @@ def are_lists(header: str, texts: list[str], convention: Convention) -> bool:
 
 def _lists(texts: list[str]) -> list[list[int]]:
     """The cells with several options; none if any number is not such a list."""
+    if not re.search(r"[0-9][,;| ]", "\n".join(texts)):
+        return []
     numbers = [text for text in texts if text[:1].isdigit() and text != "0"]
     if len(numbers) * 2 <= len(texts) or not all(map(_LIST.fullmatch, numbers)):
         return []

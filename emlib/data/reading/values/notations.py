@@ -82,7 +82,9 @@ def is_labelled_number(text: str) -> bool:
 
 def without_notation(cells: pa.Array) -> pa.Array:
     """For guessing the decimal mark from a sample."""
-    return pc.replace_substring_regex(cells, r"^[<>≤≥] ?|(\d) ?[\pL*]{1,3}\.?\s*$", r"\1")
+    if not matches(cells.drop_null(), "[^0-9.,-]").any():
+        return cells
+    return pc.replace_substring_regex(cells, r"^[<>≤≥] ?|(\d) ?[^\d\s.,)-]{1,3}\.?\s*$", r"\1")
 
 
 def parse_notations(texts: pa.Array, convention: Convention, beside_numbers: bool) -> Numbers:

@@ -83,6 +83,8 @@ def guess_convention(samples: list[pa.Array], separator: str | None) -> Conventi
     votes = {".": 0, ",": 0}
     has_commas = False
     for sample in samples:
+        if not matches(sample.drop_null(), "[.,]").any():
+            continue
         bare = _undecorated(pc.utf8_trim_whitespace(sample.drop_null()))
         point, comma = (matches(bare, _GRAMMARS[mark]) for mark in ".,")
         if (point | comma).sum() * 2 > len(bare):

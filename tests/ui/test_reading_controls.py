@@ -55,3 +55,15 @@ def test_corrections_last_until_the_header_moves():
     assert with_options(upload, {"decimal": ","}).overrides == upload.overrides | {"decimal": ","}
     moved = with_options(upload, {"skip_rows": 2, "keep_rows": [9]})
     assert moved.overrides == {"skip_rows": 2, "drop_rows": [4]}
+
+
+def test_new_rows_can_be_read_another_way(open_app):
+    app = open_app("clusters")
+    app.session_state.clusters_tab = "Score new rows"
+    upload = Upload("new.txt", b"eruptions|waiting\n2.1|55\n4.4|81\n", {"separator": ","})
+    app.session_state.scoring = {"new_rows_waiting": upload}
+    searched(app.run())
+    assert "another way" in messages(app.error)
+    labelled(app.selectbox, "Separator").select("Bar")
+    searched(button(app, "Read again").click().run())
+    assert "Scored 2 of 2" in messages(app.markdown)

@@ -31,7 +31,7 @@ def show(result: Analysis | Triage, clustering: Clustering) -> None:
     left, right = st.columns(2)
     with left.container(gap="xsmall"):
         new_rows = _held("new_rows", "A file of new rows, with the same columns", _read_rows)
-        _reading_controls(st.session_state.scoring)
+        _reading_controls(memory.held("scoring"))
     with right.container(gap="xsmall"):
         saved = _held("saved_model", "A saved model, in place of this fit", _read_model)
     if new_rows is None and saved is None:

@@ -154,6 +154,22 @@ def test_a_stray_far_cell_is_left_out(cell):
     assert noted(table, "stray", cell)
 
 
+@pytest.mark.parametrize(("rows", "columns"), [(1_000_000, 16_000), (900_000, 1), (1, 16_000)])
+def test_a_stray_far_cell_in_an_opendocument_sheet(rows, columns):
+    stray = (
+        f'<table:table-row table:number-rows-repeated="{rows}"><table:table-cell/></table:table-row>'
+        f'<table:table-row><table:table-cell table:number-columns-repeated="{columns}"/>'
+        '<table:table-cell office:value-type="float" office:value="1"/></table:table-row>'
+    )
+    plain, file, end = io.BytesIO(), io.BytesIO(), b"</table:table>"
+    SURVEY.to_excel(plain, index=False, engine="odf")
+    with zipfile.ZipFile(plain) as source, zipfile.ZipFile(file, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(end, stray.encode() + end))
+    table = read_table(file)
+    assert table.frame.equals(SURVEY) and noted(table, "1 stray cell")
+
+
 def test_cells_without_addresses_are_counted_before_they_are_parsed(monkeypatch):
     monkeypatch.setattr("emlib.data.limits.MAX_OBJECT_CELLS", 100)
     source, file = zipfile.ZipFile(io.BytesIO(workbook(lambda sheet: None))), io.BytesIO()

@@ -234,6 +234,7 @@ SCALES = [
     "Never|Rarely|Sometimes|Often|Always",
     "Poor|Fair|Good|Very good|Excellent",
     "low|medium|high",
+    "StronglyDisagree|Disagree|Agree|StronglyAgree",
     "Stimme überhaupt nicht zu|Stimme eher nicht zu|Teils/teils|Stimme eher zu|Stimme voll zu",
     "sehr unzufrieden|unzufrieden|weder noch|zufrieden|sehr zufrieden",
     "nie|selten|manchmal|oft|immer",

@@ -15,6 +15,7 @@ from python_calamine import (
 
 from emlib.data import limits
 from emlib.data.reading.formats.frames import cell_text, object_column
+from emlib.data.reading.formats.ods_strays import without_strays
 from emlib.data.reading.formats.sheets import named_sheet
 from emlib.data.reading.formats.xlsx_survey import Address, Package, Survey
 from emlib.data.reading.layout.header import find_layout
@@ -111,6 +112,9 @@ def _survey_notes(survey: Survey) -> list[str]:
         return f"{'first ' * (len(cells) > 1)}in {cell_address(*cells[0])}"
 
     notes = []
+    if survey.unplaced_strays:
+        count = counted(survey.unplaced_strays, "stray cell")
+        notes.append(f"Left out {count} far from the workbook's tables.")
     if cells := survey.strays:
         count = counted(len(cells), "stray cell")
         notes.append(f"Left out {count} far from the table, {where(cells)}.")
@@ -133,6 +137,7 @@ def _survey_notes(survey: Survey) -> list[str]:
 def _load(data: bytes, format: str, wanted: str | int | None) -> tuple[tuple[str, ...], _Sheet]:
     try:
         package = Package(data) if format == "xlsx" else None
+        data, strays = without_strays(data) if format == "ods" else (data, 0)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         worksheets = [meta for meta in book.sheets_metadata if meta.typ == SheetTypeEnum.WorkSheet]
         names = tuple(meta.name for meta in worksheets)
@@ -152,6 +157,7 @@ def _load(data: bytes, format: str, wanted: str | int | None) -> tuple[tuple[str
         if best is None:
             raise InputError("The workbook has no worksheet. Choose a file with a table in it.")
         sheet, survey = best
+        survey.unplaced_strays = strays
         rows = sheet.to_python(skip_empty_area=False)
         return names, _Sheet(sheet.name, rows, sheet.merged_cell_ranges or [], survey)
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):

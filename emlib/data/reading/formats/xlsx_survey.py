@@ -22,7 +22,7 @@ Address = tuple[int, int]  # row and column, from 1
 
 _BLOCK = 1 << 22  # bytes
 _FAR_ROWS, _FAR_COLUMNS = 1_000, 100
-_MOST_STRAYS = 100
+MOST_STRAYS = 100
 _ROOM = 200_000  # empty cells that cost nothing to speak of
 _ADDRESS = rb"""\br=["']([A-Z]{1,3})(\d{1,9})["']"""
 _LETTERS = re.compile(rb""" r=["']([A-Z]{2,3})\d""")
@@ -38,6 +38,7 @@ class Survey:
     zeros: list[Address] = field(default_factory=list)
     errors: list[Address] = field(default_factory=list)
     never_calculated: bool = False
+    unplaced_strays: int = 0  # of an OpenDocument workbook, where cells have no addresses
 
 
 class Package:
@@ -132,7 +133,7 @@ def _beyond_a_gap(places: np.ndarray, gap: int) -> np.ndarray:
     used = np.unique(places)
     for last in used[:-1][np.diff(used) > gap]:
         beyond = places > last
-        if beyond.sum() <= min(_MOST_STRAYS, len(places) / 2):
+        if beyond.sum() <= min(MOST_STRAYS, len(places) / 2):
             return np.asarray(beyond)
     return np.zeros(len(places), bool)
 

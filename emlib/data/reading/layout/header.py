@@ -106,7 +106,7 @@ def find_layout(head: list[Row], options: Options, merged: Collection[int] = ())
         header = bool(options.header_rows) or _is_header(rows[start], _below(rows, start), shape)
         if not header:
             notes.append("The first row looks like data, so the columns are named by position.")
-        elif shape.numeric and not shape.words_in(rows[start]):
+        elif shape.is_data(rows[start]):
             notes.append("The first row has numbers, but was read as the column names.")
     end = start + header
     if header and options.header_rows != 1:

@@ -161,7 +161,7 @@ def _bands(levels: list[str]) -> list[float | None]:
 
 
 def _polar(levels: list[str]) -> list[float | None]:
-    ranks = [_polarity(folded(level)) for level in levels]
+    ranks = [_polarity(folded(re.sub("(?<=[a-z])(?=[A-Z])", " ", level))) for level in levels]
     # Only the ends may have words, with numbers between them.
     steps = [int(level) for level in levels if level.isdecimal()]
     if len(levels) - 2 <= len(steps) < len(levels):

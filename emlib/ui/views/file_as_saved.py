@@ -24,10 +24,11 @@ def show(upload: Upload, table: Table) -> None:
     lines = _with_gaps(table.excerpt)
     has_header = table.reading is not None and table.reading.header is not None
     actions = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+    grid = _grid(lines, [] if has_header else list(table.frame.columns))
     event = st.dataframe(
-        _grid(lines, [] if has_header else list(table.frame.columns)),
+        grid,
         hide_index=True,
-        column_config={1: st.column_config.TextColumn(width=55)},
+        column_config={grid.columns[0]: st.column_config.TextColumn(width=55)},
         row_height=_ROW_HEIGHT,
         height="content" if len(lines) <= _MOST_LINES else _ROW_HEIGHT * (_MOST_LINES + 1) + 12,
         on_select="rerun",

@@ -157,7 +157,8 @@ def test_a_stray_far_cell_is_left_out(cell):
 @pytest.mark.parametrize(("rows", "columns"), [(1_000_000, 16_000), (900_000, 1), (1, 16_000)])
 def test_a_stray_far_cell_in_an_opendocument_sheet(rows, columns):
     stray = (
-        f'<table:table-row table:number-rows-repeated="{rows}"><table:table-cell/></table:table-row>'
+        f'<table:table-row table:number-rows-repeated="{rows}"><table:table-cell/>'
+        "</table:table-row>"
         f'<table:table-row><table:table-cell table:number-columns-repeated="{columns}"/>'
         '<table:table-cell office:value-type="float" office:value="1"/></table:table-row>'
     )

@@ -46,6 +46,10 @@ def die_once(mark):
     return "recovered"
 
 
+def die(*_):
+    os._exit(1)
+
+
 def fail(error):
     raise error
 

@@ -3,6 +3,7 @@
 import pytest
 
 from emlib.ui import paths
+from emlib.ui.session import state
 from emlib.ui.session.uploads import Upload
 from tests.support.pages import button, messages, searched
 
@@ -83,3 +84,11 @@ def test_the_same_bytes_under_a_new_name_go_by_the_new_name(open_app):
     app = send(open_app("clusters", data="upload", k=2), "first.csv")
     assert "first.csv" in messages(app.subheader)
     assert "second.csv" in messages(send(app, "second.csv").subheader)
+
+
+@pytest.mark.parametrize(("seconds", "stays"), [(600, True), (0, False)])
+def test_what_is_said_of_a_link_outlasts_a_quick_click(open_app, monkeypatch, seconds, stays):
+    monkeypatch.setattr(state, "_TIME_TO_READ", seconds)
+    app = open_app(data="nope")
+    assert "'nope'" in messages(app.run().warning)
+    assert bool(app.number_input("set_k").set_value(3).run().warning) == stays

@@ -31,19 +31,26 @@ class Job:
         self.returned = self.stopped = False
         self.stop_asked = self.cancelled = False
         self.ended = threading.Event()
-        self._seconds = 0.0  # that it had run at its last report
+        # The time and the fraction at its first real progress, and at its last report.
+        self._first: tuple[float, float] | None = None
+        self._last = 0.0, 0.0
 
     def report(self, fraction: float, doing: str) -> None:
-        self.began = self.began or time.monotonic()
+        now = time.monotonic()
+        self.began = self.began or now
         self.fraction, self.doing = min(max(fraction, 0.0), 1.0), doing
-        self._seconds = time.monotonic() - self.began
+        self._last = now, self.fraction
+        if self.fraction and not self._first:
+            self._first = self._last
 
     @property
     def seconds_left(self) -> float | None:
-        """At the pace so far."""
-        if self._seconds < _TRUSTED[0] or self.fraction < _TRUSTED[1]:
+        """At the pace so far, without the time that it took to get going."""
+        first, last = self._first or self._last, self._last
+        seconds, done = last[0] - first[0], last[1] - first[1]
+        if seconds < _TRUSTED[0] or done < _TRUSTED[1]:
             return None
-        return self._seconds * (1 - self.fraction) / self.fraction
+        return seconds * (1 - last[1]) / done
 
     def stop(self) -> None:
         """Have it conclude from what it has found so far."""

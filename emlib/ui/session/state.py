@@ -1,5 +1,6 @@
 """A session's settings: the one place that changes them, and their mirror in the address."""
 
+import time
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,6 +12,8 @@ from emlib.analysis.settings.chosen import DEFAULTS, Settings, defaults, names_i
 from emlib.analysis.settings.resets import revised
 from emlib.ui import paths
 from emlib.ui.text import literal
+
+_TIME_TO_READ = 20  # seconds for which no click removes what is said of a link
 
 
 def settings() -> Settings:
@@ -107,7 +110,8 @@ def write_address(carried: Sequence[str]) -> None:
 
 def show_notices() -> None:
     with st.container(key="notices"):
-        for message in notices():
+        problems, until = st.session_state.link_problems
+        for message in dict.fromkeys([*problems * (time.monotonic() < until), *notices()]):
             st.warning(literal(message))
 
 
@@ -118,3 +122,4 @@ def _address() -> links.Query:
 def _follow(address: links.Query, base: Settings) -> None:
     changes, problems = links.from_query(address)
     adopt(base.but(**changes), problems[:5], changes)
+    st.session_state.link_problems = problems[:5], time.monotonic() + _TIME_TO_READ

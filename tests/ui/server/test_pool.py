@@ -1,6 +1,8 @@
 import os
 import subprocess
 import sys
+from functools import partial
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -93,13 +95,15 @@ def test_large_work_waits_its_turn_and_holds_up_no_small_work(tmp_path, monkeypa
     assert [ended(job).value for job in large[-3:]] == ["all", None, "all"]
 
 
-def test_the_time_left_follows_the_pace_so_far():
-    job = Job(int)
-    job.report(0.2, "")
-    assert job.seconds_left is None
-    job.began -= 10
-    job.report(0.2, "")
-    assert job.seconds_left == pytest.approx(40, abs=4)
+def test_the_time_left_follows_the_pace_once_the_work_has_got_going(monkeypatch):
+    job, estimates = Job(int), []
+    for now, fraction in ((1, 0.0), (100, 0.1), (110, 0.2)):
+        monkeypatch.setattr(
+            "emlib.ui.server.job.time", SimpleNamespace(monotonic=partial(abs, now))
+        )
+        job.report(fraction, "")
+        estimates.append(job.seconds_left)
+    assert estimates == [None, None, pytest.approx(80)]
 
 
 def test_workers_leave_with_a_server_that_is_killed():

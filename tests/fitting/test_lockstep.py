@@ -12,6 +12,7 @@ from emlib.analysis.groups.choosing import Choice, search_settings
 from emlib.analysis.run import analyze
 from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.analysis.sources import source_table
+from emlib.fitting.assignment import likeliest, winner_takes_all
 from emlib.fitting.loop import Run, advance
 from emlib.fitting.selection.search import Search
 from emlib.models import student_t
@@ -125,3 +126,10 @@ def test_each_of_many_starts_replays_as_it_was_listed(changes):
 def test_weights_that_sum_to_one_are_warned_of():
     choice = emlib.select(pair(), [1, 2], models=emlib.Gaussian(), weights=np.full(200, 1 / 200))
     assert "add up to only 1," in " ".join(choice.notes)
+
+
+@pytest.mark.parametrize("size", [-1234.5, 0.37])
+def test_rounding_does_not_settle_a_tie_but_a_real_lead_does(size):
+    log_joint = np.array([[size, size], [np.nextafter(size, np.inf), size + 1e-6]])
+    assert likeliest(log_joint).tolist() == [0, 1]
+    assert winner_takes_all(log_joint)[0].argmax(axis=0).tolist() == [0, 1]

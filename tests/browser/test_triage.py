@@ -54,7 +54,7 @@ def test_an_untidy_file_is_judged_described_taken_away_and_scored(visit):
     )
     assert list(rows.customer_id) == list(sheet.customer_id) == list(original.customer_id)
     assert list(rows.group.astype(str)) == list(sheet.group)
-    assert json.loads(download(visitor, "Download model"))["version"] == 1
+    assert json.loads(download(visitor, "Download model"))["version"] == 2
 
     panel = open_tab(visitor, "Score new rows")
     visitor.upload("next.csv", b"".join(SHOP.read_bytes().splitlines(keepends=True)[:32]))
@@ -82,7 +82,7 @@ def test_markup_in_names_and_cells_stays_text_on_every_page(visit):
         ("Pair plot", ".js-plotly-plot", [CLUSTER_NAME, NAMES[0]]),
         ("Unusual rows", "table >> nth=-1", [CLUSTER_NAME, *NAMES]),
         ("Known classes", "table", [CLUSTER_NAME, NAMES[2], *CLASSES]),
-        ("Download", "pre", NAMES[:2]),
+        ("Download", "pre", ["*my* <s>file.csv"]),
     ]:
         panel = open_tab(visitor, tab)
         for text in texts:
@@ -116,7 +116,7 @@ def test_a_search_shows_its_curves_as_they_grow_and_can_be_stopped(visit):
     visitor = visit("/choose_k?data=wine&most_k=30")
     expect(visitor.page.locator(".js-plotly-plot")).to_have_count(3)
     expect(visitor.page.get_by_text("Looking for groups")).to_be_visible()
-    visitor.page.locator(".st-key-verdict").get_by_role("button", name="Stop").click()
+    visitor.press("Stop")
     expect(visitor.page.get_by_text("candidates were tried")).to_be_visible()
     visitor.press("Search on")
     expect(visitor.page.get_by_text("Looking for groups")).to_be_visible()

@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import emlib
@@ -37,7 +38,7 @@ def levels(app):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_data_and_every_tab_of_clusters_give_the_librarys_answer(upload, kind):
+def test_data_clusters_and_explore_give_the_librarys_answer(upload, kind):
     app, table = upload(table_of(kind))
     found = emlib.triage(table)
     sizes = [f"{(found.labels == group).sum()} rows" for group in range(found.n_groups)]
@@ -49,6 +50,22 @@ def test_data_and_every_tab_of_clusters_give_the_librarys_answer(upload, kind):
     for tab in TABS:
         app.session_state.clusters_tab = tab
         assert not app.run().exception and not app.error
+    app.session_state.settings = app.session_state.settings.but(replay=True)
+    app.session_state.just_changed = True
+    for picked in ({}, {"cluster": 0}):
+        app.session_state.picked = picked
+        assert not searched(app.switch_page(str(paths.page("explore"))).run()).error
+        assert app.latex and "replay" in app.query_params
+
+
+def test_a_table_too_wide_to_fit_as_it_is_can_be_fitted_by_hand(upload):
+    values = np.random.default_rng(0).normal(size=(40, 320)) + 2 * (np.arange(40) % 2)[:, None]
+    app, _ = upload(pd.DataFrame(values).add_prefix("g"), "explore", k=2)
+    assert app.get("bidi_component") and not app.error
+    app.switch_page(str(paths.page("clusters")))
+    for tab in TABS:
+        app.session_state.clusters_tab = tab
+        assert not searched(app.run()).error and "320 columns" in messages(app.caption)
 
 
 def test_a_level_goes_into_the_link_and_comes_back_from_it(open_app):
@@ -86,8 +103,12 @@ def test_a_k_by_hand_means_components_and_steers_no_verdict(open_app):
     verdict = open_app("data").subheader[0].value
     app = open_app("clusters", k=5, prior=100, fixed_weights=1)
     assert app.subheader[0].value.startswith("5 clusters") and len(app.text_input) == 5
-    app.get("button_group")[0].set_value("Best answer")
+    button(app, "Show the best answer").click()
     assert searched(app.run()).subheader[0].value == verdict and "k" not in app.query_params
+    next(each for each in app.get("button_group") if each.key == "fit_choice").set_value(
+        "K by hand"
+    )
+    assert searched(app.run()).subheader[0].value.startswith("2 clusters")
     for page in ("data", "choose_k"):
         assert open_app(page, model="kmeans", k=5, most_k=2).subheader[0].value == verdict
 

@@ -16,7 +16,7 @@ def fit_section(table: Table | None, best: bool, **on_leaving: Any) -> None:
 
     def on_change() -> None:
         if st.session_state.fit_choice == _BEST:
-            state.adopt(best_answer.without_a_fit_by_hand())
+            best_answer.return_to_it()
         else:
             state.change(**on_leaving)
 

@@ -59,5 +59,9 @@ def without_a_fit_by_hand() -> Settings:
     return state.settings().without(*names_in("method"))
 
 
+def return_to_it() -> None:
+    state.adopt(without_a_fit_by_hand())
+
+
 def _key(table: Table) -> Hashable:
     return table.digest, triage_settings(state.settings())

@@ -27,7 +27,8 @@ def show(found: Triage) -> None:
         with left.container(gap="xxsmall"):
             picture(clustering, height=375)
         with right.container(key="answer_lines"):
-            st.html(cluster_lines(clustering, cluster_names.names(clustering.profile)))
+            key = clustering, cluster_names.names(clustering.profile)
+            st.html(memory.remember("lines", key, lambda: cluster_lines(*key)))
             trust(found)
         levels(found)
 

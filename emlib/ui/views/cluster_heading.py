@@ -6,7 +6,7 @@ from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import BY_HAND, defaults
 from emlib.analysis.triage.result import Triage
 from emlib.data.reading.wording import counted
-from emlib.ui.session import state
+from emlib.ui.session import best_answer, state
 from emlib.ui.text import literal
 from emlib.ui.views import answer, downloads
 
@@ -23,7 +23,11 @@ def of_answer(found: Triage) -> None:
 def of_fit(analysis: Analysis) -> None:
     prepared, fit = analysis.prepared, analysis.fit
     with st.container(gap="xsmall", key="fit_heading"):
-        st.subheader(f"{counted(fit.k, 'cluster')} in {literal(prepared.table.name)}", anchor=False)
+        with st.container(horizontal=True, vertical_alignment="center", key="headline"):
+            st.subheader(
+                f"{counted(fit.k, 'cluster')} in {literal(prepared.table.name)}", anchor=False
+            )
+            st.button("Show the best answer", type="tertiary", on_click=best_answer.return_to_it)
         columns = counted(len(prepared.unreduced.roles), "column")
         remarks = [f"{analysis.title}, on {counted(len(prepared.frame), 'row')} and {columns}."]
         if state.settings().method.k is None and analysis.settings.source.data == "upload":

@@ -7,7 +7,7 @@ from emlib.analysis.describe.profile import Profile
 from emlib.figures import cluster_lines
 from emlib.figures.images import average_images
 from emlib.figures.profile import LEGEND, columns_within, footnote, profile_table
-from emlib.ui.session import cluster_names
+from emlib.ui.session import cluster_names, memory
 from emlib.ui.views import answer
 from emlib.ui.widgets import folded
 
@@ -39,8 +39,11 @@ def show(clustering: Clustering) -> None:
 
 
 def _lines(clustering: Clustering) -> None:
-    images = average_images(clustering)
-    for cluster in range(clustering.k):
+    def described() -> list[str]:
+        each = range(clustering.k)
+        return average_images(clustering) or [cluster_lines.what_marks(clustering, c) for c in each]
+
+    for cluster, marks in enumerate(memory.remember("marks", clustering, described)):
         key = f"cluster_line_{cluster}"
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=key):
             st.html(cluster_lines.badge(cluster, clustering.k > 1), width="content")
@@ -48,7 +51,7 @@ def _lines(clustering: Clustering) -> None:
                 cluster_names.name_input(clustering.profile, cluster, clustering.noun)
             size = cluster_lines.size(clustering, cluster)
             st.html(f'<div class="em-size">{size}</div>', width=175)
-            st.html(images[cluster] if images else cluster_lines.what_marks(clustering, cluster))
+            st.html(marks)
 
 
 def _profiles(clustering: Clustering, profile: Profile, key: str) -> None:

@@ -55,9 +55,9 @@ def e_step(analysis: Analysis, iteration: int, row: int) -> RowStep:
     log_weights = np.zeros(fit.k)
     if not fit.model.by_distance:
         log_weights = log_of(step.params.weights)
-        cells = prepared.table.frame.iloc[[prepared.positions[row]]]
+        cells = prepared.original_row(row)
         for name, transform in prepared.transforms.items():
-            log_products = log_products + transform.log_jacobian(cells[name].to_numpy())[0]
+            log_products = log_products + transform.log_jacobian(np.array([cells[name]]))[0]
     log_sum = float(scipy.special.logsumexp(log_products))
     return RowStep(
         row=row,

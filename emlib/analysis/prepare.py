@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -123,6 +124,12 @@ class Prepared:
         if self.reduction and name in self.transforms:
             return self.frame[name]
         return self.table.frame[name].iloc[self.positions].reset_index(drop=True)
+
+    def original_row(self, row: int) -> dict[str, Any]:
+        """The same for one fitted row, in every fitted column."""
+        cells = dict(self.table.frame.iloc[self.positions[row]])
+        components = self.transforms if self.reduction else ()
+        return cells | {name: self.frame[name].iloc[row] for name in components}
 
 
 def numbers_in(table: Table, name: str) -> Array | None:

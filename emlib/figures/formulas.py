@@ -38,7 +38,7 @@ def from_log(log_value: float) -> str:
 
 def row_lines(analysis: Analysis, step: RowStep) -> list[Line]:
     prepared, model = analysis.prepared, analysis.fit.model
-    cells = prepared.table.frame.iloc[prepared.positions[step.row]]
+    cells = prepared.original_row(step.row)
     names = list(prepared.roles)
     values = ", ".join(f"{name} = {_cell(cells[name])}" for name in names[:4])
     lines = [Line(values + (f", and {len(names) - 4} more" if len(names) > 4 else ""))]

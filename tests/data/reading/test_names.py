@@ -19,6 +19,7 @@ TOPS = {
     "settings in one cell": ([[f"key{at}=value {at}"] for at in range(40)] + [NAMES], NAMES),
     "questions": ([NAMES, QUESTIONS], NAMES),
     "questions and codes": ([NAMES, QUESTIONS, [f'{{"Id":"{n}"}}' for n in NAMES]], NAMES),
+    "questions after a gap": ([NAMES, [], QUESTIONS], NAMES),
     "units": ([NAMES, ["", "µmol/l", "10^9/L", "Schläge"]], NAMES),
     "one unit": ([NAMES, ["Unit", "mg/L", "mg/L", "mg/L"]], NAMES),
     "a unit in words": ([NAMES, ["Einheit", "Euro", "Euro", "Euro"]], NAMES),

@@ -194,7 +194,10 @@ def _from_last_fresh_start(rows: dict[int, Row], shape: _Shape) -> dict[int, Row
             ragged = sum(filled(row) == 2 < shape.typical for row in cells[:at]) > 1
             fresh = after_break or (data[at - 1] and (ragged or not any(names[:at])))
         else:
-            fresh = gap or filled(cells[at - 1]) == 1 or any(data[:at])
+            # Questions and import codes are far longer than the names above them.
+            lengths = (len("".join(row)) for row in compress(cells[:at], names))
+            describes = any(2 * length < len("".join(cells[at])) for length in lengths)
+            fresh = not describes and (gap or filled(cells[at - 1]) == 1 or any(data[:at]))
         if fresh:
             return {number: rows[number] for number in numbers[at:]}
     return rows

@@ -30,7 +30,7 @@ def command(model: Path, file: str, out: Path | None, reading: dict[str, Any]) -
         scores = saved.scores(table)
         memberships = scores.memberships
         if out is not None:
-            options.write_rows(out, table, memberships, saved.names)
+            options.write_rows(out, scores.table or table, memberships, saved.names)
     scored = memberships.labels[memberships.labels >= 0]
     sizes = [
         f"{title(saved.names, cluster, memberships.noun)}: {counted(size, 'row')}"

@@ -1,5 +1,6 @@
 """Take a model's columns from a new table, using what the model knows where the reader guessed."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import pandas as pd
@@ -22,7 +23,7 @@ class NewCells:
     """A few new rows tell the reader little: one may look like a tick, a code or a time of day."""
 
     def __init__(self, table: Table) -> None:
-        self._table = table
+        self.table = table
         self.decimal = (table.reading and table.reading.decimal) or "."
         self._notes: list[str] = []
         self._taken: list[str] = []
@@ -30,8 +31,8 @@ class NewCells:
 
     def numbers(self, column: SavedColumn, fitted: FittedRange | None) -> pd.Series:
         """Cells that hold no number stay as they are written."""
-        name, values = column.name, self._table.frame[column.name]
-        described = self._table.column(name)
+        name, values = column.name, self.table.frame[column.name]
+        described = self.table.column(name)
         self._taken.append(name)
         if values.dtype == "float64" and not (described.ambiguous and fitted):
             return values
@@ -46,7 +47,7 @@ class NewCells:
         return written.where(pd.isna(numbers), numbers)
 
     def levels(self, column: SavedColumn) -> pd.Series:
-        name, values = column.name, self._table.frame[column.name]
+        name, values = column.name, self.table.frame[column.name]
         self._taken.append(name)
         if are_ticks(values) != (UNTICKED in column.levels):
             self._overruled.append(name)
@@ -65,7 +66,7 @@ class NewCells:
         standing = [listed([name]) for name in self._taken if name not in self._overruled]
         return self._notes + [
             note
-            for note in self._table.notes
+            for note in self.table.notes
             if not any(phrase in note for phrase in _BESIDE_THE_POINT)
             and (not note.startswith("In “") or self._bears_on(note, standing))
         ]
@@ -88,19 +89,22 @@ class NewCells:
             f"In {listed([name])}, the {MARK_NAMES[mark]} was taken for the decimal mark, since "
             "that gives values like those that the model was fitted to."
         )
+        frame = self.table.frame.copy(deep=False)
+        frame[name] = readings[mark]
+        self.table = replace(self.table, frame=frame)
         return readings[mark]
 
     def _parsed(self, name: str, convention: Convention) -> Array:
-        given = self._table.reading.missing if self._table.reading else ()
-        missing = Markers(extra=given + self._table.column(name).markers)
+        given = self.table.reading.missing if self.table.reading else ()
+        missing = Markers(extra=given + self.table.column(name).markers)
         numbers = interpret(self._originals[name], convention, missing, "numeric").numbers
         assert numbers is not None
         return numbers
 
     def _written(self, name: str) -> pd.Series:
         written = self._originals[name].cells.to_pandas().astype(object)
-        return written.mask(written.isin(self._table.column(name).markers))
+        return written.mask(written.isin(self.table.column(name).markers))
 
     @cached_property
     def _originals(self) -> dict[str, RawColumn]:
-        return dict(zip(self._table.frame.columns, self._table.originals(), strict=True))
+        return dict(zip(self.table.frame.columns, self.table.originals(), strict=True))

@@ -33,9 +33,14 @@ _FARTHEST = 1e140  # its square is still a float
 
 @dataclass(frozen=True, eq=False)
 class Scores:
+    """`doubts` are those `notes` that put the labels in question. `table` is the one given, if
+    any, with its numbers as they were scored."""
+
     memberships: Memberships
     log_densities: Array
     notes: tuple[str, ...]
+    doubts: tuple[str, ...]
+    table: Table | None
 
 
 class SavedModel:
@@ -95,7 +100,7 @@ class SavedModel:
     def scores(self, data: NewRows) -> Scores:
         # A wild value overflows, and its row is then left out with a reason.
         with np.errstate(all="ignore"):
-            cells, notes = self._cells(data)
+            cells, doubts, new = self._cells(data)
             values = np.array([column.values for column in cells]).T
             missing, n = np.isnan(values), len(values)
             faults = {reason: rows for column in cells for reason, rows in column.faults.items()}
@@ -119,6 +124,7 @@ class SavedModel:
         faults[STRAY] = labels < 0
 
         left_out = _first_reasons(faults, n)
+        notes = doubts + (new.notes() if new else [])
         notes += [note for column in cells for note in column.notes]
         notes += [
             f"Not scored, {reason}: {len(positions):,} of {counted(n, 'row')}."
@@ -126,7 +132,9 @@ class SavedModel:
         ]
         noun = "group" if self._groups else "cluster"
         memberships = Memberships(labels, probabilities, left_out, noun)
-        return Scores(memberships, densities, tuple(notes))
+        return Scores(
+            memberships, densities, tuple(notes), tuple(doubts), new.table if new else None
+        )
 
     def _as_fitted(self, values: Array) -> Array:
         if self._reduction is None:
@@ -145,7 +153,7 @@ class SavedModel:
             return frame
         return frame.set_axis(self.columns, axis=1)
 
-    def _cells(self, data: NewRows) -> tuple[list[Cells], list[str]]:
+    def _cells(self, data: NewRows) -> tuple[list[Cells], list[str], NewCells | None]:
         if isinstance(data, np.ndarray):
             data = self._named(data)
         if isinstance(data, pd.DataFrame):
@@ -161,7 +169,7 @@ class SavedModel:
                 f"It has {listed(list(frame.columns), most=8) or 'no columns'}. "
                 "Add or rename columns, or read the file another way."
             )
-        most_count, cells, warned = self._mixture.model.support.most_count, [], []
+        most_count, cells, doubts = self._mixture.model.support.most_count, [], []
         for column in self._columns:
             markers, fitted = (*self._markers, *column.markers), self._ranges.get(column.name)
             if column.levels:
@@ -172,9 +180,9 @@ class SavedModel:
             takes_yes = fitted is not None and fitted.takes_yes
             taken = as_numbers(column, values, markers, decimal, most_count, takes_yes)
             if fitted and taken.numbers is not None and not most_count:
-                warned += fitted.warning(taken.numbers)
+                doubts += fitted.warning(taken.numbers)
             cells.append(taken)
-        return cells, warned + (new.notes() if new else [])
+        return cells, doubts, new
 
 
 def _first_reasons(faults: dict[str, Array], n: int) -> dict[str, Array]:

@@ -28,7 +28,6 @@ def show(upload: Upload, table: Table) -> None:
     event = st.dataframe(
         grid,
         hide_index=True,
-        column_config={grid.columns[0]: st.column_config.TextColumn(width=55)},
         row_height=_ROW_HEIGHT,
         height="content" if len(lines) <= _MOST_LINES else _ROW_HEIGHT * (_MOST_LINES + 1) + 12,
         on_select="rerun",

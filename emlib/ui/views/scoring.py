@@ -94,7 +94,7 @@ def _reading_controls(held: dict[str, Any]) -> None:
 
 def _results(model: SavedModel, table: Table) -> None:
     scores = memory.remember("scores", (model, table.digest), lambda: model.scores(table))
-    memberships = scores.memberships
+    memberships, table = scores.memberships, scores.table or table
     scored = memberships.labels[memberships.labels >= 0]
     sizes = ", ".join(
         f"{size:,} in {title(model.names, cluster, memberships.noun)}"
@@ -102,7 +102,9 @@ def _results(model: SavedModel, table: Table) -> None:
     )
     of_all = f"{len(scored):,} of {counted(len(table.frame), 'row')}"
     st.markdown(literal(f"Scored {of_all} of {table.name}: {sizes}."))
-    if notes := scores.notes:
+    if scores.doubts:
+        st.warning("  \n".join(map(literal, scores.doubts)))
+    if notes := [note for note in scores.notes if note not in scores.doubts]:
         st.caption("  \n".join(map(literal, notes)))
 
     def added() -> pd.DataFrame:

@@ -37,6 +37,7 @@ def test_the_model_settles_the_decimal_mark(tmp_path, unit, cells, mark):
     for data in (tabbed(*cells), emlib.read_table(tabbed(*cells))):
         scores = model.scores(data)
         np.testing.assert_allclose(scores.log_densities, right.log_densities)
+        assert scores.table.frame["height"][0] == pytest.approx(1.602 * unit)
         (note,) = scores.notes
         assert f"the {mark} was taken" in note
 

@@ -21,6 +21,7 @@ _SOME_DIP, _POOLED_DIP = 1.0, 5.0
 _SAG = 2.3
 _SAG_OF_BELLS = 1.6  # an even cloud, which sags by chance, has no tails
 _BELL_TAILS = 1.6  # in spreads; a normal's are 2, and those of half an even cloud 1.3
+_MOST_BELLS = 4  # more components can tile a long cloud, and lend each other tails
 _SAG_IN_A_CHAIN = 4.0  # at a bend, rows pile up toward both ends of the line and fake a dip
 _DEPENDENT = 3.8
 # Distances, in the sides' own spreads.
@@ -102,7 +103,8 @@ class Borders:
         pooled = hypot(*(piece.dip.score for piece in pieces))
         if best.grade == Grade.LIKELY and min(len(one), len(other)) > 1 and pooled >= _POOLED_DIP:
             return replace(best, grade=Grade.CLEAR)
-        doubtful = bridges and best.grade == Grade.LIKELY and best.dip.sag < _SAG_IN_A_CHAIN
+        chained = any(self.layout.in_a_chain(*each.one, *each.other) for each in bridges)
+        doubtful = chained and best.grade == Grade.LIKELY and best.dip.sag < _SAG_IN_A_CHAIN
         return replace(best, grade=Grade.SLIGHT) if doubtful else best
 
     def _in_chain(self, border: Border) -> Border:
@@ -119,7 +121,8 @@ class Borders:
         found = []
         if self.evidence.has_numbers:
             dip = self.dips.in_numbers(one, other)
-            sag = _SAG_OF_BELLS if dip.tails >= _BELL_TAILS else _SAG
+            bells = dip.tails >= _BELL_TAILS and self.evidence.fit.k <= _MOST_BELLS
+            sag = _SAG_OF_BELLS if bells else _SAG
             found.append(Border(one, other, self._grade(dip, sag), "dip", dip))
         if self.evidence.has_categories:
             dip = self.dips.in_votes(one, other)

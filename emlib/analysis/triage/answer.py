@@ -74,7 +74,7 @@ def find_groups(
         with progress.stage(0.85, 1):
             levels = judge.levels()
     ranking = tuple(candidates.ranking)
-    finding: Finding = "groups" if judge.best.tree.has_clear_groups else "weak"
+    finding: Finding = "groups" if judge.has_clear_groups else "weak"
     if judge.count == 1:
         compared = any(each.k > 1 for each in ranking) and len(sample.rows) >= FEWEST_ROWS
         finding = "none" if compared and not candidates.stopped else "undecided"

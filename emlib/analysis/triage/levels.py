@@ -64,15 +64,15 @@ class Judged:
         self.tree: Tree = tree_of(self.evidence)
 
     @property
-    def merit(self) -> tuple[bool, int, float]:
-        """Any clear groups, then the most that are apart, then the best evidence for them.
+    def merit(self) -> tuple[int, float]:
+        """The most groups that are apart, then the best evidence for them.
 
         Clear groups count twice, or one more doubtful split would always win.
         """
         clear = max((len(c.groups) for c in self.tree.cuts if c.grade == Grade.CLEAR), default=1)
         cut = self.tree.recommended
         sag = cut.weakest.dip.sag if cut.weakest else 0.0
-        return clear > 1, clear + len(cut.groups), sag
+        return clear + len(cut.groups), sag
 
     def cut_at(self, count: int) -> Cut | None:
         return next((cut for cut in self.tree.cuts if len(cut.groups) == count), None)
@@ -102,6 +102,8 @@ class Judge:
         self.best = max(self._judged.values(), key=lambda judged: judged.merit)
         self._trace_islands()
         self.count = len(self.best.tree.recommended.groups)
+        judged = (self.best, *self._judged.values())
+        self.has_clear_groups = any(each.tree.has_clear_groups for each in judged)
 
     def levels(self) -> dict[int, Level]:
         """Those on offer, and the rest of the tree."""
@@ -166,7 +168,7 @@ class Judge:
                 traced = Judged(fit, self._candidates, self._seed)
             # So many small components leave some lucky dip between them.
             traced.tree = replace(traced.tree, enough=Grade.CLEAR)
-            if traced.merit[:2] >= self.best.merit[:2]:
+            if traced.merit[0] >= self.best.merit[0]:
                 self.best = traced
 
 

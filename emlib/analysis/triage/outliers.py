@@ -9,6 +9,7 @@ from emlib.models.rows import Array
 _TRIMMED = 0.05  # at each end
 _REACH = 3  # times the range of the rest; for a normal column, over 11 standard deviations
 _FEWEST_ROWS = 20
+_MOST_COLUMNS = 50  # among more, one column's scale hardly matters
 
 
 def wild_rows(values: Array) -> tuple[Array, dict[int, tuple[float, float]]]:
@@ -17,7 +18,7 @@ def wild_rows(values: Array) -> tuple[Array, dict[int, tuple[float, float]]]:
     Enough such rows to make a group are not wild.
     """
     wild, limits = np.zeros(len(values), bool), {}
-    for at, column in enumerate(values.T):
+    for at, column in enumerate(values.T if values.shape[1] <= _MOST_COLUMNS else ()):
         low, high = _limits(column[~np.isnan(column)])
         beyond = (column < low) | (column > high)
         if 0 < beyond.sum() < fewest_in_a_group(len(values)):

@@ -32,7 +32,7 @@ _STOPWATCH = """(condition) => {
         addEventListener("keydown", watch, { once: true, capture: true });
     });
 }"""
-_VERDICT = 'document.querySelector(".st-key-verdict :is(h2, h3)")'
+_VERDICT = 'document.querySelector("[data-testid=stMain] h3")'
 _READING = 3000  # ms that a visitor looks at a new page before acting
 _ENDLESS = "/?data=uniform&n=1000000&dim=10&k=1"
 

@@ -44,6 +44,8 @@ def owner(browser, cable):
     """Has uploaded a file, changed a column's kind, and named a cluster."""
     visitor = Visitor(browser, cable.url).open("/data?data=upload&k=2&most_k=2")
     page = visitor.upload("*shop*.csv", FILE).page
+    main(page).get_by_role("heading").first.wait_for()  # the verdict moves all that is below it
+    visitor.resolve()
     page.get_by_role("button", name="Change a column").click()
     page.get_by_role("combobox", name="Column", exact=True).click()
     page.get_by_role("option", name="branch").click()

@@ -6,6 +6,7 @@ import gc
 import sys
 import time
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
 from streamlit import runtime
@@ -17,6 +18,7 @@ from emlib.ui.server import kept_files
 from emlib.ui.server.kept_files import KeptFile
 
 _PAUSE = 10  # seconds
+_TURNS_PER_COLLECTION = 6  # a full collection holds up every visitor
 _SHARE_OF_MEMORY = 0.4  # the rest is for fits, and for files that are only kept
 _ALWAYS_ROOM = 1_000_000  # bytes
 _GRACE = 60  # seconds that a session waits for its browser; less than disconnectedSessionTTL
@@ -61,11 +63,12 @@ def release_received_files() -> None:
 
 
 async def clean_up_sessions() -> None:
-    while True:
+    for turn in count(1):
         await asyncio.sleep(_PAUSE)
         close_abandoned(runtime.get_instance())
         kept_files.sweep(files_in_use())
-        gc.collect()
+        if turn % _TURNS_PER_COLLECTION == 0:
+            gc.collect()
         await asyncio.to_thread(_return_freed_memory)
 
 

@@ -71,7 +71,7 @@ def changes_of_k(browser: Browser, name: str, path: str, target: float) -> Wait:
     with serving() as server:
         visitor = Visitor(browser, server.url).open(path)
         visitor.page.wait_for_timeout(_READING)
-        times = [change_k(visitor.resolve(), k) for k in KS]
+        times = [change_k(visitor.settle(), k) for k in KS]
         visitor.context.close()
     return f"K = 3…8 to a playable run: {name}", times, target
 

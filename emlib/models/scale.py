@@ -69,7 +69,8 @@ def probe(rows: Rows) -> Rows:
 def measure(rows: Rows, names: Sequence[Hashable], levels: Sequence[int]) -> Scale:
     """`levels` is 0 for a numeric column."""
     probed = probe(rows)
-    summaries, frequencies = [], []
+    summaries = []
+    frequencies: list[Array | None] = []
     for name, n_levels, column, few in zip(names, levels, rows.values, probed.values, strict=True):
         values, weights = _observed(column, rows.weights)
         if not len(values):

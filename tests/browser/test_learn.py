@@ -18,12 +18,12 @@ def test_a_lesson_has_a_link_and_opens_the_same_run_in_explore(visit):
     expect(visitor.page.get_by_text("The numbers")).to_have_count(0)
     visitor.page.get_by_role("button", name="Just show me").click()
     expect(visitor.page.get_by_role("heading", name="The numbers")).to_be_visible()
-    visitor.resolve().press("Last")
+    visitor.settle().press("Last")
     ending = visitor.page.get_by_test_id("em-story").inner_text()
 
     visitor.page.get_by_role("button", name="Open in Explore").click()
     expect(visitor.page.get_by_label("Clusters, K")).to_be_visible()
-    linked = visit(visitor.resolve().page.url.removeprefix(visitor.url))
+    linked = visit(visitor.settle().page.url.removeprefix(visitor.url))
     for each in (visitor, linked):
         each.press("Last")
         expect(each.page.get_by_test_id("em-story")).to_have_text(ending)

@@ -45,19 +45,19 @@ def owner(browser, cable):
     visitor = Visitor(browser, cable.url).open("/data?data=upload&k=2&most_k=2")
     page = visitor.upload("*shop*.csv", FILE).page
     main(page).get_by_role("heading").first.wait_for()  # the verdict moves all that is below it
-    visitor.resolve()
+    visitor.settle()
     page.get_by_role("button", name="Change a column").click()
     page.get_by_role("combobox", name="Column", exact=True).click()
     page.get_by_role("option", name="branch").click()
-    visitor.resolve()
+    visitor.settle()
     page.get_by_role("radio", name="Categorical").click()
-    visitor.resolve()
+    visitor.settle()
     page.keyboard.press("Escape")
     visitor.go_to("Clusters")
     name_box(page).fill("Thrifty")
     page.keyboard.press("Enter")
     page.wait_for_function("() => localStorage.getItem('emlib-notes').includes('Thrifty')")
-    yield visitor.resolve()
+    yield visitor.settle()
     visitor.context.close()
 
 
@@ -88,9 +88,9 @@ def test_all_survives_a_reload_and_a_cut_connection(owner, cable, impatient):
     cable.port = impatient.port
     expect(name_box(owner.page)).to_be_enabled()
     owner.page.wait_for_timeout(1000)
-    owner.resolve().page.get_by_label("Name of cluster 2").fill("Lavish")
+    owner.settle().page.get_by_label("Name of cluster 2").fill("Lavish")
     owner.page.keyboard.press("Enter")
-    assert_all_is_back(owner.resolve())
+    assert_all_is_back(owner.settle())
     expect(owner.page.get_by_label("Name of cluster 2")).to_have_value("Lavish")
 
 
@@ -99,7 +99,7 @@ def test_after_a_restart_the_page_says_so_unasked_and_the_same_file_restores_all
     with serving() as restarted:
         cable.port = restarted.port
         expect(main(owner.page)).to_contain_text(f"*shop*.csv {GONE}")
-        assert_all_is_back(owner.resolve().upload("renamed.csv", FILE), "renamed.csv")
+        assert_all_is_back(owner.settle().upload("renamed.csv", FILE), "renamed.csv")
 
 
 def test_a_copied_link_gives_nothing_and_each_tab_keeps_its_own_file(owner, browser, cable):

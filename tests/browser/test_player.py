@@ -83,7 +83,7 @@ def test_an_e_step_colors_the_points(visit):
     scene = visitor.page.get_by_test_id("em-scene")
     before = scene.screenshot()
     visitor.press("Next")
-    visitor.resolve()
+    visitor.settle()
     after = scene.screenshot()
     for color in COLORS[:3]:
         assert color_share(after, color) > 4 * color_share(before, color) > 0
@@ -106,14 +106,14 @@ def test_step_and_zoom_survive_a_rerun_and_a_page_change_but_not_a_new_fit(visit
     page.mouse.down()
     page.mouse.move(*pixel_of(page, 5.0, 70), steps=5)
     page.mouse.up()
-    visitor.resolve()
+    visitor.settle()
     zoomed = axis_ranges(page)
     assert zoomed == pytest.approx([3.8, 5.0, 70, 95], rel=0.02)
 
     page.get_by_text("Contours").click()
     expect(page).to_have_url(re.compile("layers=contours"))
     for _ in range(2):
-        visitor.resolve()
+        visitor.settle()
         at_step(visitor, 5)
         assert axis_ranges(page) == pytest.approx(zoomed)
         visitor.go_to("Compare").go_to("Explore")
@@ -141,7 +141,7 @@ def test_settings_reach_the_address_and_survive_pages_and_history(visit):
 def test_everything_fits_a_small_projector(visit, query, scheme):
     visitor = visit(f"/?{query}", color_scheme=scheme)
     visitor.press("Last")
-    visitor.resolve()
+    visitor.settle()
     for part in (".em-scene", ".em-heatmap", ".em-curve", ".em-story", ".em-controls"):
         expect(visitor.page.locator(part)).to_be_in_viewport(ratio=0.999)
     for part in ("[data-testid=stMain]", ".em-story"):
@@ -177,7 +177,7 @@ def test_presenting_fills_the_screen_and_follows_a_clicker(visit):
     size = "e => parseFloat(getComputedStyle(e).fontSize)"
     small = visitor.player.evaluate(size)
     visitor.press("Present")
-    visitor.resolve()
+    visitor.settle()
     assert visitor.player.bounding_box()["width"] == visitor.page.evaluate("innerWidth")
     assert visitor.player.evaluate(size) > 1.3 * small
     for key, step in [("PageDown", 1), ("ArrowDown", 2), ("PageUp", 1)]:
@@ -192,7 +192,7 @@ def test_the_png_holds_the_points(visit):
     pictures = []
     for button in ("First", "Last"):
         visitor.page.get_by_role("button", name=button).click(force=True)
-        visitor.resolve()
+        visitor.settle()
         with visitor.page.expect_download() as download:
             visitor.press("Save this frame as PNG")
         pictures.append(download.value.path().read_bytes())
@@ -249,5 +249,5 @@ def test_clicking_one_of_many_curves_replays_its_start(visit):
     value = f"{dict(curves)[seed]:,.2f}"
     visitor.page.mouse.click(*middle)
     expect(visitor.page).to_have_url(re.compile(rf"/\?.*seed={seed}$"))
-    visitor.resolve().press("Last")
+    visitor.settle().press("Last")
     expect(visitor.page.get_by_test_id("em-story")).to_contain_text(value)

@@ -23,7 +23,7 @@ def refitting(visitor):
     run = visitor.player.get_attribute("data-run")
     yield
     expect(visitor.player).not_to_have_attribute("data-run", run)
-    visitor.resolve()
+    visitor.settle()
 
 
 def center(visitor, number):
@@ -50,7 +50,7 @@ def test_dragging_mid_run_continues_from_that_state_and_the_link_repeats_it(visi
     drag(visitor, 1, 2.0, 90)
     assert linked(visitor, "moves") == pytest.approx([0, 0, 2.0, 90], rel=0.01)
     visitor.page.get_by_role("slider", name="Step").fill("4")
-    visitor.resolve()
+    visitor.settle()
     untouched = center(visitor, 1)
     drag(visitor, 2, 5.0, 50)
     assert linked(visitor, "moves")[4:] == pytest.approx([4, 1, 5.0, 50], rel=0.01)
@@ -164,7 +164,7 @@ def test_the_arithmetic_follows_the_click_and_the_step(visit):
         expect(panel.locator("td:last-child")).to_have_text([f"{r:.4f}" for r in [*expected, 1]])
         visitor.press("Next")
         visitor.press("Next")
-    visitor.resolve().press("Show the M step of cluster 2")
+    visitor.settle().press("Show the M step of cluster 2")
     expect(panel).to_contain_text("M step 3 for cluster 2")
     expect(panel).to_contain_text(f"{responsibilities(steps[5].params)[1].sum():.2f}")
     expect(visitor.player).to_have_attribute("data-phase", "M")

@@ -29,12 +29,12 @@ def described(visit, name, content):
     expect(visitor.page.get_by_role("heading", name="The data falls into")).to_be_visible()
     visitor.press("Describe the groups")
     expect(visitor.page.get_by_label("Name of group 2")).to_be_visible()
-    return visitor.resolve()
+    return visitor.settle()
 
 
 def open_tab(visitor, name):
     visitor.page.get_by_role("tab", name=name).click()
-    visitor.resolve()
+    visitor.settle()
     return visitor.page.get_by_role("tabpanel", name=name)
 
 
@@ -137,4 +137,4 @@ def test_the_answer_is_above_the_fold_and_one_click_reports_or_plays_it(visit):
     visitor.press("Back")
     expect(visitor.player).to_have_attribute("data-phase", "join")
     page.get_by_text("Regions", exact=True).click()
-    expect(visitor.resolve().player).to_have_attribute("data-phase", "join")
+    expect(visitor.settle().player).to_have_attribute("data-phase", "join")

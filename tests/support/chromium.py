@@ -117,9 +117,9 @@ class Visitor:
     def open(self, path="/"):
         self.page.goto(self.url + path)
         self.page.wait_for_selector(".st-key-working", state="attached")
-        return self.resolve()
+        return self.settle()
 
-    def resolve(self):
+    def settle(self):
         """Wait until the script has run and any player is drawn and still."""
         self.page.wait_for_timeout(250)
         self.page.wait_for_function(
@@ -141,11 +141,11 @@ class Visitor:
         self.page.keyboard.press("ControlOrMeta+A")
         self.page.keyboard.type(option)
         self.page.get_by_role("option", name=option, exact=True).click()
-        return self.resolve()
+        return self.settle()
 
     def go_to(self, title):
         self.page.get_by_role("link", name=title, exact=True).first.click()
-        return self.resolve()
+        return self.settle()
 
     def upload(self, name, content):
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
@@ -154,4 +154,4 @@ class Visitor:
         ):
             self.page.locator("input[type=file]").first.set_input_files(file)
         self.page.wait_for_timeout(500)
-        return self.resolve()
+        return self.settle()

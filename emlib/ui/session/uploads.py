@@ -1,5 +1,6 @@
 """The user's own file: receiving it, having it read, getting it back, and forgetting it."""
 
+import io
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -110,7 +111,8 @@ def box(
     key = f"{key}_{st.session_state.get('uploads_seen', 0)}"
 
     def on_change() -> None:
-        if file := st.session_state[key]:
+        # Streamlit may call again once the file is released, with a stand-in that has no bytes.
+        if isinstance(file := st.session_state[key], io.BytesIO):
             receive(Upload(file.name, file.getvalue()))
             session_cleanup.release_received_files()
             # A new key empties the widget, so the same file can be sent again.

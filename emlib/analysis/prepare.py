@@ -17,6 +17,7 @@ from emlib.analysis.settings.columns import (
     chosen_roles,
     role_of,
 )
+from emlib.data.reading.wording import listed
 from emlib.data.table import Table
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
@@ -189,14 +190,22 @@ def prepare(
             transforms[name] = transform
             if transform != Transform():
                 columns[name] = transform.fitted(values)
-            if offset := transform.log_offset:
-                notes.append(
-                    f"Column {name!r} has zeros, so its logarithm is of the value + {offset:g}."
-                )
+    notes += _zeros_notes(transforms)
     frame, label = pd.DataFrame(columns, copy=False), chosen_label(table, preparation)
     return Prepared(
         table, frame, roles, transforms, positions, left_out, weights, label, tuple(notes)
     )
+
+
+def _zeros_notes(transforms: dict[str, Transform]) -> list[str]:
+    moved_by: dict[float, list[str]] = {}
+    for name, transform in transforms.items():
+        if transform.log_offset:
+            moved_by.setdefault(transform.log_offset, []).append(name)
+    return [
+        f"Because of zeros in {listed(names)}, the logarithm is of the value + {offset:g}."
+        for offset, names in moved_by.items()
+    ]
 
 
 def reduced(prepared: Prepared, reduction: Reduction) -> Prepared:

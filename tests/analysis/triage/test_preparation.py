@@ -117,6 +117,12 @@ def test_zeros_are_moved_by_as_much_as_the_small_values_are():
     assert log_offset(np.array([0.5, 2])) == 0
 
 
+def test_columns_whose_zeros_are_moved_alike_share_a_note():
+    amounts = frame_of(np.floor(rng().lognormal(1, 1.3, (60, 3))))
+    moved = [note for note in emlib.triage(amounts, log=range(3)).notes if "zeros" in note]
+    assert moved == ["Because of zeros in “c0”, “c1” and “c2”, the logarithm is of the value + 2."]
+
+
 @pytest.mark.parametrize("shape", ["ring", "grid"])
 def test_uncorrelated_columns_with_structure_are_not_noise(shape):
     angles, noise = rng().uniform(0, 2 * np.pi, 400), np.random.default_rng(2).random((400, 12))

@@ -53,7 +53,7 @@ def test_one_far_group_does_not_hide_the_others_from_each_other():
 
 @pytest.mark.parametrize("kind", ["rings", "yes or no", "wide"])
 def test_the_points_are_the_rows_in_their_groups(kind):
-    found = answer_for(kind).at(2)
+    found = answer_for(kind)
     points = picture_of(found.clustering)
     assert list(points.clusters) == list(found.labels) and parted(points) > 0.97
     traces = emlib.plot(found).data

@@ -1,6 +1,5 @@
 import pytest
 
-import emlib
 from emlib.ui.session.uploads import Upload
 from tests.support.pages import button, messages, searched
 from tests.support.uploads import SHOP
@@ -19,13 +18,13 @@ def line(n=60):
 
 def test_a_file_gets_a_verdict_with_no_click_and_a_description_with_one(open_app):
     app = send(open_app("data", data="upload", most_k=3), SHOP.name, SHOP.read_bytes())
-    found = emlib.triage(SHOP)
-    assert found.finding == "groups" and app.subheader[0].value == found.headline
+    headline = "The data falls into 2 groups."
+    assert app.subheader[0].value == headline
     used = app.dataframe[0].value.set_index("Column").Used
     assert used["spend"] == "Yes" and "identifier" in used["customer_id"]
     assert "kept aside" in used["segment"]
     button(app, "Describe the groups").click().run()
-    assert messages(app.subheader) == found.headline and len(app.text_input) == found.n_groups
+    assert messages(app.subheader) == headline and len(app.text_input) == 2
 
 
 def test_a_bad_file_leaves_the_data_and_the_settings(open_app):

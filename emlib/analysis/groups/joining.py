@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
+from math import inf
 
-from emlib.analysis.groups.apartness import Border, Borders, Dips, Grade
+from emlib.analysis.groups.apartness import CLEAR_DIP, Border, Borders, Dips, Grade
 from emlib.analysis.groups.evidence import Evidence
 from emlib.analysis.groups.layout import TOUCHING, Group, Layout, fewest_in_a_group
 from emlib.fitting import progress
@@ -25,11 +26,18 @@ class Cut:
     def grade(self) -> Grade:
         return self.weakest.grade if self.weakest else Grade.NONE
 
+    @property
+    def is_deep(self) -> bool:
+        """Whether its borders would be clear, if they were the only ones looked at."""
+        deep = self.weakest is not None and self.weakest.dip.score >= CLEAR_DIP
+        return deep or self.grade == Grade.CLEAR
+
 
 @dataclass(frozen=True, eq=False)
 class Tree:
     cuts: tuple[Cut, ...]  # the finest first, and one group last
     enough: Grade = Grade.LIKELY  # for a level to be recommended
+    most: float = inf  # a level with more groups must also be deep
 
     @property
     def has_clear_groups(self) -> bool:
@@ -38,7 +46,8 @@ class Tree:
     @property
     def recommended(self) -> Cut:
         """The finest level whose groups are all apart enough, or else the one group."""
-        return next((cut for cut in self.cuts if cut.grade >= self.enough), self.cuts[-1])
+        apart = (cut for cut in self.cuts if cut.grade >= self.enough)
+        return next((c for c in apart if len(c.groups) <= self.most or c.is_deep), self.cuts[-1])
 
 
 def tree_of(evidence: Evidence) -> Tree:

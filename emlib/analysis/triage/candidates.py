@@ -25,6 +25,7 @@ _ROUNDS = (range(1, 10), range(10, 17), range(17, 24), range(24, MAX_K + 1))
 _STILL_PAYING = 2  # the search goes on while the best K is this close to the largest tried
 _LEADING_MODELS = 2  # those that go on
 _ROWS_PER_COMPONENT = 3
+_STRONG = 6  # a gap in BIC (Kass and Raftery 1995)
 _ROUGH_KS = (1, 2, 3, 5, 8)
 _ROWS_PER_PIECE = 12
 _TRACING_ITERATIONS = 5  # with more, components drift across the gaps
@@ -62,6 +63,12 @@ class Candidates:
     def ranking(self) -> list[Candidate]:
         """By BIC. It has at least one."""
         return ranked(self.all, "bic") or next(iter(self._found_by.values())).ranking()
+
+    @property
+    def most_needed(self) -> int:
+        """The largest K against which BIC has no strong evidence."""
+        ranking = self.ranking
+        return max(each.k for each in ranking if each.bic <= ranking[0].bic + _STRONG)
 
     def fit_of(self, candidate: Candidate) -> Fit:
         return self._found_by[candidate].fit_of(candidate)

@@ -61,18 +61,17 @@ class Judged:
     def __init__(self, fit: Fit, candidates: Candidates, seed: int) -> None:
         self.evidence = Evidence(fit, candidates.dataset, seed)
         self.fit = fit
-        self.tree: Tree = tree_of(self.evidence)
+        # Among so many fits, one that cuts a lump at a chance ripple is often to be had.
+        self.tree: Tree = replace(tree_of(self.evidence), most=candidates.most_needed)
 
     @property
     def merit(self) -> tuple[int, float]:
-        """The most groups that are apart, then the best evidence for them.
+        """The most groups that are apart, then the best BIC.
 
         Clear groups count twice, or one more doubtful split would always win.
         """
         clear = max((len(c.groups) for c in self.tree.cuts if c.grade == Grade.CLEAR), default=1)
-        cut = self.tree.recommended
-        sag = cut.weakest.dip.sag if cut.weakest else 0.0
-        return clear + len(cut.groups), sag
+        return clear + len(self.tree.recommended.groups), -self.fit.bic
 
     def cut_at(self, count: int) -> Cut | None:
         return next((cut for cut in self.tree.cuts if len(cut.groups) == count), None)

@@ -63,7 +63,7 @@ def trust(answer: Answer, level: Level) -> str:
     but = f", but {_groups(shaky)} may shift with other rows" if shaky else ""
     if level.support == "clear" and level.border:
         return f"The groups are clear: {_CLEAR_SIGNS[level.border.sign]}{but}."
-    clear = [n for n, each in answer.levels.items() if each.support == "clear" and n < level.count]
+    clear = [n for n in answer.offered if answer.levels[n].support == "clear" and n < level.count]
     beneath = f"; {max(clear)} broader groups are clear" if clear else ""
     return f"Some of these groups overlap, so rows near a border could go either way{beneath}."
 

@@ -53,6 +53,13 @@ def test_more_groups_than_a_search_can_hold_are_at_least_so_many():
     assert "at least" in found.headline and found.n_groups > 20
 
 
+@pytest.mark.parametrize("seed", [3, 8, 10])
+def test_plain_blobs_are_not_split_at_chance_ripples(seed):
+    rng = np.random.default_rng(seed)
+    rows = rng.normal(size=(90, 5)) + 6 * (np.arange(90) % 2)[:, None] * rng.random(5)
+    assert emlib.triage(rows).n_groups == 2
+
+
 def test_one_ring_is_one_population():
     points, ring = make_circles(800, noise=0.06, random_state=0)
     assert emlib.triage(points[ring == 0]).finding == "none"

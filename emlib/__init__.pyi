@@ -16,6 +16,10 @@ from .models.mixed import Mixed as Mixed, MixedParams as MixedParams
 from .models.poisson import Poisson as Poisson, PoissonParams as PoissonParams
 from .models.soft_kmeans import SoftKMeans as SoftKMeans
 from .models.student_t import StudentT as StudentT, StudentTParams as StudentTParams
+from .models.variational import (
+    VariationalGaussian as VariationalGaussian,
+    VariationalParams as VariationalParams,
+)
 from .notebook.fitting import FitWarning as FitWarning, fit as fit, select as select
 from .notebook.pictures import animate as animate, plot as plot
 

@@ -60,7 +60,7 @@ def test_it_is_exported_and_checked_against_scipy(name):
 
 def test_each_option_that_it_declares_changes_the_run(name):
     values = {"covariance": "tied", "assignment": "hard", "prior": 30.0, "fixed_weights": True}
-    values |= {"beta": 0.3, "trials": 9}
+    values |= {"beta": 0.3, "trials": 9, "concentration": 20.0}
     start = {"init": "random-rows", "max_iter": 4}
     plain = fitted(name, **start).fit.steps[-1].objective
     for option, value in values.items():
@@ -89,7 +89,7 @@ def test_its_scene_and_arithmetic_show_the_fit(name):
         assert heights.max() <= run["scene"]["top"]
     row, cluster = arithmetic.e_step(analysis, 1, 0), arithmetic.m_step(analysis, 1, 0)
     if not fit.model.by_distance:
-        joint = families.log_joint(fit.steps[0].params, fit.problem.rows.values.T[:1])
+        joint = families.e_step_joint(fit.steps[0].params, fit.problem.rows.values.T[:1])
         assert_allclose(row.posterior, softmax(joint[0]), atol=1e-9)
     if cluster.ratios:
         assert_allclose(cluster.tallies / cluster.chances, cluster.estimates, atol=1e-6)

@@ -9,7 +9,6 @@ import scipy
 from emlib.analysis.run import Analysis
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.declarations import Ratios
-from emlib.models.params import log_of
 from emlib.models.rows import Array
 
 
@@ -54,14 +53,14 @@ def e_step(analysis: Analysis, iteration: int, row: int) -> RowStep:
     log_products = fit.model.log_joint(step.params, one)(one).log_joint[:, 0]
     log_weights = np.zeros(fit.k)
     if not fit.model.by_distance:
-        log_weights = log_of(step.params.weights)
+        log_weights = fit.model.log_weights(step.params)
         cells = prepared.original_row(row)
         for name, transform in prepared.transforms.items():
             log_products = log_products + transform.log_jacobian(np.array([cells[name]]))[0]
     log_sum = float(scipy.special.logsumexp(log_products))
     return RowStep(
         row=row,
-        weights=step.params.weights,
+        weights=np.exp(log_weights) if fit.model.bayesian else step.params.weights,
         log_densities=log_products - log_weights,
         log_products=log_products,
         log_sum=log_sum,

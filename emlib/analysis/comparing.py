@@ -44,9 +44,8 @@ def rival_settings(table: Table, settings: Settings) -> Settings:
         contrast = first.model  # points and bars have no picture in common
     model = rival.model or contrast
     seed = first.seed + (model == first.model) if rival.seed is None else rival.seed
-    rival = replace(
-        rival, model=model, k=rival.k or first.k, init=rival.init or first.init, seed=seed
-    )
+    k = rival.k or (model != first.model and FAMILIES[model].watched_k) or first.k
+    rival = replace(rival, model=model, k=k, init=rival.init or first.init, seed=seed)
     other = replace(settings, method=rival)
     return (
         other

@@ -70,7 +70,7 @@ def moved(fit: Fit, move: Array, prepared: Prepared) -> Init:
     params = fit.steps[step].params
     means = np.array(params.means)
     means[cluster] = (move[2 : 2 + means.shape[1]] - prepared.shift) / prepared.scale
-    return replace(params, means=means) if fit.model.honors("covariance") else Centers(means)
+    return Centers(means) if fit.model.starts_from_centers else replace(params, means=means)
 
 
 def with_move(moves: tuple[float, ...], move: tuple[float, ...]) -> tuple[float, ...]:

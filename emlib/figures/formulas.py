@@ -11,6 +11,7 @@ from emlib.analysis.run import Analysis
 from emlib.figures.style import number
 from emlib.models.gaussian_algebra.structures import ALIASES
 from emlib.models.rows import Array
+from emlib.models.variational import MEAN_ROWS, VariationalGaussian
 
 _COLUMNS = 3  # of a vector or matrix; more would not fit the panel
 _LEVELS = 12
@@ -68,9 +69,12 @@ def row_lines(analysis: Analysis, step: RowStep) -> list[Line]:
     rows.append(["Sum", f"{step.weights.sum():.4f}", "", from_log(step.log_sum), "1.0000"])
     density = "probability" if not model.support.continuous else "density"
     best = int(step.posterior.argmax())
+    words = f"Multiply each cluster's weight π by its {density} f at this row."
+    if model.bayesian:
+        words += " Here π is marked down for doubt: the fewer rows a cluster has, the more."
     lines += [
         Line(
-            f"Multiply each cluster's weight π by its {density} f at this row.",
+            words,
             "",
             ["k", "π", "f(x)", "π × f(x)", "r"],
             rows,
@@ -104,6 +108,8 @@ def cluster_lines(analysis: Analysis, step: ClusterStep) -> list[Line]:
             rf"N_k = \textstyle\sum_i r_{{ik}} = {count}",
         )
     ]
+    if isinstance(model, VariationalGaussian):
+        return [*lines, *_posterior_lines(analysis, model, step)]
     if model.holds_weights:
         lines.append(Line(f"The weight is held at {step.weight:.4f}."))
     elif method.prior:
@@ -126,12 +132,49 @@ def cluster_lines(analysis: Analysis, step: ClusterStep) -> list[Line]:
     return lines
 
 
+def _posterior_lines(
+    analysis: Analysis, model: VariationalGaussian, step: ClusterStep
+) -> list[Line]:
+    """The variational M step, in which the prior's imagined rows join the cluster's own."""
+    assert step.mean is not None and step.weighted_sum is not None and step.covariance is not None
+    prepared, scale, k = analysis.prepared, analysis.fit.problem.scale, analysis.fit.k
+    count, alpha = _tex(number(step.count, 5)), _tex(f"{model.concentration:g}")
+    total, divisor = _tex(f"{step.total:,.10g}"), _tex(number(step.count + MEAN_ROWS, 5))
+    weight = _two_lines(
+        r"\pi_k &= (N_k + \alpha) \;/\; (N + K\alpha)",
+        rf"\frac{{{count} + {alpha}}}{{{total} + {k} \times {alpha}}} = {step.weight:.4f}",
+    )
+    summed = step.weighted_sum + MEAN_ROWS * (scale.center * prepared.scale + prepared.shift)
+    mean = _two_lines(
+        r"\mu_k &= \textstyle(\sum_i r_{ik} x_i + \beta \bar x) \;/\; (N_k + \beta)",
+        rf"\frac{{1}}{{{divisor}}} {_matrix(summed)} = {_matrix(step.mean)}",
+    )
+    covariance = _two_lines(r"\Sigma_k &= (W_k + d\,S) \;/\; (N_k + d)", _matrix(step.covariance))
+    return [
+        Line("The weight is its share, with the prior's α rows added.", weight),
+        Line(
+            f"The mean is the weighted average of ({_columns(analysis)}), with the prior's "
+            f"β = {MEAN_ROWS:g} of a row at the mean of all rows.",
+            mean,
+        ),
+        Line(
+            "W adds up the weighted outer products of those rows about the new mean. The prior "
+            f"adds d = {scale.d} more with the columns' own variances, S.",
+            covariance,
+        ),
+    ]
+
+
+def _columns(analysis: Analysis) -> str:
+    prepared = analysis.prepared
+    names = [t.title(name) for name, t in prepared.transforms.items()] or list(prepared.roles)
+    return ", ".join(names[:_COLUMNS]) + ", …" * (len(names) > _COLUMNS)
+
+
 def _moment_lines(analysis: Analysis, step: ClusterStep) -> list[Line]:
     assert step.mean is not None and step.weighted_sum is not None and step.divisors is not None
-    prepared, method = analysis.prepared, analysis.settings.method
-    names = [t.title(name) for name, t in prepared.transforms.items()] or list(prepared.roles)
-    columns = ", ".join(names[:_COLUMNS]) + ", …" * (len(names) > _COLUMNS)
-    words = f"The mean is the weighted average of ({columns})."
+    method = analysis.settings.method
+    words = f"The mean is the weighted average of ({_columns(analysis)})."
     r, divisor = "r_{ik}", "N_k"
     if analysis.fit.model.degrees_of_freedom(analysis.fit.params) is not None:
         r, divisor = "r_{ik} u_{ik}", r"\sum_i r_{ik} u_{ik}"

@@ -27,7 +27,7 @@ def fit_figure(analysis: Analysis, view: View) -> go.Figure:
     shown = shown_values(analysis.prepared, which)
     projection = None if view.view == "probabilities" else projection_for(analysis, view, shown)
     scene = scene_of(analysis, projection, shown, which)
-    state = scene.state(fit.params)
+    state = scene.state(fit.params)[: fit.n_listed]
     if scene.still["kind"] == "scatter":
         figure = _scatter(scene, state, fit.labels[which], analysis.prepared.positions[which])
     else:

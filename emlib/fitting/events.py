@@ -30,7 +30,7 @@ class Event:
 
 def emptied(problem: Problem, state: State, before: State | None = None) -> list[Event]:
     def empty(which: State) -> Array:
-        return which.counts < _EMPTIED * problem.scale.row
+        return _is_empty(problem, which.counts)
 
     new = empty(state) if before is None else empty(state) & ~empty(before)
     cause = "is empty: other clusters explain every row better"
@@ -56,14 +56,19 @@ def flaws(problem: Problem, state: State) -> list[Event]:
 def soundness(problem: Problem, batch: Batch) -> tuple[Array, Array]:
     """For each run, whether it has no flaw, and the log-likelihood that it owes to luck."""
     causes, luck = _accidents(problem, batch)
-    flawed = batch.floored | (batch.counts < _EMPTIED * problem.scale.row)
+    flawed = batch.floored | _is_empty(problem, batch.counts)
     flawed[list(causes)] = True
     return ~batch.runs.max(flawed), batch.runs.sum(luck)
 
 
+def _is_empty(problem: Problem, counts: Array) -> Array:
+    """A Bayesian family's components fade on purpose."""
+    return (counts < _EMPTIED * problem.scale.row) & (not problem.model.bayesian)
+
+
 def _accidents(problem: Problem, batch: Batch) -> tuple[dict[int, str], Array]:
     causes, luck = problem.model.scrutinize(batch.params, batch.counts, problem.scale, batch.runs)
-    if problem.model.prior:  # it gives every component rows of its own
+    if problem.model.has_prior:  # it gives every component rows of its own
         return {}, luck
     lone = np.flatnonzero(batch.counts < _LONE * problem.scale.row).tolist()
     return causes | dict.fromkeys(lone, "holds a single row"), luck

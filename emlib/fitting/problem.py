@@ -87,7 +87,7 @@ class Problem:
     def _objectives(self, totals: Array, params: Params) -> Array:
         if self.model.by_distance:
             return np.maximum(-totals, 0.0)
-        if not self.model.prior:
+        if not self.model.has_prior:
             return totals
         return totals + self.runs.sum(self.model.log_prior(params, self.scale, self.runs))
 

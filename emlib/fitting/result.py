@@ -79,11 +79,16 @@ class Fit(Mixture, Summarized):
         scores = f"Log-likelihood {self.log_likelihood:,.2f}, BIC {self.bic:,.2f}"
         if self.model.by_distance:
             scores = f"Sum of squares {self.states[-1].objective:,.6g}"
+        if self.model.bayesian:
+            scores = f"Lower bound {self.states[-1].objective:,.2f}"
+        k = self.k - int(self.model.faded(self.params).sum())
         headline = [
-            f"{model_title(self.model)}: {self.k} cluster{'s' * (self.k != 1)} in {n:,} rows",
+            f"{model_title(self.model)}: {k} cluster{'s' * (k != 1)} in {n:,} rows",
             f"{scores}. {ending} after {self.n_iter:,} iteration{'s' * (self.n_iter != 1)}.",
         ]
-        return summary_of(headline, Grid(cluster_rows(self, self.labels)), self.notes)
+        return summary_of(
+            headline, Grid(cluster_rows(self, self.labels, self.n_listed)), self.notes
+        )
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
@@ -110,12 +115,18 @@ class Fit(Mixture, Summarized):
         labels.flags.writeable = False
         return labels
 
+    @property
+    def n_listed(self) -> int:
+        """How many clusters a description lists: all but the faded ones at the end."""
+        kept = np.flatnonzero(~self.model.faded(self.params))
+        return 1 + max(int(kept[-1]), int(self.labels.max()))
+
     @cached_property
     def log_likelihood(self) -> float:
         """The total natural log-likelihood at the final parameters, without any prior."""
         problem = self._as_density
         objective = self.states[-1].objective
-        if self.problem.assignment.name == "hard":
+        if self.problem.assignment.name == "hard" or self.model.bayesian:
             with single_threaded_blas():
                 objective = float(problem.e_step(self.params, 0).objectives[0])
         return objective - problem.objective(0.0, self.params)

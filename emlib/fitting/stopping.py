@@ -52,8 +52,9 @@ def components_coincide(problem: Problem, params: Params) -> bool:
         return False
     score = model.log_joint(params, rows)
     log_joint = np.hstack([score(block).log_joint for block in blocks_of(rows, k, model)])
+    log_joint = log_joint[~model.faded(params)]  # those all return to the prior
     log_joint -= log_joint.mean(axis=1, keepdims=True)
     return any(
         abs(log_joint[:index] - log_joint[index]).sum(axis=1).min() < _ALIKE * len(rows)
-        for index in range(1, k)
+        for index in range(1, len(log_joint))
     )

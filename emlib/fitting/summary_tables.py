@@ -17,15 +17,15 @@ def model_title(model: Model[Any]) -> str:
     return model.title + (f" ({model.structure_name})" if model.structure_name else "")
 
 
-def cluster_rows(mixture: Mixture, labels: Array) -> list[list[str]]:
+def cluster_rows(mixture: Mixture, labels: Array, k: int) -> list[list[str]]:
     """A column a cluster. Its label is there because headings count from 1, and Python from 0."""
-    k, traits = mixture.k, _traits(mixture)
+    traits = _traits(mixture)
     rows = [
         ["", *(f"Cluster {cluster + 1}" for cluster in range(k))],
         ["label", *map(str, range(k))],
         ["rows", *(f"{size:,}" for size in np.bincount(labels, minlength=k))],
-        ["weight", *(f"{weight:.3f}" for weight in mixture.params.weights)],
-        *([name, *_written(values)] for name, values in traits[:MOST_LINES]),
+        ["weight", *(f"{weight:.3f}" for weight in mixture.params.weights[:k])],
+        *([name, *_written(values[:k])] for name, values in traits[:MOST_LINES]),
     ]
     if len(traits) > MOST_LINES:
         rows.append([f"and {len(traits) - MOST_LINES:,} more in .params", *[""] * k])

@@ -93,9 +93,11 @@ class Model(ABC, Generic[P]):
     params_type: ClassVar[type[Params]]
 
     by_distance: ClassVar[bool] = False  # it minimizes a sum of squares, with hard assignments
+    bayesian: ClassVar[bool] = False  # it climbs a bound on the evidence, and components may fade
     heavy_tailed: ClassVar[bool] = False  # expects outliers, so some starts should ignore them
     start_blur: ClassVar[float] = 0.0  # softens a starting partition where 0 would stick
     watched_start: ClassVar[str] = "k-means++"  # Explore's default
+    watched_k: ClassVar[int | None] = None  # likewise, if K is only a ceiling
     compared_with: ClassVar[str | None] = None  # the family on Compare's other side by default
     bars_show: ClassVar[str] = "probabilities"
 
@@ -134,6 +136,16 @@ class Model(ABC, Generic[P]):
         return self.structure_name not in (None, "fixed")
 
     @property
+    def starts_from_centers(self) -> bool:
+        """Whether its continuous parameters follow from its centers alone."""
+        return not (self.honors(COVARIANCE.name) or self.estimates_covariance)
+
+    @property
+    def has_prior(self) -> bool:
+        """Whether `log_prior` is part of the objective."""
+        return self.bayesian or bool(self.prior)
+
+    @property
     def holds_weights(self) -> bool:
         return self.fixed_weights
 
@@ -147,6 +159,10 @@ class Model(ABC, Generic[P]):
     @abstractmethod
     def log_joint(self, params: P, rows: Rows) -> Scorer:
         """log πₖ + log fₖ(x), as a function that is set up once for all the blocks of `rows`."""
+
+    def log_weights(self, params: P) -> Array:
+        """(k,) the part of `log_joint` that stands for log πₖ."""
+        return log_of(params.weights)
 
     @abstractmethod
     def m_step(
@@ -208,6 +224,10 @@ class Model(ABC, Generic[P]):
     def scrutinize(self, params: P, counts: Array, scale: Scale, runs: Segments) -> Scrutiny:
         return Scrutiny({}, np.zeros(len(counts)))
 
+    def faded(self, params: P) -> Array:
+        """A (k,) mask of one run's components that the family has let go of, which is no flaw."""
+        return np.zeros(len(params.weights), bool)
+
     def remarks(self, params: P) -> list[str]:
         """Notes on the final parameters."""
         return []
@@ -227,10 +247,13 @@ class Model(ABC, Generic[P]):
     def sample(self, params: P, components: Array, rng: np.random.Generator) -> Array:
         """One (n, d) row from each of the given components."""
 
+    def to_saved(self, params: P) -> dict[str, Any]:
+        return params.to_saved()
+
     @classmethod
     @abstractmethod
     def from_saved(cls, saved: SavedParameters) -> tuple["Model[Any]", Params]:
-        """The reverse of `Params.to_saved`, with a model that scores rows as this one did."""
+        """The reverse of `to_saved`, with a model that scores rows as this one did."""
 
     # What the player and the arithmetic panel show
 

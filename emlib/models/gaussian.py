@@ -17,7 +17,6 @@ from emlib.models.params import (
     Diagonal,
     Params,
     diagonal_matrices,
-    log_of,
     require_positive,
     require_shape,
 )
@@ -205,7 +204,7 @@ class Gaussian(Model[GaussianParams]):
         return params.variances if diagonal else params.covariances
 
     def _normals(self, params: GaussianParams, rows: Rows) -> Normals:
-        return normals(log_of(params.weights), params.means, self._spread(params), rows)
+        return normals(self.log_weights(params), params.means, self._spread(params), rows)
 
     def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> GaussianParams:
         variances = scale.cluster_variances(runs.k) / 2
@@ -255,7 +254,7 @@ class Gaussian(Model[GaussianParams]):
             raise InputError(
                 f"Covariance {self.covariance} is for one column. Use tied or full for more."
             )
-        return degeneracy.check_columns(rows, scale, self._structure, bool(self.prior))
+        return degeneracy.check_columns(rows, scale, self._structure, self.has_prior)
 
     def scrutinize(
         self, params: GaussianParams, counts: Array, scale: Scale, runs: Segments

@@ -10,6 +10,7 @@ _REGISTERED = (
     "kmeans:KMeans",
     "soft_kmeans:SoftKMeans",
     "student_t:StudentT",
+    "variational:VariationalGaussian",
     "bernoulli:Bernoulli",
     "binomial:Binomial",
     "poisson:Poisson",

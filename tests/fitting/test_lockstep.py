@@ -34,7 +34,7 @@ def test_runs_of_different_k_and_length_end_as_they_do_alone(family, variant):
     data, options = family.draw(120)[0], {"init": "random-rows"}
     if variant == "gaps and prior":
         data = with_gaps(data, 0.1)
-        options["model"] = family.model if family.is_kmeans else replace(family.model, prior=2)
+        options["model"] = replace(family.model, prior=2) if family.takes_prior else family.model
     if variant == "hard":
         options["assignment"] = "hard"
     shapes = [(1, 3), (2, 12), (2, 4), (4, 9), (3, 12)]
@@ -57,7 +57,8 @@ def test_a_collapsed_run_leaves_its_neighbors_alone():
     assert_allclose([run.objectives[-1] for run in runs], [fit.log_likelihood for fit in alone])
 
 
-@every_family
+# A prior follows the scale of the weighted rows, and a run's own weights leave the scale alone.
+@pytest.mark.parametrize("family", [f for f in FAMILIES if not f.is_variational], ids=str)
 def test_a_runs_own_row_weights_equal_a_weighted_fit(family):
     data, _ = family.draw(120)
     first = family.fit(data, init=family.truth, max_iter=0)

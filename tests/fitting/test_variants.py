@@ -19,13 +19,13 @@ from tests.support.mixtures import (
     with_gaps,
 )
 
-DENSITIES = [family for family in FAMILIES if not family.is_kmeans]
+DENSITIES = [family for family in FAMILIES if not (family.is_kmeans or family.is_variational)]
 ITERATED = ("VEI", "VEE", "EVE", "VVE", "VEV")
 CLOSED_FORM = [
     family
     for family in FAMILIES
     if getattr(family.model, "covariance", "") not in ITERATED
-    and not isinstance(family.model, emlib.StudentT)
+    and not isinstance(family.model, emlib.StudentT | emlib.VariationalGaussian)
 ]
 
 

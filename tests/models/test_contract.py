@@ -13,7 +13,7 @@ import emlib
 from emlib.fitting import problem
 from emlib.models import kmeans
 from emlib.models.gaussian_algebra import densities
-from tests.support.families import FAMILIES, K, log_joint
+from tests.support.families import FAMILIES, K, e_step_joint, log_joint
 from tests.support.mixtures import assert_never_worsens, assert_same_params, with_gaps
 
 SHORT = {"init": "random-rows", "max_iter": 8, "tol": 0}
@@ -33,7 +33,7 @@ def test_objective_never_worsens_and_responsibilities_sum_to_one(family, variant
     options = {"init": "random-rows", "max_iter": 15, "tol": 0}
     if variant in ("hard", "all"):
         options["assignment"] = "hard"
-    if variant in ("prior", "all") and not family.is_kmeans:
+    if variant in ("prior", "all") and family.takes_prior:
         options["model"] = replace(family.model, prior=3)
     if variant in ("labels", "all"):
         options["labels"] = some_labels(made_by)
@@ -74,7 +74,9 @@ def test_densities_agree_with_scipy(family, gaps):
         assert_array_equal(fit.labels, squares.argmin(axis=1))
         assert_allclose(fit.steps[-1].objective, squares.min(axis=1).sum())
     else:
-        assert_allclose(fit.responsibilities, softmax(expected, axis=1), atol=1e-9)
+        assert_allclose(
+            fit.responsibilities, softmax(e_step_joint(fit.params, data), axis=1), atol=1e-9
+        )
     assert_allclose(fit.predict_proba(data), fit.responsibilities, atol=1e-12)
     assert_array_equal(fit.predict(data), fit.labels)
 
@@ -90,7 +92,7 @@ def test_criteria_follow_their_definitions(family):
     assert_allclose(fit.icl, fit.bic - 2 * np.log(softmax(joint, axis=1).max(axis=1)).sum())
 
 
-@every_density
+@pytest.mark.parametrize("family", [f for f in FAMILIES if f.takes_prior], ids=str)
 @with_and_without_gaps
 def test_q_and_the_bound_climb_under_the_log_likelihood(family, gaps):
     data = with_gaps(family.draw()[0], gaps)

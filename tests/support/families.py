@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 
 import emlib
 from emlib.models.gaussian_algebra.structures import CODES
@@ -45,6 +45,14 @@ class Family:
     def is_kmeans(self):
         return isinstance(self.model, emlib.KMeans)
 
+    @property
+    def is_variational(self):
+        return isinstance(self.model, emlib.VariationalGaussian)
+
+    @property
+    def takes_prior(self):
+        return self.model.honors("prior")
+
     def draw(self, n=240, seed=0):
         """Rows, and the component that made each."""
         rng = np.random.default_rng(seed)
@@ -82,6 +90,18 @@ def log_joint(params, data):
     columns = [_log_density(params, index, data) for index in range(len(params.weights))]
     with np.errstate(divide="ignore"):  # an emptied component has weight 0
         return np.log(params.weights) + np.column_stack(columns)
+
+
+def e_step_joint(params, data):
+    """What the E step shares a row out by. Variational Bayes takes the expected log of each term
+    (Bishop 2006, equations 10.64 to 10.66), here at the default concentration."""
+    if not isinstance(params, emlib.VariationalParams):
+        return log_joint(params, data)
+    d, alpha = params.means.shape[1], params.counts + 0.01
+    dof, beta = params.counts + d, params.counts + 0.1
+    log_pi = special.digamma(alpha) - special.digamma(alpha.sum())
+    log_det = sum(special.digamma((dof - i) / 2) + np.log(2 / dof) for i in range(d))
+    return log_joint(params, data) - np.log(params.weights) + log_pi + log_det / 2 - d / beta / 2
 
 
 def _log_density(params, index, data):
@@ -122,6 +142,7 @@ FAMILIES = [
     *(Family(emlib.Gaussian(code), _gaussian(code)) for code in CODES),
     Family(emlib.StudentT(), _student("VVV", [4, 5, 6])),
     Family(emlib.StudentT("diag", dof=5), _student("VVI", [5, 5, 5])),
+    Family(emlib.VariationalGaussian(), _gaussian("VVV")),
     Family(emlib.Bernoulli(), emlib.BernoulliParams(WEIGHTS, RATES)),
     Family(emlib.Binomial(6), emlib.BinomialParams(WEIGHTS, RATES[:, :6], 6)),
     Family(emlib.Poisson(), emlib.PoissonParams(WEIGHTS, 4 * RATES[:, :12])),

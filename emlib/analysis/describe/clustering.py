@@ -50,5 +50,6 @@ class Clustering:
 
 
 def clustering_of(analysis: Analysis) -> Clustering:
-    """A cluster for each component."""
-    return Clustering(analysis, tuple((at,) for at in range(analysis.fit.k)), analysis.fit.labels)
+    """A cluster for each component that has not faded away."""
+    fit = analysis.fit
+    return Clustering(analysis, tuple((at,) for at in range(fit.n_listed)), fit.labels)

@@ -78,7 +78,7 @@ class Profile:
 
 
 def profile_of(analysis: Analysis) -> Profile:
-    return profile_by(analysis.prepared, analysis.fit.labels, analysis.fit.k)
+    return profile_by(analysis.prepared, analysis.fit.labels, analysis.fit.n_listed)
 
 
 def profile_by(prepared: Prepared, labels: Array, k: int) -> Profile:

@@ -54,10 +54,10 @@ def write_model(text: str, path: str | os.PathLike[str]) -> None:
 
 
 def model_as_json(result: Analysis | Triage, names: Sequence[str] = ()) -> str:
-    """`names` has one for each cluster or group."""
+    """`names` are those of the clusters or groups, from the first."""
     analysis = result.analysis if isinstance(result, Triage) else result
     reading, reduction = analysis.prepared.table.reading, analysis.prepared.reduction
-    document = _of_fit(analysis.fit) | {
+    document: dict[str, Any] = _of_fit(analysis.fit) | {
         "description": analysis.title,
         "columns": [_column(column) for column in columns_of(analysis)],
         "axes": reduction.axes.tolist() if reduction else None,
@@ -66,7 +66,8 @@ def model_as_json(result: Analysis | Triage, names: Sequence[str] = ()) -> str:
     }
     if isinstance(result, Triage):
         document |= {"groups": result.level.groups, "cluster_names": [""] * result.n_groups}
-    return _as_text(document | ({"cluster_names": list(names)} if names else {}))
+    document["cluster_names"][: len(names)] = names
+    return _as_text(document)
 
 
 def _of_fit(fit: Fit) -> dict[str, Any]:
@@ -90,7 +91,7 @@ def _of_fit(fit: Fit) -> dict[str, Any]:
         "axes": None,
         "missing_markers": [],
         "incomplete_rows": "keep",
-        "parameters": fit.params.to_saved(),
+        "parameters": fit.model.to_saved(fit.params),
     }
 
 

@@ -176,7 +176,7 @@ def _fitting(analysis: Analysis) -> list[str]:
 def _start(analysis: Analysis) -> str:
     """Where the run stood after the last change by hand."""
     model, params = analysis.fit.model, analysis.fit.states[0].params
-    if model.support.continuous and not model.honors("covariance"):
+    if model.support.continuous and model.starts_from_centers:
         return _call("start = emlib.Centers", [repr(params.to_dict()["means"])])
     values = [f"{name}={value!r}" for name, value in params.to_dict().items()]
     return _call(f"start = emlib.{type(params).__name__}", values)

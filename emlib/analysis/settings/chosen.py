@@ -13,6 +13,7 @@ from emlib.fitting.selection.scores import CRITERIA
 from emlib.fitting.starts import recipes
 from emlib.models.gaussian_algebra.structures import CODES
 from emlib.models.registry import FAMILIES, OPTIONS
+from emlib.models.variational import VariationalGaussian
 
 MAX_K = 30
 MAX_DRAWN = 1_500  # rows; a link carries them all
@@ -100,6 +101,7 @@ class Method:
     prior: float = _option("prior", 0.0, float)
     beta: float | None = _option("beta", None, float)
     trials: int | None = _option("trials", None, int)
+    concentration: float = _option("concentration", VariationalGaussian.concentration, float)
     fixed_weights: bool = _setting(False, bool)
     known: int = _setting(0, int, 0, 100)  # the percentage of rows whose label is revealed
     max_iter: int | None = _setting(None, int, 1, 5_000)

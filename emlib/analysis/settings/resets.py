@@ -41,6 +41,8 @@ def revised(settings: Settings, **changes: Any) -> Settings:
         stale.append("held")
     if "model" in changed and _is_placed_otherwise(settings, changes["model"]):
         stale += BY_HAND
+    if "model" in changed and _watched_k(settings.method.model) != _watched_k(changes["model"]):
+        stale += ["k", *BY_HAND]  # a count of clusters for one, and a ceiling for the other
     if settings.method.init == "auto" and changed & _NEW_CANDIDATE:
         stale += ["restarts", "max_iter"]  # a search set them, to reopen one of its candidates
     if changed & {"columns", "log"}:
@@ -59,6 +61,10 @@ def revised(settings: Settings, **changes: Any) -> Settings:
             hand = ("start_variance", "start_weights")
             result = result.without(*(name for name in hand if name not in changes))
     return result
+
+
+def _watched_k(model: str | None) -> int | None:
+    return FAMILIES[model].watched_k if model else None
 
 
 def _is_placed_otherwise(settings: Settings, model: str | None) -> bool:

@@ -76,7 +76,7 @@ def resolve_method(settings: Settings, suitable: list[str]) -> ResolvedMethod:
     init, seed = _OPENING_START if source.data == "faithful" else (FAMILIES[model].watched_start, 0)
     decided: dict[str, Any] = {
         "model": model,
-        "k": method.k or source.default_k,
+        "k": method.k or FAMILIES[model].watched_k or source.default_k,
         "init": method.init or init,
         "seed": seed if method.seed is None else method.seed,
     }
@@ -121,8 +121,9 @@ def resolve(table: Table, settings: Settings) -> ResolvedSettings:
 
 def _too_wide(n: int, d: int, model: Model[Any]) -> bool:
     """Whether the model could not be fitted to so many numeric columns."""
-    correlates = model.estimates_covariance and not structure(str(model.structure_name)).diagonal
-    too_few_rows = correlates and not model.prior and d >= max(n, MODEST_COLUMNS)
+    unaided = model.estimates_covariance and not model.has_prior
+    correlates = unaided and not structure(str(model.structure_name)).diagonal
+    too_few_rows = correlates and d >= max(n, MODEST_COLUMNS)
     return model.support.continuous and (d > MAX_CONTINUOUS_COLUMNS or too_few_rows)
 
 
@@ -131,7 +132,8 @@ def _iteration_limit(n: int, d: int, method: ResolvedMethod) -> int | None:
 
     It goes by the work and not by the clock, so that a link gives the same run everywhere.
     """
-    features = (d + 1) * (d + 2) // 2 if method.family.honors("covariance") else 2 * d
+    quadratic = method.family.honors("covariance") or method.family.bayesian
+    features = (d + 1) * (d + 2) // 2 if quadratic else 2 * d
     affordable = _WATCHED_WORK / (n * (2.5 * method.k + features))
     if method.init == "auto" or affordable >= method.usual_max_iter:
         return None

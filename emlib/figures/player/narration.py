@@ -27,6 +27,8 @@ def objective_name(analysis: Analysis) -> str:
     model, hard = analysis.fit.model, analysis.settings.method.assignment == "hard"
     if model.by_distance:
         return "sum of squares"
+    if model.bayesian:
+        return "lower bound"
     return f"{'penalized ' * bool(model.prior)}{'classification ' * hard}log-likelihood"
 
 
@@ -57,6 +59,7 @@ def e_sentence(
     if analysis.settings.method.known == 100:
         action = "every row goes to the cluster of its known label"
 
+    counts = counts[~analysis.fit.model.faded(step.params)]
     sizes = [f"{c:,.1f}" if assignment == "soft" else f"{c:,.0f}" for c in counts]
     spread = f"from {sizes[int(counts.argmin())]} to {sizes[int(counts.argmax())]}"
     noun = "soft counts" if assignment == "soft" else "sizes"
@@ -77,7 +80,9 @@ def m_sentence(analysis: Analysis, step: Step, before: float, after: float) -> s
         unseen = abs(change) < 0.005 and abs(after) >= 10  # below the last digit shown
         amount = "under 0.01" if unseen else number(abs(change))
         trend = f"{'rises' if change > 0 else 'falls'} by {amount} to {_value(after)}"
-    return f"M step {step.iteration}: {action}, and the {objective_name(analysis)} {trend}."
+    told = f"M step {step.iteration}: {action}, and the {objective_name(analysis)} {trend}."
+    faded = analysis.fit.model.faded(step.params)
+    return told + f" Clusters left: {(~faded).sum()} of {len(faded)}." * bool(faded.any())
 
 
 def stop_sentence(analysis: Analysis) -> str:

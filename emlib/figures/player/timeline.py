@@ -55,7 +55,7 @@ def run_content(
             "alerts": [str(event) for event in step.events],
             "marks": _marks(fit, index),
             "value": value(step),
-        }
+        } | ({"opacity": opacities(fit, step.params).tolist()} if fit.model.bayesian else {})
 
     frames = [frame(0, narration.start_sentence(analysis, value(fit.steps[0])), None)]
     previous: tuple[int, Array] | None = None
@@ -90,7 +90,9 @@ def run_content(
     }
     if held and analysis.prepared.standardized:
         curve["title"] = "Sum of squares, standardized"
-    if with_bound and not held:
+    if fit.model.bayesian:
+        curve["title"] = "Lower bound on the log evidence"
+    if with_bound and not (held or fit.model.bayesian):
         curve["bound"] = np.array([fit.steps[index].bound + offset for index in sorted(kept)])
         curve["boundX"] = np.array(sorted(kept)) / 2
     return {
@@ -104,6 +106,13 @@ def run_content(
         "bins": bins,
         "curve": curve,
     }
+
+
+def opacities(fit: Fit, params: Any) -> Array:
+    """(k,) it falls with the weight, and is 1 for every component that is there at the end."""
+    lasting = fit.params.weights[~fit.model.faded(fit.params)]
+    solid = min(1 / fit.k, lasting.min())
+    return np.asarray(np.minimum(params.weights / solid, 1) ** 0.7 * ~fit.model.faded(params))
 
 
 def _marks(fit: Fit, index: int) -> list[list[Any]]:

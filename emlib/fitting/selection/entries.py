@@ -66,7 +66,7 @@ def entries(dataset: Dataset, heat: Heat, seed: int) -> list[Entry]:
         bars = {
             k: Bar((model.n_parameters(k, dataset.scale) * charge - bic) / 2, grace)
             for k, bic in (to_beat or {}).items()
-            if not (model.prior or model.by_distance)  # their merit is no log-likelihood
+            if not (model.has_prior or model.by_distance)  # their merit is no log-likelihood
         }
         plan = Plan("auto", restarts, seed, max_iter, TOL, history=False, bars=bars)
         winners = best_runs(starter, list(notes), plan)

@@ -21,11 +21,11 @@ _QUICK = ("EII", "VII", "EEI", "VVI", "EEE", "VVV")
 def suitable_models(data: Any, family: Model[Any] | None = None) -> list[Model[Any]]:
     """The models to search: `family`, or the one that the columns call for, in each structure.
 
-    The family's other settings are kept. One with no covariance to estimate is returned alone.
+    The family's other settings are kept. One with no choice of covariance is returned alone.
     """
     frame, _ = as_frame(data)
     family = _family_for(frame) if family is None else checked_model(family)
-    if not family.estimates_covariance:
+    if not (family.estimates_covariance and family.honors("covariance")):
         return [family]
     d = frame.shape[1]
     if family.support.levels:

@@ -50,7 +50,7 @@ class Selection(Summarized):
         return summary_of(
             [f"The best {name} is at K = {best.k}, with {model_title(best.model)}."],
             Grid(leader_rows(self.table, self.criterion, name)),
-            Grid(cluster_rows(best, best.labels)),
+            Grid(cluster_rows(best, best.labels, best.n_listed)),
             list(dict.fromkeys((*self.notes, *best.notes))),
         )
 

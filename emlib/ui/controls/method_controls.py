@@ -19,6 +19,7 @@ from emlib.ui.widgets import folded
 
 _ASSIGNMENTS = {"soft": "Soft", "hard": "Hard", "stochastic": "Stochastic"}
 _PRIORS = (0.0, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
+_CONCENTRATIONS = (0.001, 0.01, 0.1, 1.0, 10.0, 100.0)
 
 
 def method_section(table: Table | None, settings: Settings | None = None, side: str = "") -> None:
@@ -104,6 +105,15 @@ def _options(
         )
     if "beta" in taken and table is not None:
         _beta(table, settings, side)
+    if "concentration" in taken:
+        st.select_slider(
+            "Concentration, α",
+            sorted({*_CONCENTRATIONS, method.concentration}),
+            format_func=lambda rows: f"{rows:g}",
+            help="As if each cluster had this many more rows. A small α lets the needless ones "
+            "fade, and a large one keeps them all.",
+            **bound(side + "concentration", method.concentration),
+        )
     if "trials" in taken:
         trials = _resolved(table, settings).method.trials or 1
         most = int(ALLOWED["trials"].high)

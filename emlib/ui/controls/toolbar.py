@@ -49,7 +49,7 @@ def view_controls(*analyses: Analysis) -> View:
         layers.append("contours")
     if plotted:
         layers.append("regions")
-    if has_density:
+    if not all(a.fit.model.by_distance or a.fit.model.bayesian for a in analyses):
         layers.append("bound")
     if layers:
         on = [layer for layer in view.layers if layer in layers]

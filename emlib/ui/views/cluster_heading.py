@@ -25,12 +25,14 @@ def of_fit(analysis: Analysis) -> None:
     with st.container(gap="xsmall", key="fit_heading"):
         with st.container(horizontal=True, vertical_alignment="center", key="headline"):
             st.subheader(
-                f"{counted(fit.k, 'cluster')} in {literal(prepared.table.name)}", anchor=False
+                f"{counted(fit.n_listed, 'cluster')} in {literal(prepared.table.name)}",
+                anchor=False,
             )
             st.button("Show the best answer", type="tertiary", on_click=best_answer.return_to_it)
         columns = counted(len(prepared.unreduced.roles), "column")
         remarks = [f"{analysis.title}, on {counted(len(prepared.frame), 'row')} and {columns}."]
-        if state.settings().method.k is None and analysis.settings.source.data == "upload":
+        by_default = state.settings().method.k is None and not fit.model.bayesian
+        if by_default and analysis.settings.source.data == "upload":
             remarks.append(f"K = {fit.k} is only a default.")
         remarks.append("Each cluster is one component of this fit, and may not be a group apart.")
         troubled = fit.degenerate or not fit.converged

@@ -63,15 +63,15 @@ export class Handles {
       : state;
   }
 
-  /** @param {Float64Array} state */
-  follow(state) {
+  /** @param {Float64Array} state @param {number[]} opacity */
+  follow(state, opacity) {
     if (!this.buttons.length || !this.scene.axes.ready) return;
     const { left, top } = this.scene.axes.box;
     this.centers = this.scene.centers(state);
     this.centers.forEach(([x, y], c) => {
       const handle = this.buttons[c];
       handle.style.transform = `translate(${left + x}px, ${top + y}px)`;
-      handle.hidden = !this.scene.marks.contains([x, y]);
+      handle.hidden = !opacity[c] || !this.scene.marks.contains([x, y]);
     });
   }
 

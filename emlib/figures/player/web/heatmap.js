@@ -65,7 +65,7 @@ export class Heatmap {
   }
 
   /** @param {Moment} moment @param {Highlights} highlights */
-  draw({ from, to, t, identity: identities, colors }, highlights) {
+  draw({ from, to, t, identity: identities, colors, opacity }, highlights) {
     const { look, run, top, height } = this;
     const context = this.layer.clear();
     const [before, after] = [this.average(from.shares), this.average(to.shares)];
@@ -87,7 +87,9 @@ export class Heatmap {
     const counts = to.counts?.map((count, c) => lerp(from.counts?.[c] ?? count, count, t));
     identities.forEach((identity, c) => {
       if (c) context.clearRect(c * width - 1, top, 2, height);
+      context.globalAlpha = Math.max(opacity[c], 0.2);
       this.drawHead(context, identity, (c + 0.5) * width, width, counts?.[c]);
+      context.globalAlpha = 1;
     });
     context.font = look.font(0.85);
     if (!after) {

@@ -103,7 +103,9 @@ export class PlotScene {
     const centers = this.centers(moment.state);
     centers.forEach(([x, y], c) => {
       if (highlights.cluster === c) this.drawRing(context, x, y, this.look.size * 0.75 + 4);
+      context.globalAlpha = moment.opacity[c];
       drawBadge(context, this.look, identity[c], x, y);
+      context.globalAlpha = 1;
     });
     for (const [c, kind] of moment.to.marks) {
       const [x, y] = centers[c];
@@ -172,10 +174,13 @@ export class ScatterScene extends PlotScene {
     const reached = moment.t < 1 ? Math.min(moment.from.state, moment.to.state) : moment.to.state;
     const past = this.run.states.slice(0, reached + 1).map((each) => this.centers(each));
     this.centers(state).forEach((center, c) => {
+      if (!moment.opacity[c]) return;
+      context.globalAlpha = moment.opacity[c];
       if (this.still.ellipses) this.drawEllipses(context, state, c, center);
       if (moment.to.identity) return; // nothing moves any more, and trails would hide the joins
       this.drawTrail(context, [...past.map((centers) => centers[c]), center], this.colors[c]);
     });
+    context.globalAlpha = 1;
   }
 
   /**

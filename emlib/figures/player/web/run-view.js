@@ -143,12 +143,13 @@ export class RunView {
       look.color(identity).map((channel, i) => lerp(look.color(before[c])[i], channel, t)),
     );
     const state = this.handles?.adjust(blended) ?? blended;
-    const moment = { from, to, t, state, identity: t < 0.5 ? before : after, colors };
+    const opacity = after.map((_, c) => lerp(from.opacity?.[c] ?? 1, to.opacity?.[c] ?? 1, t));
+    const moment = { from, to, t, state, identity: t < 0.5 ? before : after, colors, opacity };
     if (this.tools?.tool === "place") {
       this.plot.draw(null);
       this.tools.drawPlaced();
     } else this.scene.draw(moment, highlights);
-    this.handles?.follow(moment.state);
+    this.handles?.follow(moment.state, opacity);
     this.heatmap?.draw(moment, highlights);
     this.curve.draw(moment);
   }

@@ -81,6 +81,8 @@ export interface Frame {
   ending?: string;
   /** In place of the run's, once clusters are being joined. −1 is a cluster of strays. */
   identity?: number[];
+  /** For each cluster, from 0 to 1, where clusters can fade. */
+  opacity?: number[];
   alerts: string[];
   marks: [cluster: number, kind: string][];
   value: number;
@@ -102,6 +104,7 @@ export interface Moment {
   state: Float64Array;
   identity: number[];
   colors: number[][];
+  opacity: number[];
 }
 export type Highlights = { rows: number[]; cluster: number | null };
 export type Picked = { row?: number; cluster?: number; step?: number; run?: string };

@@ -217,15 +217,18 @@ def _ratio_line(analysis: Analysis, step: ClusterStep) -> Line:
     assert step.chances is not None and step.estimates is not None
     encoding, words = analysis.fit.encoding, step.ratios.words
     names = [str(name) for name in encoding.names]
+    order = list(range(len(names)))
     if analysis.fit.model.support.levels:
         columns = zip(names, encoding.levels, strict=True)
         names = [f"{name} = {_cell(level)}" for name, levels in columns for level in levels or ()]
+        order = encoding.level_order.tolist()
     words += " The prior's rows are added to both." * bool(analysis.settings.method.prior)
     if len(names) > _LEVELS:
         words += f" The first {_LEVELS} of {len(names)} are shown."
     numbers = zip(names, step.tallies, step.chances, step.estimates, strict=True)
-    rows = [[name, f"{a:,.3f}", f"{b:,.3f}", f"{p:.4f}"] for name, a, b, p in numbers][:_LEVELS]
-    return Line(words, step.ratios.formula, ["", "count", "out of", step.ratios.symbol], rows)
+    rows = [[name, f"{a:,.3f}", f"{b:,.3f}", f"{p:.4f}"] for name, a, b, p in numbers]
+    shown = [rows[at] for at in order[:_LEVELS]]
+    return Line(words, step.ratios.formula, ["", "count", "out of", step.ratios.symbol], shown)
 
 
 def _two_lines(formula: str, numbers: str) -> str:

@@ -26,6 +26,16 @@ class Encoding:
     levels: tuple[Levels | None, ...]  # coded 0, 1, …; None for numbers taken as they are
     named: bool  # the training data was a DataFrame
     most_count: int | None  # for a model of counts
+    ranks: tuple[int, ...] = ()  # of each level within its column, as `level_order` needs them
+
+    @property
+    def level_order(self) -> Array:
+        """The order in which to show all columns' levels, so that rating scales run low to high.
+
+        Parameters keep each column's levels sorted.
+        """
+        columns = np.repeat(np.arange(len(self.levels)), self.level_counts)
+        return np.lexsort((self.ranks or np.zeros(len(columns)), columns))
 
     @property
     def level_counts(self) -> list[int]:
@@ -89,6 +99,11 @@ def encoding_for(data: Any, model: Model[Any]) -> Encoding:
         levels=tuple(levels[position] for position in positions),
         named=named,
         most_count=support.most_count,
+        ranks=tuple(
+            rank
+            for position in positions * support.levels
+            for rank in _ranks(frame[names[position]], levels[position] or ())
+        ),
     )
 
 
@@ -171,6 +186,13 @@ def _levels_for(column: pd.Series, name: Hashable, support: Support, listed: boo
         return tuple(sorted({str(value) for value in seen}))
     numbers = {float(value) for value in _numbers(seen, name)}
     return (0.0, 1.0) if numbers <= {0.0, 1.0} else tuple(sorted(numbers))
+
+
+def _ranks(column: pd.Series, levels: Levels) -> list[int]:
+    if not (isinstance(column.dtype, pd.CategoricalDtype) and column.cat.ordered):
+        return list(range(len(levels)))
+    categories = column.cat.categories
+    return list((categories if _holds_numbers(column) else categories.map(str)).get_indexer(levels))
 
 
 def _factorized(column: pd.Series, name: Hashable) -> tuple[Array, pd.Index]:

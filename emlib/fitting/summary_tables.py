@@ -65,7 +65,8 @@ def _traits(mixture: Mixture) -> list[tuple[str, Array]]:
         for level in levels[-1:] if encoding.most_count else levels:
             spelled = level if isinstance(level, str) else f"{level:.15g}"
             traits.append((f"P({name} = {spelled})", next(means if encoding.most_count else bars)))
-    return traits
+    tabled = traits[len(traits) - sum(encoding.level_counts) :]
+    return traits[: len(traits) - len(tabled)] + [tabled[at] for at in encoding.level_order]
 
 
 def _written(values: Array) -> list[str]:

@@ -109,9 +109,10 @@ def probability_scene(analysis: Analysis) -> Scene:
         if levels or not tables
     ]
     grid = pixel_grid(prepared)
+    order = encoding.level_order if tables and not grid else np.s_[:]
 
     def state(params: Any) -> Array:
-        heights = analysis.fit.model.bars(params)
+        heights = analysis.fit.model.bars(params)[:, order]
         return np.column_stack([params.weights, heights[:, 1::2] if grid and tables else heights])
 
     if grid:
@@ -126,7 +127,9 @@ def probability_scene(analysis: Analysis) -> Scene:
         else:
             bars.append({"column": name, "level": ""})
     tallest = max(analysis.fit.model.bars(each.params).max() for each in analysis.fit.states)
-    return Scene({"kind": "bars", "bars": bars, "top": _round_up(tallest)}, state)
+    return Scene(
+        {"kind": "bars", "bars": list(np.array(bars)[order]), "top": _round_up(tallest)}, state
+    )
 
 
 def pixel_grid(prepared: Prepared) -> dict[str, Any] | None:

@@ -19,9 +19,9 @@ def color(cluster: int) -> str:
 
 
 def ink_on(cluster: int) -> str:
-    """The color of text on a cluster's color."""
-    red, green, blue = bytes.fromhex(color(cluster)[1:])
-    return "#10141B" if 0.3 * red + 0.59 * green + 0.11 * blue > 135 else "#FFFFFF"
+    """The color of text on a cluster's color, with a contrast of at least 4.5:1."""
+    red, green, blue = ((channel / 255) ** 2.2 for channel in bytes.fromhex(color(cluster)[1:]))
+    return "#000000" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.18 else "#FFFFFF"
 
 
 def shape(cluster: int) -> str:

@@ -45,7 +45,8 @@ def _scores(first: Analysis, second: Analysis) -> None:
             dash if known is None else f"{known:.2f}".replace("-", "−"),
         ]
 
-    header = ["", "K", "Iterations", "Log-likelihood", "BIC", "Sum of squares", "ARI with classes"]
+    scores = ["Log-likelihood", "BIC", "Sum of squares", "ARI with classes"]
+    header = ["Side", "K", "Iterations", *scores]
     rows = [header, row("A", first), row("B", second)]
     used = [index for index in range(len(header)) if {rows[1][index], rows[2][index]} != {"–"}]
     header, *body = ([line[index] for index in used] for line in rows)

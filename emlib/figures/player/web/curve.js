@@ -85,7 +85,10 @@ export class Curve {
       const color = rgba(look.colors[4], 1);
       this.drawSoFar(context, boundX, bound, now, color, 1.75);
       context.font = look.font(0.8, 600);
-      drawText(context, "lower bound", axes.box.width - 4, axes.box.height - 12, color, "right");
+      // Nearer to the page's text in color, or it would be too faint to read.
+      const ink = look.colors[4].map((channel, i) => lerp(channel, look.ink[i], 0.25));
+      const [right, bottom] = [axes.box.width - 4, axes.box.height - 12];
+      drawText(context, "lower bound", right, bottom, rgba(ink, 1), "right");
     }
     this.drawSoFar(context, x, y, now, look.accent, 2.5);
     const digits =

@@ -26,10 +26,10 @@ export class Heatmap {
     this.run = run;
     this.count = count;
     this.look = look;
-    this.layer.fill(this.host);
     this.title.textContent = run.soft
       ? "Responsibilities and soft counts"
       : "Assignments and sizes";
+    this.layer.fill(this.host); // only now that the title has its height
     this.top = look.size * 3;
     this.height = Math.max(this.layer.height - this.top - 2, 1);
     this.bands = Math.min(count, Math.ceil(this.height));
@@ -99,7 +99,7 @@ export class Heatmap {
         hint,
         this.layer.width / 2,
         top + height / 2,
-        rgba(look.ink, 0.65),
+        rgba(look.ink, 0.72),
         "center",
       );
     }

@@ -77,14 +77,15 @@ export function drawBadge(context, look, identity, x, y, radius = look.size * 0.
   context.lineWidth = 2.5;
   context.stroke();
   context.fill();
-  const light = 0.3 * color[0] + 0.59 * color[1] + 0.11 * color[2] > 135;
+  const [red, green, blue] = color.map((channel) => (channel / 255) ** 2.2);
+  const light = 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.18; // as `ink_on` in style.py
   context.font = `700 ${radius * 1.25}px ${look.family}`;
   drawText(
     context,
     identity < 0 ? "–" : `${identity + 1}`,
     x,
     y + 0.5,
-    light ? "#10141b" : "#ffffff",
+    light ? "#000000" : "#ffffff",
     "center",
   );
 }

@@ -27,13 +27,20 @@ from tests.support.mixtures import assert_never_worsens, with_gaps
 from tests.support.pages import button, searched
 from tests.support.runs import played
 
-pytestmark = pytest.mark.parametrize("name", FAMILIES)
+CHOICES = {name: {"model": name} for name in FAMILIES}
+CHOICES["noise"] = {"model": "gaussian", "noise": True}
+pytestmark = pytest.mark.parametrize("name", CHOICES)
+
+
+def family_of(name):
+    return FAMILIES[CHOICES[name]["model"]]
 
 
 @cache
 def file_for(name):
     """Rows drawn from the family, with some blanks."""
-    family = next(each for each in reversed(families.FAMILIES) if each.model.name == name)
+    wanted = family_of(name), name == "noise"
+    family = [f for f in families.FAMILIES if (type(f.model), f.model.has_noise) == wanted][-1]
     frame = pd.DataFrame(with_gaps(family.draw(300)[0], 0.02)).add_prefix("c")
     if family.model.support.levels:
         for column in frame.columns[3 * family.model.support.continuous :]:
@@ -46,7 +53,7 @@ def columns_of(name):
 
 
 def fitted(name, **changes):
-    settings = DEFAULTS.but(**{"data": "upload", "model": name, "k": K, "init": "auto"} | changes)
+    settings = DEFAULTS.but(**{"data": "upload", "k": K, "init": "auto"} | CHOICES[name] | changes)
     return analyze(
         emlib.read_table(file_for(name), name="rows.csv"),
         settings.but(columns=tuple(columns_of(name))),
@@ -54,17 +61,17 @@ def fitted(name, **changes):
 
 
 def test_it_is_exported_and_checked_against_scipy(name):
-    assert getattr(emlib, FAMILIES[name].__name__) is FAMILIES[name]
-    assert name in {each.model.name for each in families.FAMILIES}
+    assert getattr(emlib, family_of(name).__name__) is family_of(name)
+    assert family_of(name) in {type(each.model) for each in families.FAMILIES}
 
 
 def test_each_option_that_it_declares_changes_the_run(name):
     values = {"covariance": "tied", "assignment": "hard", "prior": 30.0, "fixed_weights": True}
-    values |= {"beta": 0.3, "trials": 9, "concentration": 20.0}
+    values |= {"beta": 0.3, "trials": 9, "concentration": 20.0, "noise": name != "noise"}
     start = {"init": "random-rows", "max_iter": 4}
     plain = fitted(name, **start).fit.steps[-1].objective
     for option, value in values.items():
-        if FAMILIES[name].honors(option):
+        if family_of(name).honors(option):
             fit = fitted(name, **start, **{option: value}).fit
             assert_never_worsens(fit)
             assert fit.steps[-1].objective != pytest.approx(plain, abs=1e-6)
@@ -123,16 +130,18 @@ def test_the_command_and_the_snippet_give_the_same_fit(name, tmp_path, monkeypat
     analysis = fitted(name)
     (tmp_path / "rows.csv").write_bytes(file_for(name))
     (tmp_path / "script.py").write_text(snippet(analysis))
-    options = ["--k", str(K), "--model", name, "--columns", ",".join(columns_of(name)), "--json"]
+    options = ["--k", str(K), "--model", family_of(name).name, "--json"]
+    options += ["--columns", ",".join(columns_of(name)), *["--noise"] * (name == "noise")]
     done = CliRunner().invoke(main, ["fit", "rows.csv", *options])
     facts = json.loads(done.stdout)
-    assert facts["model"] == name and facts["bic"] == pytest.approx(analysis.criterion("bic"))
+    assert facts["model"] == family_of(name).name
+    assert facts["bic"] == pytest.approx(analysis.criterion("bic"))
     assert_array_equal(runpy.run_path("script.py")["fit"].labels, analysis.fit.labels)
 
 
 @pytest.mark.parametrize("page", ["explore", "data", "choose_k", "clusters", "compare"])
 def test_every_page_takes_it(name, page, open_app):
-    app = open_app(page, data="upload", model=name, k=K, columns=columns_of(name))
+    app = open_app(page, data="upload", k=K, columns=columns_of(name), **CHOICES[name])
     app.session_state.offered = Upload("rows.csv", file_for(name))
     app.session_state.more_options = True
     app.session_state.settings = app.session_state.settings.but(most_k=3)
@@ -140,4 +149,5 @@ def test_every_page_takes_it(name, page, open_app):
     if page == "explore":
         assert button(app, "Arithmetic").click().run().latex
     assert not app.error and not app.warning and not app.info
-    assert app.session_state.settings.method.model == name
+    assert app.session_state.settings.method.model == family_of(name).name
+    assert app.session_state.settings.method.noise == (name == "noise")

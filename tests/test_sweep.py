@@ -39,7 +39,8 @@ def check(analysis):
     run = played(analysis)["runs"][0]
     assert all(np.isfinite(state).all() for state in run["states"])
     assert np.isfinite([*run["curve"]["y"], analysis.criterion("bic"), fit.icl]).all()
-    np.testing.assert_allclose(fit.responsibilities.sum(axis=1), 1)
+    if not fit.model.has_noise:
+        np.testing.assert_allclose(fit.responsibilities.sum(axis=1), 1)
     if analysis.settings.method.assignment != "stochastic":
         gains = np.diff(run["curve"]["y"]) * (-1 if fit.model.by_distance else 1)
         assert gains.min() > -1e-6 * abs(run["curve"]["y"]).max()
@@ -70,6 +71,8 @@ def test_every_option_plays(source, model):
     variants = {
         "assignment": ["hard", "stochastic"],
         "prior": [1.0],
+        "noise": [True],
+        "concentration": [1e-6, 1e6],
         "fixed_weights": [True],
         "covariance": list(catalog.covariance_titles(2)),
     }

@@ -7,14 +7,17 @@ import numpy as np
 import scipy
 
 from emlib.analysis.run import Analysis
+from emlib.fitting.problem import every_term, with_noise_share
 from emlib.fitting.threads import single_threaded_blas
+from emlib.models import noise
 from emlib.models.declarations import Ratios
+from emlib.models.params import log_of
 from emlib.models.rows import Array
 
 
 @dataclass(frozen=True, eq=False)
 class RowStep:
-    """One row's E step. Arrays have an entry a cluster; products are kept as logs."""
+    """One row's E step. Arrays have an entry a cluster, then any noise's. Products are logs."""
 
     row: int  # among the fitted rows
     weights: Array
@@ -50,22 +53,26 @@ def e_step(analysis: Analysis, iteration: int, row: int) -> RowStep:
     fit, prepared = analysis.fit, analysis.prepared
     step = fit.steps[2 * iteration - 1]
     one = fit.problem.rows.take(np.array([row]))
-    log_products = fit.model.log_joint(step.params, one)(one).log_joint[:, 0]
+    log_products = every_term(fit.model, step.params, one)(one)[:, 0]
+    weights, assigned = step.params.weights, step.responsibilities(one)[:, 0]
     log_weights = np.zeros(fit.k)
     if not fit.model.by_distance:
         log_weights = fit.model.log_weights(step.params)
         cells = prepared.original_row(row)
         for name, transform in prepared.transforms.items():
             log_products = log_products + transform.log_jacobian(np.array([cells[name]]))[0]
+    if fit.model.has_noise:
+        weights = np.append(weights, noise.weight_left(weights))
+        assigned, log_weights = with_noise_share(assigned), log_of(weights)
     log_sum = float(scipy.special.logsumexp(log_products))
     return RowStep(
         row=row,
-        weights=np.exp(log_weights) if fit.model.bayesian else step.params.weights,
+        weights=np.exp(log_weights) if fit.model.bayesian else weights,
         log_densities=log_products - log_weights,
         log_products=log_products,
         log_sum=log_sum,
         posterior=np.exp(log_products - log_sum),
-        assigned=step.responsibilities(one)[:, 0],
+        assigned=assigned,
     )
 
 

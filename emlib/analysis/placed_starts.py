@@ -58,7 +58,9 @@ def with_fixed_centers(method: Method) -> FixedCenters:
             "Centers can be held only in a Gaussian mixture with a fixed covariance and a placed "
             "start. Reset the start."
         )
-    return FixedCenters(held=method.held, fixed_weights=method.fixed_weights, prior=method.prior)
+    return FixedCenters(
+        held=method.held, fixed_weights=method.fixed_weights, prior=method.prior, noise=method.noise
+    )
 
 
 def moved(fit: Fit, move: Array, prepared: Prepared) -> Init:

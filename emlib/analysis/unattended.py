@@ -39,6 +39,7 @@ class Report:
             "log_likelihood": _finite(analysis.log_likelihood),
             "bic": _finite(analysis.criterion("bic")),
             "weights": analysis.fit.params.weights.tolist(),
+            **({"noise_weight": analysis.fit.noise_weight} if method.noise else {}),
             "means": [list(cluster) for cluster in zip(*means.values(), strict=True)],
             "notes": [*self.verdict, *self.notes, *coding],
         }

@@ -59,6 +59,11 @@ def _k_or_auto(_: click.Context, __: click.Parameter, text: str) -> int | None:
     help="full, tied, diag, spherical, fixed, or a code such as VEV. By default full, or with "
     "--k auto the best.",
 )
+@click.option(
+    "--noise",
+    is_flag=True,
+    help="Add a noise component to a Gaussian mixture. Its stray rows get the cluster -1.",
+)
 @options.columns
 @options.seed
 @options.output("--out", "CSV", "Write FILE's rows here, with their clusters and probabilities.")

@@ -38,6 +38,9 @@ def fit_summary(report: Report) -> str:
         (f"Cluster {c + 1}", counted(rows, "row"), share(profile.shares[c]), sentence(profile, c))
         for c, rows in enumerate(profile.rows.tolist())
     ]
+    if analysis.fit.model.has_noise:
+        strays = counted(int((analysis.fit.labels < 0).sum()), "row")
+        clusters.append(("Noise", strays, "", "Its rows are far from every cluster."))
     verdict = [*report.verdict[:1], *(f"- {detail}" for detail in report.verdict[1:])]
     return _paragraphs(verdict, heading, _aligned(clusters), report.notes)
 

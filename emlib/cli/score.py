@@ -4,9 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import click
-import numpy as np
 
-from emlib.analysis.describe.memberships import title
 from emlib.analysis.saving.model_reading import load_model
 from emlib.cli import options
 from emlib.cli.reading_options import reading_options
@@ -31,10 +29,8 @@ def command(model: Path, file: str, out: Path | None, reading: dict[str, Any]) -
         memberships = scores.memberships
         if out is not None:
             options.write_rows(out, scores.table or table, memberships, saved.names)
-    scored = memberships.labels[memberships.labels >= 0]
-    sizes = [
-        f"{title(saved.names, cluster, memberships.noun)}: {counted(size, 'row')}"
-        for cluster, size in enumerate(np.bincount(scored, minlength=saved.k).tolist())
-    ]
-    headline = f"{table.name}: scored {len(scored):,} of {counted(len(table.frame), 'row')}"
+    sizes = [f"{title}: {counted(size, 'row')}" for title, size in memberships.sizes(saved.names)]
+    headline = (
+        f"{table.name}: scored {memberships.n_sorted:,} of {counted(len(table.frame), 'row')}"
+    )
     click.echo(summary_of([headline], sizes, scores.notes))

@@ -56,9 +56,10 @@ def row_lines(analysis: Analysis, step: RowStep) -> list[Line]:
         table = Line(units, formula, ["", "distance d", "joins"], rows, clusters)
         return [*lines, table]
 
+    clusters += [-1] * model.has_noise
     rows = [
         [
-            str(c + 1),
+            str(c + 1) if c >= 0 else "Noise",
             f"{step.weights[c]:.4f}",
             from_log(step.log_densities[c]),
             from_log(step.log_products[c]),
@@ -69,7 +70,10 @@ def row_lines(analysis: Analysis, step: RowStep) -> list[Line]:
     rows.append(["Sum", f"{step.weights.sum():.4f}", "", from_log(step.log_sum), "1.0000"])
     density = "probability" if not model.support.continuous else "density"
     best = int(step.posterior.argmax())
+    index = best + 1 if best < analysis.fit.k else r"\text{noise}"
     words = f"Multiply each cluster's weight π by its {density} f at this row."
+    if model.has_noise:
+        words += " The noise's density is 1 over the volume of the data's bounding box."
     if model.bayesian:
         words += " Here π is marked down for doubt: the fewer rows a cluster has, the more."
     lines += [
@@ -82,7 +86,7 @@ def row_lines(analysis: Analysis, step: RowStep) -> list[Line]:
         ),
         Line(
             "Divide each product by their sum to get the responsibility r.",
-            rf"r_{{{best + 1}}} = \frac{{\pi_{{{best + 1}}} f_{{{best + 1}}}(x)}}"
+            rf"r_{{{index}}} = \frac{{\pi_{{{index}}} f_{{{index}}}(x)}}"
             rf"{{\sum_j \pi_j f_j(x)}} = \frac{{{_tex(from_log(step.log_products[best]))}}}"
             rf"{{{_tex(from_log(step.log_sum))}}} = {step.posterior[best]:.4f}",
         ),
@@ -92,7 +96,8 @@ def row_lines(analysis: Analysis, step: RowStep) -> list[Line]:
         lines.append(Line(f"Its label is known, so it goes wholly to cluster {winner + 1}."))
     elif analysis.settings.method.assignment != "soft":
         how = "Hard EM gives" if analysis.settings.method.assignment == "hard" else "The draw gave"
-        lines.append(Line(f"{how} the whole row to cluster {winner + 1}."))
+        whom = f"cluster {winner + 1}" if winner < analysis.fit.k else "the noise"
+        lines.append(Line(f"{how} the whole row to {whom}."))
     return lines
 
 

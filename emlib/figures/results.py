@@ -12,6 +12,7 @@ from emlib.figures.player.payload import drawn_order, scene_of
 from emlib.figures.player.projection import projection_for, resolved_view, shown_values
 from emlib.figures.style import NEUTRAL, color, plotly_text, shape
 from emlib.fitting.selection.search import Selection
+from emlib.fitting.summary_tables import candidate_title
 from emlib.models.rows import Array
 
 _MOST_BARS = 120  # more become a heatmap
@@ -67,17 +68,17 @@ def standing_alone(figure: go.Figure, title: str) -> go.Figure:
 
 
 def _titles(selection: Selection) -> list[str]:
-    pairs = zip(selection.table["model"], selection.table["covariance"], strict=True)
-    return [f"{model} ({code})" if isinstance(code, str) else model for model, code in pairs]
+    return [candidate_title(row) for row in selection.table.to_dict("records")]
 
 
 def _named(cluster: int) -> dict[str, str]:
-    return {"name": f"Cluster {cluster + 1}", "legendgroup": str(cluster)}
+    name = "Noise" if cluster < 0 else f"Cluster {cluster + 1}"
+    return {"name": name, "legendgroup": str(cluster)}
 
 
 def _scatter(scene: scenes.Scene, state: Array, labels: Array, positions: Array) -> go.Figure:
     figure, still = go.Figure(), scene.still
-    for cluster in range(len(state)):
+    for cluster in [*range(len(state)), *[-1] * bool((labels < 0).any())]:
         own = labels == cluster
         marker = {"color": color(cluster), "symbol": shape(cluster), "opacity": 0.8}
         figure.add_scatter(

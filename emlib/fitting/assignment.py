@@ -1,7 +1,7 @@
 """How an E step turns weight × density into responsibilities: soft, hard or stochastic."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -23,11 +23,21 @@ class Assignment:
     order: Array | None = None  # the clusters as the run numbered them, for its draws and ties
 
     def __call__(
-        self, log_joint: Array, block: Rows, iteration: int, runs: Segments | None = None
+        self,
+        log_joint: Array,
+        block: Rows,
+        iteration: int,
+        runs: Segments | None = None,
+        log_noise: Array | None = None,
     ) -> tuple[Array, Array]:
-        """The (k, b) responsibilities, written over `log_joint`, and (runs, b) row objectives."""
+        """The (k, b) responsibilities, written over `log_joint`, and (runs, b) row objectives.
+
+        With the (runs, b) log joint of a noise component, they leave out its share.
+        """
         runs = runs or one_run(len(log_joint))
         log_joint = np.ascontiguousarray(log_joint)
+        if log_noise is not None:
+            return self._beside_noise(log_joint, log_noise, block, iteration, runs)
         if block.labels is not None:
             log_joint[(block.labels != runs.place[:, None]) & (block.labels >= 0)] = -np.inf
         rule: Rule = (
@@ -40,6 +50,17 @@ class Assignment:
         if self.name == "stochastic":
             log_joint = self._draw(log_joint, block, iteration)
         return log_joint, objectives[0] if len(objectives) == 1 else np.concatenate(objectives)
+
+    def _beside_noise(
+        self, log_joint: Array, log_noise: Array, block: Rows, iteration: int, runs: Segments
+    ) -> tuple[Array, Array]:
+        """For the length of this step, the noise is each run's last component."""
+        wider, own = runs.with_one_more
+        whole = np.empty((len(wider.run), len(block)))
+        whole[own], whole[wider.firsts + runs.sizes] = log_joint, log_noise
+        order = None if self.order is None else np.append(self.order, len(self.order))
+        shares, objectives = replace(self, order=order)(whole, block, iteration, wider)
+        return shares[own], objectives
 
     def _draw(self, probabilities: Array, block: Rows, iteration: int) -> Array:
         """For a single run, since each has its own seed."""

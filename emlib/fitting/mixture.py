@@ -9,8 +9,9 @@ import pandas as pd
 from emlib.fitting.assignment import likeliest, posterior, winner_takes_all
 from emlib.fitting.dataset import whole_number
 from emlib.fitting.encoding import Encoding
-from emlib.fitting.problem import blocks_of
+from emlib.fitting.problem import blocks_of, every_term
 from emlib.fitting.threads import single_threaded_blas
+from emlib.models import noise
 from emlib.models.contract import Model
 from emlib.models.rows import Array, Rows
 
@@ -23,14 +24,22 @@ class Mixture:
     def k(self) -> int:
         return len(self.params.weights)
 
+    @property
+    def noise_weight(self) -> float:
+        """What the clusters' weights leave to the noise component; 0 without one."""
+        return noise.weight_left(self.params.weights) if self.model.has_noise else 0.0
+
     def predict(self, data: Any) -> Array:
-        """Each row's most probable cluster, from 0: (n,)."""
-        return self.per_row(self.model, self._rows(data), likeliest)
+        """Each row's most probable cluster, from 0, or −1 for noise: (n,)."""
+        return self.labels_of(self._rows(data))
 
     def predict_proba(self, data: Any) -> Array:
-        """Each cluster's probability for each row: (n, k). K-means gives 0 or 1."""
+        """Each cluster's probability for each row: (n, k). K-means gives 0 or 1.
+
+        What a row's probabilities leave of 1 is the noise component's.
+        """
         rule = winner_takes_all if self.model.by_distance else posterior
-        return self.per_row(self.model, self._rows(data), lambda joint: rule(joint)[0].T)
+        return self.per_row(self.model, self._rows(data), lambda joint: rule(joint)[0][: self.k].T)
 
     def score_samples(self, data: Any) -> Array:
         """Each row's natural log density: (n,)."""
@@ -39,19 +48,25 @@ class Mixture:
     def sample(self, n: int = 1, seed: int = 0) -> tuple[Any, Array]:
         """`n` new rows, in the form of the fitted data, and the cluster that made each."""
         rng = np.random.default_rng(whole_number(seed, "seed", 0))
-        components = rng.choice(self.k, whole_number(n, "n", 1), p=self.params.weights)
+        odds = np.append(self.params.weights, [self.noise_weight] * self.model.has_noise)
+        components = self._as_labels(rng.choice(len(odds), whole_number(n, "n", 1), p=odds))
         return self.encoding.decode(self.model.sample(self.params, components, rng)), components
 
     def _rows(self, data: Any) -> Rows:
         rows = data if isinstance(data, pd.DataFrame) else getattr(data, "frame", data)  # a table
         return Rows(self.encoding.encode(rows))
 
+    def _as_labels(self, terms: Array) -> Array:
+        terms[terms == self.k] = -1
+        return terms
+
+    def labels_of(self, rows: Rows) -> Array:
+        return self._as_labels(self.per_row(self.model, rows, likeliest))
+
     def log_densities(self, rows: Rows) -> Array:
         return self.per_row(self.model.density_model(), rows, lambda joint: posterior(joint)[1])
 
     def per_row(self, model: Model[Any], rows: Rows, read: Callable[[Array], Array]) -> Array:
         with single_threaded_blas():
-            score = model.log_joint(self.params, rows)
-            return np.concatenate(
-                [read(score(b).log_joint) for b in blocks_of(rows, self.k, model)]
-            )
+            terms = every_term(model, self.params, rows)
+            return np.concatenate([read(terms(b)) for b in blocks_of(rows, self.k, model)])

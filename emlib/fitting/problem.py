@@ -9,6 +9,7 @@ import numpy as np
 
 from emlib.fitting.assignment import Assignment
 from emlib.fitting.threads import add_up
+from emlib.models import noise
 from emlib.models.contract import Model, Statistics
 from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
@@ -28,6 +29,22 @@ def blocks_of(rows: Rows, k: int, model: Model[Any]) -> list[Rows]:
     if size < len(rows) <= _RACED_ROWS:  # k changes as runs leave, and blocks remember things
         size = 2 ** (size.bit_length() - 1)
     return rows.blocks(size)
+
+
+def every_term(model: Model[Any], params: Params, rows: Rows) -> Callable[[Rows], Array]:
+    """One run's log joint for a block: (k, b), or (k + 1, b) with the noise last."""
+    score, run = model.log_joint(params, rows), one_run(len(params.weights))
+
+    def terms(block: Rows) -> Array:
+        log_joint, log_noise = score(block).log_joint, model.log_noise(params, block, run)
+        return log_joint if log_noise is None else np.vstack([log_joint, log_noise])
+
+    return terms
+
+
+def with_noise_share(shares: Array, whole: Array | float = 1.0) -> Array:
+    """(k, …) shares of `whole`, and after them what they leave to the noise."""
+    return np.concatenate([shares, [np.maximum(whole - shares.sum(axis=0), 0)]])
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,19 +82,34 @@ class Problem:
         def expect(placed: tuple[slice, Rows]) -> Expectation:
             place, block = placed
             log_joint, sufficient_statistics = score(block)
-            responsibilities, objectives = self.assignment(log_joint, block, iteration, self.runs)
+            responsibilities, objectives = self.assign(log_joint, params, block, iteration)
             if self.row_weights is not None:
                 objectives *= self.row_weights[:, place]
                 responsibilities *= self.row_weights[self.runs.run, place]
             sums = sufficient_statistics(block.weigh(responsibilities))
+            if self.model.has_noise:
+                sums = replace(sums, strays=self._strays(sums.counts, block, place))
             return Expectation(block.weigh(objectives).sum(axis=1), sums)
 
         whole = add_up(expect, self._blocks)
         return Expectation(self._objectives(whole.objectives, params), whole.sums)
 
+    def assign(
+        self, log_joint: Array, params: Params, block: Rows, iteration: int
+    ) -> tuple[Array, Array]:
+        """A block's (k, b) responsibilities, and its (runs, b) row objectives."""
+        log_noise = self.model.log_noise(params, block, self.runs)
+        return self.assignment(log_joint, block, iteration, self.runs, log_noise)
+
+    def _strays(self, counts: Array, block: Rows, place: slice) -> Array:
+        """(k,) what each run's soft counts leave of a block's rows."""
+        own = self.row_weights
+        rows = block.total if own is None else block.weigh(own[:, place]).sum(axis=1)
+        return np.asarray(np.maximum(rows - self.runs.sum(counts), 0)[self.runs.run])
+
     def m_step(self, sums: Statistics, old: Params) -> tuple[Params, Array]:
         """The parameters that best explain those shares, and a mask of collapsed components."""
-        weights = self.model.mixing_weights(sums.counts, old, self.runs)
+        weights = self.model.mixing_weights(sums, old, self.runs)
         return self.model.m_step(sums, weights, old, self.scale, self.runs)
 
     def objective(self, total: float, params: Params) -> float:
@@ -99,7 +131,7 @@ class Problem:
 
         def visit(placed: tuple[slice, Rows]) -> Array:
             block = placed[1]
-            shares, _ = self.assignment(score(block).log_joint, block, iteration, self.runs)
+            shares, _ = self.assign(score(block).log_joint, params, block, iteration)
             return function(block, block.weigh(shares))
 
         return add_up(visit, self._blocks)
@@ -111,10 +143,10 @@ class Problem:
             weights = block.weigh(np.ones(len(block)))
             counted = weights > 0
             each = (weighted[some].reshape(-1, k, len(block)) for some, k in self.runs.stretches)
-            largest = (
-                np.vstack([shares.max(axis=1) for shares in each])[:, counted] / weights[counted]
-            )
-            return np.asarray(np.log(largest) @ weights[counted])
+            largest = np.vstack([shares.max(axis=1) for shares in each])
+            if self.model.has_noise:
+                largest = np.maximum(largest, weights - self.runs.sum(weighted))
+            return np.asarray(np.log(largest[:, counted] / weights[counted]) @ weights[counted])
 
         return self.sweep(of_block, params, 0)
 
@@ -125,7 +157,7 @@ class Problem:
         shares = np.empty((self.k, len(rows)))
         for place, block in self._placed(rows):
             log_joint = score(block).log_joint
-            shares[:, place] = self.assignment(log_joint, block, iteration, self.runs)[0]
+            shares[:, place] = self.assign(log_joint, params, block, iteration)[0]
         return shares
 
     def from_responsibilities(self, shares: Array, rough: Params, rows: Rows) -> Params:
@@ -136,7 +168,11 @@ class Problem:
             place, block = placed
             return score(block).sufficient_statistics(block.weigh(shares[:, place]))
 
-        return self.m_step(add_up(summed, self._placed(rows)), rough)[0]
+        sums = add_up(summed, self._placed(rows))
+        if self.model.has_noise:
+            odds = noise.START_WEIGHT / (1 - noise.START_WEIGHT)
+            sums = replace(sums, strays=odds * self.runs.pooled(sums.counts + 1e-300))
+        return self.m_step(sums, rough)[0]
 
     @cached_property
     def _blocks(self) -> list[tuple[slice, Rows]]:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from emlib.fitting.assignment import Assignment, likeliest
+from emlib.fitting.assignment import Assignment
 from emlib.fitting.encoding import Encoding
 from emlib.fitting.events import flaws
 from emlib.fitting.loop import Run
@@ -27,6 +27,8 @@ class Fit(Mixture, Summarized):
     k, model, params
         Every family's `params` has `weights` (k,), `means` (k, d) and `covariances` (k, d, d).
     labels, responsibilities : arrays of shape (n,) and (n, k)
+    noise_weight : number
+        With `Gaussian(noise=True)`, the weight of the noise, whose rows have the label −1.
     log_likelihood, n_parameters, bic, aic, icl : numbers
         For the last three, lower is better.
     n_iter, converged, degenerate, notes
@@ -107,9 +109,9 @@ class Fit(Mixture, Summarized):
 
     @cached_property
     def labels(self) -> Array:
-        """Each row's most probable cluster: (n,)."""
+        """Each row's most probable cluster, or −1 for noise: (n,)."""
         rows = self.problem.rows
-        labels = self.per_row(self.model, rows, likeliest)
+        labels = self.labels_of(rows)
         if rows.labels is not None:
             labels = np.where(rows.labels >= 0, rows.labels, labels)
         labels.flags.writeable = False

@@ -9,7 +9,7 @@ import scipy
 
 from emlib.fitting import events
 from emlib.fitting.loop import State
-from emlib.fitting.problem import Problem
+from emlib.fitting.problem import Problem, every_term, with_noise_share
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.rows import Array, Rows
 
@@ -51,10 +51,12 @@ class Step:
     def _q_and_entropy(self) -> tuple[float, float]:
         """Found on demand, since it takes a pass over the rows."""
         problem = self.problem
-        score = problem.model.log_joint(self.params, problem.rows)
+        log_joint = every_term(problem.model, self.params, problem.rows)
 
         def terms(block: Rows, weighted: Array) -> Array:
-            q = np.vdot(weighted, score(block).log_joint)
+            if problem.model.has_noise:
+                weighted = with_noise_share(weighted, block.weigh(np.ones(len(block))))
+            q = np.vdot(weighted, log_joint(block))
             if problem.assignment.name != "soft":
                 return np.array([q, 0.0])
             row_weights = weighted.sum(axis=0)

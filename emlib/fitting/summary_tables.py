@@ -1,5 +1,7 @@
 """The tables in the summaries of a fit and of a selection."""
 
+from collections.abc import Mapping
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,8 @@ MOST_LINES = 40
 
 
 def model_title(model: Model[Any]) -> str:
-    return model.title + (f" ({model.structure_name})" if model.structure_name else "")
+    structure = f" ({model.structure_name})" if model.structure_name else ""
+    return model.title + structure + " with noise" * model.has_noise
 
 
 def cluster_rows(mixture: Mixture, labels: Array, k: int) -> list[list[str]]:
@@ -23,13 +26,22 @@ def cluster_rows(mixture: Mixture, labels: Array, k: int) -> list[list[str]]:
     rows = [
         ["", *(f"Cluster {cluster + 1}" for cluster in range(k))],
         ["label", *map(str, range(k))],
-        ["rows", *(f"{size:,}" for size in np.bincount(labels, minlength=k))],
+        ["rows", *(f"{size:,}" for size in np.bincount(labels[labels >= 0], minlength=k))],
         ["weight", *(f"{weight:.3f}" for weight in mixture.params.weights[:k])],
         *([name, *_written(values[:k])] for name, values in traits[:MOST_LINES]),
     ]
     if len(traits) > MOST_LINES:
         rows.append([f"and {len(traits) - MOST_LINES:,} more in .params", *[""] * k])
+    if mixture.model.has_noise:
+        noise = ["Noise", "-1", f"{(labels < 0).sum():,}", f"{mixture.noise_weight:.3f}"]
+        rows = [[*row, cell] for row, cell in zip_longest(rows, noise, fillvalue="")]
     return rows
+
+
+def candidate_title(row: Mapping[Any, Any]) -> str:
+    """For a row of a selection's table."""
+    structure = f" ({row['covariance']})" if isinstance(row["covariance"], str) else ""
+    return f"{row['model']}{structure}{' with noise' * bool(row.get('noise'))}"
 
 
 def leader_rows(table: pd.DataFrame, criterion: str, heading: str) -> list[list[str]]:
@@ -44,10 +56,16 @@ def leader_rows(table: pd.DataFrame, criterion: str, heading: str) -> list[list[
         if k not in leaders.index:
             rows.append([str(k), "no sound fit" if k > 1 else "no score", "", ""])
             continue
-        model, covariance, score = leaders.loc[k, ["model", "covariance", criterion]]
+        score = leaders[criterion][k]
         gap = abs(score - ranked[criterion].iloc[0])
-        title = f"{model} ({covariance})" if isinstance(covariance, str) else model
-        rows.append([str(k), title, f"{score:,.{digits}f}", f"{gap:,.{digits}f}"])
+        rows.append(
+            [
+                str(k),
+                candidate_title(leaders.loc[k].to_dict()),
+                f"{score:,.{digits}f}",
+                f"{gap:,.{digits}f}",
+            ]
+        )
     return rows
 
 

@@ -32,23 +32,29 @@ class Statistics:
     counts: Array  # (k,) soft counts
     parts: tuple[Array, ...]  # the family's own
     origin: Array | None = None  # (k, d) the points that moments are taken about
+    strays: Array | None = None  # (k,) the soft count of the noise in each component's run
 
     def __add__(self, other: "Statistics") -> "Statistics":
         parts = tuple(a + b for a, b in zip(self.parts, other.parts, strict=True))
-        return Statistics(self.counts + other.counts, parts, self.origin)
+        strays = None if self.strays is None or other.strays is None else self.strays + other.strays
+        return Statistics(self.counts + other.counts, parts, self.origin, strays)
 
     def take(self, which: Array) -> "Statistics":
         origin = None if self.origin is None else self.origin[which]
-        return Statistics(self.counts[which], tuple(part[which] for part in self.parts), origin)
+        strays = None if self.strays is None else self.strays[which]
+        parts = tuple(part[which] for part in self.parts)
+        return Statistics(self.counts[which], parts, origin, strays)
 
     @staticmethod
     def joined(several: Sequence["Statistics"]) -> "Statistics":
         """Those of several runs, side by side."""
         origins = [each.origin for each in several if each.origin is not None]
+        strays = [each.strays for each in several if each.strays is not None]
         return Statistics(
             np.concatenate([each.counts for each in several]),
             tuple(map(np.concatenate, zip(*(each.parts for each in several), strict=True))),
             np.concatenate(origins) if origins else None,
+            np.concatenate(strays) if strays else None,
         )
 
 
@@ -94,7 +100,6 @@ class Model(ABC, Generic[P]):
 
     by_distance: ClassVar[bool] = False  # it minimizes a sum of squares, with hard assignments
     bayesian: ClassVar[bool] = False  # it climbs a bound on the evidence, and components may fade
-    heavy_tailed: ClassVar[bool] = False  # expects outliers, so some starts should ignore them
     start_blur: ClassVar[float] = 0.0  # softens a starting partition where 0 would stick
     watched_start: ClassVar[str] = "k-means++"  # Explore's default
     watched_k: ClassVar[int | None] = None  # likewise, if K is only a ceiling
@@ -146,6 +151,16 @@ class Model(ABC, Generic[P]):
         return self.bayesian or bool(self.prior)
 
     @property
+    def has_noise(self) -> bool:
+        """Whether the weights leave a part to a noise component, whose rows get the label −1."""
+        return False
+
+    @property
+    def expects_outliers(self) -> bool:
+        """If so, some starts should ignore them."""
+        return self.has_noise
+
+    @property
     def holds_weights(self) -> bool:
         return self.fixed_weights
 
@@ -160,6 +175,10 @@ class Model(ABC, Generic[P]):
     def log_joint(self, params: P, rows: Rows) -> Scorer:
         """log πₖ + log fₖ(x), as a function that is set up once for all the blocks of `rows`."""
 
+    def log_noise(self, params: P, block: Rows, runs: Segments) -> Array | None:
+        """(runs, b) the noise component's log joint, if there is one."""
+        return None
+
     def log_weights(self, params: P) -> Array:
         """(k,) the part of `log_joint` that stands for log πₖ."""
         return log_of(params.weights)
@@ -170,9 +189,12 @@ class Model(ABC, Generic[P]):
     ) -> tuple[P, Array]:
         """The M step: new parameters, and a (k,) mask of components on the variance floor."""
 
-    def mixing_weights(self, counts: Array, old: P, runs: Segments) -> Array:
+    def mixing_weights(self, statistics: Statistics, old: P, runs: Segments) -> Array:
         """πₖ = Nₖ / N, with the Dirichlet prior's rows added to each count."""
-        return old.weights if self.holds_weights else runs.shares(counts + self.prior)
+        if self.holds_weights:
+            return old.weights
+        counts, strays = statistics.counts + self.prior, statistics.strays
+        return runs.shares(counts) if strays is None else counts / (runs.pooled(counts) + strays)
 
     def retreat(self, new: P, old: P, which: Array) -> P | None:
         """`new`, less any part of the M step that is not sure to climb, in a (k,) mask.
@@ -241,11 +263,12 @@ class Model(ABC, Generic[P]):
         """Free parameters apart from the mixing weights."""
 
     def n_parameters(self, k: int, scale: Scale) -> int:
-        return self.n_component_parameters(k, scale) + (0 if self.holds_weights else k - 1)
+        weights = 0 if self.holds_weights else k - 1 + self.has_noise
+        return self.n_component_parameters(k, scale) + weights
 
     @abstractmethod
     def sample(self, params: P, components: Array, rng: np.random.Generator) -> Array:
-        """One (n, d) row from each of the given components."""
+        """One (n, d) row from each of the given components, where −1 is the noise."""
 
     def to_saved(self, params: P) -> dict[str, Any]:
         return params.to_saved()

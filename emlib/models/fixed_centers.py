@@ -19,7 +19,7 @@ class FixedCenters(Gaussian):
     ----------
     held : int
         How many centers, from the first, stay where `init` puts them.
-    variance, fixed_weights, prior
+    variance, fixed_weights, prior, noise
         As for `Gaussian`.
 
     Examples
@@ -47,11 +47,11 @@ class FixedCenters(Gaussian):
         return replace(params, means=means), floored
 
     def n_component_parameters(self, k: int, scale: Scale) -> int:
-        return max(k - self.held, 0) * scale.d
+        return super().n_component_parameters(max(k - self.held, 0), scale)
 
     def remarks(self, params: GaussianParams) -> list[str]:
         which = "cluster 1" if self.held == 1 else f"each of the first {self.held} clusters"
-        return [f"The center of {which} is held where it starts."]
+        return [f"The center of {which} is held where it starts.", *super().remarks(params)]
 
     @property
     def m_step_summary(self) -> str:

@@ -1,11 +1,12 @@
 """The Gaussian mixture: p(x) = Σₖ πₖ N(x | μₖ, Σₖ)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
+from emlib.models import noise as background
 from emlib.models.contract import EMPTY, Model, Scored, Scorer, Scrutiny, Statistics
 from emlib.models.declarations import COVARIANCE, MIXTURE_OPTIONS, Option, Trait
 from emlib.models.errors import InputError
@@ -73,6 +74,23 @@ class GaussianParams(Params):
         return saved
 
 
+@dataclass(frozen=True, eq=False)
+class NoisyParams(GaussianParams):
+    """The weights add up to less than 1, and the rest is spread evenly over the box."""
+
+    box: Array  # type: ignore[misc]  # (k, 2, d); `Matrices()` is no default
+
+    _ndim: ClassVar[dict[str, int]] = {"weights": 1, "means": 2, "box": 3}
+
+    def to_dict(self) -> dict[str, Any]:
+        """A start needs no box, which comes from the data."""
+        return {name: value for name, value in super().to_dict().items() if name != "box"}
+
+    def to_saved(self) -> dict[str, Any]:
+        low, high = self.box[0].tolist()
+        return super().to_saved() | {"noise": {"low": low, "high": high}}
+
+
 @dataclass(frozen=True, repr=False)
 class Gaussian(Model[GaussianParams]):
     """Ellipsoidal clusters of (n, d) numbers: p(x | k) = N(x | μₖ, Σₖ).
@@ -88,22 +106,29 @@ class Gaussian(Model[GaussianParams]):
         Hold the mixing weights at the start's.
     prior : float
         The strength of a conjugate prior, in rows per cluster.
+    noise : bool
+        Add an even background over the data's bounding box, which takes stray rows. They get the
+        label −1. Its weight, and its share of a row, are what the k clusters leave of 1.
 
     Examples
     --------
     >>> fit = emlib.fit([0, 1, 2, 3, 10, 11, 12, 13], 2, model=emlib.Gaussian("tied"))
     >>> fit.params.means.round(1).tolist()
     [[1.5], [11.5]]
+    >>> rows = [-70, 0, 1, 2, 3, 10, 11, 12, 13, 90]
+    >>> emlib.fit(rows, 2, model=emlib.Gaussian("tied", noise=True)).labels.tolist()
+    [-1, 0, 0, 0, 0, 1, 1, 1, 1, -1]
     """
 
     covariance: str = "full"
     variance: float | None = None
+    noise: bool = field(default=False, kw_only=True)
 
     name = "gaussian"
     title = "Gaussian mixture"
     purpose = "For measurements in oval groups."
     suits: ClassVar[tuple[Trait, ...]] = ("numbers",)
-    options: ClassVar[tuple[Option, ...]] = (COVARIANCE, *MIXTURE_OPTIONS)
+    options: ClassVar[tuple[Option, ...]] = (COVARIANCE, background.NOISE, *MIXTURE_OPTIONS)
     params_type = GaussianParams
     compared_with: ClassVar[str | None] = "kmeans"
 
@@ -115,6 +140,17 @@ class Gaussian(Model[GaussianParams]):
             require_positive(self.variance, "variance")
             if self.covariance != "fixed":
                 raise InputError('`variance` applies only to covariance="fixed". Leave it out.')
+        if not isinstance(self.noise, bool | np.bool_):
+            raise InputError("`noise` must be True or False. Its weight is estimated.")
+
+    @property
+    def has_noise(self) -> bool:
+        return bool(self.noise)
+
+    def log_noise(self, params: GaussianParams, block: Rows, runs: Segments) -> Array | None:
+        if not isinstance(params, NoisyParams):
+            return None
+        return background.log_joint(params.weights, params.box, block, runs)
 
     def log_joint(self, params: GaussianParams, rows: Rows) -> Scorer:
         evaluate = self._normals(params, rows)
@@ -160,15 +196,13 @@ class Gaussian(Model[GaussianParams]):
             counts = counts + self.prior
 
         if self._structure is None:
-            return GaussianParams(weights, means, old.stored_covariances), np.zeros(
-                len(counts), bool
-            )
+            return _like(old, weights, means, old.stored_covariances), np.zeros(len(counts), bool)
         if not diagonal:
             scatter = (scatter + scatter.swapaxes(1, 2)) / 2
         spread, floored = self._structure.improve(
             Scatter(scatter, counts, runs), self._spread(old), scale.grain
         )
-        return GaussianParams(weights, means, packed(spread)), floored
+        return _like(old, weights, means, packed(spread)), floored
 
     def log_prior(self, params: GaussianParams, scale: Scale, runs: Segments) -> Array:
         spread, offsets = self._spread(params), params.means - scale.center
@@ -212,9 +246,23 @@ class Gaussian(Model[GaussianParams]):
             variances[:] = self.variance or default_variance(scale)
         elif self._structure.shape == "I":
             variances[:] = variances.mean(axis=1, keepdims=True)
-        return GaussianParams(1 / runs.k, centers, Diagonal(variances))
+        return self._with_noise(
+            GaussianParams(1 / runs.k, centers, Diagonal(variances)), scale, True
+        )
 
     def checked_start(self, given: Params, scale: Scale) -> tuple[GaussianParams, list[str]]:
+        params, notes = self._allowed_start(given, scale)
+        return self._with_noise(params, scale, not background.weight_left(params.weights)), notes
+
+    def _with_noise(self, start: GaussianParams, scale: Scale, make_room: bool) -> GaussianParams:
+        """From a weight of 0 the noise could never grow."""
+        if not self.noise:
+            return start
+        weights = start.weights * (1 - background.START_WEIGHT * make_room)
+        box = background.box_of(scale, len(weights))
+        return NoisyParams(weights, start.means, start.stored_covariances, box)
+
+    def _allowed_start(self, given: Params, scale: Scale) -> tuple[GaussianParams, list[str]]:
         params = self.require_own(given)
         k, covariances = len(params.weights), params.covariances
         require_shape(params.means, (k, scale.d), "means")
@@ -254,6 +302,8 @@ class Gaussian(Model[GaussianParams]):
             raise InputError(
                 f"Covariance {self.covariance} is for one column. Use tied or full for more."
             )
+        if self.noise:
+            background.check_columns(scale)
         return degeneracy.check_columns(rows, scale, self._structure, self.has_prior)
 
     def scrutinize(
@@ -263,23 +313,37 @@ class Gaussian(Model[GaussianParams]):
             return super().scrutinize(params, counts, scale, runs)
         return degeneracy.accidents(self._spread(params), counts, scale, self._structure, runs)
 
+    def remarks(self, params: GaussianParams) -> list[str]:
+        if not self.noise:
+            return []
+        return [f"The noise ends with {background.weight_left(params.weights):.1%} of the weight."]
+
     def n_component_parameters(self, k: int, scale: Scale) -> int:
         spread = 0 if self._structure is None else self._structure.n_parameters(k, scale.d)
-        return k * scale.d + spread
+        return k * scale.d + spread + background.N_PARAMETERS * self.has_noise
 
     def sample(self, params: GaussianParams, components: Array, rng: np.random.Generator) -> Array:
-        noise = rng.standard_normal((len(components), params.means.shape[1]))
+        offsets = rng.standard_normal((len(components), params.means.shape[1]))
         spread = self._spread(params)
         if spread.ndim == 2:
-            return params.means[components] + noise * np.sqrt(spread)[components]
-        for index, factor in enumerate(np.linalg.cholesky(spread)):
-            noise[components == index] @= factor.T
-        return params.means[components] + noise
+            offsets *= np.sqrt(spread)[components]
+        else:
+            for index, factor in enumerate(np.linalg.cholesky(spread)):
+                offsets[components == index] @= factor.T
+        rows = params.means[components] + offsets
+        if isinstance(params, NoisyParams):
+            (low, high), strays = params.box[0], components < 0
+            rows[strays] = rng.uniform(low, high, rows[strays].shape)
+        return np.asarray(rows)
 
     @classmethod
     def from_saved(cls, saved: SavedParameters) -> tuple[Model[Any], Params]:
-        covariance, params = saved_gaussians(saved, saved.d)
-        return Gaussian(covariance), params
+        noise = "noise" in saved.values and cls.honors("noise")
+        covariance, params = saved_gaussians(saved, saved.d, noise)
+        if noise:
+            box = background.saved_box(saved)
+            params = NoisyParams(params.weights, params.means, params.stored_covariances, box)
+        return Gaussian(covariance, noise=noise), params
 
     @property
     def m_step_summary(self) -> str:
@@ -296,9 +360,11 @@ class Gaussian(Model[GaussianParams]):
         return np.asarray(np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi))
 
 
-def saved_gaussians(saved: SavedParameters, d: int) -> tuple[str, GaussianParams]:
+def saved_gaussians(
+    saved: SavedParameters, d: int, with_noise: bool = False
+) -> tuple[str, GaussianParams]:
     """Scoring needs only the parameters, so a structure is either diagonal or full."""
-    weights, means = saved.weights(), saved.numbers("means", saved.k, d)
+    weights, means = saved.weights(with_noise), saved.numbers("means", saved.k, d)
     if "variances" in saved.values:
         variances = saved.positive("variances", saved.k, d)
         return "diag", GaussianParams(weights, means, Diagonal(variances))
@@ -310,6 +376,14 @@ def saved_gaussians(saved: SavedParameters, d: int) -> tuple[str, GaussianParams
 def default_variance(scale: Scale) -> float:
     """A fixed spread small enough that centers separate, and large enough to look soft."""
     return float(np.mean(scale.spread**2)) / 8
+
+
+def _like(
+    old: GaussianParams, weights: Array, means: Array, covariances: Array | Diagonal
+) -> GaussianParams:
+    if isinstance(old, NoisyParams):
+        return NoisyParams(weights, means, covariances, old.box)
+    return GaussianParams(weights, means, covariances)
 
 
 def _outer(a: Array, b: Array, diagonal: bool) -> Array:

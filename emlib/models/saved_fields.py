@@ -59,9 +59,11 @@ class SavedParameters(Fields):
     def d(self) -> int:
         return len(self.levels)
 
-    def weights(self) -> Array:
+    def weights(self, with_noise: bool = False) -> Array:
         weights = self.numbers("weights", self.k)
-        require(_are_shares(weights), "weights", "at least 0 and add up to 1")
+        left = max(1 - weights.sum(), 0) * with_noise
+        wanted = f"at least 0 and add up to {'at most ' * with_noise}1"
+        require(_are_shares(np.append(weights, left)), "weights", wanted)
         return weights
 
     def tables(self, first_column: int = 0) -> tuple[Array, ...]:

@@ -40,6 +40,11 @@ class Segments:
             found.append((slice(at, at := at + k * len(list(runs))), k))
         return found
 
+    @cached_property
+    def with_one_more(self) -> tuple["Segments", Array]:
+        """The same runs with a further component each, and where the present ones lie in them."""
+        return Segments(self.sizes + 1), np.arange(len(self.run)) + self.run
+
     def sum(self, values: Array) -> Array:
         """From an entry a component to an entry a run."""
         return np.add.reduceat(values, self.firsts)

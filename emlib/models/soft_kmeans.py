@@ -33,6 +33,7 @@ class SoftKMeans(Gaussian):
 
     covariance: str = field(default="fixed", init=False)
     variance: float | None = field(default=None, init=False)
+    noise: bool = field(default=False, init=False)
     beta: float | None = None
 
     name = "soft-kmeans"

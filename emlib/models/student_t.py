@@ -1,12 +1,13 @@
 """Student-t mixtures: Gaussians whose heavy tails discount outliers (Peel and McLachlan 2000)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
 import numpy as np
 import scipy
 
 from emlib.models.contract import EMPTY, Model, Scored, Scorer, Statistics
+from emlib.models.declarations import COVARIANCE, MIXTURE_OPTIONS
 from emlib.models.errors import InputError
 from emlib.models.gaussian import Gaussian, GaussianParams, saved_gaussians
 from emlib.models.params import Params, require_positive, require_shape
@@ -66,18 +67,23 @@ class StudentT(Gaussian):
     [[3.0]]
     """
 
+    noise: bool = field(default=False, init=False)
     dof: float | None = None
 
     name = "student-t"
     title = "Student-t mixture"
     purpose = "For measurements with outliers."
-    heavy_tailed = True
+    options = (COVARIANCE, *MIXTURE_OPTIONS)
     compared_with = "gaussian"
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.dof is not None:
             require_positive(self.dof, "dof")
+
+    @property
+    def expects_outliers(self) -> bool:
+        return True
 
     def log_joint(self, params: GaussianParams, rows: Rows) -> Scorer:
         evaluate, dof = self._normals(params, rows), _dof(params)[:, None]

@@ -77,6 +77,7 @@ class VariationalGaussian(Gaussian):
     variance: float | None = field(default=None, init=False)
     fixed_weights: bool = field(default=False, init=False)
     prior: float = field(default=0.0, init=False)
+    noise: bool = field(default=False, init=False)
     concentration: float = 0.01
 
     name = "variational"
@@ -104,8 +105,8 @@ class VariationalGaussian(Gaussian):
         log_weights = scipy.special.digamma(alpha) - scipy.special.digamma(alpha / params.weights)
         return np.asarray(log_weights + (_log_det_gap(dof, d) - d / beta) / 2)
 
-    def mixing_weights(self, counts: Array, old: GaussianParams, runs: Segments) -> Array:
-        return runs.shares(counts + self.concentration)
+    def mixing_weights(self, statistics: Statistics, old: GaussianParams, runs: Segments) -> Array:
+        return runs.shares(statistics.counts + self.concentration)
 
     def m_step(
         self,
@@ -158,7 +159,7 @@ class VariationalGaussian(Gaussian):
         return self._believing(params, counts, one_run(len(counts))), notes
 
     def _believing(self, params: GaussianParams, counts: Array, runs: Segments) -> GaussianParams:
-        weights = self.mixing_weights(counts, params, runs)
+        weights = runs.shares(counts + self.concentration)
         return VariationalParams(weights, params.means, params.stored_covariances, counts)
 
     def faded(self, params: GaussianParams) -> Array:

@@ -62,7 +62,8 @@ def test_a_collapsed_run_leaves_its_neighbors_alone():
 def test_a_runs_own_row_weights_equal_a_weighted_fit(family):
     data, _ = family.draw(120)
     first = family.fit(data, init=family.truth, max_iter=0)
-    weights = [None, *np.random.default_rng(0).integers(3, size=(2, 120))]
+    least = int(family.model.has_noise)  # a weight of 0 would shrink the noise's box
+    weights = [None, *np.random.default_rng(0).integers(least, 3, size=(2, 120))]
     advance(runs := [again(first, max_iter=4, tol=0, row_weights=each) for each in weights])
     for run, each in zip(runs, weights, strict=True):
         fit = family.fit(data, init=first.params, weights=each, max_iter=4, tol=0)

@@ -25,6 +25,7 @@ CLOSED_FORM = [
     family
     for family in FAMILIES
     if getattr(family.model, "covariance", "") not in ITERATED
+    and not family.model.has_noise  # its rows have no label to give
     and not isinstance(family.model, emlib.StudentT | emlib.VariationalGaussian)
 ]
 
@@ -121,7 +122,7 @@ def test_hard_em_climbs_the_classification_likelihood(family):
     fit = family.fit(data, init="k-means", assignment="hard")
     joint = log_joint(fit.params, data)
     assert fit.converged
-    assert_array_equal(fit.responsibilities, np.eye(K)[joint.argmax(axis=1)])
+    assert_array_equal(fit.responsibilities, np.eye(K + 1, K)[joint.argmax(axis=1)])
     assert_allclose(fit.steps[-1].objective, joint.max(axis=1).sum())
     assert_allclose(fit.log_likelihood, logsumexp(joint, axis=1).sum())
 
@@ -153,7 +154,7 @@ def test_stochastic_draws_follow_the_posterior_and_differ_between_iterations():
 @pytest.mark.parametrize("family", DENSITIES, ids=str)
 def test_stochastic_em_hovers_near_the_optimum(family):
     data, made_by = family.draw()
-    start = emlib.Partition(made_by)
+    start = family.truth if family.model.has_noise else emlib.Partition(made_by)
     noisy = family.fit(data, init=start, assignment="stochastic", max_iter=10)
     assert 0 <= family.fit(data, init=start).log_likelihood - noisy.log_likelihood + 1e-2 < 10
 
@@ -218,7 +219,7 @@ def test_fixed_weights_stay_and_are_not_counted(family):
     run = {"init": family.truth, "max_iter": 3}
     held = family.fit(data, model=replace(family.model, fixed_weights=True), **run)
     assert_allclose(held.params.weights, family.truth.weights)
-    saved = 0 if isinstance(family.model, emlib.SoftKMeans) else K - 1
+    saved = 0 if isinstance(family.model, emlib.SoftKMeans) else K - 1 + family.model.has_noise
     assert held.n_parameters == family.fit(data, **run).n_parameters - saved
 
 

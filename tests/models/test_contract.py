@@ -45,8 +45,9 @@ def test_objective_never_worsens_and_responsibilities_sum_to_one(family, variant
         fit = family.fit(data, K + seed, seed=seed, **options)
         assert_never_worsens(fit)
         assert fit.responsibilities.min() >= 0
-        assert_allclose(fit.responsibilities.sum(axis=1), 1)
-        assert_allclose(fit.params.weights.sum(), 1)
+        assert family.completed(fit.responsibilities).min() > -1e-12
+        assert_allclose(family.completed(fit.responsibilities).sum(axis=1), 1)
+        assert_allclose(fit.params.weights.sum() + fit.noise_weight, 1)
 
 
 @every_family
@@ -75,7 +76,9 @@ def test_densities_agree_with_scipy(family, gaps):
         assert_allclose(fit.steps[-1].objective, squares.min(axis=1).sum())
     else:
         assert_allclose(
-            fit.responsibilities, softmax(e_step_joint(fit.params, data), axis=1), atol=1e-9
+            family.completed(fit.responsibilities),
+            softmax(e_step_joint(fit.params, data), axis=1),
+            atol=1e-9,
         )
     assert_allclose(fit.predict_proba(data), fit.responsibilities, atol=1e-12)
     assert_array_equal(fit.predict(data), fit.labels)
@@ -170,14 +173,16 @@ def test_block_size_makes_no_difference(family, gaps, monkeypatch):
 @with_and_without_gaps
 def test_centered_and_expanded_routes_agree(family, gaps, monkeypatch):
     data = with_gaps(family.draw()[0], gaps)
+    # A cluster that starts on a stray collapses, and only the centered route can follow it.
+    run = SHORT | {"init": family.truth} if family.model.has_noise else SHORT
     monkeypatch.setattr(densities, "_FEW_CELLS", 0)
     with monkeypatch.context() as patch:
         patch.delattr(densities, "Centered")
-        expanded = family.fit(data, **SHORT)
+        expanded = family.fit(data, **run)
     monkeypatch.delattr(densities.Expanded, "_evaluate")
     monkeypatch.setattr(densities, "CANCELLATION", -1)
     monkeypatch.setattr(kmeans, "CANCELLATION", -1)
-    centered = family.fit(data, **SHORT)
+    centered = family.fit(data, **run)
     assert_same_params(expanded.params, centered.params)
     assert_allclose(expanded.steps[-1].objective, centered.steps[-1].objective)
 

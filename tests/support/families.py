@@ -54,11 +54,20 @@ class Family:
         return self.model.honors("prior")
 
     def draw(self, n=240, seed=0):
-        """Rows, and the component that made each."""
+        """Rows, and the component that made each, or −1 for noise."""
         rng = np.random.default_rng(seed)
-        made_by = rng.choice(K, n, p=self.truth.weights)
-        options = np.array([_draw(self.truth, index, n, rng) for index in range(K)], dtype=float)
-        return options[made_by, np.arange(n)], made_by
+        odds = self.completed(self.truth.weights)
+        made_by = rng.choice(len(odds), n, p=odds)
+        options = [_draw(self.truth, index, n, rng) for index in range(K)]
+        if self.model.has_noise:
+            options.append(rng.uniform(-15, 15, (n, 3)))
+            made_by[made_by == K] = -1
+        return np.array(options, dtype=float)[made_by, np.arange(n)], made_by
+
+    def completed(self, shares):
+        """(…, k) weights or responsibilities, and after them the rest, if that is the noise's."""
+        rest = 1 - shares.sum(axis=-1, keepdims=True)
+        return np.concatenate([shares, rest], axis=-1) if self.model.has_noise else shares
 
     def fit(self, data, k=K, **options):
         return emlib.fit(data, k, **{"model": self.model, **options})
@@ -85,11 +94,19 @@ def _continuous(params, index, columns):
 
 
 def log_joint(params, data):
-    """(n, k) log of weight × density of the cells that each row has, by scipy.stats."""
+    """(n, k) log of weight × density of the cells that each row has, by scipy.stats.
+
+    A noise component adds a last column.
+    """
     data = np.asarray(data, dtype=float)
     columns = [_log_density(params, index, data) for index in range(len(params.weights))]
+    weights = params.weights
+    if hasattr(params, "box"):
+        low, high = params.box[0]
+        columns.append(np.nansum(stats.uniform(low, high - low).logpdf(data.clip(low, high)), 1))
+        weights = np.append(weights, max(1 - weights.sum(), 0))
     with np.errstate(divide="ignore"):  # an emptied component has weight 0
-        return np.log(params.weights) + np.column_stack(columns)
+        return np.log(weights) + np.column_stack(columns)
 
 
 def e_step_joint(params, data):
@@ -139,6 +156,8 @@ FAMILIES = [
     Family(emlib.KMeans(), _gaussian("EII")),
     Family(emlib.SoftKMeans(0.5), _gaussian("EII", EQUAL)),
     Family(emlib.Gaussian("fixed", 1.0), _gaussian("EII")),
+    Family(emlib.Gaussian("diag", noise=True), _gaussian("VVI", 0.9 * WEIGHTS)),
+    Family(emlib.Gaussian(noise=True), _gaussian("VVV", 0.9 * WEIGHTS)),
     *(Family(emlib.Gaussian(code), _gaussian(code)) for code in CODES),
     Family(emlib.StudentT(), _student("VVV", [4, 5, 6])),
     Family(emlib.StudentT("diag", dof=5), _student("VVI", [5, 5, 5])),

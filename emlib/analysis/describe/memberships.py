@@ -3,32 +3,57 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from emlib.analysis.run import Analysis
+from emlib.fitting.problem import with_noise_share
 from emlib.models.rows import Array
+
+NOISE = "Noise"
 
 
 @dataclass(frozen=True, eq=False)
 class Memberships:
-    """For all rows of a table. One that is left out has the label −1 and NaN probabilities."""
+    """For all rows of a table. One that is left out has the label −1 and NaN probabilities.
+
+    A row of the noise component has −1 too, and probabilities that leave the noise its share.
+    """
 
     labels: Array
     probabilities: Array
     left_out: dict[str, Array]  # for each reason, the positions of its rows
     noun: str = "cluster"  # or "group"
+    has_noise: bool = False
+
+    @cached_property
+    def is_noise(self) -> Array:
+        return np.asarray((self.labels < 0) & ~np.isnan(self.probabilities[:, 0]))
+
+    @property
+    def n_sorted(self) -> int:
+        return int(((self.labels >= 0) | self.is_noise).sum())
+
+    def sizes(self, names: Sequence[str]) -> list[tuple[str, int]]:
+        """Each cluster's title and number of rows, and last the noise's."""
+        counts = np.bincount(self.labels[self.labels >= 0], minlength=len(names)).tolist()
+        sizes = [(title(names, cluster, self.noun), n) for cluster, n in enumerate(counts)]
+        return sizes + [(NOISE, int(self.is_noise.sum()))] * self.has_noise
 
     def columns(self, names: Sequence[str] = ()) -> pd.DataFrame:
-        """Clusters count from 1. `names` has one a cluster, "" where it has none."""
-        added = {self.noun: pd.arrays.IntegerArray(self.labels + 1, self.labels < 0)}
+        """Clusters count from 1, and noise is −1. `names` has one a cluster, or "" for none."""
+        numbers = np.where(self.is_noise, -1, self.labels + 1)
+        added = {self.noun: pd.arrays.IntegerArray(numbers, numbers == 0)}
         if any(names):
-            added[f"{self.noun}_name"] = _texts(
-                [title(names, c, self.noun) for c in range(len(names))], self.labels
-            )
+            titles = [*(title(names, c, self.noun) for c in range(len(names))), NOISE]
+            codes = np.where(self.is_noise, len(names), self.labels)
+            added[f"{self.noun}_name"] = _texts(titles, codes)
         for cluster, values in enumerate(self.probabilities.T, 1):
             added[f"probability_{cluster}"] = values
+        if self.has_noise:
+            added["probability_noise"] = with_noise_share(self.probabilities.T)[-1]
         if self.left_out:
             reasons = np.full(len(self.labels), -1)
             for index, positions in enumerate(self.left_out.values()):
@@ -43,7 +68,7 @@ def memberships_of(analysis: Analysis) -> Memberships:
     labels, probabilities = np.full(n, -1), np.full((n, fit.k), np.nan)
     labels[prepared.positions] = fit.labels
     probabilities[prepared.positions] = fit.responsibilities
-    return Memberships(labels, probabilities, prepared.left_out)
+    return Memberships(labels, probabilities, prepared.left_out, has_noise=fit.model.has_noise)
 
 
 def title(names: Sequence[str], cluster: int, noun: str = "cluster") -> str:

@@ -91,7 +91,7 @@ def profile_by(prepared: Prepared, labels: Array, k: int) -> Profile:
     digest.update(labels.astype(np.int8).tobytes())
     return Profile(
         rows=np.bincount(labels[labels >= 0], minlength=k),
-        shares=np.bincount(labels.clip(0), weights, k) / weights.sum(),
+        shares=np.bincount(labels.clip(0), weights, k) / (weights.sum() or 1),
         columns=columns,
         separation=separation,
         partition=digest.hexdigest(),

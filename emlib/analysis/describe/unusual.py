@@ -62,7 +62,10 @@ def least_likely(clustering: Clustering) -> Unlikely:
     """
     fit, prepared, profile = clustering.analysis.fit, clustering.prepared, clustering.profile
     frame, densities = prepared.frame, fit.log_densities(fit.problem.rows)
-    if len(kept := [at for own in clustering.components for at in own]) < fit.k:
+    if (
+        len(kept := [at for own in clustering.components for at in own])
+        < fit.k + fit.model.has_noise
+    ):
         densities += np.log(np.maximum(fit.responsibilities[:, kept].sum(axis=1), 1e-300))
     if prepared.reduction:
         as_fitted = replace(prepared, before_reduction=None)

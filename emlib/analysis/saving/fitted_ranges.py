@@ -8,6 +8,7 @@ import numpy as np
 from emlib.analysis.reduction import Reduction
 from emlib.analysis.saving.saved_columns import SavedColumn
 from emlib.data.reading.wording import counted, listed
+from emlib.models.gaussian import NoisyParams
 from emlib.models.params import Params
 from emlib.models.rows import Array
 
@@ -61,7 +62,7 @@ class FittedRange:
 def fitted_ranges(
     params: Params, columns: Sequence[SavedColumn], reduction: Reduction | None
 ) -> dict[str, FittedRange]:
-    """Three standard deviations round each component. A model of levels has none."""
+    """Three standard deviations round each component, and any noise's box. Levels have none."""
     means = getattr(params, "means", None)
     if means is None or not means.size:
         return {}
@@ -75,6 +76,8 @@ def fitted_ranges(
     # K-means has no real spreads, so the centers' own span counts too.
     spreads = np.maximum(spreads, np.ptp(means, axis=0) / 12)
     lows, highs = (means - _SPREADS * spreads).min(axis=0), (means + _SPREADS * spreads).max(axis=0)
+    if isinstance(params, NoisyParams) and reduction is None:
+        lows, highs = np.minimum(lows, params.box[0, 0]), np.maximum(highs, params.box[0, 1])
     return {
         column.name: FittedRange(column, low, high)
         for column, low, high in zip(columns, lows.tolist(), highs.tolist(), strict=False)

@@ -16,7 +16,7 @@ from emlib.fitting.result import Fit
 from emlib.models.errors import InputError
 
 FORMAT = "em-explorer-model"
-VERSION = 2
+VERSION = 3
 
 
 def save_model(result: Fit | Triage, path: str | os.PathLike[str]) -> None:
@@ -78,7 +78,7 @@ def _of_fit(fit: Fit) -> dict[str, Any]:
     ]
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 3 if fit.model.has_noise else 2,  # the oldest that can hold it
         "family": fit.model.name,
         "description": repr(fit.model),
         "components": fit.k,

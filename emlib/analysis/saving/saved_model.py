@@ -47,7 +47,8 @@ class SavedModel:
     """What `load_model` returns. Clusters, which for a triage are its groups, count from 0.
 
     Each method takes a file, a table from `read_table`, a DataFrame or an array. A row that
-    cannot be scored gets the cluster −1 and NaN for its numbers, and a warning says why.
+    cannot be scored gets the cluster −1 and NaN for its numbers, and a warning says why. A row of a
+    noise component gets −1 too, but keeps its numbers.
     """
 
     def __init__(
@@ -63,6 +64,7 @@ class SavedModel:
     ) -> None:
         self.k = len(groups or params.weights)
         self._groups, self._reduction = groups, reduction
+        self._sorts_out_noise = model.has_noise and not groups
         self.columns = tuple(column.name for column in columns)
         self.names = tuple(names)
         self._columns, self._markers, self._complete_only = columns, markers, complete_only
@@ -121,7 +123,7 @@ class SavedModel:
         lost = usable & ~np.isfinite(densities)
         labels[lost], probabilities[lost], densities[lost] = -1, np.nan, np.nan
         faults[too_far] |= lost
-        faults[STRAY] = labels < 0
+        faults[STRAY] = np.isnan(probabilities[:, 0])
 
         left_out = _first_reasons(faults, n)
         notes = doubts + (new.notes() if new else [])
@@ -131,7 +133,7 @@ class SavedModel:
             for reason, positions in left_out.items()
         ]
         noun = "group" if self._groups else "cluster"
-        memberships = Memberships(labels, probabilities, left_out, noun)
+        memberships = Memberships(labels, probabilities, left_out, noun, self._sorts_out_noise)
         return Scores(
             memberships, densities, tuple(notes), tuple(doubts), new.table if new else None
         )
@@ -144,7 +146,9 @@ class SavedModel:
 
     def _sorted(self, rows: Array) -> tuple[Array, Array]:
         shares = self._mixture.predict_proba(rows)
-        return grouped(shares, self._groups) if self._groups else (shares.argmax(axis=1), shares)
+        if self._groups:
+            return grouped(shares, self._groups)
+        return self._mixture.predict(rows) if self._sorts_out_noise else shares.argmax(1), shares
 
     def _named(self, values: Array) -> pd.DataFrame:
         """An array has the columns of the one that was fitted, or else the model's in order."""

@@ -67,6 +67,9 @@ def _imports(analysis: Analysis) -> list[str]:
 def _clustering(analysis: Analysis, overrides: Mapping[str, Any]) -> list[list[str]]:
     prepared, method = analysis.prepared.unreduced, analysis.settings.method
     logged = any(transform.log_offset is not None for transform in prepared.transforms.values())
+    numbers = "fit.labels + 1"
+    if analysis.fit.model.has_noise:
+        numbers = "fit.labels + (fit.labels >= 0)  # noise stays -1"
     reducing = _reducing(analysis.prepared, analysis.settings.preparation.weight)
     return [
         [*_imports(analysis), *["import numpy as np"] * bool(logged or method.known or reducing)],
@@ -77,7 +80,7 @@ def _clustering(analysis: Analysis, overrides: Mapping[str, Any]) -> list[list[s
             *reducing,
         ],
         _fitting(analysis),
-        ['rows["cluster"] = fit.labels + 1', 'print(rows["cluster"].value_counts().sort_index())'],
+        [f'rows["cluster"] = {numbers}', 'print(rows["cluster"].value_counts().sort_index())'],
     ]
 
 
@@ -179,7 +182,8 @@ def _start(analysis: Analysis) -> str:
     if model.support.continuous and model.starts_from_centers:
         return _call("start = emlib.Centers", [repr(params.to_dict()["means"])])
     values = [f"{name}={value!r}" for name, value in params.to_dict().items()]
-    return _call(f"start = emlib.{type(params).__name__}", values)
+    kind = model.params_type if model.has_noise else type(params)
+    return _call(f"start = emlib.{kind.__name__}", values)
 
 
 def _call(head: str, arguments: list[str]) -> str:

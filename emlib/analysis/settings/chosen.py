@@ -102,6 +102,7 @@ class Method:
     beta: float | None = _option("beta", None, float)
     trials: int | None = _option("trials", None, int)
     concentration: float = _option("concentration", VariationalGaussian.concentration, float)
+    noise: bool = _setting(False, bool)
     fixed_weights: bool = _setting(False, bool)
     known: int = _setting(0, int, 0, 100)  # the percentage of rows whose label is revealed
     max_iter: int | None = _setting(None, int, 1, 5_000)

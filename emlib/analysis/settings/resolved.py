@@ -57,6 +57,7 @@ class ResolvedMethod(Method):
         title = self.family.title
         if self.family.honors("covariance"):
             title += f" ({catalog.covariance_name(self.covariance, n_numeric)})"
+        title += " with noise" * self.noise
         variants = [f"{self.assignment} EM"] * (self.assignment != "soft")
         return ", ".join([title, *variants, *["MAP"] * bool(self.prior)])
 

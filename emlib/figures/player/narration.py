@@ -38,6 +38,7 @@ def start_sentence(analysis: Analysis, value: float) -> str:
     if method.centers or method.moves:
         where = "from the values set by hand"
     clusters = "one cluster begins" if k == 1 else f"{k} clusters begin"
+    where += ", over an even background of noise" * analysis.fit.model.has_noise
     return f"Start: {clusters} {where}, with a {objective_name(analysis)} of {_value(value)}."
 
 
@@ -59,11 +60,14 @@ def e_sentence(
     if analysis.settings.method.known == 100:
         action = "every row goes to the cluster of its known label"
 
+    counts, strays = np.split(counts, [analysis.fit.k])
     counts = counts[~analysis.fit.model.faded(step.params)]
     sizes = [f"{c:,.1f}" if assignment == "soft" else f"{c:,.0f}" for c in counts]
     spread = f"from {sizes[int(counts.argmin())]} to {sizes[int(counts.argmax())]}"
     noun = "soft counts" if assignment == "soft" else "sizes"
     outcome = f"giving {noun} {'of ' + listed(sizes) if len(sizes) <= _LISTED_COUNTS else spread}"
+    if len(strays):
+        outcome += f", with {strays[0]:,.{int(assignment == 'soft')}f} left to the gray noise"
     if switched is not None:
         among = f" of the {drawn:,} drawn" if drawn < len(analysis.prepared.frame) else ""
         rows = {0: "no row", 1: "1 row"}.get(switched, f"{switched:,} rows")

@@ -21,7 +21,7 @@ from emlib.figures.player.projection import (
     resolved_view,
     shown_values,
 )
-from emlib.figures.player.timeline import kept_iterations, run_content
+from emlib.figures.player.timeline import kept_iterations, run_content, shares_at
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
 
@@ -115,15 +115,17 @@ def drawn_order(analysis: Analysis) -> Array:
     if n > MOST_DRAWN:
         which = np.sort(np.random.default_rng(0).choice(n, MOST_DRAWN, replace=False))
     fit = analysis.fit
-    final = fit.steps[-1].responsibilities(fit.problem.rows.take(which))
+    final = shares_at(fit.steps[-1], fit.problem.rows.take(which))
     return np.asarray(which[np.lexsort((-final.max(axis=0), final.argmax(axis=0)))])
 
 
 def identities(reference: Analysis, other: Analysis) -> list[int]:
-    """For each of `other`'s clusters, the number and color that it goes by."""
-    if other is reference:
-        return list(range(other.fit.k))
-    return [int(c) for c in match_clusters(reference.fit.labels, other.fit.labels, other.fit.k)]
+    """For each of `other`'s clusters, the number and color that it goes by. Any noise is −1."""
+    ours, theirs, k = reference.fit.labels, other.fit.labels, other.fit.k
+    noise, both = [-1] * other.fit.model.has_noise, (ours >= 0) & (theirs >= 0)
+    if other is reference or not both.any():
+        return [*range(k), *noise]
+    return [*map(int, match_clusters(ours[both], theirs[both], k)), *noise]
 
 
 _LOOK = {"colors": style.COLORS, "shapes": style.SHAPES, "neutral": style.NEUTRAL}

@@ -14,6 +14,7 @@ import scipy
 from emlib.analysis.prepare import Prepared
 from emlib.analysis.run import Analysis
 from emlib.figures.player.projection import Projection
+from emlib.models import noise
 from emlib.models.params import log_of
 from emlib.models.rows import Array
 
@@ -27,6 +28,7 @@ class Scene:
     still: dict[str, Any]
     state: Callable[[Any], Array]  # from parameters, (k, ·)
     bins: Callable[[Array], Array] | None = None  # from the drawn rows' responsibilities
+    floor: Callable[[Any], float] | None = None  # from parameters, the noise's even height
 
 
 def scatter_scene(analysis: Analysis, projection: Projection, shown: Array) -> Scene:
@@ -55,7 +57,8 @@ def scatter_scene(analysis: Analysis, projection: Projection, shown: Array) -> S
         "xRange": _padded(np.r_[x, first[:, 0]]),
         "yRange": _padded(np.r_[y, first[:, 1]]),
     }
-    return Scene(still | _axes(projection, x, y), state)
+    floor = _noise_floor(analysis, 1 / (2 * np.pi), x, y)  # a cluster's height leaves out its 2π
+    return Scene(still | _axes(projection, x, y), state, floor=floor)
 
 
 def line_scene(analysis: Analysis, projection: Projection, shown: Array, weights: Array) -> Scene:
@@ -96,7 +99,16 @@ def line_scene(analysis: Analysis, projection: Projection, shown: Array, weights
         "xRange": _padded(np.r_[x, state(fit.steps[0].params)[:, 0]], few=not has_bars),
         "yRange": [-0.14 * top, top],
     }
-    return Scene(still | _axes(projection, x, band + 0 * x), state, bins if has_bars else None)
+    still |= _axes(projection, x, band + 0 * x)
+    return Scene(still, state, bins if has_bars else None, _noise_floor(analysis, 1.0, x))
+
+
+def _noise_floor(analysis: Analysis, unit: float, *axes: Array) -> Callable[[Any], float] | None:
+    """The noise's weighted density over the drawn rows' extent, in the scene's `unit`."""
+    if not analysis.fit.model.has_noise:
+        return None
+    extent = float(np.prod([np.nanmax(axis) - np.nanmin(axis) or 1.0 for axis in axes]))
+    return lambda params: noise.weight_left(params.weights) / extent / unit
 
 
 def probability_scene(analysis: Analysis) -> Scene:

@@ -8,6 +8,7 @@ from emlib.analysis.run import Analysis
 from emlib.figures.player import narration
 from emlib.figures.player.scenes import Scene
 from emlib.fitting import events, progress
+from emlib.fitting.problem import with_noise_share
 from emlib.fitting.result import Fit
 from emlib.fitting.steps import Step
 from emlib.models.rows import Array, Rows
@@ -46,6 +47,11 @@ def run_content(
         step = fit.steps[index]
         if index // 2 not in states:
             states[index // 2] = scene.state(step.params).astype(float)
+        extras: dict[str, Any] = {}
+        if fit.model.bayesian:
+            extras["opacity"] = opacities(fit, step.params).tolist()
+        if scene.floor is not None:
+            extras["floor"] = scene.floor(step.params)
         return {
             "index": index,
             "state": list(states).index(index // 2),
@@ -55,16 +61,18 @@ def run_content(
             "alerts": [str(event) for event in step.events],
             "marks": _marks(fit, index),
             "value": value(step),
-        } | ({"opacity": opacities(fit, step.params).tolist()} if fit.model.bayesian else {})
+        } | extras
 
     frames = [frame(0, narration.start_sentence(analysis, value(fit.steps[0])), None)]
     previous: tuple[int, Array] | None = None
     for iteration in (i for i in iterations if i <= fit.n_iter):
         progress.report(len(frames) / (2 * len(iterations)), "Preparing the animation")
         e_step, m_step = fit.steps[2 * iteration - 1 : 2 * iteration + 1]
-        responsibilities, counts = e_step.responsibilities(drawn), e_step.assigned.counts
+        responsibilities, counts = shares_at(e_step, drawn), e_step.assigned.counts
+        if fit.model.has_noise:
+            counts = with_noise_share(counts, fit.problem.scale.total)
         if previous is not None and previous[0] != iteration - 1:
-            previous = iteration - 1, fit.steps[2 * iteration - 3].responsibilities(drawn)
+            previous = iteration - 1, shares_at(fit.steps[2 * iteration - 3], drawn)
         switched = None if previous is None else narration.switches(previous[1], responsibilities)
         previous = iteration, responsibilities
         shares.append(np.rint(responsibilities * 255).astype(np.uint8))
@@ -106,6 +114,12 @@ def run_content(
         "bins": bins,
         "curve": curve,
     }
+
+
+def shares_at(step: Step, rows: Rows) -> Array:
+    """(k, n) responsibilities, and after them any noise's."""
+    shares = step.responsibilities(rows)
+    return with_noise_share(shares) if step.problem.model.has_noise else shares
 
 
 def opacities(fit: Fit, params: Any) -> Array:

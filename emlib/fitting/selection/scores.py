@@ -83,6 +83,8 @@ def as_table(candidates: Sequence[Candidate]) -> pd.DataFrame:
         "model": [type(candidate.model).__name__ for candidate in candidates],
         "covariance": [candidate.covariance for candidate in candidates],
     }
+    if any(noisy := [candidate.model.has_noise for candidate in candidates]):
+        columns["noise"] = noisy
     left_out = {"model", "restarts", "max_iter"}
     if not any(candidate.model.by_distance for candidate in candidates):
         left_out |= {"sum_of_squares", "silhouette"}

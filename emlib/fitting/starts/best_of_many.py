@@ -129,7 +129,7 @@ def _starts(starter: Starter, ks: Sequence[int], plan: Plan) -> list[list[Params
 
 def _special_starts(starter: Starter, k: int, plan: Plan) -> list[Params]:
     starts = [known] if (known := starter.from_known_labels(k)) else []
-    if starter.problem.model.heavy_tailed and (inliers := inliers_of(starter.sample, k)):
+    if starter.problem.model.expects_outliers and (inliers := inliers_of(starter.sample, k)):
         orders = [
             Order(k, recipe, plan.seed, at, view) for at, (recipe, view) in enumerate(_OPENING)
         ]

@@ -64,9 +64,13 @@ def given_start(init: Centers | Partition | Params, problem: Problem) -> tuple[P
         require_shape(centers, (k, scale.d), "centers")
         return model.start_from_centers(centers, scale, problem.runs), []
     require_shape(init.weights, (k,), "weights")
-    if init.weights.min() < 0 or abs(init.weights.sum() - 1) > 1e-3:
-        raise InputError("The start's weights must be ≥ 0 and sum to 1.")
-    return model.checked_start(replace(init, weights=init.weights / init.weights.sum()), scale)
+    total = init.weights.sum()
+    if model.has_noise and total > 0:
+        total = max(total, 1.0)  # the rest is the noise's
+    if init.weights.min() < 0 or abs(total - 1) > 1e-3:
+        at_most = "more than 0 and at most " * model.has_noise
+        raise InputError(f"The start's weights must be ≥ 0 and sum to {at_most}1.")
+    return model.checked_start(replace(init, weights=init.weights / total), scale)
 
 
 def _from_labels(labels: Any, problem: Problem) -> Params:

@@ -1,4 +1,4 @@
-"""The rows without their far outliers, from which a heavy-tailed model takes some of its starts.
+"""The rows without their far outliers, from which a model that expects them takes some starts.
 
 Distances and variances that include the outliers see every group as one speck, and a start built
 on them spends a component on the outliers.

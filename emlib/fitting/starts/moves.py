@@ -72,7 +72,8 @@ class Moves:
         return np.asarray(shares * (1 - blur) + blur / self.k)
 
     def _assign(self, log_joint: Array) -> tuple[Array, Array]:
-        shares, scores = self.run.problem.assignment(log_joint, self.starter.sample.rows, 0)
+        rows = self.starter.sample.rows
+        shares, scores = self.run.problem.assign(log_joint, self.run.last.params, rows, 0)
         return shares, scores[0]
 
     @cached_property

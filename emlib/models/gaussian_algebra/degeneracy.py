@@ -75,7 +75,7 @@ def accidents(
 
     if "V" in structure.code and len(few := np.flatnonzero(rows < 3 * scale.d + 7)):
         relative: Array
-        averages = runs.sum((spread.T * runs.shares(counts)).T)
+        averages = runs.sum((spread.T * runs.shares(counts + 1e-300)).T)
         if structure.diagonal:
             relative = spread[few] / averages[runs.run[few]]
         else:

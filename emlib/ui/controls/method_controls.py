@@ -56,14 +56,14 @@ def method_section(table: Table | None, settings: Settings | None = None, side: 
 
 def algorithm_control(table: Table | None, settings: Settings, side: str = "") -> None:
     offered, _ = _offered(table, settings)
-    name = resolve_method(settings, offered).model
+    method = resolve_method(settings, offered)
     st.selectbox(
         "Algorithm",
         offered,
         format_func=lambda option: FAMILIES[option].title,
-        **bound(side + "model", name),
+        **bound(side + "model", method.model),
     )
-    st.caption(FAMILIES[name].purpose)
+    st.caption(method.family.purpose + " A noise component takes the strays." * method.noise)
 
 
 def _offered(table: Table | None, settings: Settings) -> tuple[list[str], int]:
@@ -102,6 +102,13 @@ def _options(
             format_func=titles.__getitem__,
             help="What the clusters' ellipses may differ in: size, shape and tilt.",
             **bound(side + "covariance", catalog.covariance_name(method.covariance, n_numeric)),
+        )
+    if "noise" in taken:
+        st.toggle(
+            "Noise component",
+            help="An even background that takes stray rows, so that they do not distort the "
+            "clusters. Its rows are gray.",
+            **bound(side + "noise", method.noise),
         )
     if "beta" in taken and table is not None:
         _beta(table, settings, side)

@@ -3,12 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
 from emlib.analysis.describe.clustering import Clustering
-from emlib.analysis.describe.memberships import title
 from emlib.analysis.run import Analysis
 from emlib.analysis.saving.model_reading import load_model
 from emlib.analysis.saving.model_writing import model_as_json
@@ -95,12 +93,8 @@ def _reading_controls(held: dict[str, Any]) -> None:
 def _results(model: SavedModel, table: Table) -> None:
     scores = memory.remember("scores", (model, table.digest), lambda: model.scores(table))
     memberships, table = scores.memberships, scores.table or table
-    scored = memberships.labels[memberships.labels >= 0]
-    sizes = ", ".join(
-        f"{size:,} in {title(model.names, cluster, memberships.noun)}"
-        for cluster, size in enumerate(np.bincount(scored, minlength=model.k))
-    )
-    of_all = f"{len(scored):,} of {counted(len(table.frame), 'row')}"
+    sizes = ", ".join(f"{size:,} in {title}" for title, size in memberships.sizes(model.names))
+    of_all = f"{memberships.n_sorted:,} of {counted(len(table.frame), 'row')}"
     st.markdown(literal(f"Scored {of_all} of {table.name}: {sizes}."))
     if scores.doubts:
         st.warning("  \n".join(map(literal, scores.doubts)))

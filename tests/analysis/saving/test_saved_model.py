@@ -114,7 +114,8 @@ def test_damage_to_any_field_is_refused_or_harmless(path):
         for junk in (None, "x", -1, 1e308, [], {}, [[0]], True):
             holder[key] = junk
             try:
-                shares = emlib.load_model(json.dumps(document)).predict_proba(shop())
+                added = emlib.load_model(json.dumps(document)).scores(shop()).memberships.columns()
+                shares = added.filter(like="probability").to_numpy()
                 assert_allclose(shares[~np.isnan(shares[:, 0])].sum(axis=1), 1)
             except emlib.InputError:
                 refused += 1

@@ -42,16 +42,18 @@ export function sweepHeights(state, axes, cell, visit) {
  * @param {Float64Array} state
  * @param {Axes} axes
  * @param {number[][]} colors
+ * @param {number} floor the noise's height, or 0; its color follows the clusters'
  * @param {boolean} moving
  */
-export function drawRegions(context, state, axes, colors, moving) {
+export function drawRegions(context, state, axes, colors, floor, moving) {
+  const least = Math.log(floor);
   const cell = moving ? 4 : 1.5;
   /** @type {number[]} */
   const winners = [];
   const [across, down] = sweepHeights(state, axes, cell, (heights) => {
     let best = 0;
     for (let c = 1; c < heights.length; c++) if (heights[c] > heights[best]) best = c;
-    winners.push(best);
+    winners.push(heights[best] < least ? heights.length : best);
   });
   const image = new ImageData(across, down);
   const pixels = image.data;
@@ -75,14 +77,15 @@ export function drawRegions(context, state, axes, colors, moving) {
  * @param {Float64Array} state
  * @param {Axes} axes
  * @param {Float64Array} levels
+ * @param {number} floor
  * @param {Look} look
  */
-export function drawContours(context, state, axes, levels, look) {
+export function drawContours(context, state, axes, levels, floor, look) {
   const cell = 6;
   /** @type {number[]} */
   const grid = [];
   const [across, down] = sweepHeights(state, axes, cell, (heights) => {
-    let total = 1e-300;
+    let total = floor + 1e-300;
     for (let c = 0; c < heights.length; c++) {
       if (heights[c] > levels[0] - 8) total += Math.exp(heights[c]);
     }

@@ -23,7 +23,7 @@ export class Heatmap {
 
   /** @param {Run} run @param {number} count @param {Look} look @param {boolean} pickable */
   layOut(run, count, look, pickable) {
-    this.run = run;
+    this.run = { ...run, k: run.identity.length }; // any noise has a column too
     this.count = count;
     this.look = look;
     this.title.textContent = run.soft
@@ -35,6 +35,7 @@ export class Heatmap {
     this.bands = Math.min(count, Math.ceil(this.height));
     this.averages = new Map();
     this.heads.style.height = `${this.top}px`;
+    this.heads.style.right = `${100 * (1 - run.k / this.run.k)}%`;
     if (this.heads.children.length === (pickable ? run.k : 0)) return;
     this.heads.replaceChildren();
     for (let c = 0; pickable && c < run.k; c++) {

@@ -160,15 +160,15 @@ export class ScatterScene extends PlotScene {
 
   /** @param {Context} context @param {Moment} moment */
   drawModel(context, moment) {
-    const { state } = moment;
+    const { state, floor } = moment;
     if (this.grounded !== state) {
       this.grounded = state;
       const ground = this.ground.clear();
       if (this.layers.includes("regions")) {
-        drawRegions(ground, state, this.axes, this.colors, !this.run.states.includes(state));
+        drawRegions(ground, state, this.axes, this.colors, floor, !this.run.states.includes(state));
       }
       if (this.still.ellipses && this.layers.includes("contours")) {
-        drawContours(ground, state, this.axes, this.still.contours, this.look);
+        drawContours(ground, state, this.axes, this.still.contours, floor, this.look);
       }
     }
     const reached = moment.t < 1 ? Math.min(moment.from.state, moment.to.state) : moment.to.state;
@@ -292,6 +292,7 @@ export class LineScene extends PlotScene {
     const ground = this.ground.clear();
     const curves = this.curves(moment.state);
     const heights = curves.map((curve) => this.heightsByPixel(curve));
+    if (moment.floor) heights.push(heights[0].map(() => moment.floor));
     if (this.layers.includes("regions")) this.drawBands(ground, curves, heights);
     this.drawBars(ground, moment);
     if (!this.still.curves) {
@@ -376,9 +377,9 @@ export class LineScene extends PlotScene {
   drawBands(context, curves, heights) {
     for (let px = 0; px < this.ground.width; px++) {
       const byHeight = this.still.curves && heights.some((own) => own[px] > 0);
-      const scores = curves.map(({ center }, c) =>
-        byHeight ? heights[c][px] : -Math.abs(this.axes.px(center) - px),
-      );
+      const scores = byHeight
+        ? heights.map((own) => own[px])
+        : curves.map(({ center }) => -Math.abs(this.axes.px(center) - px));
       context.fillStyle = rgba(this.colors[scores.indexOf(Math.max(...scores))], 0.1);
       context.fillRect(px, 0, 1, this.ground.height);
     }

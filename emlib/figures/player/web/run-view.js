@@ -144,7 +144,9 @@ export class RunView {
     );
     const state = this.handles?.adjust(blended) ?? blended;
     const opacity = after.map((_, c) => lerp(from.opacity?.[c] ?? 1, to.opacity?.[c] ?? 1, t));
-    const moment = { from, to, t, state, identity: t < 0.5 ? before : after, colors, opacity };
+    const floor = lerp(from.floor ?? 0, to.floor ?? 0, t);
+    const identity = t < 0.5 ? before : after;
+    const moment = { from, to, t, state, identity, colors, opacity, floor };
     if (this.tools?.tool === "place") {
       this.plot.draw(null);
       this.tools.drawPlaced();

@@ -33,7 +33,8 @@ export interface Run {
   scene: Scene;
   title?: string;
   soft?: boolean;
-  /** For each cluster, the number and color that it goes by. */
+  /** For each cluster, the number and color that it goes by. A noise component follows as −1,
+   * and has an entry in shares, counts and bins, but no state. */
   identity?: number[];
   frames?: Frame[];
   states?: Float64Array[];
@@ -83,6 +84,8 @@ export interface Frame {
   identity?: number[];
   /** For each cluster, from 0 to 1, where clusters can fade. */
   opacity?: number[];
+  /** The noise's even height: a density on a line, and exp of a log height in a scatter. */
+  floor?: number;
   alerts: string[];
   marks: [cluster: number, kind: string][];
   value: number;
@@ -105,6 +108,7 @@ export interface Moment {
   identity: number[];
   colors: number[][];
   opacity: number[];
+  floor: number;
 }
 export type Highlights = { rows: number[]; cluster: number | null };
 export type Picked = { row?: number; cluster?: number; step?: number; run?: string };

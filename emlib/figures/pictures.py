@@ -6,7 +6,7 @@ import numpy as np
 
 from emlib.analysis.describe.best_view import Blend, best_view
 from emlib.analysis.describe.clustering import Clustering
-from emlib.analysis.groups.apartness import Border
+from emlib.analysis.groups.apartness import Border, Grade
 from emlib.analysis.triage.result import Triage
 from emlib.data.reading.wording import counted
 from emlib.figures.axes import Axis, binned, drawn_rows, placed_column
@@ -115,15 +115,17 @@ def dip_picture(found: Triage) -> Bars | None:
         between = f"{noun}s {min(clusters) + 1} and {max(clusters) + 1}"
         between += ", the least clear border" * (found.n_groups > 2)
     axis = Axis.around("", edges[0], edges[-1], ((0.0, ends[0]), (1.0, ends[1])))
-    dip = border.dip.window if border.grade else None
+    # The halves of a skewed lump can lie far apart with no dip between them.
+    apart = border.grade >= (Grade.SLIGHT if found.n_groups > 1 else Grade.LIKELY)
+    dip = border.dip.window if apart else None
     caption = f"Rows that the fit had not seen, along the line between {between}. "
-    caption += _dip_in_words(border, dip is not None)
+    caption += _dip_in_words(border if apart else None, dip is not None)
     caption += " Gray rows are on neither side." * bool(heights[2].any())
     return Bars(edges, heights, (*clusters, -1), axis, caption, dip, numbered=False)
 
 
-def _dip_in_words(border: Border, shaded: bool) -> str:
-    if not border.grade:
+def _dip_in_words(border: Border | None, shaded: bool) -> str:
+    if border is None:
         return "They do not thin out between the two by more than chance."
     if shaded:
         return "They thin out in the shaded stretch."

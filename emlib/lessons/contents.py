@@ -5,10 +5,13 @@ import streamlit as st
 from emlib.lessons.by_hand import page as by_hand
 from emlib.lessons.coins import page as coins
 from emlib.lessons.common.lesson import Lesson
+from emlib.lessons.groups import page as groups
 from emlib.lessons.hard_to_soft import page as hard_to_soft
+from emlib.lessons.how_many import page as how_many
 from emlib.lessons.local_optima import page as local_optima
 from emlib.lessons.lower_bound import page as lower_bound
 from emlib.lessons.on_a_line import page as on_a_line
+from emlib.lessons.picture import page as picture
 from emlib.lessons.shapes import page as shapes
 from emlib.lessons.singularities import page as singularities
 from emlib.ui.session import state
@@ -23,6 +26,9 @@ LESSONS = (
     local_optima.LESSON,
     singularities.LESSON,
     shapes.LESSON,
+    how_many.LESSON,
+    groups.LESSON,
+    picture.LESSON,
 )
 
 

@@ -6,15 +6,15 @@ from pathlib import Path
 import streamlit as st
 
 from emlib.analysis.run import Analysis
-from emlib.analysis.settings.chosen import View
+from emlib.analysis.settings.chosen import Settings, View
 from emlib.figures.player.payload import run_id
 from emlib.lessons import contents
 from emlib.lessons.common import quiz
-from emlib.lessons.common.lesson import Lesson, Part
+from emlib.lessons.common.lesson import Exhibit, Lesson, Part, Recording
 from emlib.models.errors import InputError
-from emlib.ui.session import state
+from emlib.ui.session import jobs, state
 from emlib.ui.text import literal
-from emlib.ui.widgets import player
+from emlib.ui.widgets import player, waiting
 
 STYLES = Path(__file__).with_name("lessons.css")
 
@@ -35,7 +35,11 @@ def show(lesson: Lesson) -> None:
     try:
         with controls:
             exhibit = part.exhibit()
-        content = player.packed(exhibit.runs, View())
+        recording = _recording(exhibit)
+    except jobs.NoResult as missing:
+        with stage:
+            waiting.show(missing.ticket)
+        return
     except InputError as error:
         # The page's usual resets would change the session's settings, which are not at fault.
         stage.error(literal(error))
@@ -43,16 +47,28 @@ def show(lesson: Lesson) -> None:
 
     with words:
         topic = f"{lesson.slug}_{lesson.parts.index(part)}"
-        answered = quiz.ask(exhibit.question, topic, run_id(exhibit.runs))
+        answered = quiz.ask(exhibit.question, topic, recording.id)
     with stage:
         if exhibit.companion:
             exhibit.companion()
-        player.show(content, "lesson_player")
-        _explore_buttons(lesson, exhibit.runs)
+        with st.container(key="lesson_screen", gap="xsmall"):
+            player.show(recording.content, "lesson_player")
+            if exhibit.aside:
+                with st.container(key="lesson_aside", gap="xxsmall"):
+                    exhibit.aside(answered)
+        if not isinstance(exhibit.runs, Recording):
+            _explore_buttons(lesson, exhibit.runs, replay=bool(exhibit.joining))
     if answered and exhibit.working:
         with st.container(key="lesson_working"):
             st.subheader("The numbers", anchor=False)
             exhibit.working()
+
+
+def _recording(exhibit: Exhibit) -> Recording:
+    runs, joining = exhibit.runs, exhibit.joining
+    if isinstance(runs, Recording):
+        return runs
+    return Recording(run_id(runs, joining), player.packed(runs, View(), joining=joining))
 
 
 def _chosen_part(lesson: Lesson) -> Part:
@@ -72,14 +88,15 @@ def _chosen_part(lesson: Lesson) -> Part:
     return parts[title]
 
 
-def _explore_buttons(lesson: Lesson, runs: Sequence[Analysis]) -> None:
+def _explore_buttons(lesson: Lesson, runs: Sequence[Analysis], replay: bool) -> None:
     sides = [""] if len(runs) == 1 else ["A ", "B "]
     with st.container(horizontal=True, horizontal_alignment="right", key="lesson_explore"):
         for side, run in zip(sides, runs, strict=True):
+            settings = Settings(run.settings.source).but(replay=True) if replay else run.settings
             st.button(
                 f"Open {side}in Explore",
                 icon=":material/open_in_new:",
                 type="tertiary",
                 on_click=state.open_page,
-                args=("explore", run.settings.but(lesson=lesson.slug)),
+                args=("explore", settings.but(lesson=lesson.slug)),
             )

@@ -28,9 +28,9 @@ def _literal_word(word: str) -> str:
 def table(
     header: Sequence[object],
     rows: Iterable[Sequence[object]],
-    clusters: Sequence[int | None] | None = None,
+    clusters: Sequence[int | str | None] | None = None,
 ) -> None:
-    """A compact table. `clusters` puts a cluster's color before each row's first cell."""
+    """A compact table. `clusters` puts a cluster's color, or any CSS color, before each row."""
 
     def cells(tag: str, values: Sequence[object], dot: str = "") -> str:
         texts = [html.escape(str(value)) for value in values]
@@ -39,9 +39,8 @@ def table(
     lines = []
     for index, row in enumerate(rows):
         cluster = None if clusters is None else clusters[index]
-        dot = (
-            "" if cluster is None else f'<i class="em-dot" style="background:{color(cluster)}"></i>'
-        )
+        tint = cluster if cluster is None or isinstance(cluster, str) else color(cluster)
+        dot = f'<i class="em-dot" style="background:{html.escape(tint)}"></i>' if tint else ""
         lines.append(f"<tr>{cells('td', row, dot)}</tr>")
     st.html(
         f'<div class="em-table-box"><table class="em-table"><thead><tr>{cells("th", header)}</tr>'

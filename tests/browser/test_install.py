@@ -40,5 +40,7 @@ def test_a_wheel_serves_a_file_from_any_folder_under_a_base_path(visit, tmp_path
         expect(visitor.page.get_by_role("button", name="Deploy")).to_have_count(0)
         visitor.open("/compare?data=iris")
         expect(visitor.page.get_by_test_id("em-scene")).to_have_count(2)
+        visitor.open("/learn?lesson=picture-in-k-colors")
+        expect(visitor.page.get_by_role("group", name="A picture in 6 colors")).to_be_visible()
         visitor.context.close()
         assert "Traceback" not in running.log()

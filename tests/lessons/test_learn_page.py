@@ -1,7 +1,9 @@
+import re
+
 import pytest
 
 from emlib.lessons.contents import LESSONS
-from tests.support.pages import button, messages
+from tests.support.pages import button, messages, searched
 
 # The right answer with the controls as they first are.
 ANSWERS = {
@@ -16,7 +18,11 @@ ANSWERS = {
     "local-optima": ["No, it will get stuck", "It never moves"],
     "singularities": ["It shrinks to a spike on one", "A, with no prior"],
     "shapes-and-outliers": ["Only B", "Neither", "Only B"],
+    "how-many-clusters": ["9, the most on offer", "3 or fewer", "The same K"],
+    "components-and-groups": ["One", "Two", "One"],
+    "picture-in-k-colors": ["Over 90%"],
 }
+NUMBERS_RUN_TOGETHER = re.compile(r"\d%?\** \**−?\d")
 PARTS = [(lesson, part) for lesson in LESSONS for part in lesson.parts]
 
 
@@ -29,13 +35,17 @@ def test_the_answer_waits_for_a_prediction_and_every_control_works(open_app, les
     app = open_app("learn", lesson=lesson.slug)
     if len(lesson.parts) > 1:
         app.button_group(f"part_{lesson.slug}").set_value(part.title).run()
+    searched(app)
     assert "lesson_player" in app.session_state and not app.subheader
     button(app, ANSWERS[lesson.slug][lesson.parts.index(part)]).click().run()
     assert "**Right.**" in messages(app.markdown) and app.subheader[0].value == "The numbers"
     for slider in app.select_slider:
         for option in (slider.options[0], slider.options[-1]):
             app.select_slider(slider.key).set_value(float(option.replace("−", "-"))).run()
+            searched(app)
             assert not app.exception and not app.error and "nan" not in messages(app.markdown)
+            for words in (*app.markdown, *app.caption):
+                assert not NUMBERS_RUN_TOGETHER.search(words.value)
 
 
 def test_a_typing_slip_is_explained_and_stays_to_be_mended(open_app):

@@ -3,14 +3,19 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import signal, stats
+from sklearn.metrics import adjusted_rand_score
 
 from emlib import InputError
+from emlib.figures.pictures import dip_picture
+from emlib.figures.player.scenes import probability_scene
 from emlib.lessons.by_hand import numbers as by_hand
 from emlib.lessons.coins import numbers as coins
 from emlib.lessons.common.first_iteration import first_iteration
 from emlib.lessons.common.fitted import fitted
+from emlib.lessons.groups import numbers as groups
 from emlib.lessons.hard_to_soft import numbers as hard_to_soft
+from emlib.lessons.how_many import numbers as how_many
 from emlib.lessons.local_optima import numbers as local_optima
 from emlib.lessons.lower_bound import numbers as lower_bound
 from emlib.lessons.on_a_line import numbers as on_a_line
@@ -76,12 +81,14 @@ def test_k_means_is_hard_em_only_with_equal_weights(variance):
 def test_one_toss_cannot_identify_the_coins_and_ten_can():
     starts = (coins.ONE_TOSS_START, coins.OTHER_START)
     for start in starts:
-        assert_allclose(coins.heads(fitted(coins.known_settings(start))), [0.4, 0.6])
-    hidden = [fitted(coins.hidden_settings(start)) for start in starts]
+        assert_allclose(coins.heads(coins.tossed(coins.known_settings(start))), [0.4, 0.6])
+    hidden = [coins.tossed(coins.hidden_settings(start)) for start in starts]
     assert_allclose(coins.heads(hidden[0]), [0.628205, 0.325581], atol=1e-6)
     assert_allclose([run.log_likelihood for run in hidden], 10 * np.log(0.5))
     assert not coins.same_coins(*hidden)
-    ten = [fitted(coins.ten_toss_settings(s)) for s in (coins.TEN_TOSS_START, coins.OTHER_START)]
+    ten = [
+        coins.tossed(coins.ten_toss_settings(s)) for s in (coins.TEN_TOSS_START, coins.OTHER_START)
+    ]
     assert_allclose(coins.heads(ten[0], 1), [0.713012, 0.581339], atol=1e-6)
     assert coins.same_coins(*ten)
 
@@ -130,3 +137,52 @@ def test_a_loner_collapses_a_bell_and_every_prior_prevents_it():
 def test_each_shape_defeats_the_algorithms_that_it_should(data, found):
     pair = shapes.pair_settings(data, 5.0 if data in shapes.CURVES else 6.0)
     assert [shapes.share_right(fitted(side)) >= shapes.FOUND for side in pair] == found
+
+
+def test_a_coins_bar_is_named_for_what_it_counts():
+    for settings in (coins.known_settings, coins.hidden_settings, coins.ten_toss_settings):
+        bars = probability_scene(coins.tossed(settings(coins.OTHER_START))).still["bars"]
+        assert [bar["column"] for bar in bars] == ["heads"]
+
+
+def test_the_likelihood_keeps_rising_while_new_rows_and_bic_turn_at_the_true_k():
+    scores, (seen, new) = how_many.scores(), how_many.rows()
+    assert seen.merge(new).size < 0.02 * seen.size
+    for at, run in enumerate(scores.runs):
+        params = run.fit.params
+        bells = list(map(stats.multivariate_normal, params.means, params.covariances))
+        own, others = (np.log(params.weights @ [b.pdf(x) for b in bells]) for x in (seen, new))
+        assert (scores.seen[at], scores.held_out[at]) == pytest.approx((own.mean(), others.mean()))
+        price = (6 * len(bells) - 1) * np.log(len(seen))
+        assert scores.bic[at] == pytest.approx(price - 2 * own.sum()) and not run.fit.degenerate
+    assert (np.diff(scores.seen) > 0).all()
+    assert how_many.highest(scores.held_out) == how_many.highest(-scores.bic) == how_many.TRUE_K
+
+
+def peaks_of(finding):
+    """Of a smoothed histogram, which knows nothing of components."""
+    x = finding.run.prepared.table.frame.x
+    density = stats.gaussian_kde(x)(np.linspace(x.min(), x.max(), 300))
+    return len(signal.find_peaks(density, prominence=0.1 * density.max())[0])
+
+
+@pytest.mark.parametrize(("skew", "components"), list(zip(groups.SKEWS, (1, 2, 3, 4), strict=True)))
+def test_more_skew_takes_more_components_and_stays_one_group(skew, components):
+    found = groups.finding(groups.lump_settings(skew))
+    assert found.components == components and found.bic_by_k[components] == 0
+    assert found.triage.n_groups == peaks_of(found) == 1
+    dip = dip_picture(found.triage)
+    assert dip.dip is None and "do not thin out" in dip.caption
+
+
+def test_eight_components_are_the_two_moons():
+    found = groups.finding(groups.moons_settings(groups.MOON_GAPS[-1]))
+    assert (found.components, found.triage.n_groups) == (8, 2)
+    assert adjusted_rand_score(found.run.prepared.table.frame.group, found.triage.labels) > 0.98
+    assert found.border.dip.score >= 3 and dip_picture(found.triage).dip
+
+
+@pytest.mark.parametrize("gap", groups.LUMP_GAPS)
+def test_two_bells_are_two_groups_only_with_a_dip_between_them(gap):
+    found = groups.finding(groups.two_lumps_settings(gap))
+    assert found.components == 2 and found.triage.n_groups == peaks_of(found)

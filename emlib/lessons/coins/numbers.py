@@ -1,9 +1,13 @@
 """Two coins: known, hidden behind one toss a draw, and hidden behind ten."""
 
+from dataclasses import replace
+from functools import lru_cache
+
 import numpy as np
 
-from emlib.analysis.run import Analysis
+from emlib.analysis.run import Analysis, analyze
 from emlib.analysis.settings.chosen import DEFAULTS, Settings
+from emlib.analysis.sources import source_table
 from emlib.models.rows import Array
 
 TOSSES = (1, 0, 1, 1, 0, 0, 1, 0, 1, 0)
@@ -25,6 +29,16 @@ def known_settings(start: tuple[float, float]) -> Settings:
 
 def ten_toss_settings(start: tuple[float, float]) -> Settings:
     return _COINS.but(points=HEADS_IN_TEN, trials=10, centers=start, fixed_weights=True)
+
+
+@lru_cache(maxsize=64)
+def tossed(settings: Settings) -> Analysis:
+    """The run, with the column named for what it counts. A drawing would call it x."""
+    table = source_table(settings.source)
+    counts, *others = table.columns
+    frame = table.frame.rename(columns={counts.name: "heads"})
+    named = replace(table, frame=frame, columns=(replace(counts, name="heads"), *others))
+    return analyze(named, settings)
 
 
 def heads(analysis: Analysis, iteration: int | None = None) -> Array:

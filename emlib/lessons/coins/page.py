@@ -10,10 +10,8 @@ from emlib.figures.player.payload import identities
 from emlib.figures.style import listed
 from emlib.lessons.coins import numbers
 from emlib.lessons.common.first_iteration import first_iteration
-from emlib.lessons.common.fitted import fitted
 from emlib.lessons.common.lesson import Exhibit, Lesson, Part, Question
 from emlib.lessons.common.widgets import fixed, plain, shelf, slider, table
-from emlib.ui.session import current
 
 CHANCES = tuple(tenths / 10 for tenths in range(1, 10))
 _LISTED_ITERATIONS = 10
@@ -37,16 +35,16 @@ def _heads(step: ClusterStep) -> float:
 
 
 def _known() -> Exhibit:
-    run = current.analysis(numbers.known_settings(_start(numbers.ONE_TOSS_START, "one_toss")))
+    run = numbers.tossed(numbers.known_settings(_start(numbers.ONE_TOSS_START, "one_toss")))
     first = first_iteration(run)
     tallies = [f"{_heads(step):.0f} heads in {step.count:.0f} tosses" for step in first.clusters]
-    other = fitted(numbers.known_settings(numbers.OTHER_START))
+    other = numbers.tossed(numbers.known_settings(numbers.OTHER_START))
     pooled = np.ptp(numbers.heads(run)) < numbers.ALIKE
     question = Question(
         "What decides a coin's estimated chance of heads?",
         ["All ten tosses alike", "Only its own tosses", "Its tosses and its start"],
         2 if not numbers.same_coins(run, other) else 0 if pooled else 1,
-        f"Coin 1 shows {tallies[0]}, and coin 2 {tallies[1]}. That gives "
+        f"Coin 1 shows {tallies[0]}, and coin 2 shows {tallies[1]}. That gives "
         f"{_pair(numbers.heads(run))} in one M step, from any start. With nothing hidden, "
         "estimating is just counting.",
     )
@@ -54,8 +52,8 @@ def _known() -> Exhibit:
 
 
 def _hidden() -> Exhibit:
-    run = current.analysis(numbers.hidden_settings(_start(numbers.ONE_TOSS_START, "one_toss")))
-    known = fitted(numbers.known_settings(numbers.ONE_TOSS_START))
+    run = numbers.tossed(numbers.hidden_settings(_start(numbers.ONE_TOSS_START, "one_toss")))
+    known = numbers.tossed(numbers.known_settings(numbers.ONE_TOSS_START))
     alike = np.ptp(numbers.heads(run)) < numbers.ALIKE
     steps = run.fit.steps
     question = Question(
@@ -71,7 +69,7 @@ def _hidden() -> Exhibit:
 
 def _two_starts() -> Exhibit:
     start = _start(numbers.OTHER_START, "other_start", "B: ")
-    runs = [current.analysis(numbers.hidden_settings(s)) for s in (numbers.ONE_TOSS_START, start)]
+    runs = [numbers.tossed(numbers.hidden_settings(s)) for s in (numbers.ONE_TOSS_START, start)]
     first, second = (run.log_likelihood for run in runs)
     question = Question(
         "Which will end with the higher log-likelihood?",
@@ -86,8 +84,8 @@ def _two_starts() -> Exhibit:
 
 
 def _ten_tosses() -> Exhibit:
-    run = current.analysis(numbers.ten_toss_settings(_start(numbers.TEN_TOSS_START, "ten_tosses")))
-    other = fitted(numbers.ten_toss_settings(numbers.OTHER_START))
+    run = numbers.tossed(numbers.ten_toss_settings(_start(numbers.TEN_TOSS_START, "ten_tosses")))
+    other = numbers.tossed(numbers.ten_toss_settings(numbers.OTHER_START))
     same = numbers.same_coins(run, other)
     why = (
         "Ten tosses show how the counts *spread*, not only their average, and that tells two "

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from emlib.analysis.run import Analysis
+from emlib.figures.player.joining import Joining
 
 
 @dataclass(frozen=True)
@@ -17,11 +18,22 @@ class Question:
 
 
 @dataclass(frozen=True)
+class Recording:
+    """A run that a lesson has packed for the player itself. Explore cannot open it."""
+
+    id: str
+    content: bytes
+
+
+@dataclass(frozen=True)
 class Exhibit:
-    runs: list[Analysis]  # one, or two side by side
+    runs: list[Analysis] | Recording  # one, or two side by side
     question: Question
     working: Callable[[], None] | None = None  # under the player, once the answer is out
     companion: Callable[[], None] | None = None  # above the player, from the start
+    # In place of the player's small views. It is told whether the answer is out.
+    aside: Callable[[bool], None] | None = None
+    joining: Joining | None = None  # the last steps of a triage's run
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ def table(
     header: Sequence[str],
     rows: Iterable[Sequence[object]],
     note: str = "",
-    clusters: Sequence[int | None] | None = None,
+    clusters: Sequence[int | str | None] | None = None,
 ) -> None:
     """`title` and `note` are Markdown."""
     with st.container(width=480, gap="xxsmall"):

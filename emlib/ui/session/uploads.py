@@ -106,8 +106,9 @@ def box(
     key: str,
     label_visibility: Any = "visible",
     receive: Callable[[Upload], None] = offer,
+    **options: Any,
 ) -> None:
-    """A place to drop a file."""
+    """A place to drop a file. `options` are those of `st.file_uploader`."""
     key = f"{key}_{st.session_state.get('uploads_seen', 0)}"
 
     def on_change() -> None:
@@ -118,7 +119,9 @@ def box(
             # A new key empties the widget, so the same file can be sent again.
             st.session_state.uploads_seen = st.session_state.get("uploads_seen", 0) + 1
 
-    st.file_uploader(label, key=key, on_change=on_change, label_visibility=label_visibility)
+    st.file_uploader(
+        label, key=key, on_change=on_change, label_visibility=label_visibility, **options
+    )
 
 
 def read(upload: Upload, work: jobs.Work = _READING) -> Table:

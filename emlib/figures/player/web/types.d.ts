@@ -46,7 +46,7 @@ export interface Run {
 
 /** What stays still in the main picture. */
 export interface Scene {
-  kind: "scatter" | "line" | "images" | "bars";
+  kind: "scatter" | "line" | "images" | "bars" | "photo";
   // scatter and line
   x?: Numbers;
   y?: Numbers;
@@ -62,10 +62,19 @@ export interface Scene {
   curves?: boolean;
   edges?: Float64Array;
   heights?: Float64Array;
-  // images
+  // images and photo
   width?: number;
   height?: number;
   pixels?: number[];
+  // photo
+  /** Red, green and blue for each pixel. */
+  rgb?: Uint8Array;
+  /** For each E step, the cluster of each pixel. */
+  labels?: Uint8Array[];
+  /** The pixels in the cloud, which lie at `x` and `y`. */
+  dots?: Uint32Array;
+  /** The color cube's corners as x and y. The bits of an index are red, green and blue. */
+  corners?: number[][];
   // bars
   bars?: { column: string; level: string }[];
   /** The value at the top of the axis; 1 if absent. */

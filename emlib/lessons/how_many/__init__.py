@@ -1,0 +1,1 @@
+"""How many clusters? The likelihood, new rows, BIC, and components that fade."""

@@ -1,0 +1,1 @@
+"""A picture in K colors: k-means on the pixels of a photograph."""

@@ -30,7 +30,7 @@ class Exhibit:
     runs: list[Analysis] | Recording  # one, or two side by side
     question: Question
     working: Callable[[], None] | None = None  # under the player, once the answer is out
-    companion: Callable[[], None] | None = None  # above the player, from the start
+    companion: Callable[[], object] | None = None  # above the player, from the start
     # In place of the player's small views. It is told whether the answer is out.
     aside: Callable[[bool], None] | None = None
     joining: Joining | None = None  # the last steps of a triage's run

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,6 @@ from emlib.analysis.run import Analysis, analyze
 from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.data.columns import table_from_frame
 from emlib.lessons.picture.reading import Picture, read_picture
-from emlib.models.params import Params
 from emlib.models.rows import Array
 
 KS = (2, 3, 4, 6, 8, 12, 16)
@@ -56,7 +56,7 @@ def clustered(picture: Picture, k: int) -> Analysis:
     return analyze(table, _KMEANS.but(k=min(k, picture.distinct)))
 
 
-def colors_of(picture: Picture, run: Analysis, params: Params) -> Array:
+def colors_of(picture: Picture, run: Analysis, params: Any) -> Array:
     """(k, 3) the means. A channel that never varies is not fitted, and keeps its value."""
     colors = np.tile(picture.pixels[0, 0] / 255, (run.fit.k, 1))
     colors[:, [CHANNELS.index(name) for name in run.prepared.frame]] = params.means

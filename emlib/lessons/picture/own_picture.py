@@ -41,6 +41,7 @@ def chosen() -> Picture | None:
         except InputError as error:
             held["refusal"] = f"{held['offered'].name}: {error}"
         del held["offered"]
+        jobs.start_over(_READING)  # or a failed job would hold on to the file
     if "picture" in held:
         st.button("Remove it", icon=":material/close:", type="tertiary", on_click=_forget)
     if refusal := held.pop("refusal", None):
@@ -66,7 +67,6 @@ def _read(upload: uploads.Upload) -> Picture:
         ticket = missing.ticket
         if not (ticket.given_up or ticket.job.error):
             raise
-        jobs.start_over(_READING)
         reason = "It could not be read." if ticket.job.error else "You stopped the reading."
         raise InputError(f"{reason} Choose a picture again.") from None
 

@@ -38,7 +38,8 @@ export class PhotoScene {
   async layOut(run, layers, look) {
     const { layer } = this;
     const { width, height, corners, x, y } = run.scene;
-    [this.run, this.look] = [run, look];
+    this.run = run;
+    this.look = look;
     this.host.ariaLabel = `A picture in ${run.k} colors, beside the cloud of its pixels' colors`;
     this.image = new ImageData(width, height);
     this.tile = new OffscreenCanvas(width, height);

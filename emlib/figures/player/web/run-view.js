@@ -13,7 +13,13 @@ import { Tools } from "./tools.js";
 /** @import Player from "./player.js" */
 /** @import { Content, Drawing, Highlights, Run, Scene } from "./types.js" */
 
-const SCENES = { scatter: ScatterScene, line: LineScene, images: ImagesScene, bars: BarsScene, photo: PhotoScene };
+const SCENES = {
+  scatter: ScatterScene,
+  line: LineScene,
+  images: ImagesScene,
+  bars: BarsScene,
+  photo: PhotoScene,
+};
 
 /**
  * What stands in for a run while a drawing cannot be fitted yet.
@@ -54,7 +60,8 @@ export class RunView {
       this.handles = new Handles(this.host, this.plot, player);
       this.tools = new Tools(this.host, this.plot, player);
     }
-    if (alone && kind !== "photo") this.heatmap = new Heatmap(this.root, (cluster) => player.pick({ cluster }));
+    if (alone && kind !== "photo")
+      this.heatmap = new Heatmap(this.root, (cluster) => player.pick({ cluster }));
     this.curve = new Curve(this.root, player.Plotly, redraw, (at) => player.seekIteration(at));
     const story = element(this.root, "div", "em-story", {
       "data-testid": "em-story",

@@ -7,7 +7,7 @@ import streamlit as st
 
 from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import Settings, View
-from emlib.figures.player.payload import run_id
+from emlib.figures.player.payload import Offer, run_id
 from emlib.lessons import contents
 from emlib.lessons.common import quiz
 from emlib.lessons.common.lesson import Exhibit, Lesson, Part, Recording
@@ -68,7 +68,8 @@ def _recording(exhibit: Exhibit) -> Recording:
     runs, joining = exhibit.runs, exhibit.joining
     if isinstance(runs, Recording):
         return runs
-    return Recording(run_id(runs, joining), player.packed(runs, View(), joining=joining))
+    content = player.packed(runs, View(), Offer(at_end=exhibit.at_end), joining)
+    return Recording(run_id(runs, joining), content)
 
 
 def _chosen_part(lesson: Lesson) -> Part:

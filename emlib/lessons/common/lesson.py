@@ -34,6 +34,7 @@ class Exhibit:
     # In place of the player's small views. It is told whether the answer is out.
     aside: Callable[[bool], None] | None = None
     joining: Joining | None = None  # the last steps of a triage's run
+    at_end: bool = False  # the player opens on the last step, where only the outcome matters
 
 
 @dataclass(frozen=True)

@@ -84,18 +84,19 @@ def _dip(found: Finding, answered: bool) -> None:
 
 
 def _tables(found: Finding) -> None:
+    most = found.components + 3
     with shelf():
         table(
             "BIC counts components",
             ["Components", "BIC above the lowest"],
-            [[k, fixed(excess, 1)] for k, excess in found.bic_by_k.items()],
-            "Each line is the best fit with that many. It rewards a close fit, not a gap.",
+            [[k, fixed(excess, 1)] for k, excess in found.bic_by_k.items() if k <= most],
+            "Each line is the best fit with that many. BIC rewards a close fit, not a gap.",
         )
         if border := found.border:
             between = "the groups" if found.triage.n_groups > 1 else "the halves of the best cut"
             table(
                 "The dip counts groups",
-                [f"Between {between}", ""],
+                [f"Between {between}", "Value"],
                 [
                     ["Score of the dip", fixed(border.dip.score, 1)],
                     ["Distance, in their own spreads", fixed(border.dip.distance, 1)],

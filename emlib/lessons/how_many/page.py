@@ -33,7 +33,8 @@ def _exhibit(k: int, scores: Scores, question: Question, title: str, *curves: Cu
         charts.show(figure, "lesson_scores", f"{title}, against K")
         st.caption("A ring marks the best K." if answered else "Raise K to draw more of it.")
 
-    return Exhibit([scores.runs[KS.index(k)]], question, partial(_table, scores), aside=chart)
+    run = scores.runs[KS.index(k)]
+    return Exhibit([run], question, partial(_table, scores), aside=chart, at_end=True)
 
 
 def _range_of(k: int) -> int:

@@ -45,7 +45,7 @@ export class PhotoScene {
     this.tile = new OffscreenCanvas(width, height);
     layer.fill(this.host);
 
-    const beside = layer.width > layer.height;
+    const beside = layer.width > 0.8 * layer.height;
     const half = beside
       ? { width: (layer.width - GAP) * 0.54, height: layer.height }
       : { width: layer.width, height: (layer.height - GAP) * 0.54 };
@@ -54,6 +54,9 @@ export class PhotoScene {
     this.frame = within(room, width, height);
     const [left, top] = beside ? [half.width + GAP, 0] : [0, half.height + GAP];
     const margin = look.size;
+    // A page may lay the curve over this corner.
+    const curve = this.host.parentElement.querySelector(".em-curve").getBoundingClientRect();
+    const bottom = Math.min(layer.height, curve.top - this.host.getBoundingClientRect().top);
     const spans = [0, 1].map((axis) => corners.map((corner) => corner[axis]));
     const [across, up] = spans.map((values) => Math.max(...values) - Math.min(...values));
     const cube = within(
@@ -61,7 +64,7 @@ export class PhotoScene {
         left: left + margin / 2,
         top: top + margin,
         width: layer.width - left - margin,
-        height: layer.height - top - 2 * margin,
+        height: bottom - top - 2 * margin,
       },
       across,
       up,

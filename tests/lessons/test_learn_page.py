@@ -18,7 +18,7 @@ ANSWERS = {
     "local-optima": ["No, it will get stuck", "It never moves"],
     "singularities": ["It shrinks to a spike on one", "A, with no prior"],
     "shapes-and-outliers": ["Only B", "Neither", "Only B"],
-    "how-many-clusters": ["9, the most on offer", "3 or fewer", "The same K"],
+    "how-many-clusters": ["9, the most on offer", "3 or fewer", "The same K", "3 or fewer"],
     "components-and-groups": ["One", "Two", "One"],
     "picture-in-k-colors": ["Over 90%"],
 }

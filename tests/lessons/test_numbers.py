@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import signal, stats
 from sklearn.metrics import adjusted_rand_score
+from sklearn.mixture import GaussianMixture
 
 from emlib import InputError
 from emlib.figures.pictures import dip_picture
@@ -157,6 +158,16 @@ def test_the_likelihood_keeps_rising_while_new_rows_and_bic_turn_at_the_true_k()
         assert scores.bic[at] == pytest.approx(price - 2 * own.sum()) and not run.fit.degenerate
     assert (np.diff(scores.seen) > 0).all()
     assert how_many.highest(scores.held_out) == how_many.highest(-scores.bic) == how_many.TRUE_K
+
+
+@pytest.mark.parametrize("k", how_many.CEILINGS)
+def test_all_but_the_three_true_components_fade_while_the_bound_rises(k):
+    run, seen = fitted(how_many.fading_settings(k)), how_many.rows()[0]
+    left = how_many.remaining(run)
+    assert (left[0], left[-1]) == (k, 3) and left == sorted(left, reverse=True)
+    assert (np.diff([step.objective for step in run.fit.steps[::2]]) > -1e-9).all()
+    peer = GaussianMixture(3, n_init=3, random_state=0).fit(seen)
+    assert adjusted_rand_score(peer.predict(seen), run.fit.labels) > 0.9
 
 
 def peaks_of(finding):

@@ -14,6 +14,7 @@ from emlib.models.rows import Array
 
 TRUE_K = 3
 KS = tuple(range(1, 10))
+CEILINGS = (4, 6, 8, 10, 12)  # components that variational Bayes starts with
 SEEN_ROWS, NEW_ROWS = 120, 2_000
 _RESTARTS = 5  # with one start, a poor optimum would put a dent in the curves
 
@@ -40,12 +41,26 @@ def settings(k: int) -> Settings:
     return _seen().but(k=k, init="k-means++", restarts=_RESTARTS)
 
 
+def fading_settings(k: int) -> Settings:
+    return _seen().but(model="variational", k=k, init="k-means++")
+
+
+def remaining(run: Analysis) -> list[int]:
+    """How many components have not faded, at the start and after each iteration."""
+    return [int((~run.fit.model.faded(step.params)).sum()) for step in run.fit.steps[::2]]
+
+
+def held_out(run: Analysis) -> float:
+    """The log-likelihood per new row."""
+    return float(run.fit.score_samples(rows()[1]).mean())
+
+
 def scores() -> Scores:
     runs = [fitted(settings(k)) for k in KS]
     return Scores(
         runs,
         seen=np.array([run.log_likelihood for run in runs]) / SEEN_ROWS,
-        held_out=np.array([run.fit.score_samples(rows()[1]).mean() for run in runs]),
+        held_out=np.array([held_out(run) for run in runs]),
         bic=np.array([run.criterion("bic") for run in runs]),
     )
 

@@ -7,7 +7,9 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
+from emlib.analysis.run import Analysis
 from emlib.figures.style import color
+from emlib.lessons.common.fitted import fitted
 from emlib.lessons.common.lesson import Exhibit, Lesson, Part, Question
 from emlib.lessons.common.widgets import fixed, slider, table
 from emlib.lessons.how_many import numbers
@@ -93,6 +95,33 @@ def _bic() -> Exhibit:
     return _exhibit(k, scores, question, "BIC, where lower is better", curve)
 
 
+def _fading() -> Exhibit:
+    k = int(slider("Components at the start", numbers.CEILINGS, 10, "ceiling"))
+    run = fitted(numbers.fading_settings(k))
+    left = numbers.remaining(run)
+    question = Question(
+        f"How many of the {k} components will be left at the end?",
+        [f"{TRUE_K} or fewer", f"More than {TRUE_K}, but not all", "All of them"],
+        (left[-1] > TRUE_K) + (left[-1] == k),
+        f"It is down to {left[-1]} by iteration {left.index(left[-1])}. A component with few rows "
+        "is unsure of its shape, so it wins fewer still, and **fades**. This one run scores "
+        f"{fixed(numbers.held_out(run), 2)} per new row, with no search for K.",
+    )
+    return Exhibit([run], question, partial(_fading_table, run))
+
+
+def _fading_table(run: Analysis) -> None:
+    left, steps = numbers.remaining(run), run.fit.steps[::2]
+    changes = {left.index(count) for count in left} | {run.fit.n_iter}
+    table(
+        "Fewer components, and a higher bound",
+        ["Iteration", "Components left", "Lower bound"],
+        [[at, left[at], fixed(steps[at].objective, 2)] for at in sorted(changes)],
+        "The bound rewards a close fit, and charges for how far each component has moved from "
+        "its prior. One that has faded costs little.",
+    )
+
+
 def _table(scores: Scores) -> None:
     lines = zip(KS, scores.runs, scores.seen, scores.held_out, scores.bic, strict=True)
     table(
@@ -130,6 +159,13 @@ LESSON = Lesson(
             "Often there are no rows to spare. **BIC** uses only the fitted ones. It starts from "
             "their log-likelihood, and charges a price for every parameter.",
             _bic,
+        ),
+        Part(
+            "Fading",
+            "**Variational Bayes** keeps a range of plausible values for each parameter, where EM "
+            "keeps one. It climbs a bound that has the price built in.\n\nSo start it with too "
+            "many components, and play.",
+            _fading,
         ),
     ],
 )

@@ -22,7 +22,7 @@ ANSWERS = {
     "components-and-groups": ["One", "Two", "One"],
     "picture-in-k-colors": ["Over 90%"],
 }
-NUMBERS_RUN_TOGETHER = re.compile(r"\d%?\** \**−?\d")
+NUMBERS_RUN_TOGETHER = re.compile(r"(\d%?|\b[AB])\** \**−?\d")  # "coin 2 3", "B −6"
 PARTS = [(lesson, part) for lesson in LESSONS for part in lesson.parts]
 
 

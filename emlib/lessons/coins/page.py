@@ -75,10 +75,10 @@ def _two_starts() -> Exhibit:
         "Which will end with the higher log-likelihood?",
         ["A", "B", "Neither: an exact tie"],
         2 if np.isclose(first, second) else int(second > first),
-        f"A reaches {fixed(first)} and B {fixed(second)}. One toss shows only the overall chance "
-        f"of heads, and both make that {fixed(numbers.overall_heads(runs[1]), 2)}. One number "
-        "cannot fix three, a weight and two chances: the coins are **not identifiable**, however "
-        "many draws there are.",
+        f"A reaches {fixed(first)}, and B reaches {fixed(second)}. One toss shows only the overall "
+        f"chance of heads, and both make that {fixed(numbers.overall_heads(runs[1]), 2)}. One "
+        "number cannot fix three, a weight and two chances: the coins are **not identifiable**, "
+        "however many draws there are.",
     )
     return Exhibit(runs, question, partial(_ends_table, runs))
 
@@ -144,7 +144,7 @@ def _ends_table(runs: list[Analysis]) -> None:
         rows.append([side, *map(fixed, [*values, numbers.overall_heads(run), run.log_likelihood])])
     table(
         "Where they end",
-        ["", "Weight 1", "Heads 1", "Heads 2", "Overall", "Log-likelihood"],
+        ["Run", "Weight 1", "Heads 1", "Heads 2", "Overall", "Log-likelihood"],
         rows,
         r"Overall heads $= \pi_1 p_1 + \pi_2 p_2$, with weights $\pi$ and chances $p$.",
     )

@@ -18,12 +18,12 @@ def kmeans_tables(first: FirstIteration) -> None:
             "Joins",
         )
         rows = [
-            [f"Cluster {c + 1}", f"{s.count:.0f}", _vector(s.weighted_sum), _vector(s.mean)]
+            [c + 1, f"{s.count:.0f}", _vector(s.weighted_sum), _vector(s.mean)]
             for c, s in enumerate(first.clusters)
         ]
         table(
             "M step · New centers",
-            ["", "Points", "Their sum", "New center"],
+            ["Cluster", "Points", "Their sum", "New center"],
             rows,
             r"$m = \text{sum} / \text{points}$. A center with no points stays where it is.",
             range(len(rows)),

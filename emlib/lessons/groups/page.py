@@ -45,7 +45,7 @@ def _reason(found: Finding) -> str:
         return "One bell fits, and no cut through it finds a dip."
     if groups == 1:
         return (
-            "Nowhere do the rows thin out by more than chance: there is no **dip**. So the "
+            "Nowhere do the rows thin out by more than chance: they show no **dip**. So the "
             f"{k} components only trace one shape, and they are joined."
         )
     sure = "clearly" if found.triage.support == "clear" else "a little"
@@ -69,7 +69,7 @@ def _moons() -> Exhibit:
 
 
 def _two_lumps() -> Exhibit:
-    gap = slider("Distance between the bells, in σ", numbers.LUMP_GAPS, 2.5, "lump_gap")
+    gap = slider("Distance between the bells, in σ", numbers.LUMP_GAPS, 2.0, "lump_gap")
     return _exhibit(numbers.two_lumps_settings(gap), "Find the distance at which that changes.")
 
 

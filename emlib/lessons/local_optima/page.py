@@ -53,7 +53,7 @@ def _tallies() -> None:
         rows.append([START_TITLES[init], len(tally.lucky), fixed(tally.worst, 0), stuck])
     table(
         f"{N_STARTS} starts of each kind",
-        ["", "Succeed", "Worst sum", "Seeds that get stuck"],
+        ["Start", "Succeed", "Worst sum", "Seeds that get stuck"],
         rows,
         "K-means++ prefers rows that lie far from the centers that it has already picked.",
     )

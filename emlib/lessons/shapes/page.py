@@ -22,7 +22,7 @@ def _contest(data: str, separation: float, why: Why) -> Exhibit:
         f"Which will put at least {numbers.FOUND:.0%} of the groups' points in the right group?",
         ["Neither", "Only A", "Only B", "Both"],
         found[0] + 2 * found[1],
-        f"A gets {shares[0]:.0%} right and B {shares[1]:.0%}; guessing gets about half. "
+        f"A gets {shares[0]:.0%} right, and B gets {shares[1]:.0%}; guessing gets about half. "
         + why(runs, found),
     )
     return Exhibit(runs, question, partial(_scores, runs))
@@ -73,7 +73,7 @@ def _scores(runs: list[Analysis]) -> None:
         ]
         for side, run in zip("AB", runs, strict=True)
     ]
-    table("How they end", ["", "Right", "Cluster sizes", "Iterations"], rows)
+    table("How they end", ["Run", "Right", "Cluster sizes", "Iterations"], rows)
 
 
 LESSON = Lesson(

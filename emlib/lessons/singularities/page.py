@@ -63,8 +63,8 @@ def _prior() -> Exhibit:
         "Which will end with the higher log-likelihood, the prior's own term left out?",
         ["A, with no prior", "B, with the prior"],
         int(with_prior > without),
-        f"A reaches {fixed(without, 2)} and B {fixed(with_prior, 2)}. But A owes that to a spike "
-        f"of σ = {widths[0]}, which says nothing about new data. B's bell stays open at "
+        f"A reaches {fixed(without, 2)}, and B reaches {fixed(with_prior, 2)}. But A owes that to "
+        f"a spike of σ = {widths[0]}, which says nothing about new data. B's bell stays open at "
         f"σ = {widths[1]}. The highest likelihood is not always the best fit.",
     )
     return Exhibit(runs, question, partial(_ends, runs))
@@ -78,7 +78,7 @@ def _ends(runs: list[Analysis]) -> None:
         rows.append([name, *values, fixed(run.log_likelihood, 2)])
     table(
         "The right-hand bell at the end",
-        ["", "Soft count", "Mean", "σ", "Log-likelihood"],
+        ["Run", "Soft count", "Mean", "σ", "Log-likelihood"],
         rows,
         r"With $s$ imagined points of variance $v$, $\sigma^2 \approx (\sum r \Delta^2 + s v) / "
         r"(N + s)$, which cannot reach 0.",

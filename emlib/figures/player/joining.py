@@ -37,8 +37,8 @@ class Joining:
             kept, gone = sorted((identity[one[0]], identity[other[0]]))
             identity = [kept if each == gone else each for each in identity]
             text = (
-                f"Join {number}: clusters {kept + 1} and {gone + 1} are the least apart, so they "
-                "become one, and a row's probability for it is the sum of the two."
+                f"Join {number}: components {kept + 1} and {gone + 1} are the least apart, so "
+                "they become one, and a row's probability for it is the sum of the two."
             )
             frames.append(still | {"text": text, "identity": identity})
         group_of = {at: group for group, own in enumerate(self.groups) for at in own}

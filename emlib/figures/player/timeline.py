@@ -99,7 +99,7 @@ def run_content(
     if held and analysis.prepared.standardized:
         curve["title"] = "Sum of squares, standardized"
     if fit.model.bayesian:
-        curve["title"] = "Lower bound on the log evidence"
+        curve["title"] = "Lower bound"
     if with_bound and not (held or fit.model.bayesian):
         curve["bound"] = np.array([fit.steps[index].bound + offset for index in sorted(kept)])
         curve["boundX"] = np.array(sorted(kept)) / 2

@@ -111,10 +111,13 @@ class Table:
         return self.fingerprint()
 
     def column(self, name: str) -> Column:
-        for column in self.columns:
-            if column.name == name:
-                return column
-        raise no_such_column(name, [column.name for column in self.columns])
+        if name not in self._by_name:
+            raise no_such_column(name, list(self._by_name))
+        return self._by_name[name]
+
+    @cached_property
+    def _by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
 
     @property
     def has_gaps(self) -> bool:

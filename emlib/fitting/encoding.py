@@ -35,7 +35,7 @@ class Encoding:
         Parameters keep each column's levels sorted.
         """
         columns = np.repeat(np.arange(len(self.levels)), self.level_counts)
-        return np.lexsort((self.ranks or np.zeros(len(columns)), columns))
+        return np.lexsort(np.array([self.ranks or columns, columns]))
 
     @property
     def level_counts(self) -> list[int]:

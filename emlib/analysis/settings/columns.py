@@ -12,7 +12,7 @@ Role = Literal["numeric", "binary", "categorical"]
 def role_of(table: Table, name: str) -> Role | None:
     """How a column can enter a fit, if it can."""
     kind = table.column(name).kind
-    if kind in ("binary", "categorical"):
+    if kind in ("numeric", "binary", "categorical"):
         return kind
     return "numeric" if kind != "empty" and table.frame[name].dtype == float else None
 

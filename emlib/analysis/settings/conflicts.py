@@ -41,13 +41,16 @@ def without_conflicts(
 def _settled(
     table: Table, settings: Settings, chosen: Collection[str]
 ) -> tuple[Settings, list[str]]:
-    said = []
-    for rule in (_weights, _transforms, _covariance, _trials, _known, _clusters, _start, _axes):
+    def decided(settings: Settings) -> tuple[Roles, ResolvedMethod]:
         roles = chosen_roles(table, settings.preparation)
-        method = resolve_method(settings, catalog.suitable(table, roles))
+        return roles, resolve_method(settings, catalog.suitable(table, roles))
+
+    said, (roles, method) = [], decided(settings)
+    for rule in (_weights, _transforms, _covariance, _trials, _known, _clusters, _start, _axes):
         for remedy in rule(table, settings, roles, method):
             if not set(remedy.changes) & set(chosen):
                 settings = settings.but(**remedy.changes)
+                roles, method = decided(settings)
                 said += [remedy.sentence] * bool(remedy.sentence)
                 break
     return settings, said

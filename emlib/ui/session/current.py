@@ -11,6 +11,7 @@ from emlib.analysis.settings.chosen import Settings, Source
 from emlib.analysis.settings.resets import reconciled
 from emlib.analysis.settings.resolved import resolve
 from emlib.analysis.sources import source_table
+from emlib.data.samples import SAMPLES
 from emlib.data.table import Table
 from emlib.fitting import progress
 from emlib.models.errors import InputError
@@ -35,7 +36,8 @@ def table(settings: Settings | None = None) -> Table:
 
 
 def _made(source: Source) -> Table:
-    made = source_table(source)
+    make = partial(source_table, source)
+    made = memory.share("sample", source.data, make) if source.data in SAMPLES else make()
     if source.data != "drawn" and not pool.is_large(made):
         _public.add(made)
     return made

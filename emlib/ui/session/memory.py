@@ -3,6 +3,7 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -12,8 +13,15 @@ from emlib.ui.server.session_cleanup import Visit
 
 T = TypeVar("T")
 _SHARED = 96  # results in each slot
-_shared: dict[str, OrderedDict[Hashable, Any]] = {}
+_shared: dict[str, OrderedDict[Hashable, "_Entry"]] = {}
 _lock = threading.Lock()
+
+
+@dataclass
+class _Entry:
+    lock: threading.Lock = field(default_factory=threading.Lock)
+    known: bool = False
+    value: Any = None
 
 
 def remember(slot: str, key: Hashable, compute: Callable[[], T], keep: int = 1) -> T:
@@ -28,18 +36,20 @@ def remember(slot: str, key: Hashable, compute: Callable[[], T], keep: int = 1) 
 
 
 def share(slot: str, key: Hashable, compute: Callable[[], T]) -> T:
-    """A small result for all visitors. Only for what `current.is_public` allows."""
+    """A small result for all visitors. Only for what `current.is_public` allows.
+
+    A class asks for the same thing at the same time, so the others wait for the first.
+    """
     with _lock:
         store = _shared.setdefault(slot, OrderedDict())
-        if key in store:
-            store.move_to_end(key)
-            known: T = store[key]
-            return known
-    result = compute()
-    with _lock:
-        store[key] = result
+        entry = store.setdefault(key, _Entry())
+        store.move_to_end(key)
         if len(store) > _SHARED:
             store.popitem(last=False)
+    with entry.lock:
+        if not entry.known:
+            entry.value, entry.known = compute(), True
+    result: T = entry.value
     return result
 
 

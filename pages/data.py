@@ -6,7 +6,7 @@ from emlib.ui.controls import intake, reading_controls
 from emlib.ui.controls.data_controls import data_section
 from emlib.ui.session import best_answer, current, uploads
 from emlib.ui.text import literal
-from emlib.ui.views import answer, answer_basis, table_overview
+from emlib.ui.views import answer, answer_basis, column_list, table_overview
 from emlib.ui.widgets import refusals
 
 with st.sidebar:
@@ -15,7 +15,7 @@ with st.sidebar:
 with st.container(gap="xsmall"):
     reading_controls.second_chance()
     intake.show()
-verdict, overview = st.container(), st.container()
+verdict, overview = st.container(key="answer_room"), st.container()
 st.caption(intake.limits_in_words())
 
 try:
@@ -23,9 +23,12 @@ try:
 except uploads.NoUpload as error:
     verdict.info(literal(error))
 else:
+    # The controls go first: once a wait begins to poll, the browser would send their old values.
     with overview:
-        table_overview.show(table)
+        found, place_of_list = None, table_overview.show(table)
     with verdict, refusals.shown():
         found = best_answer.found()
         answer.show(found)
         answer_basis.show(found)
+    with place_of_list:
+        column_list.show(table, found)

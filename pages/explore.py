@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.figures.player.joining import Joining
 from emlib.figures.player.payload import Offer, blank_payload, run_id
 from emlib.models.errors import InputError
@@ -14,6 +15,11 @@ from emlib.ui.controls.method_controls import method_section
 from emlib.ui.session import best_answer, current, state
 from emlib.ui.views import arithmetic_panel, player_actions
 from emlib.ui.widgets import player
+
+WELCOME = (
+    "Each dot is one eruption of a geyser. The ovals are a random first guess at two clusters. "
+    "Expectation-maximization (EM) improves it step by step."
+)
 
 settings, picked, run, joining = state.settings(), None, "", None
 replay = settings.view.replay and best_answer.is_wanted()
@@ -42,13 +48,17 @@ else:
     with tools:
         view = toolbar.view_controls(analysis)
         st.space("stretch")
-        if not replay:
-            toolbar.run_on_button(analysis)
-        arithmetic_panel.toggle_button()
-        toolbar.share_menu([analysis], view, joining=joining)
+        # On a phone these go to the next line together.
+        with st.container(horizontal=True, vertical_alignment="center", width="content"):
+            if not replay:
+                toolbar.run_on_button(analysis)
+            arithmetic_panel.toggle_button()
+            toolbar.share_menu([analysis], view, joining=joining)
     run = run_id([analysis], joining)
     picked = arithmetic_panel.resolved_pick(analysis, run)
-    offer = Offer(drag=True, pick=True, draw=True, at_end=analysis.settings.method.init == "auto")
+    at_end = analysis.settings.method.init == "auto"
+    welcome = WELCOME if settings == DEFAULTS and not st.session_state.came_by_link else ""
+    offer = Offer(drag=True, pick=True, draw=True, at_end=at_end, welcome=welcome)
     content = player.packed([analysis], view, Offer(pick=True) if replay else offer, joining)
 
 with screen.container(horizontal=True, gap="small"):

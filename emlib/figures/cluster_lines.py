@@ -13,6 +13,7 @@ from emlib.figures.style import color, ink_on, shortened
 STYLES = Path(__file__).with_name("clusters.css")
 _FEW, _ROOMY, _CROWDED = 3, 4, 8  # clusters
 _COLUMNS_OF_A_LUMP = 6
+_LONGEST_TRAIT = 44  # characters
 _FIGURE = "The average, or the share of these rows"
 
 
@@ -83,5 +84,9 @@ def _joined(found: list[Mark]) -> str:
 
 def _mark(mark: Mark) -> str:
     figure = f' <small title="{_FIGURE}">({escape(mark.figure)})</small>' * bool(mark.figure)
-    trait = f'<b title="{escape(mark.trait)}">{escape(shortened(mark.trait, 44))}</b>'
+    # A name and its level are shortened apart, so that both can still be told.
+    parts = mark.trait.split(" = ", 1)
+    short = " = ".join(shortened(part, _LONGEST_TRAIT // len(parts)) for part in parts)
+    shown = mark.trait if len(mark.trait) <= _LONGEST_TRAIT else short
+    trait = f'<b title="{escape(mark.trait)}">{escape(shown)}</b>'
     return f"{mark.degree} {trait}{figure}".strip()

@@ -46,17 +46,19 @@ def picture_figure(
         figure = _histogram(picture, titles)
     _add_badges(figure, picture)
     for update, axis, longest in (
-        (figure.update_xaxes, picture.x_axis, 62),
-        (figure.update_yaxes, picture.y_axis, height // 7),
+        (figure.update_xaxes, picture.x_axis, 54),
+        (figure.update_yaxes, picture.y_axis, height // 8),
     ):
         update(axis.for_plotly(longest), gridcolor=_GRID, showgrid=axis.ticks != ())
+    if picture.y_axis.ticks != ():
+        figure.update_yaxes(title_standoff=18)
     if isinstance(picture, Bars):
         figure.update_xaxes(showgrid=False)
     return figure.update_layout(
         height=height,
         showlegend=False,
         legend={"itemsizing": "constant", "traceorder": "normal"},
-        margin={"l": 28 if picture.y_axis.ticks == () else 52, "r": 2, "t": 2, "b": 28},
+        margin={"l": 28 if picture.y_axis.ticks == () else 58, "r": 2, "t": 2, "b": 28},
         plot_bgcolor="rgba(138,148,163,0.07)",
         dragmode=False,
     )

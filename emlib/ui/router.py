@@ -37,6 +37,7 @@ st.html(cluster_lines.STYLES)
 sharing.mend_copy_buttons()
 
 carried = PAGES[page.url_path or "explore"][1]
+st.session_state.setdefault("came_by_link", bool(st.query_params))
 state.read_address(carried)
 with working(), refusals.shown():
     uploads.update()

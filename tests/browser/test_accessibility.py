@@ -53,6 +53,15 @@ def test_a_page(visit, path, last_to_come):
     assert violations(visitor.settle().page) == []
 
 
+def test_the_menus_for_saving_and_sharing(visit):
+    visitor = visit("/?k=3")
+    visitor.press("Save as PNG or GIF")
+    assert violations(visitor.page) == []
+    visitor.page.get_by_role("button", name="Share").click()
+    expect(visitor.page.get_by_text("Download animation")).to_be_visible()
+    assert violations(visitor.page) == []
+
+
 def test_an_upload_and_the_form_for_pasting(visit):
     visitor = visit("/data?data=upload").upload(SHOP.name, SHOP.read_bytes())
     expect(visitor.page.locator(".st-key-headline")).to_be_visible()

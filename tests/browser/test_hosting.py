@@ -7,6 +7,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from tests.support.chromium import CLASSROOM, serving
+from tests.support.gifs import saved_gif
 from tests.support.nginx import NGINX, proxying
 
 needs_nginx = pytest.mark.skipif(not NGINX and not os.environ.get("CI"), reason="needs nginx")
@@ -30,6 +31,7 @@ def works_behind(visit, url):
     visitor.press("Next")
     expect(visitor.player).to_have_attribute("data-phase", "E")
     assert shared_link(visitor).startswith(f"{url}/?")
+    assert saved_gif(visitor.open("/?max_iter=1")).n_frames > 1
 
     content = "a,b\n" + "".join(f"{i % 97}.{i:06},{i % 89}.{i:06}\n" for i in range(60_000))
     assert len(content) > 2**20

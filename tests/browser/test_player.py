@@ -136,7 +136,8 @@ def test_settings_reach_the_address_and_survive_pages_and_history(visit):
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 @pytest.mark.parametrize(
-    "query", ["", "data=digits", "data=galaxies", "data=survey", "data=penguins&view=pair"]
+    "query",
+    ["", "data=digits", "data=galaxies", "data=survey", "data=penguins&view=pair&max_iter=2"],
 )
 def test_everything_fits_a_small_projector(visit, query, scheme):
     visitor = visit(f"/?{query}", color_scheme=scheme)
@@ -146,6 +147,8 @@ def test_everything_fits_a_small_projector(visit, query, scheme):
         expect(visitor.page.locator(part)).to_be_in_viewport(ratio=0.999)
     for part in ("[data-testid=stMain]", ".em-story"):
         assert visitor.page.eval_on_selector(part, "e => e.scrollHeight - e.clientHeight") <= 1
+    heatmap = visitor.page.locator(".em-heatmap .em-host")
+    assert heatmap.evaluate("e => e.scrollHeight - e.clientHeight") <= 1
     corner = Image.open(io.BytesIO(visitor.player.screenshot())).convert("L").getpixel((0, 0))
     assert (corner < 60) == (scheme == "dark")
 
@@ -157,7 +160,7 @@ def test_views_stack_on_a_phone(visit):
     ]
     assert boxes[0]["y"] + boxes[0]["height"] <= boxes[1]["y"] < boxes[2]["y"]
     assert all(box["x"] >= 0 and 330 < box["x"] + box["width"] <= 390 for box in boxes)
-    expect(page.get_by_role("button", name="Play")).to_be_in_viewport()
+    expect(page.get_by_role("button", name="Play", exact=True)).to_be_in_viewport()
 
 
 @pytest.mark.parametrize(("motion", "moving"), [("reduce", "false"), ("no-preference", "true")])
@@ -194,7 +197,8 @@ def test_the_png_holds_the_points(visit):
         visitor.page.get_by_role("button", name=button).click(force=True)
         visitor.settle()
         with visitor.page.expect_download() as download:
-            visitor.press("Save this frame as PNG")
+            visitor.press("Save as PNG or GIF")
+            visitor.press("This frame, as PNG")
         pictures.append(download.value.path().read_bytes())
     assert color_share(pictures[1], COLORS[2]) > 4 * color_share(pictures[0], COLORS[2]) > 0
 
@@ -233,6 +237,13 @@ def test_two_runs_share_one_set_of_controls(visit):
     expect(visitor.page.get_by_test_id("em-curve")).to_contain_text(
         ["Log-likelihood", "Sum of squares"]
     )
+
+
+@pytest.mark.parametrize("query", ["", "data=penguins&view=pair"])
+def test_the_scores_of_two_runs_are_above_the_fold(visit, query):
+    page = visit(f"/compare?{query}").page
+    for part in (page.locator(".em-table"), page.get_by_text("adjusted Rand index")):
+        expect(part).to_be_in_viewport(ratio=0.999)
 
 
 def test_clicking_one_of_many_curves_replays_its_start(visit):

@@ -6,6 +6,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 import emlib
+from tests.support.chromium import SCREEN
 from tests.support.uploads import SHOP
 
 NAMES = [
@@ -15,6 +16,15 @@ NAMES = [
 ]
 CLASSES = ["<i>one</i> %{y}", "=1+1 [two](x) `c`"]
 CLUSTER_NAME = "<u>*mine*</u> %{z}"
+# Where the table's heading stands, whenever the page shows a wait or an answer above it.
+_NOTE_TOPS = """() => {
+    window.tops = [];
+    new MutationObserver(() => {
+        const heading = document.querySelector(".st-key-table_heading");
+        if (heading && document.querySelector(".st-key-waiting_triage, .st-key-answer"))
+            tops.push(heading.getBoundingClientRect().top);
+    }).observe(document.body, { childList: true, subtree: true });
+}"""
 
 
 def two_groups(n=80):
@@ -120,6 +130,22 @@ def test_a_search_shows_its_curves_as_they_grow_and_can_be_stopped(visit):
     expect(visitor.page.get_by_text("candidates were tried")).to_be_visible()
     visitor.press("Search on")
     expect(visitor.page.get_by_text("Looking for groups")).to_be_visible()
+
+
+def test_the_answer_moves_nothing_and_hides_no_group_or_name(visit):
+    rng, names = np.random.default_rng(0), ["how_long_" * 12, "How much " * 12 + "in all"]
+    centers = 9 * np.array([[0, 0], [1, 0], [2, 0], [0, 1], [1, 1], [2, 1], [1, 2]])
+    frame = pd.DataFrame(rng.normal(size=(2800, 2)) + np.tile(centers, (400, 1)), columns=names)
+    visitor = visit("/data?data=upload")
+    page = visitor.page
+    page.evaluate(_NOTE_TOPS)
+    visitor.upload("seven.csv", frame.to_csv(index=False).encode())
+    expect(page.get_by_role("heading", name="7 groups")).to_be_visible()
+    assert min(page.evaluate("tops")) > SCREEN["height"] - 5
+    cut = "all => all.filter(e => e.scrollHeight > e.clientHeight + 2).length"
+    assert page.locator(".em-lines").evaluate_all(cut) == 0
+    expect(page.locator(".em-columns").get_by_role("rowheader")).to_have_text(names)
+    assert page.locator(".em-columns").evaluate("e => e.scrollWidth <= e.clientWidth")
 
 
 def test_the_answer_is_above_the_fold_and_one_click_reports_or_plays_it(visit):

@@ -1,6 +1,7 @@
 """Reading a page that AppTest has run."""
 
 import time
+from xml.etree import ElementTree
 
 
 def searched(app):
@@ -16,6 +17,17 @@ def searched(app):
 
 def button(app, label):
     return next(each for each in app.button if each.label == label)
+
+
+def listed_columns(app):
+    """Data's list of columns: for each name, its cells by title, and what is said "About" it."""
+    markup = next(e.proto.body for e in app.get("html") if 'class="em-columns"' in e.proto.body)
+    header, *rows = ElementTree.fromstring(markup).iter("tr")
+    return {
+        row[0].text: {title.text: cell.text for title, cell in zip(header, row, strict=True)}
+        | {"About": [line.text for line in row[0]]}
+        for row in rows
+    }
 
 
 def messages(elements):

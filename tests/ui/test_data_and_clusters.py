@@ -1,7 +1,9 @@
+import numpy as np
+import pandas as pd
 import pytest
 
 from emlib.ui.session.uploads import Upload
-from tests.support.pages import button, messages, searched
+from tests.support.pages import button, listed_columns, messages, searched
 from tests.support.uploads import SHOP
 
 TABS = ["Overview", "Pair plot", "Unusual rows", "Known classes", "Download", "Score new rows"]
@@ -20,11 +22,36 @@ def test_a_file_gets_a_verdict_with_no_click_and_a_description_with_one(open_app
     app = send(open_app("data", data="upload", most_k=3), SHOP.name, SHOP.read_bytes())
     headline = "The data falls into 2 groups."
     assert app.subheader[0].value == headline
-    used = app.dataframe[0].value.set_index("Column").Used
-    assert used["spend"] == "Yes" and "identifier" in used["customer_id"]
+    used = {name: cells["Used"] for name, cells in listed_columns(app).items()}
+    assert used["spend"].startswith("Yes") and "identifier" in used["customer_id"]
     assert "kept aside" in used["segment"]
     button(app, "Describe the groups").click().run()
     assert messages(app.subheader) == headline and len(app.text_input) == 2
+
+
+def test_the_list_of_columns_says_what_the_answer_rests_on(open_app):
+    rng, side = np.random.default_rng(0), np.arange(200) % 2
+    frame = pd.DataFrame(rng.normal(size=(200, 3)), columns=["a <b>", "price", "noise"])
+    frame["a <b>"] += 9 * side
+    frame["price"] = np.exp(frame.price + 5 * side)
+    frame["visits"] = rng.integers(1, 4, 200)
+    app = send(open_app("data", data="upload"), "t.csv", frame.to_csv(index=False).encode())
+    assert {name: cells["Used"] for name, cells in listed_columns(app).items()} == {
+        "a <b>": "Yes",
+        "price": "Yes, as its logarithm",
+        "noise": "No: left out as noise",
+        "visits": "No: left out for its few different values",
+    }
+    searched(app.button("step_noise").click().run())
+    assert listed_columns(app)["noise"]["Used"] == "Yes"
+
+
+def test_every_column_of_a_wide_table_can_be_listed(open_app):
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(12, 230))).add_prefix("gene ")
+    app = send(open_app("data", data="upload"), "t.csv", frame.to_csv(index=False).encode())
+    first = listed_columns(app)
+    next(box for box in app.selectbox if box.label == "Columns on show").set_value(200).run()
+    assert [*first, *listed_columns(app)] == list(frame.columns)
 
 
 def test_a_bad_file_leaves_the_data_and_the_settings(open_app):

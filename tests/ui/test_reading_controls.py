@@ -1,7 +1,7 @@
 from emlib.ui.controls.reading_controls import with_options
 from emlib.ui.session.uploads import Upload
 from tests.support.exports import as_text, with_column
-from tests.support.pages import button, messages, searched
+from tests.support.pages import button, listed_columns, messages, searched
 
 TRUST = [1, 4, 2, 99, 5, 3, "NA", 2] * 3
 
@@ -21,14 +21,14 @@ def frame_with(app, column):
 
 
 def last_column(app):
-    return frame_with(app, "Kind").iloc[-1]
+    return [*listed_columns(app).values()][-1]
 
 
 def test_a_code_becomes_missing_in_one_click(open_app):
     app = opened(open_app, TRUST)
-    assert last_column(app).Missing == 3
+    assert last_column(app)["Missing"] == "3"
     searched(labelled(app.button, "Make 99 missing").click().run())
-    assert last_column(app).Missing == 6
+    assert last_column(app)["Missing"] == "6"
     assert "far from" not in messages(app.caption)
 
 
@@ -47,7 +47,7 @@ def test_an_order_can_be_set(open_app):
     app = opened(open_app, list("MSL") * 8)
     app.selectbox("kind_column").select("x").run()
     searched(labelled(app.multiselect, "Order").set_value(["S", "M", "L"]).run())
-    assert (last_column(app).Kind, last_column(app).About) == ("ordered", "S < M < L")
+    assert (last_column(app)["Kind"], last_column(app)["About"]) == ("ordered", ["S < M < L"])
 
 
 def test_corrections_last_until_the_header_moves():

@@ -41,6 +41,7 @@ class Offer:
     pick: bool = False
     draw: bool = False
     at_end: bool = False
+    welcome: str = ""  # what a first visitor is told of the picture
 
 
 def payload(
@@ -85,7 +86,12 @@ def payload(
             *(joining.notes if joining else _fit_notes(analyses)),
             *_layer_notes(view, projection),
         ],
-        "offer": {"drag": draggable, "pick": offer.pick, "atEnd": offer.at_end},
+        "offer": {
+            "drag": draggable,
+            "pick": offer.pick,
+            "atEnd": offer.at_end,
+            "welcome": offer.welcome,
+        },
     }
     if offer.draw and source.data == "drawn" and projection is not None:
         content |= _drawing(source)

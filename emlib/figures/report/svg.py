@@ -81,7 +81,7 @@ def _frame(x: _Scale, y: _Scale, height: int) -> Iterator[str]:
         place = f'x="{x.start - 5}" y="{y(at)}" dy="4" text-anchor="end"'
         yield f"<text {place}>{escape(text)}</text>"
     yield f'<path d="{grid}" fill="none" stroke="{NEUTRAL}" stroke-opacity=".25"/>'
-    below, beside = shortened(x.axis.title, 70), shortened(y.axis.title, height // 7)
+    below, beside = shortened(x.axis.title, 62), shortened(y.axis.title, height // 8)
     under = f"translate({(x.start + x.stop) / 2} {height - 5})"
     yield f'<text transform="{under}" font-size="13">{escape(below)}</text>'
     turned = f"translate(13 {(y.start + y.stop) / 2}) rotate(-90)"

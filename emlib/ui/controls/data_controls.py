@@ -8,6 +8,7 @@ from emlib.analysis.settings.columns import chosen_columns, chosen_label, role_o
 from emlib.data.generators import GENERATORS
 from emlib.data.samples import SAMPLES
 from emlib.data.table import Table
+from emlib.figures.style import shortened
 from emlib.models.errors import InputError
 from emlib.ui.session import current, state, uploads
 from emlib.ui.session.state import bound
@@ -49,7 +50,7 @@ def data_section(with_columns: bool = True) -> Table | None:
             **bound("drawn_dim", source.drawn_dim),
         )
     elif table is not None:
-        st.caption(literal(f"{table.name}: {len(table.frame):,} rows"))
+        st.caption(literal(f"{shortened(table.name, 30)}: {len(table.frame):,} rows"))
         _forget_button()
 
     if source.data in GENERATORS:
@@ -60,6 +61,10 @@ def data_section(with_columns: bool = True) -> Table | None:
 
 
 def _forget_button() -> None:
+    def on_click() -> None:
+        uploads.forget()
+        st.toast("The file is gone from the server, and your notes on it from this browser.")
+
     upload = uploads.current()
     if upload and isinstance(upload.content, bytes):
         st.button(
@@ -67,7 +72,7 @@ def _forget_button() -> None:
             icon=":material/delete:",
             type="tertiary",
             help=f"{uploads.KEEPING} This removes it now, with all that you set and named.",
-            on_click=uploads.forget,
+            on_click=on_click,
         )
 
 

@@ -98,4 +98,7 @@ def share_menu(
             icon=":material/download:",
             on_click="ignore",
         )
-        st.caption("One HTML file that plays offline. It contains the drawn rows of the data.")
+        st.caption(
+            "One HTML file that plays offline. It contains the drawn rows of the data. "
+            "For a GIF or a PNG, press :material/download: under the player."
+        )

@@ -14,6 +14,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from emlib.figures.player import assets
 from emlib.figures.player.linking import linked
 from emlib.ui.server.addresses import base_path, is_local
+from emlib.ui.server.gif_route import make_gif
 
 _FOLDER = "emlib-player"
 _MODULES = {"plotly.js": assets.plotly_module, "player.js": assets.player_module}
@@ -33,11 +34,14 @@ def component_script(entry: Path) -> str:
     script = linked(entry)
     for name in _MODULES:
         script = script.replace(f"@@{name}@@", module_url(name))
-    return script
+    return script.replace("@@gif@@", f"./{_FOLDER}/gif")
 
 
 def routes() -> list[Route]:
-    return [Route(f"{base_path()}/{_FOLDER}/{{version}}/{{name}}", _serve)]
+    return [
+        Route(f"{base_path()}/{_FOLDER}/{{version}}/{{name}}", _serve),
+        Route(f"{base_path()}/{_FOLDER}/gif", make_gif, methods=["POST"]),
+    ]
 
 
 def preloading(app: ASGIApp) -> ASGIApp:

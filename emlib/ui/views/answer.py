@@ -27,9 +27,9 @@ def show(found: Triage) -> None:
         with left.container(gap="xxsmall"):
             picture(clustering, height=375)
         with right.container(key="answer_lines"):
+            trust(found)  # first, so that no list of groups pushes it out of sight
             key = clustering, cluster_names.names(clustering.profile)
             st.html(memory.remember("lines", key, lambda: cluster_lines(*key)))
-            trust(found)
         levels(found)
 
 

@@ -50,7 +50,6 @@ def _scores(first: Analysis, second: Analysis) -> None:
     rows = [header, row("A", first), row("B", second)]
     used = [index for index in range(len(header)) if {rows[1][index], rows[2][index]} != {"–"}]
     header, *body = ([line[index] for index in used] for line in rows)
-    text.table(header, body)
     agreement = adjusted_rand(first.fit.labels, second.fit.labels)
     remarks = [
         f"A and B agree with an adjusted Rand index (ARI) of **{agreement:.2f}**: "
@@ -59,7 +58,9 @@ def _scores(first: Analysis, second: Analysis) -> None:
     both_kmeans = first.fit.model.by_distance and second.fit.model.by_distance
     if not (both_kmeans or comparing.likelihoods_compare(first, second)):
         remarks.append("Their scores measure different things, and cannot be compared.")
-    st.caption(" ".join(remarks))
+    with st.container(horizontal=True, vertical_alignment="center", key="scores"):
+        text.table(header, body)
+        st.caption(" ".join(remarks))
 
 
 def many_starts() -> None:

@@ -19,6 +19,8 @@ def on_action(action: Action, run: str) -> None:
         state.change(centers=_numbers(action["centers"], "centers"))
     elif kind == "pick":
         arithmetic_panel.pick(action)
+    elif kind == "open" and action.get("page") in ("data", "learn"):
+        state.open_page(action["page"], state.settings())
     elif kind == "move" and action.get("run") == run:
         moves = with_move(state.settings().method.moves, _numbers(action["move"], "moves"))
         if len(moves) > 4 * MAX_MOVES:

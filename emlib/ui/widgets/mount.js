@@ -1,6 +1,6 @@
 // Mounts the player in a Streamlit page. It runs again on every rerun and change of theme.
 
-import { explainFailure, loadPlayer, loadPlotly } from "./served.js";
+import { encodeGif, explainFailure, loadPlayer, loadPlotly } from "./served.js";
 /** @import Player from "../../figures/player/web/player.js" */
 
 /**
@@ -17,7 +17,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
     ([Plotly, Player]) => {
       if (mount.gone) return;
       const name = /st-key-(\w+)/.exec(parentElement.closest("[class*=st-key-]").className)[1];
-      mount.player ??= new Player(parentElement, Plotly, name);
+      mount.player ??= new Player(parentElement, Plotly, name, encodeGif);
       mount.player.send = (action) => setTriggerValue("action", action);
       mount.player.load(mount.data);
       if (window.emPicked?.player === name) mount.player.showPicked(window.emPicked.picked);

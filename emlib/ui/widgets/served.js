@@ -1,17 +1,34 @@
-// The scripts that the server holds. scripts.py fills in their addresses.
+// The scripts that the server holds, and its GIF encoder. scripts.py fills in their addresses.
+
+/**
+ * Relative to where the page was first loaded, since Streamlit changes `location` as it goes.
+ * @param {string} address
+ */
+const resolved = (address) =>
+  new URL(address, performance.getEntriesByType("navigation")[0]?.name ?? location.href).href;
 
 /** @param {string} address */
-async function load(address) {
-  // Relative to where the page was first loaded, since Streamlit changes `location` as it goes.
-  const page = performance.getEntriesByType("navigation")[0]?.name ?? location.href;
-  return (await import(new URL(address, page).href)).default;
-}
+const load = async (address) => (await import(resolved(address))).default;
 
 /** @returns {Promise<import("../../figures/player/web/types.js").Plotly>} */
 export const loadPlotly = () => load("@@plotly.js@@");
 
 /** @returns {Promise<typeof import("../../figures/player/web/player.js").default>} */
 export const loadPlayer = () => load("@@player.js@@");
+
+/** @type {import("../../figures/player/web/types.js").GifEncoder} */
+export async function encodeGif(frames, signal) {
+  const request = { method: "POST", headers: { "Content-Type": "application/json" }, signal };
+  const body = JSON.stringify(frames);
+  const response = await fetch(resolved("@@gif@@"), { ...request, body }).catch(() => {
+    throw new Error("The server cannot be reached. Try again once it is back.");
+  });
+  if (response.ok) return response.blob();
+  if (response.headers.get("Content-Type")?.startsWith("text/plain")) {
+    throw new Error(await response.text());
+  }
+  throw new Error(`A proxy refused the frames (${response.status}). Tell whoever runs the server.`);
+}
 
 /** @param {Element} parent @param {Error} error */
 export function explainFailure(parent, error) {

@@ -11,8 +11,8 @@ import { findProbes, probeShapes, rangesDrawn } from "./probes.js";
 const TOLERANCE = 1.5; // pixels
 const MISPLACED =
   "The points are not drawn, because they would not line up with the axes. " +
-  "This release of EM Explorer does not suit the installed Plotly: upgrade it, or install an " +
-  "older Plotly.";
+  "The installed Plotly is too new for this release: upgrade EM Explorer, or install an older " +
+  "Plotly.";
 
 /** @param {string} text */
 export const plotlyText = (text) =>

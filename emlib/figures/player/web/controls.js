@@ -1,7 +1,7 @@
 // The transport bar.
 
 import { button, element } from "./elements.js";
-import { saveSnapshot } from "./snapshot.js";
+import { Saving } from "./saving.js";
 import { stepName } from "./steps.js";
 /** @import Player from "./player.js" */
 /** @import { Step } from "./types.js" */
@@ -58,7 +58,7 @@ export class Controls {
     for (const value of SPEEDS) element(speed, "option", "", { value }, `${value}×`);
     speed.value = String(player.speed);
     speed.onchange = () => (player.speed = Number(speed.value));
-    add("picture", "Save this frame as PNG", "", () => saveSnapshot(player));
+    setIcon(new Saving(this.bar, player).button, "picture");
     add("present", "Present", "F", () => player.present(!player.presenting));
   }
 

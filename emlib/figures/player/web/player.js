@@ -8,7 +8,8 @@ import { clamp, ease, readable } from "./numbers.js";
 import { RunView, blankRun } from "./run-view.js";
 import { halfStep, lastOfEm, stepNear } from "./steps.js";
 import { unpack } from "./unpack.js";
-/** @import { Picked, Plotly } from "./types.js" */
+import { Welcome } from "./welcome.js";
+/** @import { GifEncoder, Picked, Plotly } from "./types.js" */
 
 const STEP_MS = 1100; // at speed 1
 const GLIDE = 0.75; // the part of a step's time spent moving
@@ -20,10 +21,17 @@ const players = new Set();
 const places = new Map();
 
 export default class Player {
-  /** @param {Element} parent @param {Plotly} Plotly @param {string} name */
-  constructor(parent, Plotly, name) {
+  /**
+   * @param {Element} parent
+   * @param {Plotly} Plotly
+   * @param {string} name
+   * @param {GifEncoder} [encodeGif] none without a server
+   */
+  constructor(parent, Plotly, name, encodeGif) {
     this.Plotly = Plotly;
     this.name = name;
+    this.encodeGif = encodeGif;
+    this.listeners = new AbortController();
     /** @type {RunView[]} */
     this.views = [];
     /** @type {RunView} */
@@ -50,8 +58,8 @@ export default class Player {
     this.controls = new Controls(this.root, this);
     this.notes = element(this.root, "div", "em-notes", { "data-testid": "em-notes" });
     this.tooltip = element(this.root, "div", "em-tooltip", { role: "tooltip", hidden: "" });
+    this.welcome = new Welcome(this);
 
-    this.listeners = new AbortController();
     /** @param {EventTarget} target @param {string} type @param {(event: any) => void} handler */
     const on = (target, type, handler) =>
       target.addEventListener(type, handler, { signal: this.listeners.signal });
@@ -216,10 +224,18 @@ export default class Player {
       run: id,
     });
     this.controls.show(steps, this.step, this.playing);
+    this.welcome.update();
     this.views.forEach((view) => view.run && view.tell(this.step, reason));
     if (this.hovered >= 0) this.describe(this.hovered, this.hoveredView);
     clearTimeout(this.picking);
     if (this.picked && !this.playing) this.picking = setTimeout(() => this.ask({}), PICK_PAUSE);
+  }
+
+  /** Show the present step again, after others were drawn for a recording. */
+  restore() {
+    if (!this.root.isConnected) return;
+    this.announce();
+    this.redraw();
   }
 
   /** @param {boolean} on */

@@ -1,49 +1,55 @@
-// The present frame as a PNG: Plotly's axes, our layers and the words, each where it stands.
+// What the player shows, on one canvas: Plotly's axes, our layers and the words, where they stand.
 
 import { rgba } from "./look.js";
 import { drawText } from "./marks.js";
 /** @import Player from "./player.js" */
 /** @import { Plot, Plotly } from "./types.js" */
 
-const SNAPSHOT_SCALE = 2;
-const SNAPSHOT_MARGIN = 16;
+const MARGIN = 16;
 
-/** @param {Player} player */
-export async function saveSnapshot(player) {
-  player.pause(true);
-  const { look, stage } = player;
-  const frame = stage.getBoundingClientRect();
+/**
+ * The axes are slow to copy and stand still, so they are copied once.
+ * @param {Player} player
+ * @param {number} scale
+ * @returns {Promise<() => HTMLCanvasElement>} takes a picture of what is drawn at that moment
+ */
+export async function camera({ look, stage, Plotly }, scale, longestSide = Infinity) {
+  const plots = new Map();
+  for (const plot of stage.querySelectorAll(".em-plot")) {
+    if (plot.firstElementChild) plots.set(plot, await plotImage(Plotly, plot));
+  }
   const canvas = document.createElement("canvas");
-  canvas.width = (frame.width + 2 * SNAPSHOT_MARGIN) * SNAPSHOT_SCALE;
-  canvas.height = (frame.height + 2 * SNAPSHOT_MARGIN) * SNAPSHOT_SCALE;
+  const [width, height] = [stage.clientWidth + 2 * MARGIN, stage.clientHeight + 2 * MARGIN];
+  scale = Math.min(scale, longestSide / Math.max(width, height));
+  Object.assign(canvas, { width: width * scale, height: height * scale });
   const context = canvas.getContext("2d");
-  context.fillStyle = rgba(look.paper, 1);
-  context.fillRect(0, 0, canvas.width, canvas.height);
-  context.scale(SNAPSHOT_SCALE, SNAPSHOT_SCALE);
-  context.translate(SNAPSHOT_MARGIN - frame.left, SNAPSHOT_MARGIN - frame.top);
+  context.imageSmoothingQuality = "high";
+  /** @param {string} selector */
+  const shown = (selector) =>
+    [...stage.querySelectorAll(selector)].filter(
+      (node) => node.getClientRects().length && getComputedStyle(node).visibility === "visible",
+    );
 
-  const pictures = [...stage.querySelectorAll(".em-plot, .em-layer")].map((node) => ({
-    node: /** @type {Plot & HTMLCanvasElement} */ (node),
-    box: (node.matches(".em-plot") ? node.firstElementChild : node).getBoundingClientRect(),
-  }));
-  const words = [...stage.querySelectorAll(".em-text")].flatMap(wordsOf);
-  for (const { node, box } of pictures) {
-    if (!box.width) continue;
-    const picture = node.matches(".em-plot") ? await plotImage(player.Plotly, node) : node;
-    const size = node.layout ?? box;
-    context.drawImage(picture, box.left, box.top, size.width, size.height);
-  }
-  for (const { word, box, style } of words) {
-    context.font = `${style.fontWeight} ${style.fontSize} ${style.fontFamily}`;
-    drawText(context, word, box.left, box.top + box.height / 2, style.color);
-  }
-
-  const link = document.createElement("a");
-  const [iteration, phase] = player.content.steps[player.step];
-  link.download = iteration ? `em-${phase}-step-${iteration}.png` : "em-start.png";
-  link.href = URL.createObjectURL(await new Promise((done) => canvas.toBlob(done)));
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 10000);
+  return () => {
+    const frame = stage.getBoundingClientRect();
+    context.resetTransform();
+    context.fillStyle = rgba(look.paper, 1);
+    context.fillRect(0, 0, canvas.width, canvas.height);
+    context.scale(scale, scale);
+    context.translate(MARGIN, MARGIN);
+    for (const node of shown(".em-plot, .em-layer")) {
+      const picture = node instanceof HTMLCanvasElement ? node : plots.get(node);
+      if (!picture) continue;
+      const box = node.getBoundingClientRect();
+      const size = /** @type {Plot} */ (node).layout ?? box;
+      // On whole pixels, or it would blur.
+      const [left, top] = [box.left - frame.left, box.top - frame.top].map(Math.round);
+      context.drawImage(picture, left, top, size.width, size.height);
+    }
+    context.translate(-frame.left, -frame.top);
+    for (const node of shown(".em-text")) drawWords(context, node);
+    return canvas;
+  };
 }
 
 /** @param {Plotly} Plotly @param {Element} plot */
@@ -55,15 +61,25 @@ async function plotImage(Plotly, plot) {
 }
 
 /**
- * Each word and its place, so that lines break as they do on screen.
+ * Each word in its place, so that lines break and are cut off as they are on screen.
+ * @param {CanvasRenderingContext2D} context
  * @param {Element} node
  */
-function wordsOf(node) {
+function drawWords(context, node) {
   const style = getComputedStyle(node);
-  return [...node.textContent.matchAll(/\S+/g)].map((match) => {
+  const room = (node.closest(".em-story") ?? node).getBoundingClientRect();
+  context.save();
+  context.beginPath();
+  context.rect(room.left - 1, room.top, room.width + 2, room.height);
+  context.clip();
+  context.font = `${style.fontWeight} ${style.fontSize} ${style.fontFamily}`;
+  // A line may also break after a hyphen.
+  for (const match of node.textContent.matchAll(/[^\s-]*-|[^\s-]+/g)) {
     const range = new Range();
     range.setStart(node.firstChild, match.index);
     range.setEnd(node.firstChild, match.index + match[0].length);
-    return { word: match[0], box: range.getBoundingClientRect(), style };
-  });
+    const box = range.getBoundingClientRect();
+    drawText(context, match[0], box.left, box.top + box.height / 2, style.color);
+  }
+  context.restore();
 }

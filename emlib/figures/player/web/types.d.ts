@@ -18,7 +18,7 @@ export interface Content {
   };
   layers?: string[];
   notes: string[];
-  offer: { drag?: boolean; pick?: boolean; atEnd?: boolean };
+  offer: { drag?: boolean; pick?: boolean; atEnd?: boolean; welcome?: string };
   drawing?: Drawing;
   /** Why a drawing cannot be fitted yet. */
   reason?: string;
@@ -121,6 +121,10 @@ export interface Moment {
 }
 export type Highlights = { rows: number[]; cluster: number | null };
 export type Picked = { row?: number; cluster?: number; step?: number; run?: string };
+
+/** Each a PNG in base64, and how many ms it stays. */
+export type Frames = { png: string; duration: number }[];
+export type GifEncoder = (frames: Frames, signal: AbortSignal) => Promise<Blob>;
 
 type DrawnAxis = { range: number[] };
 /** An element that Plotly has drawn in. */

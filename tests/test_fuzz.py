@@ -123,7 +123,11 @@ def test_a_damaged_model_is_refused_or_gives_probabilities(path, seed):
             model = load_model(text.encode())
             " ".join([*model.names, *map(str, model.columns)]).encode()
             shares, labels = model.predict_proba(rows), model.predict(rows)
-            np.testing.assert_allclose(shares[labels >= 0].sum(axis=1), 1, rtol=1e-6)
+            sums = shares[labels >= 0].sum(axis=1)
+            if "noise" in path.stem:  # which has the rest
+                assert ((sums > 0) & (sums < 1 + 1e-6)).all()
+            else:
+                np.testing.assert_allclose(sums, 1, rtol=1e-6)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -24,6 +24,7 @@ from emlib.models.segments import Segments, one_run
 CONCENTRATION = Option("concentration", "a concentration", 1e-6, 1e6)
 MEAN_ROWS = 0.1  # β₀: how many rows the prior's mean counts for
 _FADED = 0.5  # rows
+_RIDGE = 1e-12  # under huge row weights rounding loses the prior, and this still keeps the rank
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,6 +125,7 @@ class VariationalGaussian(Gaussian):
         second = second + MEAN_ROWS * to_center[:, :, None] * to_center[:, None, :]
         shift = first / (MEAN_ROWS + counts)[:, None]
         scatter = second - shift[:, :, None] * first[:, None, :] + np.diag(_prior_scatter(scale))
+        scatter *= 1 + _RIDGE * np.eye(scale.d)
         covariances = (scatter + scatter.swapaxes(1, 2)) / (2 * (scale.d + counts))[:, None, None]
         params = VariationalParams(weights, statistics.origin + shift, covariances, counts)
         return params, np.zeros(len(counts), bool)

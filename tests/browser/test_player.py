@@ -6,8 +6,9 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from emlib.figures.style import COLORS
+from emlib.figures.style import COLORS, NEUTRAL
 from tests.support.plots import axis_ranges, pixel_of
+from tests.support.runs import analysis_of
 
 
 def at_step(visitor, step, phase=None):
@@ -87,6 +88,31 @@ def test_an_e_step_colors_the_points(visit):
     after = scene.screenshot()
     for color in COLORS[:3]:
         assert color_share(after, color) > 4 * color_share(before, color) > 0
+
+
+def test_faded_components_leave_the_plot_and_cannot_be_dragged(visit):
+    visitor = visit("/?model=variational")
+    scene, handles = visitor.page.get_by_test_id("em-scene"), ".em-handle:visible"
+    expect(visitor.page.locator(handles)).to_have_count(10)
+    before = scene.screenshot()
+    visitor.press("Last")
+    visitor.settle()
+    expect(visitor.page.locator(handles)).to_have_count(2)
+    after = scene.screenshot()
+    for color in COLORS[2:4]:
+        assert color_share(after, color) < color_share(before, color) / 10
+
+
+def test_a_stray_is_gray_and_says_so(visit):
+    visitor = visit("/?data=outliers&noise=1")
+    visitor.press("Last")
+    visitor.settle()
+    frame = analysis_of(data="outliers").prepared.frame
+    x, y = pixel_of(visitor.page, *frame.loc[frame["x"].idxmax()])
+    spot = visitor.page.screenshot(clip={"x": x - 1, "y": y - 1, "width": 2, "height": 2})
+    assert color_share(spot, NEUTRAL) == 1
+    visitor.page.mouse.move(x, y)
+    expect(visitor.page.get_by_role("tooltip")).to_contain_text("Stray100%")
 
 
 def test_hover_gives_a_rows_values_and_responsibilities(visit):

@@ -98,6 +98,13 @@ def test_units_make_no_difference():
     assert other.steps[-1].objective + jacobian == pytest.approx(plain.steps[-1].objective)
 
 
+def test_the_prior_lets_it_fit_columns_that_repeat_each_other():
+    data = pair()[:, :1] * [1, 3]
+    for weight in (1, 1e20):
+        fit = emlib.fit(data, 2, model=MODEL, weights=np.full(200, weight), max_iter=20, tol=0)
+        assert np.linalg.eigvalsh(fit.params.covariances).min() > 0
+
+
 def test_what_it_cannot_do_is_refused():
     for concentration in (0, -1, "much", 1e9):
         assert "`concentration` must" in refusal(emlib.VariationalGaussian, concentration)

@@ -76,6 +76,8 @@ def some_analysis(rng):
         {"assignment": rng.choice(["hard", "stochastic"])},
         {"prior": 1.5},
         {"beta": 0.3},
+        {"noise": True},
+        {"concentration": 2.0},
         {"fixed_weights": True},
         {"known": rng.choice([30, 100])},
         {"standardize": rng.random() < 0.5},

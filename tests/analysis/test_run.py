@@ -70,7 +70,7 @@ def test_rows_and_columns_are_never_left_out_in_silence():
 @pytest.mark.parametrize(
     ("data", "columns", "expected"),
     [
-        ("iris", None, ["gaussian", "kmeans", "soft-kmeans", "student-t"]),
+        ("iris", None, ["gaussian", "kmeans", "soft-kmeans", "student-t", "variational"]),
         ("digits", None, ["bernoulli", "categorical", "kmeans", "soft-kmeans"]),
         ("penguins", ("island", "sex"), ["categorical"]),
         ("penguins", ("sex", "body_mass_g"), ["mixed"]),

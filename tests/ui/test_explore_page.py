@@ -67,7 +67,9 @@ def test_every_covariance_is_offered_in_plain_words_with_the_common_ones_first(o
     assert len(options) == 15
 
 
-@pytest.mark.parametrize("model", ["kmeans", "soft-kmeans", "student-t", "binomial", "categorical"])
+@pytest.mark.parametrize(
+    "model", ["kmeans", "soft-kmeans", "student-t", "variational", "binomial", "categorical"]
+)
 def test_switching_algorithm_drops_only_the_options_it_lacks(open_app, model):
     app = open_app(data="coins", model="gaussian", prior=1, covariance="tied")
     unfolded(app.selectbox("set_model").select(model).run())

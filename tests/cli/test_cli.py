@@ -20,7 +20,8 @@ def inspect(name, *options):
 def test_inspect_json():
     printed = json.loads(inspect("missing_markers.csv", "--json").stdout)
     length, _, pain = printed["columns"]
-    assert (printed["rows"], len(printed["notes"])) == (8, 1)
+    markers, order = printed["notes"]
+    assert printed["rows"] == 8 and "missing values" in markers and "rating scale" in order
     assert (length["name"], length["used"], length["missing"]) == ("length", True, 3)
     assert length["mean"] == pytest.approx(2.8996)
     assert (pain["kind"], pain["mean"]) == ("categorical", None)

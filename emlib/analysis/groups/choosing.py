@@ -87,6 +87,7 @@ class Choice:
         method = self.settings.method
         steering = {
             "a prior (MAP)": method.prior,
+            "a noise component": method.noise,
             "fixed weights": method.fixed_weights,
             "a fixed covariance": method.covariance == "fixed",
         }

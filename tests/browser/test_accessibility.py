@@ -45,6 +45,8 @@ def violations(page):
         ("/compare", ".em-table"),
         ("/compare?compare=starts", ".js-plotly-plot"),
         ("/learn", ".em-player"),
+        ("/learn?lesson=how-many-clusters", ".st-key-lesson_aside .js-plotly-plot"),
+        ("/learn?lesson=picture-in-k-colors", ".em-photo"),
     ],
 )
 def test_a_page(visit, path, last_to_come):

@@ -1,8 +1,13 @@
+import io
 import re
 
 import pytest
+from PIL import Image
 
 from emlib.lessons.contents import LESSONS
+from emlib.ui.server import shared_jobs
+from emlib.ui.session import memory
+from emlib.ui.session.uploads import Upload
 from tests.support.pages import button, messages, searched
 
 # The right answer with the controls as they first are.
@@ -60,3 +65,18 @@ def test_a_typing_slip_is_explained_and_stays_to_be_mended(open_app):
 def test_an_unknown_lesson_offers_the_others(open_app):
     app = open_app("learn", lesson="nine")
     assert "no lesson called 'nine'" in messages(app.warning)
+
+
+def test_a_students_picture_enters_no_shared_store_and_can_be_removed(open_app):
+    def shared():
+        return {*shared_jobs._jobs, *(key for slot in memory._shared.values() for key in slot)}
+
+    app, file = open_app("learn", lesson="picture-in-k-colors"), io.BytesIO()
+    Image.linear_gradient("L").resize((20, 20)).save(file, "PNG")
+    before, held = shared(), app.session_state["memory"]
+    app.session_state["picture"]["offered"] = Upload("mine.png", file.getvalue())
+    assert "has 20 different colors" in messages(searched(app.run()).markdown)
+    assert shared() == before and held["own_repainting"]
+    button(app, "Remove it").click().run()
+    assert "Eileen Collins" in messages(app.caption) and not app.session_state["picture"]
+    assert not {"own_picture", "own_repainting"} & set(held)

@@ -51,7 +51,7 @@ def test_a_large_picture_is_scaled_down_in_its_own_shape(kind, size):
     picture = read_picture(saved(Image.fromarray(NOISE).resize(size), kind))
     height, width, _ = picture.pixels.shape
     assert width * height <= FITTED_PIXELS and abs(height - width * size[1] / size[0]) < 4
-    assert picture.notes == (f"It is scaled down to {width} × {height} pixels.",)
+    assert picture.notes == (f"The picture is scaled down to {width} × {height} pixels.",)
 
 
 @pytest.mark.parametrize("kind", ["PNG", "JPEG"])
@@ -66,7 +66,7 @@ def test_a_photograph_taken_sideways_stands_upright(kind):
     "content",
     [
         saved(RAMP),
-        saved(RAMP.astype(np.uint16) * 257),
+        saved(RAMP.astype(np.uint16) * 256),
         saved(Image.fromarray(RAMP).convert("P")),
         saved(Image.fromarray(RAMP).convert("LA")),
         saved(Image.fromarray(RAMP).convert("CMYK"), "JPEG", quality=100),
@@ -84,7 +84,7 @@ def test_every_kind_of_pixel_becomes_red_green_and_blue(content):
     [
         saved(np.dstack([RAMP, RAMP, RAMP, np.uint8(255) * (RAMP > 0)])),
         saved(RAMP, transparency=0),
-        saved(RAMP.astype(np.uint16) * 257, transparency=0),
+        saved(RAMP.astype(np.uint16) * 256, transparency=0),
         saved(Image.fromarray(RAMP).convert("P"), transparency=0),
     ],
     ids=["alpha", "gray", "16-bit", "palette"],

@@ -44,8 +44,9 @@ def chosen() -> Picture | None:
         jobs.start_over(_READING)  # or a failed job would hold on to the file
     if "picture" in held:
         st.button("Remove it", icon=":material/close:", type="tertiary", on_click=_forget)
-    if refusal := held.pop("refusal", None):
-        st.error(literal(refusal))
+    if "refusal" in held:
+        st.button("Hide the message", type="tertiary", on_click=held.pop, args=("refusal", None))
+        st.error(literal(held["refusal"]))
     picture: Picture | None = held.get("picture")
     return picture
 
@@ -56,6 +57,7 @@ def repainting(picture: Picture, k: int) -> tuple[Recording, Palette]:
 
 def _receive(upload: uploads.Upload) -> None:
     held = memory.held("picture")
+    held.pop("refusal", None)
     held.update(offered=upload, offers=held.get("offers", 0) + 1)
 
 

@@ -72,7 +72,7 @@ def _decoded(image: Image.Image) -> Picture:
     small.info = image.info
     small = ImageOps.exif_transpose(small)
     if size != (width, height):
-        notes.append(f"It is scaled down to {small.width} × {small.height} pixels.")
+        notes.append(f"The picture is scaled down to {small.width} × {small.height} pixels.")
     if small.mode == "RGBA" and np.asarray(small)[..., 3].min() < 255:
         small = Image.alpha_composite(Image.new("RGBA", small.size, "white"), small)
         notes.append("Transparent parts are white.")

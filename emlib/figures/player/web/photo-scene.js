@@ -72,17 +72,19 @@ export class PhotoScene {
     const [scale, lowest] = [cube.width / across, Math.min(...spans[0])];
     /** @type {(x: number, y: number) => number[]} */
     this.place = (x, y) => [cube.left + (x - lowest) * scale, cube.top + cube.height - y * scale];
-    this.dots = Array.from(x, (value, i) => this.place(value, y[i]));
-    this.dotSize = Math.max(cube.height / (x.length > 300 ? 110 : 50), 2);
-    this.backdrop = this.drawBackdrop();
+    // Dots lie on whole pixels of the screen, to be stamped straight into an image.
+    this.dotSize = Math.round(layer.ratio * Math.max(cube.height / (x.length > 300 ? 100 : 45), 2));
+    this.dots = Array.from(x, (value, i) =>
+      this.place(value, y[i]).map((at) => Math.round(at * layer.ratio - this.dotSize / 2)),
+    );
+    this.cloud = this.drawBackdrop();
   }
 
   /** The cube's edges, and a rim around the cloud so that dots of the page's color still show. */
   drawBackdrop() {
     const { canvas, ratio } = this.layer;
     const { look, dotSize } = this;
-    const backdrop = new OffscreenCanvas(canvas.width, canvas.height);
-    const context = backdrop.getContext("2d");
+    const context = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
     context.scale(ratio, ratio);
     const corners = this.run.scene.corners.map(([x, y]) => this.place(x, y));
     context.beginPath();
@@ -98,8 +100,8 @@ export class PhotoScene {
       look.paper.map((channel, i) => lerp(channel, look.ink[i], 0.35)),
       1,
     );
-    const rim = dotSize + 1.5;
-    for (const [x, y] of this.dots) context.fillRect(x - rim / 2, y - rim / 2, rim, rim);
+    const rim = dotSize / ratio + 1.2;
+    for (const [x, y] of this.dots) context.fillRect(x / ratio - 0.6, y / ratio - 0.6, rim, rim);
     context.strokeStyle = rgba(look.ink, 0.5);
     corners.forEach(([x, y], corner) => {
       traceShape(context, "circle", x, y, look.size * 0.27);
@@ -114,7 +116,7 @@ export class PhotoScene {
     const faint = rgba(look.ink, 0.75);
     drawText(context, "black", corners[0][0] + 1.2 * look.size, corners[0][1] + 4, faint);
     drawText(context, "white", corners[7][0] + 1.2 * look.size, corners[7][1] - 4, faint);
-    return backdrop;
+    return context.getImageData(0, 0, canvas.width, canvas.height);
   }
 
   /** @param {Moment} moment */
@@ -122,11 +124,13 @@ export class PhotoScene {
     const context = this.layer.clear();
     const { left, top, width, height } = this.frame;
     this.repaint(moment);
+    this.stampDots();
+    context.putImageData(this.cloud, 0, 0);
     this.tile.getContext("2d").putImageData(this.image, 0, 0);
     context.imageSmoothingEnabled = width < 4 * this.tile.width; // a few pixels stay squares
     context.drawImage(this.tile, left, top, width, height);
     this.drawPalette(context, moment);
-    this.drawCloud(context, moment);
+    this.drawCenters(context, moment);
   }
 
   /**
@@ -172,16 +176,21 @@ export class PhotoScene {
     context.strokeRect(start + 0.5, top, width - 1, height);
   }
 
-  /** @param {Context} context @param {Moment} moment */
-  drawCloud(context, { state }) {
-    const { look, layer, dotSize } = this;
-    const { data } = this.image;
-    context.drawImage(this.backdrop, 0, 0, layer.width, layer.height);
+  /** Each in the present color of its pixel. */
+  stampDots() {
+    const { cloud, dotSize } = this;
+    const [colors, screen] = [this.image, cloud].map(({ data }) => new Uint32Array(data.buffer));
     this.run.scene.dots.forEach((pixel, i) => {
       const [x, y] = this.dots[i];
-      context.fillStyle = `rgb(${data[4 * pixel]},${data[4 * pixel + 1]},${data[4 * pixel + 2]})`;
-      context.fillRect(x - dotSize / 2, y - dotSize / 2, dotSize, dotSize);
+      for (let row = y; row < y + dotSize; row++) {
+        screen.fill(colors[pixel], row * cloud.width + x, row * cloud.width + x + dotSize);
+      }
     });
+  }
+
+  /** @param {Context} context @param {Moment} moment */
+  drawCenters(context, { state }) {
+    const { look } = this;
     for (let at = 0; at < state.length; at += STATE) {
       const [x, y] = this.place(state[at + 3], state[at + 4]);
       traceShape(context, "circle", x, y, look.size * 0.6);

@@ -8,15 +8,15 @@ from PIL import Image
 
 from emlib.figures.style import COLORS, NEUTRAL
 
-LONGEST_SIDE = 1280  # pixels, as in web/recording.js
+_LONGEST_SIDE = 1400  # pixels; web/recording.js stays below it
 _SAMPLED_FRAMES = 6
 _TOO_NEAR = 7  # in each channel; Pillow looks up a color by its upper six bits
 
 
 def gif(pngs: Sequence[bytes], durations: Sequence[int]) -> bytes:
-    """`durations` are in ms. Raises `ValueError` or `OSError` unless the frames are alike PNGs."""
-    if len({_opened(png).size for png in pngs}) != 1 or max(_opened(pngs[0]).size) > LONGEST_SIDE:
-        raise ValueError(f"The frames must have one size, of at most {LONGEST_SIDE} pixels a side.")
+    """`durations` are in ms. Frames that will not do raise `ValueError` or `OSError`."""
+    if len({_opened(png).size for png in pngs}) != 1 or max(_opened(pngs[0]).size) > _LONGEST_SIDE:
+        raise ValueError(f"The frames must have one size, of up to {_LONGEST_SIDE} pixels a side.")
     palette = _palette(pngs)
     frames = (
         _opened(png).convert("RGB").quantize(palette=palette, dither=Image.Dither.NONE)

@@ -6,7 +6,7 @@ import { lastOfEm } from "./steps.js";
 /** @import Player from "./player.js" */
 /** @import { Frames, Step } from "./types.js" */
 
-const LONGEST_SIDE = 1280; // pixels, as in gif.py
+const LONGEST_SIDE = 1280; // pixels
 const [EARLY_STEPS, MOST_STEPS] = [17, 32];
 const [FIRST_MS, STEP_MS, GLIDE_MS, LAST_MS] = [1200, 600, 280, 3000];
 const MANY_ROWS = 2000; // beyond it, each frame adds much to the file
@@ -37,7 +37,8 @@ export async function recordedFrames(player, onProgress) {
   const { content, look, views } = player;
   const shoot = await camera(player, window.devicePixelRatio, LONGEST_SIDE);
   const steps = recordedSteps(content.steps);
-  const glides = content.rows.numbers.length > MANY_ROWS ? [0.5] : [0.2, 0.4, 0.6, 0.8];
+  const dense = !content.rows || content.rows.numbers.length > MANY_ROWS; // a photograph lists none
+  const glides = dense ? [0.5] : [0.2, 0.4, 0.6, 0.8];
   /** @type {Frames} */
   const frames = [];
   for (const [at, step] of steps.entries()) {
@@ -47,6 +48,7 @@ export async function recordedFrames(player, onProgress) {
       if (player.look !== look || !player.root.isConnected) {
         throw new Error("The picture changed while it was recorded. Try again.");
       }
+      player.root.dataset.step = String(step); // a lesson hides the curve at the start
       for (const view of views) {
         view.tell(step, content.reason);
         view.draw(steps[at - 1] ?? step, step, ease(t), { rows: [], cluster: null });

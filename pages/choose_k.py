@@ -1,5 +1,7 @@
 """Choose K: search the numbers of clusters and the structures, and say what was found."""
 
+from functools import partial
+
 import streamlit as st
 
 from emlib.analysis.settings.chosen import MAX_K
@@ -10,7 +12,7 @@ from emlib.ui.controls.method_controls import algorithm_control
 from emlib.ui.session import current, jobs, state
 from emlib.ui.session.state import bound
 from emlib.ui.text import literal
-from emlib.ui.views import candidates, searching
+from emlib.ui.views import by_k, candidates, searching
 from emlib.ui.widgets import refusals, waiting
 
 settings = state.settings()
@@ -36,7 +38,15 @@ else:
     with st.container(), refusals.shown():
         searching.show_verdict(table, choice)
     candidates.curves(choice)
-    st.markdown("**All candidates**, best first")
-    candidates.table(choice)
+    views = {
+        "All candidates": partial(candidates.table, choice),
+        "Table by K": partial(by_k.show_table, table, choice),
+        "Test K against K − 1": partial(by_k.show_test, table, choice),
+    }
+    tabs = st.tabs(list(views), key="choose_k_tab", on_change="rerun")
+    for tab, view in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view()
     for note in choice.remarks():
         st.caption(literal(note))

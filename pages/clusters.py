@@ -11,7 +11,14 @@ from emlib.analysis.triage.result import Triage
 from emlib.ui.controls.data_controls import data_section
 from emlib.ui.controls.fit_choice import fit_section
 from emlib.ui.session import best_answer, current, memory, state
-from emlib.ui.views import cluster_details, cluster_heading, cluster_overview, downloads, scoring
+from emlib.ui.views import (
+    cluster_details,
+    cluster_heading,
+    cluster_intervals,
+    cluster_overview,
+    downloads,
+    scoring,
+)
 
 with st.sidebar:
     k = best_answer.count_so_far() or state.settings().source.default_k
@@ -29,6 +36,7 @@ else:
 
 views: dict[str, Callable[[], None]] = {
     "Overview": partial(cluster_overview.show, clustering),
+    "Intervals": partial(cluster_intervals.show, result, clustering),
     "Pair plot": partial(cluster_details.pair_plot, clustering),
     "Unusual rows": partial(cluster_details.unusual_rows, clustering),
 }

@@ -37,7 +37,15 @@ def rows_as_csv(table: Table, added: pd.DataFrame) -> bytes:
     Text that a spreadsheet would run as a formula gets a leading apostrophe: CSV has no other
     way to mark a cell as text.
     """
-    columns = _all_columns(table, added)
+    return _as_csv(table, _all_columns(table, added), len(table.frame))
+
+
+def figures_as_csv(table: Table, figures: pd.DataFrame) -> bytes:
+    """Results about a table, written as its rows would be."""
+    return _as_csv(table, frame_columns(figures), len(figures))
+
+
+def _as_csv(table: Table, columns: list[RawColumn], rows: int) -> bytes:
     separator, decimal = _csv_convention(table)
 
     def lines(cells: list[pa.ChunkedArray]) -> bytes:
@@ -46,7 +54,7 @@ def rows_as_csv(table: Table, added: pd.DataFrame) -> bytes:
         return "\r\n".join([*joined, ""]).encode()
 
     parts = [lines([pa.chunked_array([[column.header]]) for column in columns])]
-    rows, step = len(table.frame), max(10 * _BATCH_CELLS // len(columns), 1)
+    step = max(10 * _BATCH_CELLS // len(columns), 1)
     for start in range(0, rows, step):
         report(0.1 + 0.9 * start / rows, "Writing rows")
         parts.append(lines([column.cells[start : start + step] for column in columns]))

@@ -1,4 +1,4 @@
-"""The curves of a search for K, and of many starts."""
+"""The curves of a search for K and of many starts, and the test of one K."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from emlib.analysis.comparing import Optimum
 from emlib.analysis.groups.choosing import Choice
+from emlib.analysis.reporting.ratio_test import RatioTest, reaches
 from emlib.figures.style import COLORS, NEUTRAL, color
 
 SCORE_TITLES = {
@@ -20,6 +21,7 @@ SCORE_TITLES = {
 _HOVER = "K = %{x}, %{customdata[0]}<br>%{customdata[1]:,.2f}%{customdata[2]}<extra></extra>"
 _FAINT = "rgba(138,148,163,0.35)"
 _ALARM = "#d1352b"
+_BINS, _FAR = 36, 2.5
 
 
 class Score(NamedTuple):
@@ -75,6 +77,40 @@ def curve_of_scores(scores: list[Score], name: str, ks: Sequence[int] = ()) -> g
     figure.update_xaxes(title="K", range=[ks[0] - 0.5, ks[-1] + 0.5], dtick=1 + len(ks) // 16)
     figure.update_yaxes(range=[low, high], tickformat=",~r")
     return _plain(figure, 230)
+
+
+def ratio_figure(test: RatioTest) -> go.Figure:
+    """A histogram of the simulated statistics, and the observed one as a line or an arrow."""
+    largest = max(float(test.simulated.max()), 1.0)
+    beyond = test.observed > _FAR * largest  # to scale, the histogram would be one thin bar
+    end = 1.6 * largest if beyond else 1.15 * max(largest, test.observed)
+    width = end / _BINS
+    # The observed value is an edge, so that no bar has draws from both sides of it.
+    origin = 0.0 if beyond else test.observed
+    as_large = reaches(test.simulated, test.observed)
+    places = np.where(as_large, np.maximum(test.simulated, origin), test.simulated)
+    bins = np.floor((places - origin) / width)
+    figure = go.Figure()
+    for mask, tint in ((~as_large, NEUTRAL), (as_large, COLORS[1])):
+        at, counts = np.unique(bins[mask], return_counts=True)
+        figure.add_bar(
+            x=origin + (at + 0.5) * width,
+            y=counts,
+            width=0.92 * width,
+            marker={"color": tint, "line": {"width": 0}},
+            hovertemplate="%{y} of the simulated tables<extra></extra>",
+        )
+    label = f"<b>Your table: {test.observed:,.1f}{' →' * beyond}</b>"
+    place, side = (end, "right") if beyond else (test.observed, "left")
+    if not beyond:
+        figure.add_vline(test.observed, line={"color": COLORS[0], "width": 3}, opacity=1)
+        side = "right" if test.observed > end / 2 else side
+    above = {"yref": "paper", "y": 0.5 if beyond else 1, "yanchor": "bottom", "showarrow": False}
+    figure.add_annotation(text=label, x=place, xanchor=side, font_size=14, **above)
+    title = f"Twice the gain in log-likelihood, from K = {test.k - 1} to {test.k}"
+    figure.update_xaxes(title=title, range=[-width, end])
+    figure.update_yaxes(title="Simulated tables", title_standoff=4)
+    return _plain(figure, 250).update_layout(margin_t=24, barmode="overlay")
 
 
 def starts_figure(optima: list[Optimum], objective: str) -> go.Figure:

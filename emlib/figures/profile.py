@@ -1,5 +1,6 @@
 """How the clusters differ, as an HTML table: a line for each column, shaded by its averages."""
 
+import math
 from collections.abc import Iterator, Sequence
 from html import escape
 
@@ -8,6 +9,7 @@ import numpy as np
 from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.describe.profile import ColumnProfile, Profile
 from emlib.analysis.describe.sentences import amount, share
+from emlib.analysis.reporting.intervals import Basis, Intervals
 from emlib.figures.cluster_lines import badge
 from emlib.figures.style import shortened
 
@@ -26,13 +28,7 @@ def profile_table(
 ) -> str:
     """These columns of the clustering's `profile` or `unfitted`, in the file's units."""
     several = clustering.k > 1
-    heads = [
-        f'<th scope="col" title="{escape(title)}">{badge(cluster)}'
-        f"<div>{escape(shortened(name, 18))}</div></th>"
-        for cluster, (title, name) in enumerate(
-            zip(clustering.titles(names), names or [""] * clustering.k, strict=True)
-        )
-    ] * several
+    heads = _heads(clustering, names) * several
     heads += ['<th scope="col">All rows</th>', '<th scope="col">Separates</th>' * several]
     bodies = [
         f"<tbody>{''.join(_lines(clustering, profile.columns[at], profile.separation[at]))}</tbody>"
@@ -43,6 +39,33 @@ def profile_table(
         f'<div class="em-profile-box"><table class="em-profile{" em-many" * (clustering.k > 10)}" '
         f'style="max-width:{widest + 8}em"><thead><tr><td></td>{"".join(heads)}</tr></thead>'
         f"{''.join(bodies)}</table></div>"
+    )
+
+
+def interval_table(
+    clustering: Clustering, intervals: Intervals, basis: Basis, names: tuple[str, ...]
+) -> str:
+    """The sizes and then the averages, each above its interval."""
+    estimates = np.stack(intervals.estimates[basis], axis=-1)
+
+    def line(label: str, at: int, is_share: bool) -> str:
+        cells = (_with_interval(each, is_share) for each in estimates[at].tolist())
+        return f"<tr>{label}{''.join(cells)}</tr>"
+
+    bodies, first = [line('<th scope="row">Share of the rows</th>', 0, True)], 1
+    for column in intervals.columns:
+        traits, lines = shown_traits(column), []
+        for trait in traits:
+            label = _label(clustering, column, trait, trait == traits[0], len(traits))
+            lines.append(line(label, first + trait, bool(column.levels)))
+        bodies.append("".join(lines))
+        first += len(column.means)
+    heads = _heads(clustering, names) if clustering.k > 1 else ['<th scope="col">All rows</th>']
+    return (
+        '<div class="em-profile-box em-intervals" tabindex="0">'
+        f'<table class="em-profile{" em-many" * (clustering.k > 10)}" '
+        f'style="max-width:{18 + 11 * clustering.k}em"><thead><tr><td></td>{"".join(heads)}</tr>'
+        f"</thead>{''.join(f'<tbody>{body}</tbody>' for body in bodies)}</table></div>"
     )
 
 
@@ -68,6 +91,30 @@ def shown_traits(column: ColumnProfile) -> list[int]:
         return [1]
     commonest = np.argsort(-np.nan_to_num(column.means).max(axis=1), kind="stable")
     return sorted(commonest[:_MOST_LEVELS].tolist())
+
+
+def _heads(clustering: Clustering, names: tuple[str, ...]) -> list[str]:
+    named = zip(clustering.titles(names), names or [""] * clustering.k, strict=True)
+    return [
+        f'<th scope="col" title="{escape(title)}">{badge(cluster)}'
+        f"<div>{escape(shortened(name, 18))}</div></th>"
+        for cluster, (title, name) in enumerate(named)
+    ]
+
+
+def _with_interval(figures: list[float], is_share: bool) -> str:
+    """All three to the same place: that of the second digit of the interval's width."""
+    value, low, high = figures
+    factor, unit = (100, "%") if is_share else (1, "")
+    width = (high - low) * factor
+    if not width > 1e-9 * abs(value) * factor:  # also where there is no interval
+        alone = share(value) if is_share else amount(value, 0)
+        why = "no interval" if np.isnan(width) else "no spread"
+        return f"<td>{escape(alone)}<small>{why}</small></td>"
+    decimals = max(1 - math.floor(math.log10(width)), 0)
+    spec = f"z,.{decimals}f" if decimals < 8 and abs(value) < 1e15 else ".4g"
+    middle, start, end = (f"{x * factor:{spec}}".replace("-", "−") for x in figures)
+    return f"<td>{middle}{unit}<small>{start} to {end}{unit}</small></td>"
 
 
 def _lines(clustering: Clustering, column: ColumnProfile, separation: float) -> Iterator[str]:

@@ -29,6 +29,10 @@ def until_told(gate, concludes=False):
     return "all"
 
 
+def stalling(gate, *_):
+    return until_told(gate)
+
+
 def deaf():
     progress.report(0.5, "Not listening")
     time.sleep(10 * PATIENCE)

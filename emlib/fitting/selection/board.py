@@ -34,6 +34,22 @@ class Board:
         """By k, and then in the order of the models."""
         return tuple(self.entries[key].candidate for key in sorted(self.entries))
 
+    @property
+    def full_restarts(self) -> int:
+        """The starts that a leader gets."""
+        return _LEADERS_RESTARTS if len(self._models) > 1 else DEFAULT_RESTARTS
+
+    def unfinished(self, model: Model[Any]) -> Heat | None:
+        """The race that would give this model a leader's effort at every k."""
+        restarts = self.full_restarts
+        ks = [
+            each.k
+            for each in self.candidates
+            if each.model == model and (self.key_of(each), restarts) not in self.finalists
+            if each.fitted and (each.max_iter or (each.k > 1 and each.restarts < restarts))
+        ]
+        return Heat(model, ks, restarts) if ks else None
+
     def key_of(self, candidate: Candidate) -> Key:
         return candidate.k, self._models.index(candidate.model)
 
@@ -42,7 +58,8 @@ class Board:
         if (key := self.key_of(new)) in self.entries:
             self.finalists.append((key, heat.restarts))
             old = self.entries[key].candidate
-            if not old.max_iter and (new.degenerate or new.bic >= old.bic - _GAIN):
+            no_better = not old.degenerate and new.bic >= old.bic - _GAIN
+            if not old.max_iter and (new.degenerate or no_better):
                 return
         self.entries[key] = entry
 

@@ -135,6 +135,16 @@ class Search:
             self.candidates = self._board.candidates
             self._heat = self._board.next_heat(self.criterion)
 
+    def finish(self, model: Model[Any]) -> None:
+        """Fit one model at every k as thoroughly as a leader, and follow up any new leader."""
+        self._heat = self._board.unfinished(model) or self._heat
+        while not self.done:
+            self.advance()
+
+    @property
+    def full_restarts(self) -> int:
+        return self._board.full_restarts
+
     def criterion_for(self, criterion: str | None = None) -> str:
         """What really ranks the candidates when `criterion` is asked for."""
         if criterion is None:
@@ -155,12 +165,13 @@ class Search:
         first = self.candidates[0]
         raise InputError(f"No candidate is sound. At k = {first.k}: {first.note}")
 
-    def fit_of(self, candidate: Candidate) -> Fit:
+    def fit_of(self, candidate: Candidate, keep: bool = True) -> Fit:
         """The very fit that was scored, on the rows that were searched."""
-        if candidate not in self._fits:
-            entry = self._board.entries[self._board.key_of(candidate)]
-            self._fits[candidate] = entry.fit(self.dataset)
-        return self._fits[candidate]
+        entry = self._board.entries[self._board.key_of(candidate)]
+        fit = self._fits.get(candidate) or entry.fit(self.dataset)
+        if keep:
+            self._fits[candidate] = fit
+        return fit
 
     def selection(self, criterion: str | None = None) -> Selection:
         """The choice among the candidates so far."""

@@ -57,8 +57,7 @@ def analysis(settings: Settings | None = None) -> Analysis:
     keep = 8 if data.frame.size <= _SMALL_CELLS else 2
     work = jobs.Work("analysis", "Fitting", keep, brief=True)
     shared = is_public(data)
-    asked = memory.has(work.name, key) or jobs.has_ticket(work, key)
-    if data.frame.size <= _QUICK_CELLS and not asked:
+    if data.frame.size <= _QUICK_CELLS and not jobs.was_asked(work, key):
         attempt = partial(_quickly, data, resolved)
         if quick := memory.share(work.name, key, attempt) if shared else attempt():
             memory.remember(work.name, key, lambda: quick, keep)

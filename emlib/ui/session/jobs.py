@@ -121,6 +121,11 @@ def has_ticket(work: Work, key: Hashable) -> bool:
     return ticket is not None and ticket.key == key
 
 
+def was_asked(work: Work, key: Hashable) -> bool:
+    """Whether `result` would go on with something, rather than begin it."""
+    return memory.has(work.name, key) or has_ticket(work, key)
+
+
 def was_cut_short(work: Work, key: Hashable) -> bool:
     """Whether the result for `key` is only what had been found when the visitor stopped it."""
     return has_ticket(work, key) and _tickets()[work.name].job.stopped

@@ -83,6 +83,11 @@ def row_buttons(table: Table, added: Callable[[], pd.DataFrame], key: str) -> No
         st.caption("For a table this large, Excel can take minutes to write. CSV is much quicker.")
 
 
+def figures_button(table: Table, figures: Callable[[], pd.DataFrame], name: str) -> None:
+    saved = file_name(table.name, f"{name}.csv")
+    _button("Download CSV", lambda: export.figures_as_csv(table, figures()), saved, name)
+
+
 def _excel_obstacle(table: Table) -> str:
     """A download that fails cannot say why, so Excel's limits are checked beforehand."""
     if len(table.frame) >= export.EXCEL_ROWS:

@@ -1,0 +1,78 @@
+"""One model's scores at every K, as a paper lists them."""
+
+from math import log, nan
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from emlib.analysis.groups.choosing import Choice
+from emlib.fitting import progress
+from emlib.fitting.result import Fit
+from emlib.fitting.selection.scores import Candidate
+from emlib.models.contract import Model
+from emlib.models.errors import InputError
+from emlib.models.rows import Array
+
+
+def require_likelihood(model: Model[Any]) -> None:
+    if model.by_distance:
+        raise InputError(
+            f"{model.title} minimizes a sum of squares, and has no likelihood to report or test. "
+            "Choose the Gaussian mixture, whose covariances include round clusters of one size."
+        )
+
+
+def table_by_k(choice: Choice, model: Model[Any]) -> pd.DataFrame:
+    """A row for each K, in the file's units. It first finishes the model's fits in `choice`."""
+    require_likelihood(model)
+    search = choice.search
+    with progress.stage(0, 0.8, "Running each K to convergence"):
+        search.finish(model)
+    own, rows = [each for each in search.candidates if each.model == model], []
+    for at, candidate in enumerate(own):
+        with progress.stage(0.8 + 0.2 * at / len(own), 0.8 + 0.2 * (at + 1) / len(own), "Scoring"):
+            rows.append(_row(choice, candidate))
+    return pd.DataFrame(rows)
+
+
+def relative_entropy(probabilities: Array, weights: Array) -> float:
+    """From (n, k): 1 if every row is sure of its cluster, and 0 if none has any preference."""
+    k = probabilities.shape[1]
+    doubt = np.average(scipy.special.entr(probabilities).sum(axis=1), weights=weights)
+    return float(1 - doubt / log(k)) if k > 1 else nan
+
+
+def _row(choice: Choice, candidate: Candidate) -> dict[str, Any]:
+    n = choice.search.dataset.rows.total
+    log_likelihood = choice.score(candidate, "log_likelihood")
+    entropy, smallest, converged = nan, nan, False
+    if candidate.fitted:
+        fit = choice.search.fit_of(candidate, keep=False)
+        (entropy, smallest), converged = _classification(fit), fit.converged
+    return {
+        "k": candidate.k,
+        "model": choice.title(candidate),
+        "rows": n,
+        "parameters": candidate.n_parameters,
+        "log_likelihood": log_likelihood,
+        "bic": choice.score(candidate, "bic"),
+        "adjusted_bic": -2 * log_likelihood + candidate.n_parameters * log((n + 2) / 24),
+        "aic": choice.score(candidate, "aic"),
+        "icl": choice.score(candidate, "icl"),
+        "entropy": entropy,
+        "smallest_rows": smallest,
+        "smallest_share": smallest / n,
+        "starts": choice.search.full_restarts if candidate.k > 1 else 1,
+        "converged": converged,
+        "degenerate": candidate.degenerate,
+        "note": candidate.note,
+    }
+
+
+def _classification(fit: Fit) -> tuple[float, float]:
+    """The entropy, and the rows of the smallest cluster by their weight."""
+    weights = fit.problem.rows.weigh(np.ones(len(fit.labels)))
+    sizes = np.bincount(fit.labels, weights, fit.k)
+    return relative_entropy(fit.responsibilities, weights), float(sizes.min())

@@ -1,0 +1,156 @@
+"""The parametric bootstrap likelihood-ratio test of K components against K − 1.
+
+The statistic has no chi-squared distribution, since K − 1 components lie on the edge of the model
+with K. So its distribution is simulated, from the fit with K − 1.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from emlib.analysis.groups.choosing import Choice
+from emlib.analysis.reporting.by_k import require_likelihood
+from emlib.fitting import progress
+from emlib.fitting.dataset import Dataset
+from emlib.fitting.selection.entries import Entry, Heat, entries
+from emlib.models.contract import Model
+from emlib.models.errors import InputError
+from emlib.models.rows import Array, Rows
+from emlib.models.scale import measure
+
+LEVEL = 0.05
+MOST_ROWS = 50_000  # that weights may stand for
+_TIE = 1e-3  # statistics closer than this differ only in where EM stopped
+_SPARE_DRAWS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class RatioTest:
+    k: int
+    log_likelihoods: tuple[float, float]  # with K − 1 and K components, in the file's units
+    observed: float
+    simulated: Array
+    redrawn: int  # simulated tables that had no sound fit
+    starts: int
+    converged: bool  # both fits to the real rows
+
+    @property
+    def as_large(self) -> int:
+        return int(reaches(self.simulated, self.observed).sum())
+
+    @property
+    def p_value(self) -> float:
+        """The real table counts as one more draw, so that it is never 0."""
+        return (1 + self.as_large) / (1 + len(self.simulated))
+
+    @property
+    def rejects(self) -> bool:
+        return self.p_value <= LEVEL
+
+
+def reaches(simulated: Array | float, observed: float) -> Array:
+    return np.asarray(simulated >= observed - _TIE)
+
+
+class Simulation:
+    """The real rows and each simulated table are fitted alike: same starts, same stopping rule.
+
+    A head start for either, such as from the parameters that made a table, would bias the test.
+    """
+
+    def __init__(self, dataset: Dataset, model: Model[Any], k: int, starts: int, seed: int) -> None:
+        require_likelihood(model)
+        self._heat, self._seed = Heat(model, (k - 1, k), starts), seed
+        self._real = _one_row_each(dataset)
+        with progress.stage(0, 0):
+            pair = self._fitted(self._real)
+        if flawed := [entry.candidate for entry in pair if entry.candidate.degenerate]:
+            raise InputError(
+                f"There is no sound fit at K = {flawed[0].k}, so there is nothing to test. "
+                + flawed[0].note
+            )
+        self.observed = _statistic(pair)
+        self.fits = [entry.fit(self._real) for entry in pair]
+        self.redrawn = 0
+
+    def statistics(self) -> Iterator[float]:
+        """Without end. The real rows have sound fits, so only tables that do are comparable."""
+        for draw in count():
+            try:
+                pair = self._fitted(self.table(draw))
+            except InputError:
+                pair = []
+            if pair and not any(entry.candidate.degenerate for entry in pair):
+                yield _statistic(pair)
+                continue
+            self.redrawn += 1
+            if self.redrawn > _SPARE_DRAWS + draw / 2:
+                raise InputError(
+                    "Most simulated tables have only degenerate fits, so the test would mean "
+                    "little. Test a smaller K, or a simpler model."
+                )
+
+    def table(self, draw: int) -> Dataset:
+        """As many rows from the fit with K − 1, with the same cells missing."""
+        null, real = self.fits[0], self._real.rows
+        rng = np.random.default_rng([self._seed, draw, null.k])
+        components = rng.choice(null.k, len(real), p=null.params.weights)
+        values = np.ascontiguousarray(null.model.sample(null.params, components, rng).T)
+        if real.missing is not None:
+            values[real.missing] = np.nan
+        return _like(self._real, Rows(values))
+
+    def _fitted(self, dataset: Dataset) -> list[Entry]:
+        return sorted(entries(dataset, self._heat, self._seed), key=lambda e: e.candidate.k)
+
+
+def ratio_test(choice: Choice, model: Model[Any], k: int, resamples: int) -> RatioTest:
+    """On the rows that were searched, with the effort that the search gives its leader."""
+    search = choice.search
+    simulation = Simulation(search.dataset, model, k, search.full_restarts, search.seed)
+    statistics, simulated = simulation.statistics(), []
+    for done in range(resamples):
+        doing = f"Fitting simulated table {done + 1} of {resamples}"
+        with progress.stage(done / resamples, done / resamples, doing):
+            simulated.append(next(statistics))
+    fewer, more = (fit.log_likelihood + choice.log_jacobian for fit in simulation.fits)
+    return RatioTest(
+        k=k,
+        log_likelihoods=(fewer, more),
+        observed=simulation.observed,
+        simulated=np.array(simulated),
+        redrawn=simulation.redrawn,
+        starts=search.full_restarts,
+        converged=all(fit.converged for fit in simulation.fits),
+    )
+
+
+def _statistic(pair: list[Entry]) -> float:
+    fewer, more = (entry.candidate.log_likelihood for entry in pair)
+    return max(2 * (more - fewer), 0.0)
+
+
+def _one_row_each(dataset: Dataset) -> Dataset:
+    """A row of weight 3 is three observations, each of which is simulated on its own."""
+    rows = dataset.rows
+    if rows.weights is None:
+        return dataset
+    if (rows.weights != np.round(rows.weights)).any():
+        raise InputError(
+            "The test simulates whole rows, so weights must be counts, and these have fractions. "
+            "Take the weight column off to test the rows unweighted."
+        )
+    if rows.total > MOST_ROWS:
+        raise InputError(
+            f"The weights stand for {rows.total:,.0f} rows, and the test simulates at most "
+            f"{MOST_ROWS:,}. Go by BIC, or take the weight column off if it holds no counts."
+        )
+    return _like(dataset, Rows(np.repeat(rows.values, rows.weights.astype(int), axis=1)))
+
+
+def _like(dataset: Dataset, rows: Rows) -> Dataset:
+    encoding = dataset.encoding
+    return Dataset(encoding, rows, measure(rows, encoding.names, encoding.level_counts))

@@ -1,0 +1,123 @@
+"""Bootstrap resamples of a clustering's rows, each fitted again."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from emlib.analysis.describe.clustering import Clustering
+from emlib.analysis.prepare import Prepared
+from emlib.analysis.triage.sample import Sample, unrounded
+from emlib.fitting import progress
+from emlib.fitting.fit import MAX_ITER, TOL
+from emlib.fitting.loop import Run, advance
+from emlib.fitting.stopping import Stop
+from emlib.models.params import Params
+from emlib.models.rows import Array, Rows
+
+MOST_ROWS = 10_000
+_BATCH_SHARES = 1_000_000  # responsibilities of the runs that advance together
+_MOST_COUNT = 1e15
+
+
+class Refit(NamedTuple):
+    weights: Array  # (m,) of the rows in this resample
+    shares: Array  # (m, k) responsibilities, with the components numbered as in the fit
+    converged: bool
+
+
+class Resampler:
+    """`positions` are the prepared rows that are resampled: all, or some that stand for the rest.
+
+    If the fit is a triage's, `searched` is its sample. A refit then sees only as many rows as that
+    has, with their rounding undone.
+    """
+
+    def __init__(self, clustering: Clustering, searched: Sample | None, seed: int) -> None:
+        fit, self._rng = clustering.analysis.fit, np.random.default_rng(seed)
+        whole = fit.problem.rows
+        weights = whole.weigh(np.ones(len(whole)))
+        self.weights_are_counts = bool((weights == np.round(weights)).all())
+        self.weights_are_counts &= whole.total < _MOST_COUNT
+        self.positions, stands_for = _representatives(fit.labels, self._rng)
+        some = whole.take(self.positions)
+        self.rows = Rows(some.values, some.weigh(stands_for), some.labels)
+        # The independent observations behind each row.
+        self._units = self.rows.weigh(np.ones(len(stands_for)))
+        if not self.weights_are_counts:
+            self._units = stands_for
+        self._n = self._n_fitted = round(self._units.sum())
+        seen = self.rows
+        if searched is not None:
+            self._n_fitted = min(len(searched.rows), self._n)
+            if fit.model.support.continuous:
+                seen = _unrounded(self.rows, clustering.prepared, self.positions, self._rng)
+        self._problem, self._start = replace(fit.problem, rows=seen), fit.params
+        self._shares = fit.responsibilities[self.positions]
+
+    def center(self) -> Refit:
+        """The rows as they are, fitted as a resample is. Resamples scatter around this."""
+        with progress.stage(0, 0):
+            (run,) = self._runs([self._units * self._n_fitted / self._n])
+        self._start = run.last.params
+        return self._refit(run, self._units)
+
+    def refits(self, resamples: int) -> Iterator[Refit]:
+        """Call `center` first, where they start."""
+        chances = self._units / self._units.sum()
+        size = max(min(_BATCH_SHARES // self._shares.size, resamples // 5), 1)
+        for done in range(0, resamples, size):
+            batch = min(size, resamples - done)
+            fitted = self._rng.multinomial(self._n_fitted, chances, batch)
+            drawn = fitted + self._rng.multinomial(self._n - self._n_fitted, chances, batch)
+            doing = f"Fitting resample {done + 1} of {resamples}"
+            with progress.stage(done / resamples, (done + batch) / resamples, doing):
+                runs = self._runs(list(fitted))
+            yield from map(self._refit, runs, drawn)
+
+    def _runs(self, counts: list[Array]) -> list[Run]:
+        factors = (own / self._units for own in counts)
+        runs = [Run(self._problem, self._start, MAX_ITER, TOL, own, False) for own in factors]
+        advance(runs)
+        return runs
+
+    def _refit(self, run: Run, counts: Array) -> Refit:
+        shares = self._matched(run.last.params)
+        return Refit(self.rows.weigh(counts / self._units), shares, run.stop is not Stop.MAX_ITER)
+
+    def _matched(self, params: Params) -> Array:
+        """Components may trade places during a refit, and that is no uncertainty."""
+        shares = self._problem.responsibilities(params, 0, self.rows)
+        overlap = self.rows.weigh(np.sqrt(self._shares.T)) @ np.sqrt(shares.T)
+        return np.asarray(shares[scipy.optimize.linear_sum_assignment(overlap, maximize=True)[1]].T)
+
+
+def _representatives(labels: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+    """Rows, and how many each stands for. A small component keeps all its rows."""
+    if len(labels) <= MOST_ROWS:
+        return np.arange(len(labels)), np.ones(len(labels))
+    _, own, sizes = np.unique(labels, return_inverse=True, return_counts=True)
+    wanted = MOST_ROWS * (sizes / len(labels) + 1 / len(sizes)) / 2
+    quotas = np.minimum(sizes, wanted.astype(int))
+    chosen = [
+        rng.choice(np.flatnonzero(own == at), quota, False) for at, quota in enumerate(quotas)
+    ]
+    positions = np.sort(np.concatenate(chosen))
+    return positions, (sizes / quotas)[own[positions]]
+
+
+def _unrounded(rows: Rows, prepared: Prepared, positions: Array, rng: np.random.Generator) -> Rows:
+    plain = prepared.unreduced
+    cells = np.column_stack([plain.original(n).to_numpy()[positions] for n in plain.transforms])
+    spread = zip(plain.transforms.values(), unrounded(cells, rng).T, cells.T, strict=True)
+    columns = []
+    for transform, moved, given in spread:
+        fitted = transform.fitted(moved)  # which has no logarithm if it was moved below 0
+        columns.append(np.where(np.isnan(fitted), transform.fitted(given), fitted))
+    numbers = np.column_stack(columns)
+    if prepared.reduction:
+        numbers = prepared.reduction.scores(numbers)
+    values = np.vstack([numbers.T, rows.values[numbers.shape[1] :]])
+    return Rows(values, rows.weights, rows.labels)

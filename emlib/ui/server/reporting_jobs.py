@@ -1,0 +1,27 @@
+"""What a paper reports, as jobs. Each takes the table, by whose size the pool picks a lane."""
+
+from typing import Any
+
+import pandas as pd
+
+from emlib.analysis.describe.clustering import Clustering
+from emlib.analysis.groups.choosing import Choice
+from emlib.analysis.reporting.by_k import table_by_k
+from emlib.analysis.reporting.intervals import Intervals, intervals_of
+from emlib.analysis.reporting.ratio_test import RatioTest, ratio_test
+from emlib.analysis.triage.sample import Sample
+from emlib.data.table import Table
+from emlib.models.contract import Model
+
+
+def finished(_: Table, choice: Choice, model: Model[Any]) -> tuple[Choice, pd.DataFrame]:
+    """The worker's copy of the search, with this model finished, and the model's table."""
+    return choice, table_by_k(choice, model)
+
+
+def tested(_: Table, choice: Choice, model: Model[Any], k: int, resamples: int) -> RatioTest:
+    return ratio_test(choice, model, k, resamples)
+
+
+def resampled(_: Table, clustering: Clustering, searched: Sample | None) -> Intervals:
+    return intervals_of(clustering, searched)

@@ -1,0 +1,179 @@
+"""One model across K, for a paper: its table of scores, and a test of one K."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from emlib.analysis.groups.choosing import Choice
+from emlib.analysis.reporting.by_k import require_likelihood
+from emlib.analysis.reporting.ratio_test import RatioTest
+from emlib.data.reading.wording import counted
+from emlib.data.table import Table
+from emlib.figures.choosing import ratio_figure
+from emlib.figures.style import number
+from emlib.fitting.selection.scores import ranked
+from emlib.models.contract import Model
+from emlib.ui import text
+from emlib.ui.server import reporting_jobs
+from emlib.ui.session import current, jobs, memory, state
+from emlib.ui.text import literal
+from emlib.ui.views import downloads, searching
+from emlib.ui.widgets import charts, requests
+
+_FINISH = jobs.Work("finish", "Running each K to convergence")
+_TEST = jobs.Work("ratio_test", "Fitting the real rows", keep=30)
+_RESAMPLES = (99, 499, 999)
+_SCORES = {
+    "log_likelihood": "Log-likelihood",
+    "bic": "BIC",
+    "adjusted_bic": "Adjusted BIC",
+    "aic": "AIC",
+    "icl": "ICL",
+}
+
+
+def show_table(table: Table, choice: Choice) -> None:
+    if not _is_ready(choice):
+        return
+    controls = st.container(horizontal=True, vertical_alignment="bottom")
+    with controls:
+        model = _chosen_model(table, choice)
+    with requests.answered():
+        scores = _scores(table, choice, model)
+        with controls:
+            downloads.figures_button(table, lambda: scores, "scores-by-k")
+        _write_scores(scores)
+
+
+def show_test(table: Table, choice: Choice) -> None:
+    if not _is_ready(choice):
+        return
+    search = choice.search
+    if len(search.ks) < 2:
+        st.info("These rows allow only one component, so there is nothing to test.")
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        model = _chosen_model(table, choice)
+        best = ranked((each for each in search.candidates if each.model == model), "bic")
+        k = st.selectbox(
+            "Components",
+            search.ks[1:],
+            max(best[0].k - 2, 0) if best else 0,
+            format_func=lambda k: f"{k} against {k - 1}",
+            key=f"tested_k_{hash((searching.key_of(table), model))}",
+            persist_state="session",
+            width=150,
+        )
+        resamples = st.selectbox(
+            "Simulated tables", _RESAMPLES, key="test_resamples", persist_state="session", width=150
+        )
+        key = searching.key_of(table), model, k, resamples
+        asked = requests.asked("Run the test", _TEST, key)
+    if not asked:
+        st.markdown(
+            f"One more component always fits a little better. This test simulates tables that "
+            f"truly have {counted(k - 1, 'component')}, to see whether chance alone gains as much "
+            "as your table does. It counts components, not groups."
+        )
+        return
+    with requests.answered():
+        arguments, shared = (table, choice, model, k, resamples), current.is_public(table)
+        _write_test(jobs.result(_TEST, key, reporting_jobs.tested, *arguments, shared=shared))
+
+
+def _is_ready(choice: Choice) -> bool:
+    with requests.answered():
+        require_likelihood(choice.search.models[0])
+        if choice.search.done:
+            return True
+        st.info("The search was stopped. Press **Search on** to finish it first.")
+    return False
+
+
+def _chosen_model(table: Table, choice: Choice) -> Model[Any]:
+    search = choice.search
+    models = {choice.title(each): each.model for each in search.candidates}
+    if len(models) == 1:
+        return search.models[0]
+    leaders = ranked(search.candidates, state.settings().place.criterion) or search.candidates
+    title = st.selectbox(
+        "Covariance, the same at each K",
+        list(models),
+        list(models).index(choice.title(leaders[0])),
+        key=f"reported_model_{hash(searching.key_of(table))}",
+        persist_state="session",
+        width=340,
+    )
+    return models[title]
+
+
+def _scores(table: Table, choice: Choice, model: Model[Any]) -> pd.DataFrame:
+    """They are kept with the search that they finished, and go when it does."""
+    known: dict[Hashable, pd.DataFrame] = searching.finished_tables(table)
+    if model not in known:
+        key = searching.key_of(table), model, choice
+        finished, scores = jobs.result(_FINISH, key, reporting_jobs.finished, table, choice, model)
+        searching.adopt(table, finished, known | {model: scores})
+        st.rerun()
+    return known[model]
+
+
+def _write_scores(scores: pd.DataFrame) -> None:
+    sound = scores[~scores["degenerate"]]
+    lowest = {name: sound[name].min() for name in list(_SCORES)[1:]}
+
+    def line(row: dict[Hashable, Any]) -> list[str]:
+        flaw = "‡" if row["degenerate"] else "†" * (not row["converged"])
+        smallest = f"{row['smallest_rows']:,.0f} ({row['smallest_share']:.1%})"
+        return [
+            f"{row['k']} {flaw}",
+            f"{row['parameters']:,}",
+            *("★ " * int(row[n] == lowest.get(n)) + number(row[n], 1, 1) for n in _SCORES),
+            "–" if pd.isna(row["entropy"]) else f"{row['entropy']:.3f}",
+            "–" if pd.isna(row["smallest_rows"]) else smallest,
+        ]
+
+    header = ["K", "Parameters", *_SCORES.values(), "Entropy", "Smallest cluster"]
+    text.table(header, map(line, scores.to_dict("records")))
+    legend = [
+        f"Each K is the best of many starts on {counted(round(scores['rows'].iloc[0]), 'row')}.",
+        "★ is the lowest, which is best. Adjusted BIC is the sample-size-adjusted one.",
+        "Entropy is 1 when every row is sure of its cluster, and 0 when none has a preference.",
+    ]
+    if not sound["converged"].all():
+        legend.append("† has not converged, which is a sign of too many components.")
+    if len(sound) < len(scores):
+        legend.append("‡ is degenerate, or could not be fitted. Do not quote it.")
+    st.caption(" ".join(legend))
+
+
+def _write_test(test: RatioTest) -> None:
+    k, fewer, draws = test.k, counted(test.k - 1, "component"), len(test.simulated)
+    picture, words = st.columns(2, gap="medium")
+    with picture:
+        figure = memory.remember("ratio_figure", test, lambda: ratio_figure(test))
+        charts.show(figure, "ratio_test", "The gain on simulated tables, and on yours")
+    if test.rejects:
+        finding = f"{k} components fit better than {k - 1}, by more than chance."
+    else:
+        finding = f"There is no clear evidence for more than {fewer}."
+    least = "" if test.as_large else f", the least that {draws} tables can give"
+    before, after = (number(value, 1, 1) for value in test.log_likelihoods)
+    remarks = [
+        f"Parametric bootstrap likelihood-ratio test. The log-likelihood goes from {before} to "
+        f"{after}. Every table, real or simulated, was fitted from {test.starts} starts."
+    ]
+    if test.redrawn:
+        remarks.append(f"Drawn again for a degenerate fit: {counted(test.redrawn, 'table')}.")
+    if not test.converged:
+        remarks.append("A fit to your rows had not converged when EM reached its limit.")
+    with words:
+        st.markdown(
+            f"**{finding}** Of {draws} tables simulated with {fewer}, {test.as_large or 'none'} "
+            "gained as much from one more as yours did.\n\n"
+            "This counts components, not groups: one skewed or curved group takes several.\n\n"
+            f"**p = {test.p_value:.3f}**{least}."
+        )
+        st.caption(literal(" ".join(remarks)))

@@ -27,7 +27,7 @@ from emlib.models.contract import Model
 from emlib.models.rows import Array
 
 _DRAWS = 19  # the fewest with which p can be 0.05
-_RESAMPLES = 199
+_RESAMPLES = 79  # few, to afford more tables; 2.5% of 79 + 1 is a whole number
 _POPULATION = 200_000
 
 
@@ -63,7 +63,7 @@ CLASSES = Truth((0.6, 0.4), ((0.85,) * 3 + (0.2,) * 3, (0.2,) * 3 + (0.8,) * 3),
 # The third component makes the second group skewed.
 SKEWED = Truth((0.4, 0.4, 0.2), ((0, 0), (8, 0), (10, 1)))
 
-TESTS: list[tuple[str, Truth, int, Model[Any], int, float]] = [  # rows, model, K, share of tables
+TESTS: list[tuple[str, Truth, int, Model[Any], int, float]] = [  # rows, model, K, part of the tables
     ("One normal lump, full covariance", LUMP, 100, emlib.Gaussian(), 2, 1),
     ("Two groups, tied covariance", APART, 150, emlib.Gaussian(covariance="tied"), 3, 1),
     ("Two groups, diagonal, 10% missing", GAPS, 150, emlib.Gaussian(covariance="diag"), 3, 1),
@@ -102,22 +102,22 @@ def rejections(tables: int) -> None:
     print_table(["Truth", "Rows", "Test", "Tables", "Rejected at 5% (95% interval)"], rows())
 
 
-Method = Callable[[pd.DataFrame], tuple[Clustering, Intervals] | None]
+Method = Callable[[pd.DataFrame], tuple[Clustering, Intervals]]
 
 
 def by_hand(**settings: Any) -> Method:
     def method(data: pd.DataFrame) -> tuple[Clustering, Intervals]:
         asked = Settings().but(data="upload", k=2, init="k-means", **settings)
-        clustering = clustering_of(analyze(emlib.read_table(data.to_csv(index=False).encode()), asked))
+        clustering = clustering_of(
+            analyze(emlib.read_table(data.to_csv(index=False).encode()), asked)
+        )
         return clustering, intervals_of(clustering, resamples=_RESAMPLES)
 
     return method
 
 
-def best_answer(data: pd.DataFrame) -> tuple[Clustering, Intervals] | None:
-    found = emlib.triage(data)
-    if found.n_groups != 2 or len(found.columns) < data.shape[1]:
-        return None
+def best_answer(data: pd.DataFrame) -> tuple[Clustering, Intervals]:
+    found = emlib.triage(data).at(2)
     return found.clustering, intervals_of(found.clustering, found.answer.sample, _RESAMPLES)
 
 
@@ -153,14 +153,14 @@ def covered(intervals: Intervals, truth: dict[str, pd.DataFrame]) -> dict[tuple[
     return found
 
 
-INTERVALS: list[tuple[str, Truth, int, Method, float]] = [  # rows, method, share of tables
+INTERVALS: list[tuple[str, Truth, int, Method, float]] = [  # rows, method, part of the tables
     ("Two groups apart", APART, 200, by_hand(), 1),
     ("The same, few rows", APART, 50, by_hand(), 1),
     ("Overlapping groups", OVERLAPPING, 300, by_hand(), 0.5),
     ("10% of cells missing", GAPS, 200, by_hand(), 0.5),
     ("Two latent classes", CLASSES, 300, by_hand(model="bernoulli"), 1),
     ("K-means, overlapping", OVERLAPPING, 300, by_hand(model="kmeans", standardize=False), 1),
-    ("Best answer, one group skewed", SKEWED, 400, best_answer, 0.3),
+    ("Best answer at 2 groups, one of two components", SKEWED, 400, best_answer, 0.5),
 ]
 
 
@@ -172,15 +172,14 @@ def coverage(tables: int) -> None:
         for at, (title, truth, n, method, part) in enumerate(INTERVALS):
             true, seeds = true_figures(truth, "K-means" in title), range(round(tables * part))
             results = (method(truth.draw(n, np.random.default_rng([at, s, 1]))) for s in seeds)
-            parts = pd.DataFrame([covered(each[1], true) for each in results if each])
+            parts = pd.DataFrame([covered(each[1], true) for each in results])
             cells = [
                 f"{parts[kind].mean():.1%} ± {100 * parts[kind].sem():.1f}"
                 if kind in parts
                 else "–"
                 for kind in kinds
             ]
-            used = len(parts) if len(parts) == len(seeds) else f"{len(parts)} of {len(seeds)}"
-            yield title, n, used, *cells
+            yield title, n, len(parts), *cells
 
     heads = ["Size", "Means", "Size, by probabilities", "Means, by probabilities"]
     print_table(["Truth", "Rows", "Tables", *heads], rows())
@@ -189,7 +188,7 @@ def coverage(tables: int) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tests", type=int, default=90, help="tables for each true model")
-    parser.add_argument("--intervals", type=int, default=200, help="likewise")
+    parser.add_argument("--intervals", type=int, default=140, help="likewise")
     arguments = parser.parse_args()
     for measure, tables in ((rejections, arguments.tests), (coverage, arguments.intervals)):
         began = time.process_time()

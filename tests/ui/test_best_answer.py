@@ -15,7 +15,7 @@ from tests.support.answers import KINDS, table_of
 from tests.support.pages import button, messages, searched
 from tests.support.runs import unpack
 
-TABS = ["Overview", "Pair plot", "Unusual rows", "Download", "Score new rows"]
+TABS = ["Overview", "Intervals", "Pair plot", "Unusual rows", "Download", "Score new rows"]
 
 
 @pytest.fixture

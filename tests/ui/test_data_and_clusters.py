@@ -6,7 +6,15 @@ from emlib.ui.session.uploads import Upload
 from tests.support.pages import button, listed_columns, messages, searched
 from tests.support.uploads import SHOP
 
-TABS = ["Overview", "Pair plot", "Unusual rows", "Known classes", "Download", "Score new rows"]
+TABS = [
+    "Overview",
+    "Intervals",
+    "Pair plot",
+    "Unusual rows",
+    "Known classes",
+    "Download",
+    "Score new rows",
+]
 
 
 def send(app, name, content, **overrides):

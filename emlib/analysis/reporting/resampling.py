@@ -12,7 +12,11 @@ from emlib.analysis.prepare import Prepared
 from emlib.analysis.triage.sample import Sample, unrounded
 from emlib.fitting import progress
 from emlib.fitting.fit import MAX_ITER, TOL
-from emlib.fitting.loop import Run, advance
+from emlib.fitting.loop import Run
+from emlib.fitting.problem import Problem
+from emlib.fitting.starts.distinct_rows import DistinctRows
+from emlib.fitting.starts.race import Field, race
+from emlib.fitting.starts.starter import Order, Starter
 from emlib.fitting.stopping import Stop
 from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
@@ -20,6 +24,7 @@ from emlib.models.rows import Array, Rows
 MOST_ROWS = 10_000
 _BATCH_SHARES = 1_000_000  # responsibilities of the runs that advance together
 _MOST_COUNT = 1e15
+_FRESH_STARTS = 10
 
 
 class Refit(NamedTuple):
@@ -56,11 +61,12 @@ class Resampler:
                 seen = _unrounded(self.rows, clustering.prepared, self.positions, self._rng)
         self._problem, self._start = replace(fit.problem, rows=seen), fit.params
         self._shares = fit.responsibilities[self.positions]
+        self._rivals = _fresh_starts(clustering, self._problem)
 
     def center(self) -> Refit:
         """The rows as they are, fitted as a resample is. Resamples scatter around this."""
         with progress.stage(0, 0):
-            (run,) = self._runs([self._units * self._n_fitted / self._n])
+            run = self._run(self._start, self._units * self._n_fitted / self._n).advance()
         self._start = run.last.params
         return self._refit(run, self._units)
 
@@ -74,14 +80,20 @@ class Resampler:
             drawn = fitted + self._rng.multinomial(self._n - self._n_fitted, chances, batch)
             doing = f"Fitting resample {done + 1} of {resamples}"
             with progress.stage(done / resamples, (done + batch) / resamples, doing):
-                runs = self._runs(list(fitted))
+                runs = self._best_runs(fitted)
             yield from map(self._refit, runs, drawn)
 
-    def _runs(self, counts: list[Array]) -> list[Run]:
-        factors = (own / self._units for own in counts)
-        runs = [Run(self._problem, self._start, MAX_ITER, TOL, own, False) for own in factors]
-        advance(runs)
-        return runs
+    def _best_runs(self, counts: Array) -> list[Run]:
+        """A run from the fit alone would flatter an arbitrary split, so a fresh one races it."""
+        fields = []
+        for own in counts:
+            rivals = [self._rivals[self._rng.integers(len(self._rivals))]] if self._rivals else []
+            fields.append(Field(self._run(start, own) for start in (self._start, *rivals)))
+        race(fields, to_the_end=True)
+        return [field.leader for field in fields]
+
+    def _run(self, start: Params, counts: Array) -> Run:
+        return Run(self._problem, start, MAX_ITER, TOL, counts / self._units, history=False)
 
     def _refit(self, run: Run, counts: Array) -> Refit:
         shares = self._matched(run.last.params)
@@ -92,6 +104,21 @@ class Resampler:
         shares = self._problem.responsibilities(params, 0, self.rows)
         overlap = self.rows.weigh(np.sqrt(self._shares.T)) @ np.sqrt(shares.T)
         return np.asarray(shares[scipy.optimize.linear_sum_assignment(overlap, maximize=True)[1]].T)
+
+
+def _fresh_starts(clustering: Clustering, problem: Problem) -> list[Params]:
+    """None if the start is part of the model, or if groups join components.
+
+    Another start would cut such a group into other pieces, which could not be matched.
+    """
+    method, k = clustering.analysis.settings.method, problem.k
+    if method.held or method.fixed_weights or not 1 < clustering.k == k:
+        return []
+    distinct = DistinctRows(problem.rows, problem.scale)
+    if distinct.n_distinct < k:
+        return []
+    orders = [Order(k, "k-means", seed) for seed in range(_FRESH_STARTS)]
+    return Starter(problem, distinct).starts(orders)
 
 
 def _representatives(labels: Array, rng: np.random.Generator) -> tuple[Array, Array]:

@@ -15,7 +15,9 @@ def test_every_figure_matches_a_computation_from_the_density_in_the_files_units(
     choice = choice_for(shop(), most_k=3, incomplete="drop", **settings)
     model = emlib.Gaussian("VVI")
     table = table_by_k(choice, model)
-    rows = shop().frame[[*NUMBERS[::2], "households"]].dropna().astype(float).query("households > 0")
+    rows = (
+        shop().frame[[*NUMBERS[::2], "households"]].dropna().astype(float).query("households > 0")
+    )
     values, weights = rows.to_numpy()[:, :2], rows.to_numpy()[:, 2]
     n, own = weights.sum(), [c for c in choice.search.candidates if c.model == model]
     assert table["k"].tolist() == [1, 2, 3] and (table["rows"] == n).all()

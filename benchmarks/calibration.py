@@ -63,7 +63,9 @@ CLASSES = Truth((0.6, 0.4), ((0.85,) * 3 + (0.2,) * 3, (0.2,) * 3 + (0.8,) * 3),
 # The third component makes the second group skewed.
 SKEWED = Truth((0.4, 0.4, 0.2), ((0, 0), (8, 0), (10, 1)))
 
-TESTS: list[tuple[str, Truth, int, Model[Any], int, float]] = [  # rows, model, K, part of the tables
+TESTS: list[
+    tuple[str, Truth, int, Model[Any], int, float]
+] = [  # rows, model, K, part of the tables
     ("One normal lump, full covariance", LUMP, 100, emlib.Gaussian(), 2, 1),
     ("Two groups, tied covariance", APART, 150, emlib.Gaussian(covariance="tied"), 3, 1),
     ("Two groups, diagonal, 10% missing", GAPS, 150, emlib.Gaussian(covariance="diag"), 3, 1),

@@ -16,7 +16,7 @@ import scipy
 
 import emlib
 from benchmarks.measuring import print_table
-from emlib.analysis.describe.clustering import Clustering, clustering_of
+from emlib.analysis.describe.clustering import clustering_of
 from emlib.analysis.reporting.intervals import Intervals, intervals_of
 from emlib.analysis.reporting.ratio_test import Simulation, reaches
 from emlib.analysis.run import analyze
@@ -104,23 +104,26 @@ def rejections(tables: int) -> None:
     print_table(["Truth", "Rows", "Test", "Tables", "Rejected at 5% (95% interval)"], rows())
 
 
-Method = Callable[[pd.DataFrame], tuple[Clustering, Intervals]]
+Method = Callable[[pd.DataFrame], Intervals | None]  # None where the page offers none
 
 
 def by_hand(**settings: Any) -> Method:
-    def method(data: pd.DataFrame) -> tuple[Clustering, Intervals]:
+    def method(data: pd.DataFrame) -> Intervals | None:
         asked = Settings().but(data="upload", k=2, init="k-means", **settings)
         clustering = clustering_of(
             analyze(emlib.read_table(data.to_csv(index=False).encode()), asked)
         )
-        return clustering, intervals_of(clustering, resamples=_RESAMPLES)
+        try:
+            return intervals_of(clustering, resamples=_RESAMPLES)
+        except emlib.InputError:
+            return None
 
     return method
 
 
-def best_answer(data: pd.DataFrame) -> tuple[Clustering, Intervals]:
+def best_answer(data: pd.DataFrame) -> Intervals:
     found = emlib.triage(data).at(2)
-    return found.clustering, intervals_of(found.clustering, found.answer.sample, _RESAMPLES)
+    return intervals_of(found.clustering, found.answer.sample, _RESAMPLES)
 
 
 def true_figures(truth: Truth, by_distance: bool) -> dict[str, pd.DataFrame]:
@@ -174,17 +177,17 @@ def coverage(tables: int) -> None:
         for at, (title, truth, n, method, part) in enumerate(INTERVALS):
             true, seeds = true_figures(truth, "K-means" in title), range(round(tables * part))
             results = (method(truth.draw(n, np.random.default_rng([at, s, 1]))) for s in seeds)
-            parts = pd.DataFrame([covered(each[1], true) for each in results])
+            parts = pd.DataFrame([covered(each, true) for each in results if each])
             cells = [
                 f"{parts[kind].mean():.1%} ± {100 * parts[kind].sem():.1f}"
                 if kind in parts
                 else "–"
                 for kind in kinds
             ]
-            yield title, n, len(parts), *cells
+            yield title, n, f"{len(parts)} of {len(seeds)}", *cells
 
     heads = ["Size", "Means", "Size, by probabilities", "Means, by probabilities"]
-    print_table(["Truth", "Rows", "Tables", *heads], rows())
+    print_table(["Truth", "Rows", "Tables with intervals", *heads], rows())
 
 
 if __name__ == "__main__":

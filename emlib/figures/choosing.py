@@ -109,7 +109,7 @@ def ratio_figure(test: RatioTest) -> go.Figure:
     figure.add_annotation(text=label, x=place, xanchor=side, font_size=14, **above)
     title = f"Twice the gain in log-likelihood, from K = {test.k - 1} to {test.k}"
     figure.update_xaxes(title=title, range=[-width, end])
-    figure.update_yaxes(title="Simulated tables", title_standoff=4)
+    figure.update_yaxes(title="Simulated tables", title_standoff=16)
     return _plain(figure, 250).update_layout(margin_t=24, barmode="overlay")
 
 

@@ -9,9 +9,11 @@ from plotly.subplots import make_subplots
 from emlib.analysis.describe.clustering import Clustering
 from emlib.figures.axes import Axis, drawn_rows, placed_column
 from emlib.figures.groups import STRAYS
-from emlib.figures.style import color, plotly_cell, plotly_text, shape, short_label
+from emlib.figures.style import color, plotly_cell, plotly_text, shape, short_label, shortened
 
 MOST_COLUMNS = 5
+_PHONE_CHARACTERS = 46  # of a name, across the whole figure
+_NAME_HEIGHT = 22  # pixels
 
 
 def pair_figure(clustering: Clustering, names: Sequence[str], titles: Sequence[str]) -> go.Figure:
@@ -59,29 +61,54 @@ def pair_figure(clustering: Clustering, names: Sequence[str], titles: Sequence[s
                 )
                 figure.add_trace(scatter, row + 1, col + 1)
     _label_axes(figure, [column.axis for column in columns])
+    # The legend takes its room from the plot, and on a phone it has three entries a line.
+    plot_height = {1: 320, 2: 420, 3: 420}.get(size, 110 * size)
     return figure.update_layout(
-        height={1: 360, 2: 460}.get(size, 115 * size + 10 + 100 * (size == 3)),
+        height=plot_height + 40 + 6 * len(series),
         barmode="stack",
         bargap=0.05,
-        legend={"orientation": "h", "yanchor": "bottom", "y": 1, "x": 0, "itemsizing": "constant"},
+        legend={"orientation": "h", "yanchor": "bottom", "x": 0, "itemsizing": "constant"},
+        legend_y=1 + 1.3 * _NAME_HEIGHT / plot_height,
         legend_traceorder="normal",
-        margin={"l": 0, "r": 4, "t": 4, "b": 0},
+        margin={"l": 0, "r": 4, "t": _NAME_HEIGHT, "b": 0},
         dragmode=False,
     )
 
 
 def _label_axes(figure: go.Figure, axes: list[Axis]) -> None:
-    longest = 60 if len(axes) == 1 else 68 // len(axes) + 2
+    """A column is named once, above its histogram, where no panel or other name can be."""
+    size = len(axes)
     for row, vertical in enumerate(axes):
         for col, horizontal in enumerate(axes[: row + 1]):
             panel = figure.get_subplot(row + 1, col + 1)
-            for drawn, axis, outermost in (
-                (panel.xaxis, horizontal, row == len(axes) - 1),
-                (panel.yaxis, vertical, col == 0),
-            ):
-                if drawn is panel.yaxis and row == col:
-                    drawn.update(showticklabels=False, showgrid=False, zeroline=False)
-                    continue
-                drawn.update(axis.for_plotly(longest), showticklabels=outermost, showgrid=True)
-                if not outermost:
-                    drawn.title = None
+            panel.xaxis.update(horizontal.for_plotly(), showticklabels=row == size - 1)
+            panel.yaxis.update(vertical.for_plotly(), showticklabels=col == 0)
+            for drawn in (panel.xaxis, panel.yaxis):
+                drawn.update(showgrid=True, tickfont_size=11)
+                drawn.title = None
+        panel.yaxis.update(range=None, showticklabels=False, showgrid=False)
+        room = _PHONE_CHARACTERS * (size - row) // size
+        figure.add_annotation(
+            text=_wrapped(vertical.title, room, lines=1 if row == 0 else 3),
+            x=panel.xaxis.domain[0],
+            y=panel.yaxis.domain[1],
+            xref="paper",
+            yref="paper",
+            xanchor="left",
+            yanchor="bottom",
+            align="left",
+            showarrow=False,
+            borderpad=0,
+            font={"size": 13, "weight": 600},
+        )
+
+
+def _wrapped(name: str, room: int, lines: int) -> str:
+    """Lines end after a space or a mark where they can, and else wherever they are full."""
+    rest, found = shortened(name, room * lines), []
+    while len(rest) > room:
+        ends = [at + 1 for at, mark in enumerate(rest[:room]) if mark in " _-/."]
+        end = max((at for at in ends if at > room // 2), default=room)
+        found.append(rest[:end])
+        rest = rest[end:]
+    return "<br>".join(map(plotly_text, [*found, rest]))

@@ -12,6 +12,7 @@ from emlib.analysis.describe.sentences import amount, share
 from emlib.analysis.reporting.intervals import Basis, Intervals
 from emlib.figures.cluster_lines import badge
 from emlib.figures.style import shortened
+from emlib.models.rows import Array
 
 _MOST_LEVELS = 11  # a rating from 0 to 10 is shown whole
 _FULL_SHADE = 2.0  # overall standard deviations
@@ -49,8 +50,7 @@ def interval_table(
     estimates = np.stack(intervals.estimates[basis], axis=-1)
 
     def line(label: str, at: int, is_share: bool) -> str:
-        cells = (_with_interval(each, is_share) for each in estimates[at].tolist())
-        return f"<tr>{label}{''.join(cells)}</tr>"
+        return f"<tr>{label}{''.join(_interval_cells(estimates[at], is_share))}</tr>"
 
     bodies, first = [line('<th scope="row">Share of the rows</th>', 0, True)], 1
     for column in intervals.columns:
@@ -102,19 +102,23 @@ def _heads(clustering: Clustering, names: tuple[str, ...]) -> list[str]:
     ]
 
 
-def _with_interval(figures: list[float], is_share: bool) -> str:
-    """All three to the same place: that of the second digit of the interval's width."""
-    value, low, high = figures
-    factor, unit = (100, "%") if is_share else (1, "")
-    width = (high - low) * factor
-    if not width > 1e-9 * abs(value) * factor:  # also where there is no interval
-        alone = share(value) if is_share else amount(value, 0)
-        why = "no interval" if np.isnan(width) else "no spread"
-        return f"<td>{escape(alone)}<small>{why}</small></td>"
-    decimals = max(1 - math.floor(math.log10(width)), 0)
-    spec = f"z,.{decimals}f" if decimals < 8 and abs(value) < 1e15 else ".4g"
-    middle, start, end = (f"{x * factor:{spec}}".replace("-", "−") for x in figures)
-    return f"<td>{middle}{unit}<small>{start} to {end}{unit}</small></td>"
+def _interval_cells(figures: Array, is_share: bool) -> Iterator[str]:
+    """From (k, 3). A line's numbers all end at the second digit of a typical interval's width."""
+    unit, figures = "%" * is_share, figures * (100 if is_share else 1)
+    widths = figures[:, 2] - figures[:, 1]
+    varies = widths > 1e-9 * abs(figures[:, 0])
+    typical = float(np.median(widths[varies])) if varies.any() else 0.0
+    decimals = max(1 - math.floor(math.log10(typical)), int(is_share)) if typical else 1
+
+    def written(value: float) -> str:
+        if math.isnan(value) or decimals > 7 or abs(value) > 1e15 or not (typical or is_share):
+            return amount(value, typical / 10)
+        return f"{value:z,.{decimals}f}".replace("-", "−")
+
+    for (value, low, high), width, varied in zip(figures, widths, varies, strict=True):
+        below = f"{written(low)} to {written(high)}" if varied else "every time"
+        below = "no interval" if np.isnan(width) else below
+        yield f"<td>{written(value)}{unit * (not np.isnan(value))}<small>{below}</small></td>"
 
 
 def _lines(clustering: Clustering, column: ColumnProfile, separation: float) -> Iterator[str]:

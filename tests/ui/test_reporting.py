@@ -83,7 +83,7 @@ def test_intervals_wait_to_be_asked_and_can_be_downloaded(open_app, query):
     app = on_tab(open_app("clusters", **query), "clusters_tab", "Intervals")
     assert not html(app)
     searched(button(app, "Find 95% intervals").click().run())
-    assert "35.7%<small>" in html(app) or "36%<small>" in html(app)
+    assert "35.7%<small>" in html(app)
     assert "waiting" in html(app) and "Download CSV" in downloads(app)
     app.button_group("interval_basis").set_value("probabilities").run()
     assert "the mixture's own" in messages(app.caption)

@@ -9,6 +9,7 @@ import scipy
 
 from emlib.analysis.groups.choosing import Choice
 from emlib.fitting import progress
+from emlib.fitting.problem import with_noise_share
 from emlib.fitting.result import Fit
 from emlib.fitting.selection.scores import Candidate
 from emlib.models.contract import Model
@@ -21,6 +22,11 @@ def require_likelihood(model: Model[Any]) -> None:
         raise InputError(
             f"{model.title} minimizes a sum of squares, and has no likelihood to report or test. "
             "Choose the Gaussian mixture, whose covariances include round clusters of one size."
+        )
+    if model.bayesian:
+        raise InputError(
+            f"{model.title} lets needless components fade, so its K is only a ceiling. "
+            "Choose the Gaussian mixture to compare one K with another."
         )
 
 
@@ -72,7 +78,9 @@ def _row(choice: Choice, candidate: Candidate) -> dict[str, Any]:
 
 
 def _classification(fit: Fit) -> tuple[float, float]:
-    """The entropy, and the rows of the smallest cluster by their weight."""
+    """The entropy, in which noise is one more class, and the smallest cluster's rows by weight."""
     weights = fit.problem.rows.weigh(np.ones(len(fit.labels)))
-    sizes = np.bincount(fit.labels, weights, fit.k)
-    return relative_entropy(fit.responsibilities, weights), float(sizes.min())
+    sizes, shares = np.bincount(fit.labels + 1, weights, fit.k + 1)[1:], fit.responsibilities
+    if fit.model.has_noise:
+        shares = with_noise_share(shares.T).T
+    return relative_entropy(shares, weights), float(sizes.min())

@@ -16,6 +16,7 @@ from emlib.analysis.run import Analysis
 from emlib.analysis.triage.sample import Sample
 from emlib.data.reading.wording import counted
 from emlib.fitting import progress
+from emlib.fitting.problem import with_noise_share
 from emlib.fitting.starts.partitions import members
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.errors import InputError
@@ -50,7 +51,7 @@ class Intervals:
 
     def table(self, titles: Sequence[str], noun: str) -> pd.DataFrame:
         """A row for each basis, cluster and figure."""
-        lines = [("", "", "share of all rows")]
+        lines = [("", "", "size")]
         for column in self.columns:
             mean = "mean" if column.transform.log_offset is None else "geometric mean"
             lines += [(column.name, level, "share") for level in column.levels]
@@ -140,8 +141,8 @@ class _Traits:
 
 
 def _memberships(shares: Array, groups: Sequence[Sequence[int]]) -> Array:
-    """(bases, k, n) from the (n, components) responsibilities. A stray is in no cluster."""
-    likeliest = members(grouped(shares, groups)[0], len(groups))
+    """(bases, k, n) from the (n, components) responsibilities. Strays and noise are in none."""
+    likeliest = members(grouped(with_noise_share(shares.T).T, groups)[0], len(groups))
     return np.array([likeliest, [shares[:, list(group)].sum(axis=1) for group in groups]])
 
 
@@ -194,6 +195,8 @@ def _notes(clustering: Clustering, resampler: Resampler, kept: int, total: int) 
             if resampler.weights_are_counts
             else "The weights are not counts, so each row is one observation that keeps its weight."
         )
+    if clustering.strays or clustering.analysis.fit.model.has_noise:
+        notes.append(f"Sizes are shares of the rows that are in some {clustering.noun}.")
     if len(resampler.positions) < n:
         notes.append(
             f"Each resample has the table's full size, drawn from {len(resampler.positions):,} "

@@ -97,7 +97,9 @@ class Simulation:
         """As many rows from the fit with K − 1, with the same cells missing."""
         null, real = self.fits[0], self._real.rows
         rng = np.random.default_rng([self._seed, draw, null.k])
-        components = rng.choice(null.k, len(real), p=null.params.weights)
+        odds = np.append(null.params.weights, [null.noise_weight] * null.model.has_noise)
+        components = rng.choice(len(odds), len(real), p=odds)
+        components[components == null.k] = -1  # the noise
         values = np.ascontiguousarray(null.model.sample(null.params, components, rng).T)
         if real.missing is not None:
             values[real.missing] = np.nan

@@ -69,3 +69,13 @@ def test_a_fit_that_is_degenerate_or_impossible_is_marked():
     assert impossible["degenerate"].all() and impossible["bic"].isna().all()
     assert "only 3 rows" in impossible["note"][0]
     assert table_by_k(choice, emlib.Gaussian("VII"))["degenerate"].tolist() == [False, True]
+
+
+def test_noise_is_a_class_for_the_entropy_but_is_not_the_smallest_cluster():
+    choice = choice_for(data="outliers", n=200, most_k=2, noise=True)
+    model = emlib.Gaussian("VVV", noise=True)
+    row = table_by_k(choice, model).iloc[0]
+    fit = choice.search.fit_of(next(c for c in choice.search.candidates if c.model == model))
+    assert row["smallest_rows"] == (fit.labels == 0).sum() < row["rows"]
+    doubt = stats.bernoulli(fit.responsibilities[:, 0].clip(0, 1)).entropy().mean() / np.log(2)
+    assert row["entropy"] == pytest.approx(1 - doubt)

@@ -139,7 +139,7 @@ def test_the_table_names_each_figure():
     figures = first.set_index(["column", "level", "figure"])["estimate"]
     assert figures.to_dict() == pytest.approx(
         {
-            ("", "", "share of all rows"): 0.25,
+            ("", "", "size"): 0.25,
             ("a", "", "geometric mean"): np.exp(np.log(frame["a"][:100]).mean()),
             ("b", "", "mean"): frame["b"][:100].mean(),
             ("kind", "x", "share"): 0.25,
@@ -147,3 +147,15 @@ def test_the_table_names_each_figure():
             ("kind", "z", "share"): 0.5,
         }
     )
+
+
+def test_noise_is_in_no_cluster_and_faded_components_are_not_listed():
+    strays = np.random.default_rng(1).uniform([-100, -15], [400, 15], (40, 2))
+    noisy = clustered(pd.concat([lumps(), pd.DataFrame(strays, columns=["a", "b"])]), noise=True)
+    fading = clustered(lumps(), model="variational", k=5)
+    assert noisy.strays > 20 and fading.k == 2
+    for clustering in (noisy, fading):
+        intervals = intervals_of(clustering, resamples=200)
+        assert_around_the_profile(clustering, intervals)
+        widths = np.sort(half_widths(intervals), axis=1)
+        assert widths == pytest.approx(np.sort(textbook(lumps()), axis=1), rel=0.25)

@@ -14,7 +14,8 @@ from tests.support.families import FAMILIES
 from tests.support.searches import choice_for
 
 FULL = emlib.Gaussian("VVV")
-ONE_OF_EACH = {type(each.model): each for each in FAMILIES if not each.is_kmeans}
+TESTABLE = [each for each in FAMILIES if not (each.is_kmeans or each.model.bayesian)]
+ONE_OF_EACH = {type(each.model): each for each in TESTABLE if not each.model.has_noise}
 
 
 def simulation(data, k=2, model=FULL, weights=None):
@@ -78,6 +79,7 @@ def test_every_family_with_a_likelihood_finds_its_third_component(family):
     ("arguments", "reason"),
     [
         ({"model": emlib.KMeans()}, "no likelihood"),
+        ({"model": emlib.VariationalGaussian()}, "only a ceiling"),
         ({"weights": np.full(80, 1.5)}, "must be counts"),
         ({"weights": np.full(80, 1000)}, "80,000 rows"),
         ({"data": two_lumps(4)}, "no sound fit at K = 2"),
@@ -115,3 +117,10 @@ def test_a_stop_leaves_no_result():
     choice = choice_for(data="faithful", most_k=2)
     with pytest.raises(progress.Stopped), progress.listening(stop):
         ratio_test(choice, FULL, 2, 99)
+
+
+def test_the_noise_is_simulated_too():
+    rng = np.random.default_rng(0)
+    data = np.vstack([rng.normal(size=(240, 2)), rng.uniform(-30, 30, (60, 2))])
+    values = simulation(data, model=emlib.Gaussian(noise=True)).table(0).rows.values
+    assert (abs(values).max(axis=0) > 5).mean() == pytest.approx(0.2, abs=0.06)

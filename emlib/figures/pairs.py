@@ -26,7 +26,7 @@ def pair_figure(clustering: Clustering, names: Sequence[str], titles: Sequence[s
     series = dict(enumerate(titles)) | ({-1: STRAYS} if clustering.strays else {})
     heights = [c.heights(labels % len(series), prepared.weights, len(series)) for c in columns]
     specs = [[{"type": "xy"} if col <= row else None for col in range(size)] for row in range(size)]
-    figure = make_subplots(size, size, specs=specs, horizontal_spacing=0.02, vertical_spacing=0.025)
+    figure = make_subplots(size, size, specs=specs, horizontal_spacing=0.04, vertical_spacing=0.03)
 
     for cluster, title in series.items():
         own = np.flatnonzero(labels[drawn] == cluster)

@@ -116,7 +116,7 @@ def _interval_cells(figures: Array, is_share: bool) -> Iterator[str]:
         return f"{value:z,.{decimals}f}".replace("-", "−")
 
     for (value, low, high), width, varied in zip(figures, widths, varies, strict=True):
-        below = f"{written(low)} to {written(high)}" if varied else "every time"
+        below = f"{written(low)}\u00a0to {written(high)}" if varied else "every time"
         below = "no interval" if np.isnan(width) else below
         yield f"<td>{written(value)}{unit * (not np.isnan(value))}<small>{below}</small></td>"
 

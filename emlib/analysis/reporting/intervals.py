@@ -14,7 +14,6 @@ from emlib.analysis.groups.membership import grouped
 from emlib.analysis.reporting.resampling import Resampler
 from emlib.analysis.run import Analysis
 from emlib.analysis.triage.sample import Sample
-from emlib.data.reading.wording import counted
 from emlib.fitting import progress
 from emlib.fitting.problem import with_noise_share
 from emlib.fitting.starts.partitions import members
@@ -223,7 +222,8 @@ def _cautions(clustering: Clustering, dissolved: Array, unconverged: float) -> t
     counts = None if weights is None else np.maximum(weights, 1)[labels >= 0]
     if (small := np.bincount(labels[labels >= 0], counts, clustering.k) < _FEW_ROWS).any():
         cautions.append(
-            f"{which(small)}: with under {counted(_FEW_ROWS, 'row')}, intervals are too narrow."
+            f"{which(small)} {'have' if small.sum() > 1 else 'has'} under {_FEW_ROWS} rows, "
+            "too few for reliable intervals."
         )
     if unconverged > rare:
         cautions.append(

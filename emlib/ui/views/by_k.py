@@ -139,7 +139,7 @@ def _write_scores(scores: pd.DataFrame) -> None:
     text.table(header, map(line, scores.to_dict("records")))
     legend = [
         f"Each K is the best of many starts on {counted(round(scores['rows'].iloc[0]), 'row')}.",
-        "★ is the lowest, which is best. Adjusted BIC is the sample-size-adjusted one.",
+        "★ is the lowest, which is best. Adjusted BIC takes (n + 2) / 24 for the n rows.",
         "Entropy is 1 when every row is sure of its cluster, and 0 when none has a preference.",
     ]
     if not sound["converged"].all():

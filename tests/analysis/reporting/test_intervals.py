@@ -116,7 +116,7 @@ def test_clusters_that_are_arbitrary_or_small_are_said_to_be():
     arbitrary = intervals_of(clustered(lumps(150, gap=0), k=4, model="kmeans"), resamples=100)
     assert "did not come back" in arbitrary.cautions[0]
     small = intervals_of(clustered(lumps(40)), resamples=40)
-    assert "Cluster 1: with under 20 rows" in small.cautions[-1]
+    assert "Cluster 1 has under 20 rows" in small.cautions[-1]
 
 
 @pytest.mark.parametrize(

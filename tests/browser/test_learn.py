@@ -7,6 +7,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from emlib.lessons.contents import LESSONS
+from tests.support.gifs import saved_gif
 
 PICTURE = "/learn?lesson=picture-in-k-colors"
 
@@ -75,6 +76,7 @@ def test_a_students_picture_is_theirs_alone_and_outlasts_a_bad_file(visit):
     upload("mislabeled.jpg", file.getvalue())
     expect(owner.page.get_by_text("only 2 colors, so K is 2")).to_be_visible()
     assert all(colors_on_screen(owner)[code] > 10_000 for code in flag)
+    assert saved_gif(owner).n_frames > 1
 
     other = visit(PICTURE)
     expect(other.page.get_by_text("Eileen Collins")).to_be_visible()

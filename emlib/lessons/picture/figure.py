@@ -59,6 +59,7 @@ def repainted(picture: Picture, k: int) -> tuple[Recording, Palette]:
         "viewId": name,
         "steps": [[0, "start"], *([i, phase] for i in iterations for phase in "EM")],
         "runs": [played | {"identity": list(range(fit.k))}],
+        "rows": {"numbers": (dots + 1).astype(np.uint32), "columns": [], "more": 0},
         "notes": notes,
         "offer": {},
         "colors": style.COLORS,

@@ -50,7 +50,7 @@ def test_after_a_lesson_is_opened_in_explore(open_app, lesson, part):
         return [each for each in app.button if each.label.endswith("in Explore")]
 
     sides = len(openers())
-    assert sides
+    assert bool(sides) == (lesson.slug != "picture-in-k-colors")  # no link can carry a picture
     for side in range(sides):
         settings = openers()[side].click().run().session_state.settings
         assert_reproduced(analyze(source_table(settings.source), settings))

@@ -75,7 +75,7 @@ POWER = ("Two overlapping groups: K − 1 is false", OVERLAPPING, 200, emlib.Gau
 
 
 def rejects(data: pd.DataFrame, model: Model[Any], k: int, seed: int) -> bool:
-    """With 19 draws the first that reaches the observed statistic settles it, so the rest wait."""
+    """With 19 draws the first that reaches the observed statistic settles it, so it stops there."""
     family = [model] if not model.estimates_covariance else None
     starts = Search(data, [1], models=family).full_restarts
     simulation = Simulation(dataset_for(data, model), model, k, starts, seed)
@@ -192,8 +192,8 @@ def coverage(tables: int) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tests", type=int, default=90, help="tables for each true model")
-    parser.add_argument("--intervals", type=int, default=140, help="likewise")
+    parser.add_argument("--tests", type=int, default=70, help="tables for each true model")
+    parser.add_argument("--intervals", type=int, default=100, help="likewise")
     arguments = parser.parse_args()
     for measure, tables in ((rejections, arguments.tests), (coverage, arguments.intervals)):
         began = time.process_time()

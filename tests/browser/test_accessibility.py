@@ -55,6 +55,22 @@ def test_a_page(visit, path, last_to_come):
     assert violations(visitor.settle().page) == []
 
 
+@pytest.mark.parametrize(
+    ("path", "tab", "request_label", "last_to_come"),
+    [
+        ("/choose_k?most_k=2", "Table by K", None, ".em-table"),
+        ("/clusters?data=penguins", "Intervals", "Find 95% intervals", ".em-intervals"),
+    ],
+)
+def test_what_a_paper_reports(visit, path, tab, request_label, last_to_come):
+    visitor = visit(path)
+    visitor.page.get_by_role("tab", name=tab).click()
+    if request_label:
+        visitor.press(request_label)
+    expect(visitor.page.locator(last_to_come).first).to_be_visible()
+    assert violations(visitor.settle().page) == []
+
+
 def test_the_menus_for_saving_and_sharing(visit):
     visitor = visit("/?k=3")
     visitor.press("Save as PNG or GIF")

@@ -214,9 +214,12 @@ def _cautions(clustering: Clustering, dissolved: Array, unconverged: float) -> t
         return f"{noun.capitalize()}{'s' * int(mask.sum() > 1)} {numbers}"
 
     if (dissolved > rare).any():
+        or_starts = ", or the best of many starts," * (
+            clustering.analysis.settings.method.init != "auto"
+        )
         cautions.append(
             f"{which(dissolved > rare)} did not come back in up to {dissolved.max():.0%} of the "
-            "resamples, so those intervals are rough."
+            f"resamples, so those intervals are rough. Fewer {noun}s{or_starts} may be steadier."
         )
     weights, labels = clustering.analysis.fit.problem.rows.weights, clustering.labels
     counts = None if weights is None else np.maximum(weights, 1)[labels >= 0]

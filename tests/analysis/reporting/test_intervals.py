@@ -8,6 +8,7 @@ from emlib.analysis.reporting import resampling
 from emlib.analysis.reporting.intervals import intervals_of
 from emlib.analysis.run import analyze
 from emlib.analysis.settings.chosen import DEFAULTS
+from emlib.analysis.triage.sample import Sample
 from tests.support.answers import KINDS, answer_for
 from tests.support.uploads import SETUPS, shop_analysis
 
@@ -159,3 +160,21 @@ def test_noise_is_in_no_cluster_and_faded_components_are_not_listed():
         assert_around_the_profile(clustering, intervals)
         widths = np.sort(half_widths(intervals), axis=1)
         assert widths == pytest.approx(np.sort(textbook(lumps()), axis=1), rel=0.25)
+
+
+def test_an_answer_from_a_sample_of_the_rows_is_only_as_sure_as_that_sample():
+    frame = lumps(2000, gap=3, part=0.5)
+    clustering = clustered(frame, covariance="tied")
+    whole, part = (
+        half_widths(intervals_of(clustering, Sample(frame[:n], None, n < 2000), 60))[0, 0]
+        for n in (2000, 100)
+    )
+    assert part > 1.5 * whole
+
+
+def test_an_answer_is_fitted_again_with_its_rounding_undone():
+    frame = lumps().assign(b=np.arange(400) % 5)
+    clustering = clustered(frame, standardize=True)
+    resampler = resampling.Resampler(clustering, Sample(frame, None, False), 0)
+    moved = (resampler._problem.rows.values - resampler.rows.values)[1] * frame["b"].std(ddof=0)
+    assert 0.45 < abs(moved).max() <= 0.5

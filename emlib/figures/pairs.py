@@ -1,6 +1,8 @@
 """The pair plot: each two of a few columns against each other, and each alone on the diagonal."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
@@ -60,7 +62,9 @@ def pair_figure(clustering: Clustering, names: Sequence[str], titles: Sequence[s
                     **shared,
                 )
                 figure.add_trace(scatter, row + 1, col + 1)
-    _label_axes(figure, [column.axis for column in columns])
+    most = [3 if name in prepared.transforms else 6 for name in names]
+    axes = [c.axis if size < 3 else _thinned(c.axis, n) for c, n in zip(columns, most, strict=True)]
+    _label_axes(figure, axes)
     # The legend takes its room from the plot, and on a phone it has three entries a line.
     plot_height = {1: 320, 2: 420, 3: 420}.get(size, 110 * size)
     return figure.update_layout(
@@ -73,6 +77,11 @@ def pair_figure(clustering: Clustering, names: Sequence[str], titles: Sequence[s
         margin={"l": 0, "r": 4, "t": _NAME_HEIGHT, "b": 0},
         dragmode=False,
     )
+
+
+def _thinned(axis: Axis, most: int) -> Axis:
+    """Plotly drops round ticks that do not fit a small panel, but none that it was given."""
+    return replace(axis, ticks=axis.ticks and axis.ticks[:: math.ceil(len(axis.ticks) / most)])
 
 
 def _label_axes(figure: go.Figure, axes: list[Axis]) -> None:

@@ -64,12 +64,15 @@ def test_the_test_waits_to_be_asked_and_gives_words_before_its_p_value(open_app,
     assert "p =" not in messages(select(app, "Components").select(3).run().markdown)
 
 
-def test_a_stopped_test_gives_no_p_value(open_app, monkeypatch, tmp_path):
+def test_a_stopped_test_gives_no_p_value_and_can_start_again(open_app, monkeypatch, tmp_path):
     monkeypatch.setattr(reporting_jobs, "tested", partial(work.stalling, tmp_path / "gate"))
     app = on_tab(open_app("choose_k", most_k=3), "choose_k_tab", TEST)
     button(app, "Run the test").click().run()
     told = messages(searched(button(app, "Stop").click().run()).markdown)
-    assert "Stopped before" in told and "p =" not in told and button(app, "Start again")
+    assert "Stopped before" in told and "p =" not in told
+    button(app, "Start again").click().run()
+    assert app.get("progress") and "Run the test" not in [each.label for each in app.button]
+    button(app, "Stop").click().run()
 
 
 @pytest.mark.parametrize("tab", ["Table by K", TEST])

@@ -13,7 +13,7 @@ from emlib.ui.widgets import waiting
 
 def asked(label: str, work: jobs.Work, key: Hashable) -> bool:
     """Whether it has been asked for. Until then, this is the button that does so."""
-    if jobs.was_asked(work, key):
+    if jobs.was_asked(work, key) or waiting.asked_again(work):
         return True
     place = st.empty()
     if pressed := place.button(label, key=f"ask_{work.name}", type="primary"):

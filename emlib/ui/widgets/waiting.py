@@ -24,6 +24,11 @@ def show(ticket: Ticket) -> None:
         st.button(label, key=f"again_{name}", on_click=jobs.start_over, args=(ticket.work,))
 
 
+def asked_again(work: jobs.Work) -> bool:
+    """Whether this run of the page is for the button that starts it over."""
+    return bool(st.session_state.get(f"again_{work.name}"))
+
+
 def poll_interval() -> float:
     """Longer when a whole class is waiting, or the looks would slow the work."""
     return _POLL + 0.1 * max(pool.load() - 1, 0)

@@ -53,6 +53,9 @@ def test_a_page(visit, path, last_to_come):
     visitor = visit(path)
     expect(visitor.page.locator(last_to_come).first).to_be_visible()
     assert violations(visitor.settle().page) == []
+    for tab in visitor.page.get_by_test_id("stMain").get_by_role("tab").all()[1:]:
+        tab.click()
+        assert violations(visitor.settle().page) == []
 
 
 @pytest.mark.parametrize(

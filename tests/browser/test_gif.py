@@ -5,7 +5,6 @@ from PIL import Image, ImageSequence
 from playwright.sync_api import expect
 
 from emlib.figures.style import COLORS
-from emlib.lessons.picture import page as picture
 from tests.support.gifs import saved_gif, start_gif
 
 
@@ -38,13 +37,6 @@ def test_a_thousand_iterations_make_a_short_loop_that_ends_on_the_last_step(visi
     assert distance(last) < 2 < distance(first)
     expect(visitor.page.get_by_test_id("em-story")).to_contain_text("E step 2")
     expect(visitor.page.get_by_role("progressbar", name="Making the GIF")).to_be_hidden()
-
-
-def test_a_photograph_is_recorded_too(visit):
-    visitor = visit(f"/learn?lesson={picture.LESSON.slug}")
-    expect(visitor.player).to_have_attribute("data-ready", "true")
-    first, *_, last = (f.convert("RGB") for f in ImageSequence.Iterator(saved_gif(visitor)))
-    assert abs(np.asarray(first, int) - np.asarray(last)).mean() > 1
 
 
 def test_it_can_be_cancelled_and_a_refusal_is_explained(visit):

@@ -37,8 +37,7 @@ export async function recordedFrames(player, onProgress) {
   const { content, look, views } = player;
   const shoot = await camera(player, window.devicePixelRatio, LONGEST_SIDE);
   const steps = recordedSteps(content.steps);
-  const dense = !content.rows || content.rows.numbers.length > MANY_ROWS; // a photograph lists none
-  const glides = dense ? [0.5] : [0.2, 0.4, 0.6, 0.8];
+  const glides = content.rows.numbers.length > MANY_ROWS ? [0.5] : [0.2, 0.4, 0.6, 0.8];
   /** @type {Frames} */
   const frames = [];
   for (const [at, step] of steps.entries()) {

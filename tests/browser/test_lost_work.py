@@ -74,7 +74,7 @@ def assert_all_is_back(visitor, name="*shop*.csv"):
     expect(name_box(page)).to_have_value("Thrifty")
     expect(main(page)).to_contain_text(f"2 clusters in {name}")
     visitor.go_to("Data")
-    expect(page.get_by_test_id("stDataFrame").first).to_contain_text("branchcategorical")
+    expect(page.get_by_role("row").filter(has_text="branch").first).to_contain_text("categorical")
     visitor.go_to("Clusters")
 
 

@@ -1,5 +1,7 @@
 """Which rows are each other's near neighbors. In two or three columns, this follows curves."""
 
+from itertools import combinations
+
 import numpy as np
 import scipy
 
@@ -10,6 +12,7 @@ NEIGHBORS = 10
 FEWEST_ON_AN_ISLAND = 2 * NEIGHBORS
 _COLUMNS = (2, 3)  # in one, chance leaves gaps; in more, neighbors say little about gaps
 _SHORE_ROWS = 15
+_SHORES_PER_LOG_ROW = 5.5
 _STRAIT = 2  # times the rows' own spacing
 
 
@@ -18,7 +21,7 @@ def follow_curves(scale: Scale) -> bool:
 
 
 class Neighbors:
-    """`links` is (2, ·): rows that are among each other's nearest, and on one island.
+    """`links` is (2, ·): rows on one island that are among each other's nearest, or next in line.
 
     `islands` gives each row's, from 0. Empty space lies between any two of them.
     """
@@ -30,9 +33,29 @@ class Neighbors:
         links, pieces = _mutual(nearest), self._pieces(_mutual(nearest[:, : k // 2 + 1]))
         ends = np.unique(np.sort(pieces[links], axis=0), axis=1).T
         joined = [(a, b) for a, b in ends if a == b or not self._parted(pieces == a, pieces == b)]
-        island_of = _connected(np.array(joined, int).reshape(-1, 2).T, pieces.max() + 1)
-        self.islands: Array = island_of[pieces]
+        islands = _connected(np.array(joined, int).reshape(-1, 2).T, pieces.max() + 1)[pieces]
+        spans = self._across_chance_gaps(islands)
+        self.islands: Array = _connected(islands[spans], islands.max() + 1)[islands]
+        links = np.hstack([links, spans, spans[::-1]])
         self.links: Array = links[:, self.islands[links[0]] == self.islands[links[1]]]
+
+    def _across_chance_gaps(self, islands: Array) -> Array:
+        """(2, ·) links. Along a thin curve the widest gap that chance leaves grows as ln n.
+
+        A gap is real only if strips as wide as it, on its two sides, hold more rows than that.
+        """
+        rows = [np.flatnonzero(islands == island) for island in range(islands.max() + 1)]
+        spans = [np.zeros((2, 0), int)]
+        for one, other in combinations(rows, 2):
+            links = np.hstack([self._shore(one, other), self._shore(other, one)])
+            if links.shape[1] < _SHORES_PER_LOG_ROW * np.log(len(islands)):
+                spans.append(links)
+        return np.hstack(spans)
+
+    def _shore(self, own: Array, far: Array) -> Array:
+        """(2, ·) rows of `own` within twice the gap's width of `far`, and their nearest there."""
+        across, nearest = scipy.spatial.KDTree(self._points[far]).query(self._points[own])
+        return np.array([own, far[nearest]])[:, across <= 2 * across.min()]
 
     def _pieces(self, links: Array) -> Array:
         """Rows of too small a piece go to the nearest other."""
@@ -47,11 +70,9 @@ class Neighbors:
         """Rows on a thin curve have neighbors across a gap, yet two such curves can face each
         other along a whole shore, which chance does not bring about."""
         for own, far in ((one, other), (other, one)):
-            across = scipy.spatial.KDTree(self._points[far]).query(self._points[own])[0]
-            shore = across <= 2 * across.min()
-            if shore.sum() < _SHORE_ROWS:
-                return False
-            if across.min() < _STRAIT * np.median(self._spacing[own][shore]):
+            shore, facing = self._shore(np.flatnonzero(own), np.flatnonzero(far))
+            width = np.linalg.norm(self._points[shore] - self._points[facing], axis=1).min()
+            if len(shore) < _SHORE_ROWS or width < _STRAIT * np.median(self._spacing[shore]):
                 return False
         return True
 

@@ -60,6 +60,14 @@ def test_plain_blobs_are_not_split_at_chance_ripples(seed):
     assert emlib.triage(rows).n_groups == 2
 
 
+@pytest.mark.parametrize("seed", [2, 7, 15])
+def test_a_thin_arc_is_not_cut_at_its_widest_chance_gap(seed):
+    rng = np.random.default_rng(seed)
+    angles = rng.uniform(0, 4, 300)
+    arc = np.c_[np.cos(angles), np.sin(angles)] + rng.normal(0, 0.03, (300, 2))
+    assert emlib.triage(arc).finding == "none"
+
+
 def test_one_ring_is_one_population():
     points, ring = make_circles(800, noise=0.06, random_state=0)
     assert emlib.triage(points[ring == 0]).finding == "none"

@@ -5,6 +5,7 @@ Full covariances at k = 2…5, against mclust's results and against the best of 
 
 import argparse
 import time
+import warnings
 from collections.abc import Iterator
 
 import numpy as np
@@ -68,5 +69,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=3)
     seeds = parser.parse_args().seeds
+    warnings.simplefilter("ignore", emlib.FitWarning)  # such fits are counted, or passed over
     report("mclust", mclust_cases(), seeds)
     report("100 starts", other_cases(), seeds)

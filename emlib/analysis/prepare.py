@@ -160,7 +160,7 @@ def prepare(
     roles.update(dict.fromkeys(categories, "categorical"))
     roles = dict(sorted(roles.items(), key=lambda item: item[1] != "numeric"))
     notes = [
-        f"Column {name!r} has no two different values, so it is set aside."
+        f"Column {listed([name])} has no two different values, so it is set aside."
         for name in chosen_columns(table, preparation)
         if name not in roles
     ]

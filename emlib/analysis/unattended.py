@@ -67,7 +67,7 @@ def report(table: Table, settings: Settings, covariance: str | None) -> Report:
         settings = choice.settings_of(choice.search.ranking(settings.place.criterion)[0], settings)
     analysis = analyze(table, settings)
     unused = [
-        f"Column {column.name!r} is not used: {column.reason}."
+        f"Column {listed([column.name])} is not used: {column.reason}."
         for column in table.columns
         if not column.used and settings.preparation.columns is None
     ]

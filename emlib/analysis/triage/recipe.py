@@ -29,6 +29,7 @@ from emlib.analysis.triage.noise import noise_columns
 from emlib.analysis.triage.outliers import wild_rows
 from emlib.analysis.triage.sample import Sample, sample_of, unrounded
 from emlib.analysis.triage.steps import Step, Steps
+from emlib.data.reading.wording import listed
 from emlib.data.table import Table
 from emlib.fitting.selection.models import MODEST_COLUMNS
 from emlib.models.errors import InputError
@@ -109,7 +110,7 @@ def recipe_for(
         weight_unit=unit,
         steps=tuple(steps.listed),
         notes=tuple(
-            f"Column {name!r} has no two different values in the rows searched, so it is set aside."
+            f"Column {listed([name])} does not vary in the rows searched, so it is set aside."
             for name in plain.columns or ()
             if name not in roles
         ),

@@ -21,7 +21,7 @@ from emlib.analysis.triage import wording
 from emlib.analysis.triage.answer import Answer, Finding
 from emlib.analysis.triage.levels import Level
 from emlib.analysis.triage.steps import Step
-from emlib.data.reading.wording import counted
+from emlib.data.reading.wording import counted, listed
 from emlib.data.table import Table
 from emlib.fitting import progress
 from emlib.fitting.assignment import Assignment
@@ -109,7 +109,7 @@ class Triage(Summarized):
         named = self.answer.settings.preparation
         considered = {*recipe.considered, named.weight}
         unused = [
-            f"Column {column.name!r} is not used: {column.reason}."
+            f"Column {listed([column.name])} is not used: {column.reason}."
             for column in table.columns
             if column.reason and named.columns is None and column.name not in considered
         ]

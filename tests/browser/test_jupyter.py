@@ -70,12 +70,15 @@ def test_two_players_and_a_plot_share_a_notebook(browser, tmp_path):
         first, second = (frames.nth(i).content_frame.get_by_test_id("em-player") for i in (0, 1))
         for player in (first, second):
             expect(player).to_have_attribute("data-ready", "true")
+        # JupyterLab soon reports the lost connection, in a dialog over the players.
+        dismiss = page.locator(".jp-Dialog-footerButtons button").last
+        page.add_locator_handler(dismiss, lambda: dismiss.click())
         visitor.context.set_offline(True)
         first.get_by_role("button", name="Play").click()
         expect(first).not_to_have_attribute("data-iteration", "0")
         expect(second).to_have_attribute("data-step", "0")
         second.get_by_role("button", name="Next").click()
-        page.keyboard.press("ArrowRight")
+        second.get_by_role("button", name="Next").press("ArrowRight")
         expect(second).to_have_attribute("data-step", "2")
         expect(second.get_by_test_id("em-story")).to_contain_text("sum of squares")
         visitor.context.close()

@@ -44,7 +44,8 @@ def test_runs_of_different_k_and_length_end_as_they_do_alone(family, variant):
     advance(together)
     for run, lone in zip(together, alone, strict=True):
         assert_allclose(run.objectives, lone.advance().objectives, rtol=1e-7)
-        if not lone.last.floored.any():  # rounding shapes a cluster that has no spread
+        # Rounding shapes a cluster that has no spread, and one that then empties keeps that shape.
+        if not any(state.floored.any() for state in lone.states):
             assert_same_params(run.last.params, lone.last.params, 1e-5)
 
 

@@ -13,7 +13,7 @@ from emlib.analysis.settings.resolved import ResolvedMethod, resolve, resolve_me
 from emlib.data.table import Table
 from emlib.models.errors import InputError
 from emlib.models.registry import FAMILIES
-from emlib.ui.session import memory, state
+from emlib.ui.session import echoes, memory, state
 from emlib.ui.session.state import bound
 from emlib.ui.widgets import folded
 
@@ -35,13 +35,15 @@ def method_section(table: Table | None, settings: Settings | None = None, side: 
     by_hand = bool(method.centers or method.moves)
     titles = {"by hand": "Set by hand"} if by_hand else {}
     titles |= catalog.START_TITLES
-    key = bound(side + "init", "by hand" if by_hand else method.init)["key"]
     st.selectbox(
         "Initialization",
         list(titles),
         format_func=titles.__getitem__,
-        key=key,
-        on_change=lambda: _restart(side, init=st.session_state[key], restarts=None),
+        **echoes.control(
+            f"set_{side}init",
+            "by hand" if by_hand else method.init,
+            lambda init: _restart(side, init=init, restarts=None),
+        ),
     )
     st.button(
         "New random start",

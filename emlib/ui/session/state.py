@@ -11,6 +11,7 @@ from emlib.analysis.settings import links
 from emlib.analysis.settings.chosen import DEFAULTS, Settings, defaults, names_in
 from emlib.analysis.settings.resets import revised
 from emlib.ui import paths
+from emlib.ui.session import echoes
 from emlib.ui.text import literal
 
 _TIME_TO_READ = 20  # seconds for which no click removes what is said of a link
@@ -59,14 +60,11 @@ def reset(*names: str) -> None:
 
 def bound(name: str, shown: Any, to_setting: Callable[[Any], Any] | None = None) -> dict[str, Any]:
     """Arguments that make a widget show `shown` and write to the setting `name`."""
-    key = f"set_{name}"
-    st.session_state[key] = shown
 
-    def on_change() -> None:
-        value = st.session_state[key]
+    def on_choice(value: Any) -> None:
         change(**{name: to_setting(value) if to_setting else value})
 
-    return {"key": key, "on_change": on_change}
+    return echoes.control(f"set_{name}", shown, on_choice)
 
 
 def notify(message: str) -> None:

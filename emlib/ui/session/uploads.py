@@ -15,7 +15,7 @@ from emlib.models.errors import InputError
 from emlib.ui.paths import launch_file
 from emlib.ui.server import kept_files, reading_job, session_cleanup
 from emlib.ui.server.kept_files import KEPT_HOURS, KeptFile
-from emlib.ui.session import browser, file_settings, jobs, memory, state
+from emlib.ui.session import browser, echoes, file_settings, jobs, memory, state
 from emlib.ui.session.file_notes import FileNotes
 
 PASTED = "pasted-cells.txt"
@@ -244,6 +244,7 @@ def _try(attempt: _Attempt) -> None:
 def _accept(attempt: _Attempt, result: Table, again: bool) -> None:
     files, upload, stored = _files(), attempt.upload, browser.stored()
     file_settings.turn_to(result, files.table, again, attempt.notes)
+    echoes.expect()
     jobs.drop_all()
     if files.upload and files.upload.name != upload.name:
         memory.clear()  # results hold their table, and so its name

@@ -2,6 +2,7 @@ import asyncio
 import base64
 import io
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -22,7 +23,8 @@ def post(frames, kind=b"application/json"):
         return {"type": "http.request", "body": json.dumps(frames).encode()}
 
     request = Request({"type": "http", "headers": [(b"content-type", kind)]}, receive)
-    return asyncio.run(gif_route.make_gif(request))
+    with ThreadPoolExecutor(1) as thread:  # Playwright may have left a loop running in this one
+        return thread.submit(asyncio.run, gif_route.make_gif(request)).result()
 
 
 def test_the_clusters_colors_and_the_paper_stay_exact_among_thousands_of_others():

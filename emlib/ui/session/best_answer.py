@@ -20,7 +20,9 @@ def found() -> Triage:
     table, settings = current.table(), state.settings()
     asked, shared = triage_settings(settings), current.is_public(table)
     answer = jobs.result(_TRIAGE, _key(table), find_groups, table, asked, shared=shared)
-    recommended = memory.remember("recommended", answer, lambda: Triage(table, answer))
+    recommended = memory.remember(
+        "recommended", answer, lambda: Triage(table, answer), shared=shared
+    )
     level = settings.grouping.level
     if level is None or level == answer.recommended or level not in answer.levels:
         return recommended

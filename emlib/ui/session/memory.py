@@ -24,13 +24,18 @@ class _Entry:
     value: Any = None
 
 
-def remember(slot: str, key: Hashable, compute: Callable[[], T], keep: int = 1) -> T:
-    """This session's result for `key`. The slot holds the `keep` most recently used."""
+def remember(
+    slot: str, key: Hashable, compute: Callable[[], T], keep: int = 1, shared: bool = False
+) -> T:
+    """This session's result for `key`. The slot holds the `keep` most recently used.
+
+    If `shared`, it comes by way of `share`.
+    """
     store = _store(slot)
     if key not in store:
         while len(store) >= keep:  # first, so that the old and the new are never held together
             store.popitem(last=False)
-        store[key] = compute()
+        store[key] = share(slot, key, compute) if shared else compute()
     result: T = recall(slot, key)
     return result
 

@@ -7,7 +7,7 @@ from emlib.analysis.triage.result import Triage
 from emlib.figures.cluster_lines import cluster_lines
 from emlib.figures.groups import picture_figure
 from emlib.figures.pictures import picture_of
-from emlib.ui.session import best_answer, cluster_names, memory, state
+from emlib.ui.session import best_answer, cluster_names, current, memory, state
 from emlib.ui.session.state import bound
 from emlib.ui.text import literal
 from emlib.ui.views import downloads
@@ -66,12 +66,15 @@ def watch_button() -> None:
 
 
 def picture(clustering: Clustering, height: int) -> None:
-    drawn = memory.remember("picture", clustering, lambda: picture_of(clustering))
+    # The groups of an answer on public data are one object for all visitors.
+    shared = clustering.noun != "cluster" and current.is_public(clustering.analysis.prepared.table)
+    drawn = memory.remember("picture", clustering, lambda: picture_of(clustering), shared=shared)
     names = cluster_names.names(clustering.profile)
     figure = memory.remember(
         "picture_figure",
         (drawn, names, height),
         lambda: picture_figure(drawn, clustering, names, height),
+        shared=shared and not any(names),
     )
     charts.show(figure, "picture", f"The rows, colored by {clustering.noun}")
     if drawn.caption:

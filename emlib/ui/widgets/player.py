@@ -30,9 +30,8 @@ def packed(
     key = (run_id(analyses, joining), analyses[0].settings.source.data, view, offer)
     pack = partial(payload, analyses, view, offer, joining)
     # A joining may come from a search that this visitor stopped.
-    if not joining and current.is_public(table) and len(table.frame) <= _SHARED_ROWS:
-        pack = partial(memory.share, "payload", key, pack)
-    return memory.remember("payload", key, pack, keep=3)
+    shared = not joining and current.is_public(table) and len(table.frame) <= _SHARED_ROWS
+    return memory.remember("payload", key, pack, keep=3, shared=shared)
 
 
 def show(content: bytes, key: str, on_action: Callable[[Action], None] | None = None) -> None:

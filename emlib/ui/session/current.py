@@ -20,7 +20,7 @@ from emlib.ui.session import jobs, memory, state, uploads
 
 _SMALL_CELLS = 500_000  # a session keeps several fits of a table up to this size
 _QUICK_CELLS = 20_000
-_QUICK = 0.25  # seconds of the server's own processor time that a fit may take
+_QUICK = 0.5  # seconds of the server's own processor time that a fit may take
 _public: WeakSet[Table] = WeakSet()
 
 

@@ -6,6 +6,7 @@ import pytest
 
 from emlib.data.export import rows_as_csv
 from emlib.data.reading import read_table
+from emlib.data.reading.layout.coincidence import Block
 from emlib.models.errors import InputError
 from tests.support.exports import CASES, NAMES, SAVERS, VALUES, as_text, measurements, noted, used
 
@@ -189,3 +190,20 @@ def test_exported_rows_can_be_joined_to_the_source(saver):
     table = read_table(SAVERS[saver](UNTIDY))
     exported = read_table(rows_as_csv(table, pd.DataFrame(index=table.frame.index))).frame
     assert [UNTIDY[int(n) - 1][0] for n in exported["source_row"]] == exported["place"].tolist()
+
+
+@pytest.mark.parametrize("blank_every", [20, 2_000])
+def test_a_blank_in_a_long_tables_last_row_starts_no_long_search(blank_every, monkeypatch):
+    rows = pd.DataFrame(np.random.default_rng(0).normal(size=(4_000, 4)).round(4)).add_prefix("x")
+    rows.iloc[::-blank_every, 0] = np.nan
+    tried, match = [0], Block.match
+
+    def noting(block, *arguments):
+        tried.append(len(block.values))
+        return match(block, *arguments)
+
+    monkeypatch.setattr(Block, "match", noting)
+    assert len(read_table(rows.to_csv(index=False).encode()).frame) == 4_000
+    assert max(tried) < 3_000
+    with_total = f"{rows.to_csv(index=False)},{','.join(map(str, rows.sum()[1:].round(4)))}\n"
+    assert len(read_table(with_total.encode()).frame) == 4_000

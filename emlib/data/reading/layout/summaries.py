@@ -25,6 +25,7 @@ _PLAIN, _ODD, _NAMED = range(3)  # a row's label: like the others, unlike them, 
 _SURPRISE_NEEDED = {_PLAIN: 5.0, _ODD: 3.0, _NAMED: 2.0}
 _EDGE = 12  # rows
 _PROBE = 500  # rows
+_COMMON = 0.02  # of the rows
 _MOST_COLUMNS = 20
 _MOST_MISSES = 100
 
@@ -49,8 +50,10 @@ def _worth_a_full_look(body: Body, numeric: list[int]) -> bool:
     probe = np.concatenate([body.kept[:_PROBE], body.kept[-_EDGE:]])
     values, labels = _values(body, numeric, probe), _labels(body, probe)
     ends = np.r_[:2, -_EDGE:0]
-    huge = np.abs(values[ends]) > 10 * np.fmax.reduce(np.abs(values[2:_PROBE]))
-    if labels[ends].any() or (huge.mean(axis=1) >= 0.5).any():
+    size = np.abs(values[ends]) / np.fmax.reduce(np.abs(values[2:_PROBE]))
+    large, huge = ((size > times).mean(axis=1) >= 0.5 for times in (1, 10))
+    common = (labels == _ODD).mean() > _COMMON  # as where the first column has blanks
+    if ((labels[ends] > np.where(common & ~large, _ODD, _PLAIN)) | huge).any():
         return True
     inner = _Search(values[:_PROBE], labels[:_PROBE], edge=0).run()
     return bool(inner.any())
@@ -121,6 +124,7 @@ class _Search:
         self._values, self._labels, self._edge = values, labels, len(values) - edge
         self._steps = np.nan_to_num(np.fmin.reduce(last_places(values[:50])), nan=1)
         self._sums = np.vstack([np.zeros(values.shape[1]), np.nancumsum(values, axis=0)])
+        self._counts = np.vstack([np.zeros(values.shape[1]), (~np.isnan(values)).cumsum(axis=0)])
         self._found = np.zeros(len(values), bool)
         self._labelled = np.flatnonzero(labels)
         self._starts = [0]
@@ -172,11 +176,7 @@ class _Search:
         """Whether any of the last rows has a label, or is about a sum or mean of those above."""
         first = max(self._edge, 1)
         rows, sums = self._values[first:, None], self._sums[first:-1]
-        counts = np.cumsum(~np.isnan(self._values), axis=0)[first - 1 : -1]
-        near_sum = np.abs(rows - sums) <= np.abs(rows) / 50
-        near_mean = np.abs(rows - sums / counts) <= last_places(rows) * 0.5001 + np.abs(rows) * 1e-8
-        agreeing = (near_sum | near_mean).sum(axis=-1)
-        likely = agreeing * 2 >= np.maximum((~np.isnan(rows)).sum(axis=-1), 1)
+        likely = _about_sums_or_means(rows, sums, sums / self._counts[first:-1])
         return bool(self._labels[first:].any() or likely.any())
 
     def _near(self, values: np.ndarray, sums: np.ndarray, counts: np.ndarray | int) -> np.ndarray:
@@ -200,9 +200,18 @@ class _Search:
             near = self._near(row, self._sums[at] - self._sums[others], (at - others)[:, None])
             starts += others[near][:2].tolist()
         for start in dict.fromkeys(starts):
+            if start == last and at - start > _PROBE and not self._may_sum_up(at, start):
+                continue  # a long block is slow to try
             cases = self._values[start:at][~self._found[start:at]]
             if len(cases) > (0 if self._labels[at] == _NAMED else 1):
                 yield Block(cases, self._steps)
+
+    def _may_sum_up(self, at: int, start: int) -> bool:
+        """Whether this row or one just below is named as a summary, or near the sums or means."""
+        rows, sums = self._values[at : at + _EDGE], self._sums[at] - self._sums[start]
+        means = sums / (self._counts[at] - self._counts[start])
+        named = (self._labels[at : at + _EDGE] == _NAMED).any()
+        return bool(named or _about_sums_or_means(rows, sums, means).any())
 
     def _stack(self, at: int, block: Block) -> int:
         """How many rows from `at` on sum up the block, such as a mean above a deviation."""
@@ -241,6 +250,14 @@ class _Search:
         lone = match.share * filled < 1.5
         largest = np.fmax(np.abs(block.low), np.abs(block.high))
         return not lone or label == _ODD or bool((np.abs(row) > 3 * largest).any())
+
+
+def _about_sums_or_means(rows: np.ndarray, sums: np.ndarray, means: np.ndarray) -> np.ndarray:
+    """For each row, whether at least half of its numbers are."""
+    near_sum = np.abs(rows - sums) <= np.abs(rows) / 50
+    near_mean = np.abs(rows - means) <= last_places(rows) * 0.5001 + np.abs(rows) * 1e-8
+    agreeing = (near_sum | near_mean).sum(axis=-1)
+    return np.asarray(agreeing * 2 >= np.maximum((~np.isnan(rows)).sum(axis=-1), 1))
 
 
 def _by_name(body: Body, values: np.ndarray, found: np.ndarray) -> np.ndarray:

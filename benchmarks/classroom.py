@@ -29,6 +29,7 @@ TARGET = 2.0  # seconds, for 95% of the responses
 OWNERS = 3  # students who begin by pasting rows of their own
 REPEATED = 60  # runs that are made again on an idle server
 SEARCHED = "data=iris&most_k=8"  # no lesson has made this search
+HOME = "data=faithful"  # its payload has a welcome, except for one who came by a link
 RELEASE = 80  # seconds; a session is kept for a minute in case its browser comes back
 
 
@@ -84,7 +85,7 @@ async def student(lesson: Lesson, number: int) -> None:
             lesson.errors += user.errors
             others = (f"secret{other}" for other in range(OWNERS) if other != number)
             lesson.errors += [f"saw {name}" for name in others if name.encode() in user.content]
-            if page == "Explore" and "upload" not in user.query:
+            if page == "Explore" and "upload" not in user.query and user.query != HOME:
                 lesson.runs[user.query] = user.run
 
 

@@ -63,7 +63,7 @@ def test_rows_and_columns_are_never_left_out_in_silence():
     analysis = uploaded(frame, columns=("a", "b", "same"), weight="w", incomplete="drop")
     left_out = {why: list(rows) for why, rows in analysis.prepared.left_out.items()}
     assert list(left_out.values()) == [[0], [1, 2, 3], [49]]
-    assert all(why in " ".join(analysis.notes) for why in [*left_out, "'same'"])
+    assert all(why in " ".join(analysis.notes) for why in [*left_out, "“same”"])
     assert analysis.prepared.weights.sum() == 90
 
 

@@ -15,6 +15,8 @@ STREAMLITS_OWN = {
     # st.dataframe leaves the header of a column of buttons or tick boxes empty.
     "empty-table-header": "[data-testid=stDataFrame] th",
 }
+# A page is redrawn when its work ends, and is dimmed meanwhile.
+STILL_TO_CHANGE = "[class*=st-key-stop_], [data-test-script-state=running], [data-stale=true]"
 PAPERS = {"light": "rgb(255, 255, 255)", "dark": "rgb(16, 20, 27)"}
 
 
@@ -23,6 +25,7 @@ def violations(page):
     for scheme, paper in PAPERS.items():
         page.emulate_media(color_scheme=scheme)
         expect(page.locator("body")).to_have_css("background-color", paper)
+        expect(page.locator(STILL_TO_CHANGE)).to_have_count(0)
         page.wait_for_timeout(500)  # colors fade from one theme to the other
         for rule in Axe().run(page).response["violations"]:
             excused = STREAMLITS_OWN.get(rule["id"], ":not(*)")

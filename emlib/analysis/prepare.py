@@ -17,10 +17,10 @@ from emlib.analysis.settings.columns import (
     chosen_roles,
     role_of,
 )
-from emlib.data.reading.wording import listed
 from emlib.data.table import Table
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
+from emlib.wording import listed
 
 WILD = "a value far beyond all others"
 

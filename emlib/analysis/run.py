@@ -15,7 +15,6 @@ from emlib.analysis.settings.resolved import (
     ResolvedSettings,
     resolve,
 )
-from emlib.data.reading.wording import counted
 from emlib.data.table import Table
 from emlib.fitting.fit import fit
 from emlib.fitting.result import Fit
@@ -24,6 +23,7 @@ from emlib.models.contract import Model
 from emlib.models.declarations import Support
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
+from emlib.wording import counted
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,9 @@ from emlib.analysis.run import Analysis, analyze
 from emlib.analysis.saving.saved_columns import SavedColumn, columns_of
 from emlib.analysis.settings.chosen import Settings
 from emlib.analysis.settings.resolved import resolve
-from emlib.data.reading.wording import listed
 from emlib.data.table import Table
 from emlib.models.errors import InputError
+from emlib.wording import listed
 
 _ON_TRIAGE = (
     "This judges one fit of the columns as they are. `emlib triage` prepares them, weighs several "

@@ -6,9 +6,9 @@ from dataclasses import asdict
 from emlib.analysis.describe.profile import profile_of
 from emlib.analysis.describe.sentences import sentence, share
 from emlib.analysis.unattended import Report
-from emlib.data.reading.wording import counted
 from emlib.data.table import Table
 from emlib.fitting.summary import printable
+from emlib.wording import counted
 
 
 def table_summary(table: Table) -> str:

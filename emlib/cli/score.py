@@ -9,9 +9,9 @@ from emlib.analysis.saving.model_reading import load_model
 from emlib.cli import options
 from emlib.cli.reading_options import reading_options
 from emlib.data.reading import read_table
-from emlib.data.reading.wording import counted
 from emlib.fitting.summary import summary_of
 from emlib.fitting.terminal_bar import terminal_bar
+from emlib.wording import counted
 
 
 @click.command("score")

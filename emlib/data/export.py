@@ -17,10 +17,10 @@ from emlib.data.reading.formats.frames import cell_text, frame_columns
 from emlib.data.reading.options import FIXED_WIDTH
 from emlib.data.reading.values.names import free_name
 from emlib.data.reading.values.numbers import looks_like_number
-from emlib.data.reading.wording import listed
 from emlib.data.table import RawColumn, Table
 from emlib.fitting.progress import report, stage
 from emlib.models.errors import InputError
+from emlib.wording import listed
 
 SOURCE_ROW = "source_row"
 EXCEL_ROWS = 1_048_576

@@ -6,9 +6,9 @@ from pathlib import Path
 from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.describe.marks import Mark, marks, unfitted_marks
 from emlib.analysis.describe.sentences import amount, share
-from emlib.data.reading.wording import counted
 from emlib.figures.images import average_images
 from emlib.figures.style import color, ink_on, shortened
+from emlib.wording import counted
 
 STYLES = Path(__file__).with_name("clusters.css")
 _FEW, _ROOMY, _CROWDED = 3, 4, 8  # clusters

@@ -8,10 +8,10 @@ from emlib.analysis.describe.best_view import Blend, best_view
 from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.groups.apartness import Border, Grade
 from emlib.analysis.triage.result import Triage
-from emlib.data.reading.wording import counted
 from emlib.figures.axes import Axis, binned, drawn_rows, placed_column
 from emlib.figures.style import shortened
 from emlib.models.rows import Array
+from emlib.wording import counted
 
 _FAR = 0.5  # how far outside the groups, in their own width, a stray is still drawn
 _BADGE_NEIGHBORS = 0.25

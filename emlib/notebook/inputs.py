@@ -9,11 +9,11 @@ from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import Preparation
 from emlib.analysis.settings.columns import chosen_roles
 from emlib.data.columns import table_from_frame
-from emlib.data.reading.wording import listed
 from emlib.data.table import Table
 from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.registry import FAMILIES
+from emlib.wording import listed
 
 _INSPECTED_ROWS = 1_000
 

@@ -10,7 +10,6 @@ from emlib.analysis.from_fit import analysis_of
 from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import View
 from emlib.analysis.triage.result import Triage
-from emlib.data.reading.wording import listed
 from emlib.figures.player.assets import standalone_page
 from emlib.figures.player.joining import Joining
 from emlib.figures.player.payload import payload
@@ -19,6 +18,7 @@ from emlib.fitting.result import Fit
 from emlib.fitting.selection.search import Selection
 from emlib.fitting.terminal_bar import terminal_bar
 from emlib.models.errors import InputError
+from emlib.wording import listed
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go

@@ -7,10 +7,10 @@ import numpy as np
 
 from emlib.analysis.reduction import Reduction
 from emlib.analysis.saving.saved_columns import SavedColumn
-from emlib.data.reading.wording import counted, listed
 from emlib.models.gaussian import NoisyParams
 from emlib.models.params import Params
 from emlib.models.rows import Array
+from emlib.wording import counted, listed
 
 _SPREADS = 3
 

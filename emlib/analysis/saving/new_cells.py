@@ -11,9 +11,9 @@ from emlib.data.reading.values.blanks import UNTICKED, are_ticks
 from emlib.data.reading.values.cells import interpret
 from emlib.data.reading.values.markers import ANYWHERE, Markers
 from emlib.data.reading.values.numbers import AMBIGUOUS, MARK_NAMES, Convention
-from emlib.data.reading.wording import listed
 from emlib.data.table import RawColumn, Table
 from emlib.models.rows import Array
+from emlib.wording import listed
 
 # What the reader says of clustering, which has no bearing on scoring.
 _BESIDE_THE_POINT = ("fit for clustering", "put in order", "given no order", "different levels")

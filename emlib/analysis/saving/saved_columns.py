@@ -12,8 +12,8 @@ from emlib.analysis.prepare import WILD, Transform
 from emlib.analysis.run import Analysis
 from emlib.data.reading.values.blanks import NO, TICKED, UNTICKED, YES
 from emlib.data.reading.values.markers import AMONG_NUMBERS, ANYWHERE
-from emlib.data.reading.wording import counted, folded, listed
 from emlib.models.rows import Array
+from emlib.wording import counted, folded, listed
 
 
 @dataclass(frozen=True)

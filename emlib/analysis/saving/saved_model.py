@@ -18,7 +18,6 @@ from emlib.data.columns import frame_from_array
 from emlib.data.reading import read_table
 from emlib.data.reading.formats.source import Source
 from emlib.data.reading.values.names import unique_names
-from emlib.data.reading.wording import counted, listed
 from emlib.data.table import Table
 from emlib.fitting.encoding import Encoding
 from emlib.fitting.mixture import Mixture
@@ -26,6 +25,7 @@ from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.params import Params
 from emlib.models.rows import Array
+from emlib.wording import counted, listed
 
 NewRows: TypeAlias = Source | Table | pd.DataFrame | Array
 _FARTHEST = 1e140  # its square is still a float

@@ -29,11 +29,11 @@ from emlib.analysis.triage.noise import noise_columns
 from emlib.analysis.triage.outliers import wild_rows
 from emlib.analysis.triage.sample import Sample, sample_of, unrounded
 from emlib.analysis.triage.steps import Step, Steps
-from emlib.data.reading.wording import listed
 from emlib.data.table import Table
 from emlib.fitting.selection.models import MODEST_COLUMNS
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
+from emlib.wording import listed
 
 _ROWS_PER_COLUMN = 3  # with fewer, correlations are mostly chance
 _SINGULAR = 1e-7  # the least variance, in any direction, of standardized columns

@@ -21,7 +21,6 @@ from emlib.analysis.triage import wording
 from emlib.analysis.triage.answer import Answer, Finding
 from emlib.analysis.triage.levels import Level
 from emlib.analysis.triage.steps import Step
-from emlib.data.reading.wording import counted, listed
 from emlib.data.table import Table
 from emlib.fitting import progress
 from emlib.fitting.assignment import Assignment
@@ -35,6 +34,7 @@ from emlib.fitting.threads import single_threaded_blas
 from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import measure
+from emlib.wording import counted, listed
 
 _REPLAYED_CELLS = 50_000_000  # cells × iterations: a few seconds
 

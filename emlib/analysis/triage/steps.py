@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from emlib.data.reading.wording import listed
+from emlib.wording import listed
 
 # For each name in the `undo` setting: a short title, what the step does, and what holds without it.
 _WORDS = {

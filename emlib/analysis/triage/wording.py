@@ -7,7 +7,7 @@ from emlib.analysis.settings.catalog import covariance_title
 from emlib.analysis.settings.chosen import MAX_K
 from emlib.analysis.triage.answer import FEWEST_ROWS, Answer
 from emlib.analysis.triage.levels import Level
-from emlib.data.reading.wording import counted
+from emlib.wording import counted
 
 UNDECIDED = "It is undecided whether there are groups."
 _FEW_ROWS = 50

@@ -6,8 +6,8 @@ from typing import Any
 from emlib.analysis.groups.joining import Pair
 from emlib.analysis.groups.layout import Group
 from emlib.analysis.triage.result import Triage
-from emlib.data.reading.wording import counted
 from emlib.figures.style import listed
+from emlib.wording import counted
 
 
 @dataclass(frozen=True)

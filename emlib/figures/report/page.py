@@ -9,13 +9,13 @@ from markupsafe import Markup
 from emlib.analysis.describe.profile import Profile
 from emlib.analysis.triage import wording
 from emlib.analysis.triage.result import Triage
-from emlib.data.reading.wording import counted
 from emlib.figures import profile
 from emlib.figures.cluster_lines import STYLES, cluster_lines
 from emlib.figures.pictures import dip_picture, picture_of
 from emlib.figures.report import paragraphs
 from emlib.figures.report.svg import as_svg
 from emlib.models.errors import InputError
+from emlib.wording import counted
 
 _TEMPLATE = Path(__file__).with_name("report.html.jinja")
 _FITTED_LINES, _UNFITTED_LINES = 60, 30

@@ -3,9 +3,9 @@
 from emlib import __version__
 from emlib.analysis.triage import wording
 from emlib.analysis.triage.result import Triage
-from emlib.data.reading.wording import counted
 from emlib.figures.pictures import Picture, Points
 from emlib.figures.style import listed
+from emlib.wording import counted
 
 _MOST_NOTES = 40
 

@@ -6,7 +6,6 @@ import streamlit as st
 
 from emlib.analysis.groups.apartness import CLEAR_DIP
 from emlib.analysis.settings.chosen import Settings
-from emlib.data.reading.wording import counted
 from emlib.figures.groups import picture_figure
 from emlib.figures.pictures import dip_picture
 from emlib.figures.player.joining import Joining
@@ -17,6 +16,7 @@ from emlib.lessons.groups import numbers
 from emlib.lessons.groups.numbers import Finding
 from emlib.ui.session import jobs
 from emlib.ui.widgets import charts
+from emlib.wording import counted
 
 _TRIAGE = jobs.Work("lesson_triage", "Looking for groups", keep=4, brief=True)
 

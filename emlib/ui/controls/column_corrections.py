@@ -6,11 +6,11 @@ from typing import Any
 import streamlit as st
 
 from emlib.data.reading.values.blanks import UNTICKED
-from emlib.data.reading.wording import listed
 from emlib.data.table import Column, Table
 from emlib.ui.session import uploads
 from emlib.ui.session.uploads import Upload
 from emlib.ui.text import literal
+from emlib.wording import listed
 
 _KINDS = {"As guessed": None, "Numeric": "numeric", "Categorical": "categorical"}
 _BLANK = "(a blank)"

@@ -9,7 +9,6 @@ import streamlit as st
 from emlib.analysis.groups.choosing import Choice
 from emlib.analysis.reporting.by_k import require_likelihood
 from emlib.analysis.reporting.ratio_test import RatioTest
-from emlib.data.reading.wording import counted
 from emlib.data.table import Table
 from emlib.figures.choosing import ratio_figure
 from emlib.figures.style import number
@@ -21,6 +20,7 @@ from emlib.ui.session import current, jobs, memory, state
 from emlib.ui.text import literal
 from emlib.ui.views import downloads, searching
 from emlib.ui.widgets import charts, requests
+from emlib.wording import counted
 
 _FINISH = jobs.Work("finish", "Running each K to convergence")
 _TEST = jobs.Work("ratio_test", "Fitting the real rows", keep=30)

@@ -7,7 +7,6 @@ import streamlit as st
 from emlib.analysis.describe.classes import cross_table
 from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.describe.unusual import least_likely, most_uncertain
-from emlib.data.reading.wording import counted
 from emlib.figures.axes import MOST_ROWS
 from emlib.figures.groups import STRAYS
 from emlib.figures.pairs import MOST_COLUMNS, pair_figure
@@ -16,6 +15,7 @@ from emlib.ui import text
 from emlib.ui.session import cluster_names, memory
 from emlib.ui.text import literal
 from emlib.ui.widgets import charts, row_table
+from emlib.wording import counted
 
 _FIRST_COLUMNS = 4
 _AGREEMENT = {0.9: "almost exactly", 0.65: "well", 0.3: "in part", -math.inf: "hardly at all"}

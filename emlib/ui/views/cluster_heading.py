@@ -5,10 +5,10 @@ import streamlit as st
 from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import BY_HAND, defaults
 from emlib.analysis.triage.result import Triage
-from emlib.data.reading.wording import counted
 from emlib.ui.session import best_answer, state
 from emlib.ui.text import literal
 from emlib.ui.views import answer, downloads
+from emlib.wording import counted
 
 
 def of_answer(found: Triage) -> None:

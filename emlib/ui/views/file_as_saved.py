@@ -6,11 +6,11 @@ import pandas as pd
 import streamlit as st
 
 from emlib.data.reading.values.names import free_name
-from emlib.data.reading.wording import column_letters
 from emlib.data.table import SavedRow, Table
 from emlib.ui.controls.reading_controls import with_options
 from emlib.ui.session import uploads
 from emlib.ui.session.uploads import Upload
+from emlib.wording import column_letters
 
 _ROW_HEIGHT, _MOST_LINES = 26, 22
 _TITLES = {"above": "Skipped", "header": "Column names", "data": "Data", "left out": "Left out"}

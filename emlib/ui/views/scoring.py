@@ -12,7 +12,6 @@ from emlib.analysis.saving.model_reading import load_model
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.saving.saved_model import SavedModel
 from emlib.analysis.triage.result import Triage
-from emlib.data.reading.wording import counted
 from emlib.data.table import Table
 from emlib.models.errors import InputError
 from emlib.ui.controls import reading_controls
@@ -20,6 +19,7 @@ from emlib.ui.session import cluster_names, jobs, memory, uploads
 from emlib.ui.text import literal
 from emlib.ui.views import downloads
 from emlib.ui.widgets import row_table
+from emlib.wording import counted
 
 _READING = jobs.Work("reading_new_rows", "Reading the file", brief=True)
 

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from emlib.data.reading.values.missing_codes import FAR_CODES
-from emlib.data.reading.wording import counted
 from emlib.data.table import Table
 from emlib.ui.controls import column_corrections, reading_controls
 from emlib.ui.controls.data_controls import column_controls
@@ -11,6 +10,7 @@ from emlib.ui.session import state, uploads
 from emlib.ui.text import literal
 from emlib.ui.views import file_as_saved
 from emlib.ui.widgets import refusals, row_table
+from emlib.wording import counted
 
 _NOTES_IN_VIEW = 5
 

@@ -8,9 +8,9 @@ import pyarrow as pa
 
 from emlib.data import limits
 from emlib.data.reading.options import Parsed
-from emlib.data.reading.wording import listed
 from emlib.data.table import RawColumn, Reading
 from emlib.models.errors import InputError
+from emlib.wording import listed
 
 _START = re.compile(rb"(?:[ \t]*+(?:%[^\r\n]*+)?[\r\n])*+[ \t]*@relation\b", re.IGNORECASE)
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""

@@ -4,8 +4,8 @@ import codecs
 import re
 from itertools import islice
 
-from emlib.data.reading.wording import counted
 from emlib.models.errors import InputError
+from emlib.wording import counted
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {

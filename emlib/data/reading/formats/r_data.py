@@ -14,9 +14,9 @@ from emlib.data.reading.formats.frames import object_column
 from emlib.data.reading.formats.sheets import named_sheet
 from emlib.data.reading.formats.value_labels import declared_missing_note, labelled_column
 from emlib.data.reading.options import Parsed
-from emlib.data.reading.wording import listed
 from emlib.data.table import RawColumn, Reading
 from emlib.models.errors import InputError
+from emlib.wording import listed
 
 _SIGNATURE = re.compile(rb"RD[AX][23]\r?\n|X\n\0\0\0[\2\3]|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}\r?\n")
 _TIME_UNITS = {"Date": "D", "POSIXct": "s"}

@@ -7,10 +7,10 @@ from typing import Any
 from emlib.data import limits
 from emlib.data.reading.formats.frames import cell_text, object_column
 from emlib.data.reading.options import Parsed
-from emlib.data.reading.wording import listed
 from emlib.data.table import Reading
 from emlib.fitting.progress import report
 from emlib.models.errors import InputError
+from emlib.wording import listed
 
 _START = re.compile(rb'\s*(?:\{\s*["}]|\[\s*[\[{\]"]|\[\s*-?[\d.eE+-]+\s*,)')
 _PREAMBLE = re.compile(rb"\A(?:\s*(?://|#)[^\n]*\n)*")

@@ -1,7 +1,7 @@
 """Choose among a file's sheets."""
 
-from emlib.data.reading.wording import listed
 from emlib.models.errors import InputError
+from emlib.wording import listed
 
 
 def named_sheet(wanted: str | int, names: tuple[str, ...]) -> str:

@@ -16,8 +16,8 @@ from typing import IO, Any
 from emlib.data import limits
 from emlib.data.reading.formats.labelled import program_format
 from emlib.data.reading.formats.r_data import looks_like_r
-from emlib.data.reading.wording import listed
 from emlib.models.errors import InputError
+from emlib.wording import listed
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]
 

@@ -13,9 +13,9 @@ from emlib.data import limits
 from emlib.data.reading.formats.separator import check_width, split_rows
 from emlib.data.reading.layout.rows import Row, filled, is_comment
 from emlib.data.reading.values.numbers import looks_like_number
-from emlib.data.reading.wording import counted
 from emlib.fitting.progress import report
 from emlib.models.errors import InputError
+from emlib.wording import counted
 
 _BATCH_CELLS = 500_000
 _MOST_LONG_ROWS = 1_000

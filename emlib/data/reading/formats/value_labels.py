@@ -8,8 +8,8 @@ import pandas as pd
 
 from emlib.data.reading.formats.frames import cell_text, frame_columns
 from emlib.data.reading.values.markers import is_non_answer
-from emlib.data.reading.wording import listed
 from emlib.data.table import RawColumn
+from emlib.wording import listed
 
 
 def labelled_column(

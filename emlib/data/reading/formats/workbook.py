@@ -23,10 +23,10 @@ from emlib.data.reading.layout.non_data import tidy
 from emlib.data.reading.layout.rows import HEAD_ROWS, filled
 from emlib.data.reading.layout.stacked_names import joined_names
 from emlib.data.reading.options import Options, Parsed
-from emlib.data.reading.wording import cell_address, counted, listed
 from emlib.data.table import Reading
 from emlib.fitting.progress import report
 from emlib.models.errors import InputError
+from emlib.wording import cell_address, counted, listed
 
 Merge = tuple[tuple[int, int], tuple[int, int]]  # the first and the last cell, from 0
 

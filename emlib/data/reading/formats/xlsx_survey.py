@@ -15,8 +15,8 @@ from xml.etree import ElementTree
 import numpy as np
 
 from emlib.data import limits
-from emlib.data.reading.wording import cell_address
 from emlib.models.errors import InputError
+from emlib.wording import cell_address
 
 Address = tuple[int, int]  # row and column, from 1
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from emlib.data.reading.layout.body import Body, cells_at
 from emlib.data.reading.layout.rows import Row, is_units
-from emlib.data.reading.wording import vocabulary
 from emlib.data.table import RawColumn, Role
+from emlib.wording import vocabulary
 
 _MOST = 6
 _RULE = re.compile(r":?[-=_+]{3,}:?")

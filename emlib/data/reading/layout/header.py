@@ -24,8 +24,8 @@ from emlib.data.reading.options import Options
 from emlib.data.reading.values import markers
 from emlib.data.reading.values.notations import is_flagged_gap, reads_as_number
 from emlib.data.reading.values.numbers import looks_like_number
-from emlib.data.reading.wording import counted, listed
 from emlib.models.errors import InputError
+from emlib.wording import counted, listed
 
 _MOST_STACKED = 3
 

@@ -15,9 +15,9 @@ from emlib.data.reading.layout.header import Layout
 from emlib.data.reading.layout.rows import Row
 from emlib.data.reading.layout.summaries import summary_rows
 from emlib.data.reading.options import Options, Parsed
-from emlib.data.reading.wording import counted, listed
 from emlib.data.table import RawColumn
 from emlib.models.errors import InputError
+from emlib.wording import counted, listed
 
 _REPEAT = "the names again"
 _COMMENT = "a comment"

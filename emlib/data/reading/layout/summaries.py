@@ -18,8 +18,8 @@ from emlib.data.reading.layout.summary_words import MEANS, TOTALS, names_a_summa
 from emlib.data.reading.values.cells import interpret
 from emlib.data.reading.values.convention import table_convention
 from emlib.data.reading.values.markers import Markers
-from emlib.data.reading.wording import folded
 from emlib.data.table import RawColumn
+from emlib.wording import folded
 
 _PLAIN, _ODD, _NAMED = range(3)  # a row's label: like the others, unlike them, a summary's name
 _SURPRISE_NEEDED = {_PLAIN: 5.0, _ODD: 3.0, _NAMED: 2.0}

@@ -3,7 +3,7 @@
 import re
 
 from emlib.data.reading.values.markers import AMONG_NUMBERS
-from emlib.data.reading.wording import folded, vocabulary
+from emlib.wording import folded, vocabulary
 
 TOTALS = vocabulary(
     """total, totals, grand total, subtotal, sub-total, sum, overall, summe, gesamt, insgesamt,

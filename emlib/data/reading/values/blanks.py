@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from emlib.data.reading.values.kinds import Typed
-from emlib.data.reading.wording import folded, vocabulary
 from emlib.data.table import RawColumn
+from emlib.wording import folded, vocabulary
 
 UNTICKED, TICKED = "no (blank)", "yes"
 YES = vocabulary(

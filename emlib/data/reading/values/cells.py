@@ -21,8 +21,8 @@ from emlib.data.reading.values.numbers import Convention, looks_like_number
 from emlib.data.reading.values.plain_numbers import plain_numbers
 from emlib.data.reading.values.scales import is_scale_word
 from emlib.data.reading.values.scanning import starts_with
-from emlib.data.reading.wording import counted, folded, listed, vocabulary
 from emlib.data.table import RawColumn
+from emlib.wording import counted, folded, listed, vocabulary
 
 _EXACT_INTEGERS = 2.0**53
 _SAMPLE = 200

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from emlib.data.reading.values import names
-from emlib.data.reading.wording import folded, vocabulary
+from emlib.wording import folded, vocabulary
 
 _PROBE = 300  # rows
 _FEWEST = 8  # A short run such as 1, 2, 3, 4 may well be a measurement.

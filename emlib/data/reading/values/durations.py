@@ -9,8 +9,8 @@ import numpy as np
 
 from emlib.data.reading.values import names
 from emlib.data.reading.values.numbers import Numbers
-from emlib.data.reading.wording import folded, vocabulary
 from emlib.data.table import RawColumn
+from emlib.wording import folded, vocabulary
 
 _AMOUNT = r"\d{1,9}(?:[.,]\d{1,9})?"
 _CLOCK = re.compile(

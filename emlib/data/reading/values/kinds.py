@@ -18,9 +18,9 @@ from emlib.data.reading.values.missing_codes import (
     suspected_codes,
 )
 from emlib.data.reading.values.scales import scale_order
-from emlib.data.reading.wording import listed
 from emlib.data.table import Column, Kind, RawColumn
 from emlib.models.errors import InputError
+from emlib.wording import listed
 
 MAX_LEVELS = 50
 MAX_CHOSEN_LEVELS = 1_000

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from emlib.data.reading.wording import folded, vocabulary
+from emlib.wording import folded, vocabulary
 
 ANYWHERE = frozenset(
     {"", "na", "n/a", "n.a.", "nan", "-nan", "null", "<na>", "nat", "?", "\\n", "(null)"}

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from emlib.data.reading.wording import counted, listed
+from emlib.wording import counted, listed
 
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
 _IDENTIFIER_WORDS = {"id", "uuid", "guid", "identifier", "zip", "zipcode", "postcode", "phone"}

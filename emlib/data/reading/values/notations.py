@@ -20,7 +20,7 @@ from emlib.data.reading.values.numbers import (
     parse_numbers,
     western_digits,
 )
-from emlib.data.reading.wording import listed
+from emlib.wording import listed
 
 _MULTIPLES = {
     **dict.fromkeys(["K", "k", "Tsd", "tys", "тыс", "mil", "thousand", "千", "천"], 1e3),

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from emlib.data.reading.wording import listed
+from emlib.wording import listed
 
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪¢]|USD|EUR|GBP|CHF|JPY|kr\.?|zł|Kč)"
 _MEASURE = r"(?:[kmµ]?g|[kcmµn]m|m[lLs]?|lbs?|°[CF]?)"

@@ -7,9 +7,9 @@ import pandas as pd
 from emlib.data.reading.values.kinds import Typed
 from emlib.data.reading.values.markers import is_non_answer
 from emlib.data.reading.values.scales import scale_order
-from emlib.data.reading.wording import listed
 from emlib.data.table import RawColumn
 from emlib.models.errors import InputError
+from emlib.wording import listed
 
 
 def in_order(typed: Typed, raw: RawColumn, given: tuple[str, ...] | None) -> Typed:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from emlib.data.reading.wording import listed
+from emlib.wording import listed
 
 # Relative to a column's spread; leaves room for values saved in single precision.
 _TOLERANCE = 3e-7

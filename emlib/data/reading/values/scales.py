@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable
 
 from emlib.data.reading.values.notations import is_labelled_number
-from emlib.data.reading.wording import folded, vocabulary
+from emlib.wording import folded, vocabulary
 
 _FREQUENCY = [
     """never, not at all, none of the time, nie, niemals, jamais, nunca, mai, nooit, aldrig, aldri,

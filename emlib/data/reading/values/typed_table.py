@@ -17,10 +17,10 @@ from emlib.data.reading.values.markers import Markers
 from emlib.data.reading.values.names import unique_names
 from emlib.data.reading.values.numbers import AMBIGUOUS, Convention
 from emlib.data.reading.values.orders import in_order, sharing_answers
-from emlib.data.reading.wording import listed
 from emlib.data.table import Column, RawColumn
 from emlib.fitting.progress import report
 from emlib.models.errors import InputError
+from emlib.wording import listed
 
 _GROUP_COLUMNS = 3  # Names of groups stand at the left.
 _NAMED_IN_A_NOTE = 8

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from emlib.analysis.from_fit import UNKNOWN_START
 from emlib.analysis.run import Analysis
 from emlib.figures.style import listed, number
 from emlib.fitting.steps import Step
 from emlib.fitting.stopping import Stop
 from emlib.models.rows import Array
+from emlib.wording import counted
 
 _STARTS = {
     "random-rows": "on rows picked at random",
@@ -18,27 +18,28 @@ _STARTS = {
     "random-responsibilities": "from random responsibilities, so almost alike",
     "hierarchical": "from a hierarchical clustering",
     "auto": "from the best of many starts",
-    UNKNOWN_START: "as shown",
 }
 _LISTED_COUNTS = 5
 
 
 def objective_name(analysis: Analysis) -> str:
-    model, hard = analysis.fit.model, analysis.settings.method.assignment == "hard"
+    model, hard = analysis.fit.model, analysis.fit.problem.assignment.name == "hard"
     if model.by_distance:
         return "sum of squares"
     if model.bayesian:
         return "lower bound"
-    return f"{'penalized ' * bool(model.prior)}{'classification ' * hard}log-likelihood"
+    name = "classification log-likelihood" if hard else "log-likelihood"
+    return f"penalized {name}" if model.prior else name
 
 
 def start_sentence(analysis: Analysis, value: float) -> str:
     method, k = analysis.settings.method, analysis.fit.k
-    where = _STARTS[method.init]
+    where = _STARTS.get(method.init or "", "as shown")
     if method.centers or method.moves:
         where = "from the values set by hand"
     clusters = "one cluster begins" if k == 1 else f"{k} clusters begin"
-    where += ", over an even background of noise" * analysis.fit.model.has_noise
+    if analysis.fit.model.has_noise:
+        where += ", over an even background of noise"
     return f"Start: {clusters} {where}, with a {objective_name(analysis)} of {_value(value)}."
 
 
@@ -55,9 +56,10 @@ def e_sentence(
             "hard": "each row goes wholly to the cluster that explains it best",
             "stochastic": "each row is dealt to one cluster at random, by its responsibilities",
         }[assignment]
-    if analysis.settings.method.known:
+    known = analysis.fit.problem.rows.labels
+    if known is not None:
         action = action.replace("each row", "each unlabeled row")
-    if analysis.settings.method.known == 100:
+    if known is not None and (known >= 0).all():
         action = "every row goes to the cluster of its known label"
 
     counts, strays = np.split(counts, [analysis.fit.k])
@@ -86,12 +88,12 @@ def m_sentence(analysis: Analysis, step: Step, before: float, after: float) -> s
         trend = f"{'rises' if change > 0 else 'falls'} by {amount} to {_value(after)}"
     told = f"M step {step.iteration}: {action}, and the {objective_name(analysis)} {trend}."
     faded = analysis.fit.model.faded(step.params)
-    return told + f" Clusters left: {(~faded).sum()} of {len(faded)}." * bool(faded.any())
+    return f"{told} Clusters left: {(~faded).sum()} of {len(faded)}." if faded.any() else told
 
 
 def stop_sentence(analysis: Analysis) -> str:
     fit = analysis.fit
-    iterations = f"{fit.n_iter:,} iteration{'s' * (fit.n_iter != 1)}"
+    iterations = counted(fit.n_iter, "iteration")
     if fit.problem.assignment.name == "stochastic":
         return f"Stopped after {iterations}: stochastic EM wanders for ever and never converges."
     return {

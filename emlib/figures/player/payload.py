@@ -110,8 +110,9 @@ def blank_payload(source: Source, reason: str) -> bytes:
 
 def run_id(analyses: list[Analysis], joining: Joining | None = None) -> str:
     """The same for as long as the fits are."""
-    fits = ((a.prepared.table.digest, a.settings.preparation, a.settings.method) for a in analyses)
-    return _digest(*fits, joining and (joining, analyses[0].settings.grouping))
+    asked = [(a.prepared.table.digest, a.settings.preparation, a.settings.method) for a in analyses]
+    found = [(list(a.prepared.roles), a.fit.k, a.fit.steps[-1].objective) for a in analyses]
+    return _digest(asked, found, joining and (joining, analyses[0].settings.grouping))
 
 
 def drawn_order(analysis: Analysis) -> Array:
@@ -128,7 +129,8 @@ def drawn_order(analysis: Analysis) -> Array:
 def identities(reference: Analysis, other: Analysis) -> list[int]:
     """For each of `other`'s clusters, the number and color that it goes by. Any noise is −1."""
     ours, theirs, k = reference.fit.labels, other.fit.labels, other.fit.k
-    noise, both = [-1] * other.fit.model.has_noise, (ours >= 0) & (theirs >= 0)
+    noise = [-1] if other.fit.model.has_noise else []
+    both = (ours >= 0) & (theirs >= 0)
     if other is reference or not both.any():
         return [*range(k), *noise]
     return [*map(int, match_clusters(ours[both], theirs[both], k)), *noise]

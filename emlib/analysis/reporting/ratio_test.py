@@ -15,7 +15,7 @@ from emlib.analysis.groups.choosing import Choice
 from emlib.analysis.reporting.by_k import require_likelihood
 from emlib.fitting import progress
 from emlib.fitting.dataset import Dataset
-from emlib.fitting.selection.entries import Entry, Heat, entries
+from emlib.fitting.selection.short_runs import Race, ScoredRun, run_race
 from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.rows import Array, Rows
@@ -63,17 +63,17 @@ class Simulation:
 
     def __init__(self, dataset: Dataset, model: Model[Any], k: int, starts: int, seed: int) -> None:
         require_likelihood(model)
-        self._heat, self._seed = Heat(model, (k - 1, k), starts), seed
+        self._race, self._seed = Race(model, (k - 1, k), starts), seed
         self._real = _one_row_each(dataset)
         with progress.stage(0, 0):
             pair = self._fitted(self._real)
-        if flawed := [entry.candidate for entry in pair if entry.candidate.degenerate]:
+        if flawed := [run.candidate for run in pair if run.candidate.degenerate]:
             raise InputError(
                 f"There is no sound fit at K = {flawed[0].k}, so there is nothing to test. "
                 + flawed[0].note
             )
         self.observed = _statistic(pair)
-        self.fits = [entry.fit(self._real) for entry in pair]
+        self.fits = [run.fit(self._real) for run in pair]
         self.redrawn = 0
 
     def statistics(self) -> Iterator[float]:
@@ -83,7 +83,7 @@ class Simulation:
                 pair = self._fitted(self.table(draw))
             except InputError:
                 pair = []
-            if pair and not any(entry.candidate.degenerate for entry in pair):
+            if pair and not any(run.candidate.degenerate for run in pair):
                 yield _statistic(pair)
                 continue
             self.redrawn += 1
@@ -105,8 +105,8 @@ class Simulation:
             values[real.missing] = np.nan
         return _like(self._real, Rows(values))
 
-    def _fitted(self, dataset: Dataset) -> list[Entry]:
-        return sorted(entries(dataset, self._heat, self._seed), key=lambda e: e.candidate.k)
+    def _fitted(self, dataset: Dataset) -> list[ScoredRun]:
+        return sorted(run_race(dataset, self._race, self._seed), key=lambda e: e.candidate.k)
 
 
 def ratio_test(choice: Choice, model: Model[Any], k: int, resamples: int) -> RatioTest:
@@ -130,8 +130,8 @@ def ratio_test(choice: Choice, model: Model[Any], k: int, resamples: int) -> Rat
     )
 
 
-def _statistic(pair: list[Entry]) -> float:
-    fewer, more = (entry.candidate.log_likelihood for entry in pair)
+def _statistic(pair: list[ScoredRun]) -> float:
+    fewer, more = (run.candidate.log_likelihood for run in pair)
     return max(2 * (more - fewer), 0.0)
 
 

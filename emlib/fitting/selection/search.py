@@ -11,9 +11,8 @@ from emlib.fitting.dataset import dataset_for, whole_number
 from emlib.fitting.encoding import as_frame
 from emlib.fitting.fit import checked_model, fit_dataset
 from emlib.fitting.result import Fit
-from emlib.fitting.selection.board import Board
-from emlib.fitting.selection.entries import entries
 from emlib.fitting.selection.models import suitable_models
+from emlib.fitting.selection.schedule import Schedule
 from emlib.fitting.selection.scores import (
     CRITERIA,
     SILHOUETTE_ROWS,
@@ -22,13 +21,15 @@ from emlib.fitting.selection.scores import (
     ranked,
     scored,
 )
-from emlib.fitting.selection.subsample import sample_rows
+from emlib.fitting.selection.short_runs import run_race
+from emlib.fitting.selection.subsample import subsample_of
 from emlib.fitting.summary import Grid, Summarized, Summary, summary_of
 from emlib.fitting.summary_tables import cluster_rows, leader_rows, model_title
 from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra.structures import CODES
 from emlib.models.rows import Rows
+from emlib.wording import counted
 
 Models = Model[Any] | Iterable[Model[Any]] | None
 
@@ -58,8 +59,9 @@ class Selection(Summarized):
 class Search:
     """`select`, one model at a time.
 
-    `Board` says which fits come next. One that is not `thorough` only screens the candidates.
-    `sample_rows` holds the positions of the rows that are searched, or None for all of them.
+    `Schedule` says which fits come next. One that is not `thorough` only screens the candidates.
+    `sample_rows` holds the positions of the rows that are searched, or None for all of them,
+    and `sample_weights` their weights in that sample.
     """
 
     def __init__(
@@ -77,13 +79,13 @@ class Search:
         self.models = _checked_models(suitable_models(data) if models is None else models)
         self.criterion = self.criterion_for(criterion)
         self._whole = dataset_for(data, self.models[0], weights)
-        self.sample_rows = sample_rows(self._whole.rows)
         self.dataset = self._whole
+        self.sample_rows, self.sample_weights = subsample_of(self._whole.rows) or (None, None)
         if self.sample_rows is not None:
             frame, named = as_frame(data)
             some = frame.iloc[self.sample_rows]
-            kept = self._whole.rows.take(self.sample_rows).weights
-            self.dataset = dataset_for(some if named else some.to_numpy(), self.models[0], kept)
+            rows = some if named else some.to_numpy()
+            self.dataset = dataset_for(rows, self.models[0], self.sample_weights)
 
         self.notes: list[str] = []
         if models is None and 2 < len(self.models) < len(CODES):
@@ -92,8 +94,8 @@ class Search:
         self.ks = self._possible(_checked_ks(ks))
         self.notes += _on_weights(self._whole.rows)
         self.candidates: tuple[Candidate, ...] = ()  # by k, and then in the order of the models
-        self._board = Board(self.models, self.ks, thorough)
-        self._heat = self._board.next_heat(self.criterion)
+        self._schedule = Schedule(self.models, self.ks, thorough)
+        self._race = self._schedule.next_race(self.criterion)
         self._fits: dict[Candidate, Fit] = {}
         self._refits: dict[Candidate, Fit] = {}
 
@@ -103,18 +105,18 @@ class Search:
 
     @property
     def done(self) -> bool:
-        return self._heat is None
+        return self._race is None
 
     @property
     def n_fits(self) -> int:
         """It grows whenever the results may have changed."""
-        return len(self.candidates) + len(self._board.finalists)
+        return len(self.candidates) + len(self._schedule.reruns)
 
     @property
     def fraction(self) -> float:
-        """About how much of the work is done. The finalists take a third of it."""
-        screened, finals = len(self.candidates) / self.total, len(self._board.finalists)
-        return 1.0 if self.done else (2 * screened + finals / (finals + 2)) / 3
+        """About how much of the work is done. The reruns of the leaders take a third of it."""
+        screened, reruns = len(self.candidates) / self.total, len(self._schedule.reruns)
+        return 1.0 if self.done else (2 * screened + reruns / (reruns + 2)) / 3
 
     @property
     def sample_size(self) -> int | None:
@@ -129,21 +131,21 @@ class Search:
 
     def advance(self) -> None:
         """Make the next fits, if there are any. Nothing changes until they are finished."""
-        if heat := self._heat:
-            for entry in entries(self.dataset, heat, self.seed):
-                self._board.enter(heat, entry)
-            self.candidates = self._board.candidates
-            self._heat = self._board.next_heat(self.criterion)
+        if race := self._race:
+            for run in run_race(self.dataset, race, self.seed):
+                self._schedule.record(race, run)
+            self.candidates = self._schedule.candidates
+            self._race = self._schedule.next_race(self.criterion)
 
     def finish(self, model: Model[Any]) -> None:
         """Fit one model at every k as thoroughly as a leader, and follow up any new leader."""
-        self._heat = self._board.unfinished(model) or self._heat
+        self._race = self._schedule.unfinished(model) or self._race
         while not self.done:
             self.advance()
 
     @property
     def full_restarts(self) -> int:
-        return self._board.full_restarts
+        return self._schedule.full_restarts
 
     def criterion_for(self, criterion: str | None = None) -> str:
         """What really ranks the candidates when `criterion` is asked for."""
@@ -167,8 +169,8 @@ class Search:
 
     def fit_of(self, candidate: Candidate, keep: bool = True) -> Fit:
         """The very fit that was scored, on the rows that were searched."""
-        entry = self._board.entries[self._board.key_of(candidate)]
-        fit = self._fits.get(candidate) or entry.fit(self.dataset)
+        run = self._schedule.runs[self._schedule.key_of(candidate)]
+        fit = self._fits.get(candidate) or run.fit(self.dataset)
         if keep:
             self._fits[candidate] = fit
         return fit
@@ -207,7 +209,7 @@ class Search:
         distinct = self.dataset.distinct_rows(ks[0]).n_distinct
         if ks[-1] > distinct:
             self.notes.append(
-                f"The data has {distinct} distinct row{'s' * (distinct > 1)}, "
+                f"The data has {counted(distinct, 'distinct row')}, "
                 f"so no k above {distinct} was tried."
             )
         return [k for k in ks if k <= distinct]
@@ -241,11 +243,11 @@ class Search:
 
 
 def _on_weights(rows: Rows) -> list[str]:
-    counted = len(rows) if rows.weights is None else np.count_nonzero(rows.weights)
-    if rows.total >= counted / 2:
+    n = len(rows) if rows.weights is None else np.count_nonzero(rows.weights)
+    if rows.total >= n / 2:
         return []
     return [
-        f"The weights of the {counted:,} rows add up to only {rows.total:.3g}, and the scores take "
+        f"The weights of the {n:,} rows add up to only {rows.total:.3g}, and the scores take "
         "that for the number of rows, so they cannot be trusted to choose k. Scale the weights to "
         "add up to the number of observations."
     ]

@@ -1,5 +1,7 @@
 """The rows on which a large table is searched."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from emlib.fitting.starts.distinct_rows import START_ROWS
@@ -20,16 +22,23 @@ def draw(weights: Array, size: int, rng: np.random.Generator) -> Array:
     return np.bincount(order[ends.searchsorted(marks)], minlength=len(weights))
 
 
-def sample_rows(rows: Rows) -> Array | None:
-    """A fixed random sample, in which no column has lost all its spread."""
-    counted = np.flatnonzero(rows.weigh(np.ones(len(rows))))
+class Subsample(NamedTuple):
+    positions: Array  # of the rows that were drawn
+    weights: Array  # each one's weight in the sample, which is not its weight in the table
+
+
+def subsample_of(rows: Rows) -> Subsample | None:
+    """A fixed random sample of a large table, in which no column has lost all its spread."""
+    weights = rows.weigh(np.ones(len(rows)))
+    counted = np.flatnonzero(weights)
     if len(counted) <= SAMPLE_ROWS:
         return None
-    shuffled = np.random.default_rng(0).permutation(counted)
-    needed: set[int] = set()
+    copies = draw(weights, SAMPLE_ROWS, np.random.default_rng(0))
     for column in rows.values:
-        sampled = column[shuffled[:SAMPLE_ROWS]]
+        sampled = column[copies > 0]
         if not np.fmin.reduce(sampled) < np.fmax.reduce(sampled):
-            needed |= {int(np.nanargmin(column[shuffled])), int(np.nanargmax(column[shuffled]))}
-    first = np.argsort(~np.isin(np.arange(len(shuffled)), list(needed)), kind="stable")
-    return np.sort(shuffled[first[:SAMPLE_ROWS]])
+            extremes = counted[[np.nanargmin(column[counted]), np.nanargmax(column[counted])]]
+            copies[extremes] = np.maximum(copies[extremes], 1)
+    positions = np.flatnonzero(copies)
+    # A sample must not count for more observations than the table does.
+    return Subsample(positions, copies[positions] * min(rows.total / SAMPLE_ROWS, 1.0))

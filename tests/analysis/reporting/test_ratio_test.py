@@ -92,10 +92,10 @@ def test_what_cannot_be_tested_is_refused(arguments, reason):
 
 def test_degenerate_tables_are_drawn_again_until_they_are_most(monkeypatch):
     test = simulation(two_lumps())
-    sound = module.entries(test.table(0), test._heat, 0)
+    sound = module.run_race(test.table(0), test._race, 0)
     flawed = [replace(each, candidate=replace(each.candidate, degenerate=True)) for each in sound]
     script = iter([flawed, flawed, sound])
-    monkeypatch.setattr(module, "entries", lambda *_: next(script, flawed))
+    monkeypatch.setattr(module, "run_race", lambda *_: next(script, flawed))
     statistics = test.statistics()
     assert next(statistics) >= 0 and test.redrawn == 2
     with pytest.raises(emlib.InputError, match="Most simulated tables"):

@@ -83,6 +83,26 @@ def test_a_large_table_is_searched_on_a_stated_subsample_and_refitted():
     assert "5,000 of the 12,000 rows" in " ".join(choice.notes)
 
 
+def test_the_subsample_of_a_sorted_table_is_not_its_first_rows():
+    data = np.random.default_rng(0).normal(np.repeat([0, 20], [9_000, 3_000]))
+    assert emlib.select(data, [1, 2], models=emlib.Gaussian()).best.k == 2
+    assert np.mean(Search(data, [1]).sample_rows >= 9_000) == pytest.approx(0.25, abs=0.02)
+
+
+def test_a_few_heavy_rows_get_their_share_of_the_subsample():
+    rng = np.random.default_rng(0)
+    data = np.r_[rng.normal(size=60_000), rng.normal(20, 1, 10)]
+    rows = Search(data, [1], weights=np.r_[np.ones(60_000), np.full(10, 4_000)]).dataset.rows
+    heavy = rows.values[0] > 10
+    assert (heavy.sum(), rows.total) == (10, 5_000)
+    assert rows.weights[heavy].sum() == pytest.approx(2_000, abs=10)
+
+
+def test_a_column_that_varies_in_one_row_keeps_that_row_in_the_subsample():
+    data = np.c_[np.random.default_rng(0).normal(size=200_000), np.arange(200_000) == 777]
+    assert 777 in Search(data, [1], models=emlib.Gaussian("diag")).sample_rows
+
+
 def test_weights_equal_repeated_rows():
     weights = np.random.default_rng(0).integers(0, 4, 200)
     weighted = emlib.select(pair(), [1, 2, 3], models=TWO, weights=weights)

@@ -1,4 +1,4 @@
-"""One model fitted at several k in one race, as entries in a search."""
+"""One model fitted at several k by a race of short runs of EM, and each winner's scores."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -22,10 +22,12 @@ from emlib.models.params import Params
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class ScoredRun:
+    """The best run of one model at one k."""
+
     candidate: Candidate
-    start: Params | None = None  # of the winning run, which is cheaper to keep than its steps
-    unclaimed: float = nan  # the BIC that more iterations may yet gain
+    start: Params | None = None  # cheaper to keep than the run's steps
+    projected_gain: float = nan  # the BIC that more iterations may yet gain
 
     def fit(self, dataset: Dataset) -> Fit:
         """The run that was scored, with all its steps."""
@@ -38,8 +40,8 @@ class Entry:
             return Fit(run, dataset.encoding, notes, renumber=True)
 
 
-class Heat(NamedTuple):
-    """One race: a model at some values of k."""
+class Race(NamedTuple):
+    """Which starts to race: those of a model at some values of k."""
 
     model: Model[Any]
     ks: Sequence[int]
@@ -49,8 +51,8 @@ class Heat(NamedTuple):
     grace: int = 0  # but not before this many iterations
 
 
-def entries(dataset: Dataset, heat: Heat, seed: int) -> list[Entry]:
-    model, ks, restarts, max_iter, to_beat, grace = heat
+def run_race(dataset: Dataset, race: Race, seed: int) -> list[ScoredRun]:
+    model, ks, restarts, max_iter, to_beat, grace = race
     found, notes = [], {}
     with single_threaded_blas():
         for k in ks:
@@ -58,15 +60,15 @@ def entries(dataset: Dataset, heat: Heat, seed: int) -> list[Entry]:
                 notes[k] = data_notes(dataset, k, model)
             except InputError as refusal:
                 size = model.n_parameters(k, dataset.scale)
-                found.append(Entry(Candidate(model, k, 1, size, note=f"Not fitted. {refusal}")))
+                found.append(ScoredRun(Candidate(model, k, 1, size, note=f"Not fitted. {refusal}")))
         if not notes:
             return found
         starter = Starter(_problem(dataset, 1, model), dataset.distinct_rows(max(ks)))
-        charge = log(dataset.rows.total)
+        penalty = log(dataset.rows.total)
         bars = {
-            k: Bar((model.n_parameters(k, dataset.scale) * charge - bic) / 2, grace)
+            k: Bar((model.n_parameters(k, dataset.scale) * penalty - bic) / 2, grace)
             for k, bic in (to_beat or {}).items()
-            if not (model.has_prior or model.by_distance)  # their merit is no log-likelihood
+            if not (model.has_prior or model.by_distance)  # their objective is no log-likelihood
         }
         plan = Plan("auto", restarts, seed, max_iter, TOL, history=False, bars=bars)
         winners = best_runs(starter, list(notes), plan)
@@ -77,9 +79,9 @@ def entries(dataset: Dataset, heat: Heat, seed: int) -> list[Entry]:
         for (run, cut_short), certainty in zip(winners, certainties.tolist(), strict=True):
             fit = Fit(run, dataset.encoding, notes[run.problem.k], renumber=True)
             limit = run.max_iter if cut_short and run.max_iter < MAX_ITER else None
-            unclaimed = 2 * (outlook(run) - run.merit) * (limit is not None)
+            projected_gain = 0.0 if limit is None else 2 * (outlook(run) - run.merit)
             candidate = scored(fit, fit.bic - 2 * certainty, restarts, limit, dataset)
-            found.append(Entry(candidate, run.start, unclaimed))
+            found.append(ScoredRun(candidate, run.start, projected_gain))
     return found
 
 

@@ -8,7 +8,7 @@ from emlib.analysis.run import Analysis, analyze
 from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import BY_HAND, DEFAULTS, Settings
 from emlib.analysis.settings.columns import chosen_roles
-from emlib.analysis.settings.resolved import ResolvedSettings, resolve_method
+from emlib.analysis.settings.resolved import ResolvedSettings, resolve, resolve_method
 from emlib.data.table import Table
 from emlib.fitting import progress
 from emlib.fitting.dataset import Dataset
@@ -97,15 +97,16 @@ def start_settings(settings: Settings) -> Settings:
 def many_starts(table: Table, settings: Settings) -> list[Optimum]:
     """Run `start_settings` from many seeds. The best sound optimum comes first."""
     with progress.stage(0, 0.1, "Trying starts"):
-        first = analyze(table, settings)
-    fit, method = first.fit, first.settings.method
+        resolved = resolve(table, settings)
+        first = analyze(table, resolved)
+    fit, method = first.fit, resolved.method
     dataset = Dataset(fit.encoding, fit.problem.rows, fit.problem.scale)
     max_iter = method.max_iter or method.usual_max_iter
     with progress.stage(0.1, 1, "Trying starts"):
         runs = seeded_runs(dataset, fit.problem, method.init, range(N_STARTS), max_iter)
     starts = [
         Start(
-            replace(first.settings, method=replace(method, seed=seed)),
+            replace(resolved, method=replace(method, seed=seed)),
             np.array(run.objectives) + first.objective_offset,
             run.merit,
             standing.sound,

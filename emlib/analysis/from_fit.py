@@ -11,16 +11,12 @@ import pandas as pd
 from emlib.analysis.describe.profile import spelled
 from emlib.analysis.prepare import Prepared, Transform
 from emlib.analysis.run import Analysis
-from emlib.analysis.settings import catalog
-from emlib.analysis.settings.chosen import DEFAULTS, Source
+from emlib.analysis.settings.chosen import Settings, Source
 from emlib.analysis.settings.columns import Role
-from emlib.analysis.settings.resolved import ResolvedMethod, ResolvedPreparation, ResolvedSettings
 from emlib.data.reading.values.names import unique_names
 from emlib.data.table import Table
 from emlib.fitting.result import Fit
 from emlib.fitting.summary import column_names
-
-UNKNOWN_START = "unknown"
 
 
 def analysis_of(fit: Fit) -> Analysis:
@@ -46,23 +42,4 @@ def analysis_of(fit: Fit) -> Analysis:
     prepared = Prepared(table, frame, roles, transforms, positions, {}, rows.weights, None, ())
     fit = copy(fit)
     fit.encoding = replace(encoding, names=tuple(cells))
-    return Analysis(_settings(fit), prepared, fit)
-
-
-def _settings(fit: Fit) -> ResolvedSettings:
-    labels, rule = fit.problem.rows.labels, fit.problem.assignment
-    options = catalog.model_settings(fit.model)
-    options["assignment"] = "soft" if fit.model.by_distance else rule.name
-    method = ResolvedMethod(
-        **options,
-        k=fit.k,
-        init=UNKNOWN_START,
-        seed=0,
-        known=0 if labels is None else max(int(100 * (labels >= 0).mean()), 1),
-    )
-    decided: dict[str, Any] = {
-        "source": Source(data="upload"),
-        "preparation": ResolvedPreparation(standardize=False),
-        "method": method,
-    }
-    return ResolvedSettings(**vars(DEFAULTS) | decided)
+    return Analysis(Settings(Source(data="upload")), prepared, fit)

@@ -9,6 +9,7 @@ import pandas as pd
 from emlib.analysis.placed_starts import given_start, moved, with_fixed_centers
 from emlib.analysis.prepare import Prepared, prepare, reduced
 from emlib.analysis.reduction import MAX_CONTINUOUS_COLUMNS, usual_reduction
+from emlib.analysis.settings.catalog import covariance_name
 from emlib.analysis.settings.chosen import ALLOWED, Settings
 from emlib.analysis.settings.resolved import (
     ResolvedMethod,
@@ -30,7 +31,7 @@ from emlib.wording import counted
 class Analysis:
     """A fit, with what is needed to speak of it in the file's own rows and units."""
 
-    settings: ResolvedSettings
+    settings: Settings  # as they were asked for; `analyze` resolves them
     prepared: Prepared
     fit: Fit
 
@@ -39,9 +40,13 @@ class Analysis:
         return self.fit.log_likelihood + self.prepared.log_jacobian
 
     @property
+    def seed(self) -> int:
+        return self.settings.method.seed or 0
+
+    @property
     def cut_short(self) -> bool:
         """Whether more iterations would let it converge."""
-        return self.fit.stop is Stop.MAX_ITER and self.settings.method.assignment != "stochastic"
+        return self.fit.stop is Stop.MAX_ITER and self.fit.problem.assignment.name != "stochastic"
 
     @property
     def objective_offset(self) -> float:
@@ -63,7 +68,17 @@ class Analysis:
 
     @property
     def title(self) -> str:
-        return self.settings.method.title(len(self.prepared.transforms))
+        """Such as "Gaussian mixture (tied), MAP"."""
+        model, assignment = self.fit.model, self.fit.problem.assignment.name
+        title = model.title
+        if model.honors("covariance"):
+            name = covariance_name(vars(model)["covariance"], len(self.prepared.transforms))
+            title += f" ({name})"
+        if model.has_noise:
+            title += " with noise"
+        if assignment != "soft" and not model.by_distance:
+            title += f", {assignment} EM"
+        return f"{title}, MAP" if model.prior else title
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from emlib.analysis.prepare import Prepared
 from emlib.analysis.run import Analysis
 from emlib.fitting.problem import with_noise_share
 from emlib.models.rows import Array
@@ -40,10 +41,13 @@ class Memberships:
         """Each cluster's title and number of rows, and last the noise's."""
         counts = np.bincount(self.labels[self.labels >= 0], minlength=len(names)).tolist()
         sizes = [(title(names, cluster, self.noun), n) for cluster, n in enumerate(counts)]
-        return sizes + [(NOISE, int(self.is_noise.sum()))] * self.has_noise
+        return [*sizes, (NOISE, int(self.is_noise.sum()))] if self.has_noise else sizes
 
-    def columns(self, names: Sequence[str] = ()) -> pd.DataFrame:
-        """Clusters count from 1, and noise is −1. `names` has one a cluster, or "" for none."""
+    def columns(self, names: Sequence[str] = (), digits: int | None = None) -> pd.DataFrame:
+        """Clusters count from 1, and noise is −1. `names` has one a cluster, or "" for none.
+
+        `digits` rounds the probabilities to so many decimals.
+        """
         numbers = np.where(self.is_noise, -1, self.labels + 1)
         added = {self.noun: pd.arrays.IntegerArray(numbers, numbers == 0)}
         if any(names):
@@ -59,16 +63,22 @@ class Memberships:
             for index, positions in enumerate(self.left_out.values()):
                 reasons[positions] = index
             added["left_out_because"] = _texts(list(self.left_out), reasons)
-        return pd.DataFrame(added)
+        return pd.DataFrame(added) if digits is None else pd.DataFrame(added).round(digits)
 
 
 def memberships_of(analysis: Analysis) -> Memberships:
     fit, prepared = analysis.fit, analysis.prepared
+    in_table = for_every_row(prepared, fit.labels, fit.responsibilities)
+    return Memberships(*in_table, prepared.left_out, has_noise=fit.model.has_noise)
+
+
+def for_every_row(prepared: Prepared, labels: Array, probabilities: Array) -> tuple[Array, Array]:
+    """From the prepared rows to the table's, with −1 and NaN in those that were left out."""
     n = len(prepared.table.frame)
-    labels, probabilities = np.full(n, -1), np.full((n, fit.k), np.nan)
-    labels[prepared.positions] = fit.labels
-    probabilities[prepared.positions] = fit.responsibilities
-    return Memberships(labels, probabilities, prepared.left_out, has_noise=fit.model.has_noise)
+    all_labels, all_probabilities = np.full(n, -1), np.full((n, probabilities.shape[1]), np.nan)
+    all_labels[prepared.positions], all_probabilities[prepared.positions] = labels, probabilities
+    all_labels.flags.writeable = all_probabilities.flags.writeable = False
+    return all_labels, all_probabilities
 
 
 def title(names: Sequence[str], cluster: int, noun: str = "cluster") -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from emlib.analysis.describe.profile import spelled
-from emlib.analysis.run import Analysis
+from emlib.analysis.result import Result, as_result
 from emlib.analysis.saving.saved_columns import SavedColumn, columns_of
 from emlib.analysis.triage.result import Triage
 from emlib.data.columns import array_column_name
@@ -40,7 +40,7 @@ def save_model(result: Fit | Triage, path: str | os.PathLike[str]) -> None:
             f"Only what `fit` or `triage` returns can be saved, not {type(result).__name__}. "
             "Of a selection, save its `best`."
         )
-    text = _as_text(_of_fit(result)) if isinstance(result, Fit) else model_as_json(result)
+    text = _as_text(_of_fit(result)) if isinstance(result, Fit) else model_as_json(result.result)
     write_model(text, path)
 
 
@@ -53,19 +53,20 @@ def write_model(text: str, path: str | os.PathLike[str]) -> None:
         ) from error
 
 
-def model_as_json(result: Analysis | Triage, names: Sequence[str] = ()) -> str:
+def model_as_json(result: Result, names: Sequence[str] = ()) -> str:
     """`names` are those of the clusters or groups, from the first."""
-    analysis = result.analysis if isinstance(result, Triage) else result
+    result = as_result(result)
+    analysis = result.analysis
     reading, reduction = analysis.prepared.table.reading, analysis.prepared.reduction
     document: dict[str, Any] = _of_fit(analysis.fit) | {
         "description": analysis.title,
         "columns": [_column(column) for column in columns_of(analysis)],
         "axes": reduction.axes.tolist() if reduction else None,
         "missing_markers": list(reading.missing) if reading else [],
-        "incomplete_rows": analysis.settings.preparation.incomplete,
+        "incomplete_rows": result.preparation.incomplete,
     }
-    if isinstance(result, Triage):
-        document |= {"groups": result.level.groups, "cluster_names": [""] * result.n_groups}
+    if result.level:
+        document |= {"groups": result.components, "cluster_names": [""] * result.k}
     document["cluster_names"][: len(names)] = names
     return _as_text(document)
 

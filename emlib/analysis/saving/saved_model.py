@@ -32,7 +32,7 @@ _FARTHEST = 1e140  # its square is still a float
 
 
 @dataclass(frozen=True, eq=False)
-class Scores:
+class Predictions:
     """`doubts` are those `notes` that put the labels in question. `table` is the one given, if
     any, with its numbers as they were scored."""
 
@@ -93,13 +93,13 @@ class SavedModel:
         """Each row's natural log density, in the file's units: (n,)."""
         return self._with_warnings(data).log_densities
 
-    def _with_warnings(self, data: NewRows) -> Scores:
+    def _with_warnings(self, data: NewRows) -> Predictions:
         scores = self.scores(data)
         for note in scores.notes:
             warnings.warn(note, stacklevel=3)
         return scores
 
-    def scores(self, data: NewRows) -> Scores:
+    def scores(self, data: NewRows) -> Predictions:
         # A wild value overflows, and its row is then left out with a reason.
         with np.errstate(all="ignore"):
             cells, doubts, new = self._cells(data)
@@ -134,7 +134,7 @@ class SavedModel:
         ]
         noun = "group" if self._groups else "cluster"
         memberships = Memberships(labels, probabilities, left_out, noun, self._sorts_out_noise)
-        return Scores(
+        return Predictions(
             memberships, densities, tuple(notes), tuple(doubts), new.table if new else None
         )
 

@@ -11,94 +11,82 @@ import numpy as np
 from emlib.analysis.describe.memberships import file_name
 from emlib.analysis.prepare import Prepared
 from emlib.analysis.reduction import row_step
+from emlib.analysis.result import Result, as_result
 from emlib.analysis.run import Analysis, known_labels
 from emlib.analysis.settings.columns import role_of
-from emlib.analysis.triage.result import Triage
+from emlib.analysis.triage.answer import Answer
 from emlib.data.samples import SAMPLES
 
 _WIDTH = 88
 
 
-def file_read_by(analysis: Analysis) -> str | None:
+def file_read_by(result: Result) -> str | None:
     """The file that must lie beside the script. A sample comes with the package."""
-    data, name = analysis.settings.source.data, analysis.prepared.table.name
+    result = as_result(result)
+    data, name = result.analysis.settings.source.data, result.prepared.table.name
     if data in SAMPLES:
         return None
     return name if data == "upload" else file_name(name, "clusters.csv")
 
 
-def snippet(result: Analysis | Triage, overrides: Mapping[str, Any] | None = None) -> str:
+def snippet(result: Result, overrides: Mapping[str, Any] | None = None) -> str:
     """`overrides` are the options with which an upload was read."""
-    read = overrides or {}
-    parts = _triaging(result, read) if isinstance(result, Triage) else _clustering(result, read)
-    return "\n\n".join("\n".join(lines) for lines in parts) + "\n"
+    result = as_result(result)
+    analysis, answer = result.analysis, result.answer
+    columns = answer.recipe.considered if answer else result.prepared.unreduced.roles
+    parts = [[_reading(result, overrides or {}, columns)]]
+    if answer is None:
+        reducing = _reducing(result.prepared, analysis.settings.preparation.weight)
+        parts[0] += [*_rows(analysis), *_columns(analysis), *reducing]
+        parts += _fitting(analysis, _weights(analysis))
+    elif result.level is None:
+        rows = ["rows = table.frame.iloc[found.prepared.positions]", "data = found.prepared.frame"]
+        parts += [[_triaging(answer), *rows, *_coding(analysis)]]
+        weighted = result.prepared.weights is not None
+        parts += _fitting(analysis, "found.prepared.weights" if weighted else "")
+    else:
+        count = "" if result.k == answer.recommended else f".at({result.k})"
+        rows = ["rows = table.frame.assign(group=found.labels + 1)[found.labels >= 0]"]
+        parts += [[_triaging(answer) + count], [*rows, "print(found.summary())"]]
+    imports = ["import emlib"]
+    if file_read_by(result) is None:
+        imports = ["from importlib.resources import files", "", *imports]
+    body = "\n\n".join("\n".join(lines) for lines in parts)
+    if "np." in body:
+        imports.append("import numpy as np")
+    return "\n".join([*imports, "", body, ""])
 
 
-def _triaging(found: Triage, overrides: Mapping[str, Any]) -> list[list[str]]:
-    answer, wanted = found.answer, found.answer.settings.preparation
-    considered = answer.recipe.considered
+def _triaging(answer: Answer) -> str:
+    wanted = answer.settings.preparation
     own_file = answer.settings.source.data in (*SAMPLES, "upload")
     by_default = own_file and wanted.columns is None and wanted.label is None
     options = {
-        "columns": None if by_default else list(considered),
+        "columns": None if by_default else list(answer.recipe.considered),
         "weights": wanted.weight,
         "undo": list(answer.settings.grouping.undo),
         "log": list(wanted.log),
-        "incomplete": "drop" * (wanted.incomplete == "drop"),
+        "incomplete": "drop" if wanted.incomplete == "drop" else None,
     }
     arguments = [f"{name}={value!r}" for name, value in options.items() if value]
-    call = _call("found = emlib.triage", ["table", *arguments, f"seed={answer.seed}"])
-    return [
-        _imports(found.analysis),
-        [_reading(found.analysis, overrides, considered)],
-        [call + f".at({found.n_groups})" * (found.n_groups != answer.recommended)],
-        [
-            "rows = table.frame.assign(group=found.labels + 1)[found.labels >= 0]",
-            "print(found.summary())",
-        ],
-    ]
+    return _call("found = emlib.triage", ["table", *arguments, f"seed={answer.seed}"])
 
 
-def _imports(analysis: Analysis) -> list[str]:
-    bundled = file_read_by(analysis) is None
-    return [*["from importlib.resources import files", ""] * bundled, "import emlib"]
-
-
-def _clustering(analysis: Analysis, overrides: Mapping[str, Any]) -> list[list[str]]:
-    prepared, method = analysis.prepared.unreduced, analysis.settings.method
-    logged = any(transform.log_offset is not None for transform in prepared.transforms.values())
-    numbers = "fit.labels + 1"
-    if analysis.fit.model.has_noise:
-        numbers = "fit.labels + (fit.labels >= 0)  # noise stays -1"
-    reducing = _reducing(analysis.prepared, analysis.settings.preparation.weight)
-    return [
-        [*_imports(analysis), *["import numpy as np"] * bool(logged or method.known or reducing)],
-        [
-            _reading(analysis, overrides, prepared.roles),
-            *_rows(prepared, analysis),
-            *_columns(analysis),
-            *reducing,
-        ],
-        _fitting(analysis),
-        [f'rows["cluster"] = {numbers}', 'print(rows["cluster"].value_counts().sort_index())'],
-    ]
-
-
-def _reading(analysis: Analysis, overrides: Mapping[str, Any], columns: Iterable[str]) -> str:
-    data = analysis.settings.source.data
-    source = repr(file_read_by(analysis))
+def _reading(result: Result, overrides: Mapping[str, Any], columns: Iterable[str]) -> str:
+    data = result.analysis.settings.source.data
+    source = repr(file_read_by(result))
     if data in SAMPLES:
         source, overrides = f'files("emlib") / "data/samples/{SAMPLES[data].file}"', {}
     elif data != "upload":
-        roles = ((name, role_of(analysis.prepared.table, name)) for name in columns)
+        roles = ((name, role_of(result.prepared.table, name)) for name in columns)
         kinds = {name: role for name, role in roles if role != "binary"}
         overrides = {"header": True, "decimal": ".", "kinds": kinds or None}
     options = [f"{name}={value!r}" for name, value in overrides.items() if value is not None]
     return _call("table = emlib.read_table", [source, *options])
 
 
-def _rows(prepared: Prepared, analysis: Analysis) -> list[str]:
-    wanted = analysis.settings.preparation
+def _rows(analysis: Analysis) -> list[str]:
+    prepared, wanted = analysis.prepared.unreduced, analysis.settings.preparation
     how = "any" if wanted.incomplete == "drop" else "all"
     lines = [
         f"columns = {list(prepared.roles)!r}",
@@ -114,7 +102,7 @@ def _columns(analysis: Analysis) -> list[str]:
     for name, transform in prepared.transforms.items():
         if transform.log_offset is not None:
             cells = f"data[{name!r}]"
-            lines.append(f"{cells} = np.log10({cells}{' + 1' * bool(transform.log_offset)})")
+            lines.append(f"{cells} = np.log10({cells}{' + 1' if transform.log_offset else ''})")
     if prepared.standardized:
         numeric = len(prepared.transforms)
         cells = "data" if numeric == len(prepared.roles) else f"data[columns[:{numeric}]]"
@@ -123,12 +111,23 @@ def _columns(analysis: Analysis) -> list[str]:
             f"spread = {prepared.scale.tolist()!r}",
             f"{cells} = ({cells} - center) / spread",
         ]
-    if analysis.fit.model.support.only_continuous and any(prepared.frame.dtypes == "category"):
-        lines += [
-            'for name in data.select_dtypes("category"):',
-            "    data[name] = data[name].cat.codes.where(data[name].notna())",
-        ]
-    return lines
+    return [*lines, *_coding(analysis)]
+
+
+def _coding(analysis: Analysis) -> list[str]:
+    """A model of numbers sees a yes-or-no column as 0 and 1."""
+    has_levels = any(analysis.prepared.frame.dtypes == "category")
+    if not (has_levels and analysis.fit.model.support.only_continuous):
+        return []
+    return [
+        'for name in data.select_dtypes("category"):',
+        "    data[name] = data[name].cat.codes.where(data[name].notna())",
+    ]
+
+
+def _weights(analysis: Analysis) -> str:
+    name = analysis.settings.preparation.weight
+    return f"rows[{name!r}].astype(float)" if name else ""
 
 
 def _reducing(prepared: Prepared, weight: str) -> list[str]:
@@ -151,20 +150,21 @@ def _reducing(prepared: Prepared, weight: str) -> list[str]:
     ]
 
 
-def _fitting(analysis: Analysis) -> list[str]:
-    settings, prepared, lines = analysis.settings, analysis.prepared, []
-    method = settings.method
+def _fitting(analysis: Analysis, weights: str) -> list[list[str]]:
+    prepared, method, lines = analysis.prepared, analysis.settings.method, []
     arguments = ["data", f"k={method.k}", f"model=emlib.{analysis.fit.model!r}"]
     if method.centers or method.moves:
         lines.append(_start(analysis))
         arguments.append("init=start")
     else:
-        arguments += [f"init={method.init!r}"] * (method.init != "auto")
-        arguments += [f"restarts={method.restarts}"] * (method.restarts is not None)
-    arguments += [f"assignment={method.assignment!r}"] * (method.assignment != "soft")
-    arguments += [f"weights=rows[{settings.preparation.weight!r}].astype(float)"] * bool(
-        settings.preparation.weight
-    )
+        if method.init != "auto":
+            arguments.append(f"init={method.init!r}")
+        if method.restarts is not None:
+            arguments.append(f"restarts={method.restarts}")
+    if method.assignment != "soft":
+        arguments.append(f"assignment={method.assignment!r}")
+    if weights:
+        arguments.append(f"weights={weights}")
     if known_labels(prepared, method.known) is not None:
         revealed = int(np.ceil(len(prepared.frame) * method.known / 100))
         lines += [
@@ -172,8 +172,15 @@ def _fitting(analysis: Analysis) -> list[str]:
             f"revealed = np.random.default_rng(0).permutation(len(rows)) < {revealed}",
         ]
         arguments.append("labels=np.where(revealed, classes, -1)")
-    arguments += [f"max_iter={method.max_iter}"] * (method.max_iter is not None)
-    return [*lines, _call("fit = emlib.fit", [*arguments, f"seed={method.seed}"])]
+    if method.max_iter is not None:
+        arguments.append(f"max_iter={method.max_iter}")
+    numbers = "fit.labels + 1"
+    if analysis.fit.model.has_noise:
+        numbers = "fit.labels + (fit.labels >= 0)  # noise stays -1"
+    return [
+        [*lines, _call("fit = emlib.fit", [*arguments, f"seed={method.seed}"])],
+        [f'rows["cluster"] = {numbers}', 'print(rows["cluster"].value_counts().sort_index())'],
+    ]
 
 
 def _start(analysis: Analysis) -> str:

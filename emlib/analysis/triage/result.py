@@ -2,22 +2,16 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.describe.memberships import Memberships
 from emlib.analysis.describe.profile import Profile
 from emlib.analysis.describe.sentences import sentence, share
-from emlib.analysis.groups.membership import STRAY, grouped
 from emlib.analysis.prepare import Prepared
+from emlib.analysis.result import Result, result_at
 from emlib.analysis.run import Analysis
-from emlib.analysis.settings import catalog
-from emlib.analysis.settings.chosen import Settings
-from emlib.analysis.settings.resolved import ResolvedMethod, ResolvedPreparation, ResolvedSettings
-from emlib.analysis.triage import wording
 from emlib.analysis.triage.answer import Answer, Finding
 from emlib.analysis.triage.levels import Level
 from emlib.analysis.triage.steps import Step
@@ -34,7 +28,7 @@ from emlib.fitting.threads import single_threaded_blas
 from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import measure
-from emlib.wording import counted, listed
+from emlib.wording import counted
 
 _REPLAYED_CELLS = 50_000_000  # cells × iterations: a few seconds
 
@@ -105,24 +99,7 @@ class Triage(Summarized):
     @property
     def notes(self) -> tuple[str, ...]:
         """All that was guessed, left out or changed on the way, and the caveats."""
-        table, recipe = self.prepared.table, self.answer.recipe
-        named = self.answer.settings.preparation
-        considered = {*recipe.considered, named.weight}
-        unused = [
-            f"Column {listed([column.name])} is not used: {column.reason}."
-            for column in table.columns
-            if column.reason and named.columns is None and column.name not in considered
-        ]
-        strays = len(self.memberships.left_out.get(STRAY, ()))
-        return (
-            *table.notes,
-            *unused,
-            *recipe.notes,
-            *(step.text for step in self.steps),
-            *self.prepared.notes,
-            *[f"In no group, being {STRAY}: {counted(strays, 'row')}."] * bool(strays),
-            *wording.caveats(self.answer, self.level),
-        )
+        return self.result.notes
 
     def summary(self) -> Summary:
         """The answer as text: headline, a line a group, trust, other levels and notes."""
@@ -142,48 +119,42 @@ class Triage(Summarized):
 
     # The rest serves the pages and the command, and may change.
 
+    @cached_property
+    def result(self) -> Result:
+        return result_at(self.level, self.answer, self.analysis)
+
+    @property
+    def clustering(self) -> Result:
+        return self.result
+
     @property
     def headline(self) -> str:
-        return wording.headline(self.answer, self.level)
+        return self.result.headline
 
     @property
     def trust(self) -> str:
-        return wording.trust(self.answer, self.level)
+        return self.result.trust
 
     @property
     def details(self) -> tuple[str, ...]:
-        return wording.details(self.answer, self.level)
+        return self.result.details
 
     @property
     def steps(self) -> tuple[Step, ...]:
         return self.answer.recipe.steps
 
-    @cached_property
+    @property
     def memberships(self) -> Memberships:
-        prepared, n = self.prepared, len(self.prepared.table.frame)
-        labels, probabilities = np.full(n, -1), np.full((n, self.n_groups), np.nan)
-        found = grouped(self.fit.responsibilities, self.level.groups)
-        labels[prepared.positions], probabilities[prepared.positions] = found
-        labels.flags.writeable = probabilities.flags.writeable = False
-        left_out = dict(prepared.left_out)
-        if len(strays := prepared.positions[found[0] < 0]):
-            left_out[STRAY] = strays
-        return Memberships(labels, probabilities, left_out, "group")
-
-    @cached_property
-    def clustering(self) -> Clustering:
-        noun = "segment" if self.support == "not supported" else "group"
-        labels = self.labels[self.prepared.positions]
-        return Clustering(self.analysis, self.level.groups, labels, noun)
+        return self.result.memberships
 
     @property
     def description(self) -> Profile:
-        return self.clustering.profile
+        return self.result.profile
 
     @cached_property
     def analysis(self) -> Analysis:
         """The components, as any other fit of a table."""
-        return Analysis(self._settings, self.prepared, self.fit)
+        return Analysis(self.answer.settings.but(seed=self.answer.seed), self.prepared, self.fit)
 
     def replay(self) -> Analysis:
         """EM from the search's start on the table's own rows, with components in the same order.
@@ -194,30 +165,11 @@ class Triage(Summarized):
         fit = self._run_from(self.level.start, min(self.level.iterations, affordable))
         return replace(self.analysis, fit=fit)
 
-    @property
-    def _settings(self) -> ResolvedSettings:
-        given, transforms = self.answer.settings, self.answer.recipe.transforms
-        settings: Settings = given.but(
-            **catalog.model_settings(self.level.model),
-            k=len(self.level.params.weights),
-            init="auto",
-            seed=self.answer.seed,
-            columns=self.columns,
-            standardize=bool(transforms),
-            log=tuple(name for name, each in transforms.items() if each.log_offset is not None),
-            level=None if self.n_groups == self.answer.recommended else self.n_groups,
-        )
-        decided: dict[str, Any] = {
-            "preparation": ResolvedPreparation(**vars(settings.preparation)),
-            "method": ResolvedMethod(**vars(settings.method)),
-        }
-        return ResolvedSettings(**vars(settings) | decided)
-
     def _run_from(self, start: Params, iterations: int) -> Fit:
         encoding = self.answer.encoding
         rows = Rows(encoding.encode(self.prepared.frame), self.prepared.weights)
         scale = measure(rows, encoding.names, encoding.level_counts)
         problem = Problem(self.level.model, rows, scale, len(start.weights), Assignment())
         with single_threaded_blas(), progress.quiet():
-            run = Run(problem, start, iterations, TOL * bool(iterations)).advance()
+            run = Run(problem, start, iterations, TOL if iterations else 0).advance()
             return Fit(run, encoding, [], renumber=False)

@@ -2,12 +2,13 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 import jinja2
 from markupsafe import Markup
 
 from emlib.analysis.describe.profile import Profile
-from emlib.analysis.triage import wording
+from emlib.analysis.result import Result, as_result
 from emlib.analysis.triage.result import Triage
 from emlib.figures import profile
 from emlib.figures.cluster_lines import STYLES, cluster_lines
@@ -45,7 +46,7 @@ def save_report(found: Triage, path: str | os.PathLike[str]) -> None:
             f"A report needs what `triage` returns, not {type(found).__name__}. "
             "Call `emlib.triage` on the data first."
         )
-    text = report_html(found)
+    text = report_html(found.result)
     try:
         Path(path).expanduser().write_text(text, "utf-8", errors="replace")
     except OSError as error:
@@ -54,37 +55,43 @@ def save_report(found: Triage, path: str | os.PathLike[str]) -> None:
         ) from error
 
 
-def report_html(found: Triage, names: tuple[str, ...] = ()) -> str:
-    """`names` has one for each group, "" where it has none."""
-    clustering, table, answer = found.clustering, found.prepared.table, found.answer
-    picture, dip = picture_of(clustering), dip_picture(found)
-    caveats = wording.caveats(answer, found.level)
+def report_html(result: Result, names: tuple[str, ...] = (), appendix: str = "") -> str:
+    """`names` has one for each group, "" where it has none. `appendix` is safe HTML."""
+    result = as_result(result)
+    table, picture, dip = result.prepared.table, picture_of(result), _dip(result)
 
     def section(described: Profile, lines: int) -> dict[str, object] | None:
         if not (shown := profile.columns_within(described, lines)):
             return None
-        markup = profile.profile_table(clustering, described, names, range(shown))
+        markup = profile.profile_table(result, described, names, range(shown))
         return {"table": Markup(markup), "shown": shown, "total": len(described.columns)}
 
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     return environment.from_string(_TEMPLATE.read_text("utf-8")).render(
         styles=Markup(STYLES.read_text("utf-8")),
-        found=found,
+        result=result,
         name=table.name,
         size=f"{counted(len(table.frame), 'row')} × {counted(len(table.columns), 'column')}",
-        picture=Markup(as_svg(picture, f"The rows, colored by {clustering.noun}")),
+        picture=Markup(as_svg(picture, f"The rows, colored by {result.noun}")),
         caption=picture.caption,
-        lines=Markup(cluster_lines(clustering, names)),
-        levels=[(count, answer.levels[count].support) for count in found.levels],
-        fitted=section(clustering.profile, _FITTED_LINES),
-        unfitted=section(clustering.unfitted, _UNFITTED_LINES),
+        lines=Markup(cluster_lines(result, names)),
+        other_counts=paragraphs.other_counts(result),
+        fitted=section(result.profile, _FITTED_LINES),
+        unfitted=section(result.unfitted, _UNFITTED_LINES),
         legend=Markup(profile.LEGEND),
-        footnote=profile.footnote(clustering),
-        done=paragraphs.what_was_done(found),
-        caveats=paragraphs.caveats(found),
+        footnote=profile.footnote(result),
+        done=paragraphs.what_was_done(result),
+        caveats=paragraphs.caveats(result),
         dip=dip and Markup(as_svg(dip, "The rows between two groups", height=250)),
         dip_caption=dip and dip.caption,
-        details=[sentence for sentence in found.details if sentence not in caveats],
-        methods=paragraphs.methods(found),
+        details=[sentence for sentence in result.details if sentence not in result.caveats],
+        appendix=Markup(appendix),
+        methods=paragraphs.methods(result),
         privacy=paragraphs.privacy(picture),
     )
+
+
+def _dip(result: Result) -> Any:
+    if result.answer is None or result.level is None:
+        return None
+    return dip_picture(Triage(result.prepared.table, result.answer, result.k, result.prepared))

@@ -1,8 +1,9 @@
 """What a report says in prose, beyond the answer itself."""
 
 from emlib import __version__
-from emlib.analysis.triage import wording
-from emlib.analysis.triage.result import Triage
+from emlib.analysis.prepare import Prepared
+from emlib.analysis.result import Result
+from emlib.analysis.triage.answer import Answer
 from emlib.figures.pictures import Picture, Points
 from emlib.figures.style import listed
 from emlib.wording import counted
@@ -10,59 +11,79 @@ from emlib.wording import counted
 _MOST_NOTES = 40
 
 
-def what_was_done(found: Triage) -> list[str]:
+def what_was_done(result: Result) -> list[str]:
     """The steps of the preparation first, then all that was guessed or left out."""
-    steps, warned = [step.text for step in found.steps], set(caveats(found))
-    notes = [note for note in dict.fromkeys([*steps, *found.notes]) if note not in warned]
+    steps, warned = [step.text for step in result.steps], set(caveats(result))
+    notes = [note for note in dict.fromkeys([*steps, *result.notes]) if note not in warned]
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = [f"And {counted(len(notes) - _MOST_NOTES, 'more note')}."]
     return notes or ["Nothing was changed or left out."]
 
 
-def caveats(found: Triage) -> list[str]:
+def caveats(result: Result) -> list[str]:
     general = "The answer holds for the columns that were used. Other columns may give another."
-    if found.n_groups > 1:
+    if result.k > 1:
         general += (
-            f" The {found.clustering.noun}s were formed from these columns, so their differences "
+            f" The {result.noun}s were formed from these columns, so their differences "
             "there describe them, and are no further evidence that they exist."
         )
-    return [*wording.caveats(found.answer, found.level), general]
+    return [*result.warnings, *result.caveats, general]
 
 
-def methods(found: Triage) -> str:
+def other_counts(result: Result) -> str:
+    answer = result.answer
+    if answer is None or result.level is None or answer.recommended == 1:
+        return ""
+    told = [
+        f"{count} ({answer.levels[count].support}"
+        + (", recommended)" if count == answer.recommended else ")")
+        for count in answer.offered
+        if count != result.k
+    ]
+    return f"Other counts of groups: {', '.join(told)}." if told else ""
+
+
+def methods(result: Result) -> str:
     """A paragraph for a paper or a memo."""
-    answer, prepared, level = found.answer, found.prepared, found.level
-    ks, k = [candidate.k for candidate in answer.ranking], len(level.params.weights)
-    size = f"{counted(len(prepared.frame), 'row')} and {counted(len(found.columns), 'column')}"
-    told = [f"The analysis used {size}{', with row weights' * (prepared.weights is not None)}."]
-    if transforms := prepared.unreduced.transforms:
-        logged = sum(each.log_offset is not None for each in transforms.values())
-        done = [f"{logged:,} of them after a logarithm"] * bool(logged)
-        if prepared.reduction:
-            done.append(
-                f"and reduced to {counted(len(prepared.transforms), 'principal component')}"
-            )
-        told.append(", ".join(["Numeric columns were standardized", *done]) + ".")
-    rows = f" on a random {len(answer.sample.rows):,} rows" * answer.sample.partial
-    counts = (
-        f"{min(ks)} to {max(ks)} components" if max(ks) > min(ks) else counted(ks[0], "component")
-    )
-    told += [
-        f"Finite mixture models with {counts} were fitted by expectation-maximization (EM){rows}, "
+    prepared, analysis, noun = result.prepared, result.analysis, result.noun
+    size = f"{counted(len(prepared.frame), 'row')} and {counted(len(result.columns), 'column')}"
+    told = [f"The analysis used {size}{'' if prepared.weights is None else ', with row weights'}."]
+    told += _transforms(prepared)
+    model = f"{analysis.title}, with {counted(analysis.fit.k, 'component')}"
+    if result.answer and result.level:
+        told += _search(result.answer, result.k)
+        model += f" in {counted(result.k, noun if result.k > 1 else 'group')}"
+    else:
+        told.append("The model was chosen by hand, and fitted by expectation-maximization (EM).")
+    told.append(f"The model shown is: {model}.")
+    if result.k > 1:
+        told.append(f"Each row was assigned to its most probable {noun}.")
+    return " ".join([*told, f"Software: EM Explorer {__version__}, with the seed {analysis.seed}."])
+
+
+def _transforms(prepared: Prepared) -> list[str]:
+    plain, done = prepared.unreduced, []
+    if logged := sum(each.log_offset is not None for each in plain.transforms.values()):
+        done.append(f"Logarithms were taken of {counted(logged, 'column')}.")
+    if plain.standardized:
+        done.append("Numeric columns were standardized.")
+    if prepared.reduction:
+        components = counted(len(prepared.transforms), "principal component")
+        done.append(f"The columns were reduced to {components}.")
+    return done
+
+
+def _search(answer: Answer, count: int) -> list[str]:
+    rows = f" on a random {len(answer.sample.rows):,} rows" if answer.sample.partial else ""
+    told = [
+        f"Finite mixture models were fitted by expectation-maximization (EM){rows}, "
         "and compared by the Bayesian information criterion (BIC).",
         "Components were joined, the least separated first, and each border was tested on rows "
         "held out from the fit.",
-        f"The model shown is: {found.analysis.title}, with {counted(k, 'component')} in "
-        f"{counted(found.n_groups, found.clustering.noun if found.n_groups > 1 else 'group')}.",
     ]
-    if found.n_groups > 1:
-        told.append(
-            f"Each row was assigned to the {found.clustering.noun} whose components have the "
-            "largest total posterior probability."
-        )
-    if found.n_groups != answer.recommended:
+    if count != answer.recommended:
         told.append(f"This count was chosen by hand; the recommended one is {answer.recommended}.")
-    return " ".join([*told, f"Software: EM Explorer {__version__}, with the seed {answer.seed}."])
+    return told
 
 
 def privacy(picture: Picture) -> str:

@@ -1,0 +1,130 @@
+"""The one result that figures, profiles, exports and saved models take."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from emlib.analysis.describe.clustering import Clustering
+from emlib.analysis.describe.memberships import Memberships, for_every_row, memberships_of
+from emlib.analysis.groups.membership import STRAY, grouped
+from emlib.analysis.run import Analysis
+from emlib.analysis.settings.chosen import Preparation
+from emlib.analysis.triage import wording
+from emlib.analysis.triage.answer import Answer
+from emlib.analysis.triage.levels import Level
+from emlib.analysis.triage.sample import Sample
+from emlib.analysis.triage.steps import Step
+from emlib.notes import Note, as_note, column_notes
+from emlib.wording import counted
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result(Clustering):
+    """A table's clusters and what is said of them, whether a search or a user chose the fit."""
+
+    memberships: Memberships  # of every row of the table
+    headline: str
+    trust: str
+    details: tuple[str, ...] = ()  # the statistics behind the headline
+    caveats: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # why the fit should not be used as it is
+    answer: Answer | None = None  # the search that prepared the rows
+    level: Level | None = None  # its level, unless the fit was set by hand
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The table's columns that the clusters rest on, in the table's order."""
+        fitted = self.prepared.unreduced.roles
+        return tuple(name for name in self.prepared.table.frame.columns if name in fitted)
+
+    @property
+    def preparation(self) -> Preparation:
+        """What the user asked for of columns, weights and blanks."""
+        return (self.answer or self.analysis).settings.preparation
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return self.answer.recipe.steps if self.answer else ()
+
+    @property
+    def searched(self) -> Sample | None:
+        """The rows that the mixture was fitted to, if a search found it."""
+        return self.answer.sample if self.answer and self.level else None
+
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        """All that was guessed, left out or changed on the way, and the caveats."""
+        told = [
+            *self.prepared.table.notes,
+            *self._unused(),
+            *(self.answer.recipe.notes if self.answer else ()),
+            *(step.text for step in self.steps),
+            *(self.prepared.notes if self.level else self.analysis.notes),
+        ]
+        if strays := len(self.memberships.left_out.get(STRAY, ())):
+            told.append(f"In no group, being {STRAY}: {counted(strays, 'row')}.")
+        return tuple(map(as_note, dict.fromkeys([*told, *self.caveats])))
+
+    def _unused(self) -> list[Note]:
+        """Columns that the user chose need no word."""
+        wanted = self.preparation
+        if wanted.columns is not None:
+            return []
+        used = {
+            *self.columns,
+            wanted.weight,
+            *(self.answer.recipe.considered if self.answer else ()),
+        }
+        reasons = (
+            (column.name, f"Not used: {{}} ({column.reason}).")
+            for column in self.prepared.table.columns
+            if column.reason and column.name not in used
+        )
+        return column_notes(reasons, "clustering")
+
+
+def result_of(analysis: Analysis, answer: Answer | None = None) -> Result:
+    """A fit set by hand, on the rows as `answer` prepared them if that is given.
+
+    It has a cluster for each component that has not faded away.
+    """
+    fit = analysis.fit
+    return Result(
+        analysis,
+        tuple((component,) for component in range(fit.n_listed)),
+        fit.labels,
+        memberships=memberships_of(analysis),
+        headline=f"{counted(fit.n_listed, 'cluster')}, as you set them.",
+        trust="Each cluster is one component of this fit, and may not be a group apart.",
+        warnings=fit.notes if fit.degenerate or not fit.converged else (),
+        answer=answer,
+    )
+
+
+def result_at(level: Level, answer: Answer, analysis: Analysis) -> Result:
+    """A level of a search. `analysis` has its mixture on all the prepared rows."""
+    prepared = analysis.prepared
+    labels, probabilities = grouped(analysis.fit.responsibilities, level.groups)
+    left_out = dict(prepared.left_out)
+    if (labels < 0).any():
+        left_out[STRAY] = prepared.positions[labels < 0]
+    in_table = for_every_row(prepared, labels, probabilities)
+    return Result(
+        analysis,
+        level.groups,
+        labels,
+        "segment" if level.support == "not supported" else "group",
+        memberships=Memberships(*in_table, left_out, "group"),
+        headline=wording.headline(answer, level),
+        trust=wording.trust(answer, level),
+        details=wording.details(answer, level),
+        caveats=tuple(wording.caveats(answer, level)),
+        answer=answer,
+        level=level,
+    )
+
+
+def as_result(given: Any) -> Result:
+    """For callers that still pass a triage or an analysis."""
+    found: Result = getattr(given, "result", given)
+    return result_of(found) if isinstance(found, Analysis) else found

@@ -59,9 +59,11 @@ def _all_used(frame: pd.DataFrame, title: str, kind: str) -> Table:
     kinds = dict.fromkeys(measured, "numeric") if kind in ("numeric", "counts") else None
     table = table_from_frame(frame, title, kinds=kinds)
     columns = tuple(
-        replace(column, used=True, reason="")
+        replace(column, used=True, reason="", role="feature")
         if column.name in measured
-        else replace(column, used=False, reason="the true groups, kept for comparison")
+        else replace(
+            column, used=False, reason="the true groups, kept for comparison", role="class"
+        )
         for column in table.columns
     )
     varies = LABEL in frame and table.column(LABEL).distinct > 1

@@ -52,7 +52,9 @@ def table_from_array(values: Any) -> Table:
     frame = frame_from_array(values)
     filled = frame.columns[np.isfinite(frame).any()]
     table = table_from_frame(frame, "data", kinds=dict.fromkeys(filled, "numeric"))
-    columns = tuple(replace(column, used=True, reason="") for column in table.columns)
+    columns = tuple(
+        replace(column, used=True, reason="", role="feature") for column in table.columns
+    )
     return replace(table, columns=columns, label=None)
 
 

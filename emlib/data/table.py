@@ -14,6 +14,20 @@ from emlib.models.errors import InputError
 Kind = Literal["numeric", "binary", "categorical", "id", "date", "text", "constant", "empty"]
 # What the file itself says of a column, by its declarations or by where the column stands.
 Role = Literal["index", "class", "ignored", "beside"]
+# What a column is for. Only features are fitted by default; the others still describe the groups.
+ColumnRole = Literal[
+    "feature",
+    "class",
+    "outcome",
+    "identifier",
+    "key",  # an identifier that repeats
+    "time",
+    "coordinate",
+    "weight",
+    "sparse",
+    "exported",
+    "other",  # free text, a constant, a copy of another column
+]
 
 
 @dataclass(frozen=True)
@@ -35,6 +49,7 @@ class Column:
     suspects: tuple[str, ...] = ()
     markers: tuple[str, ...] = ()
     ambiguous: bool = False  # its numbers, such as 1,702, fit either decimal mark
+    role: ColumnRole = "feature"
 
 
 @dataclass(frozen=True)

@@ -87,6 +87,7 @@ class Grouping:
 
     level: int | None = _setting(None, int, 1, MAX_K)  # a count of groups
     undo: tuple[str, ...] = _setting((), str, choices=STEPS, most=len(STEPS))
+    prepared: bool = _setting(False, bool)  # a fit by hand takes the answer's preparation
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,8 @@ class Method:
     trials: int | None = _option("trials", None, int)
     concentration: float = _option("concentration", VariationalGaussian.concentration, float)
     noise: bool = _setting(False, bool)
+    response: str | None = _setting(None, str)  # the column that a regression explains
+    shared_variance: bool = _setting(False, bool)
     fixed_weights: bool = _setting(False, bool)
     known: int = _setting(0, int, 0, 100)  # the percentage of rows whose label is revealed
     max_iter: int | None = _setting(None, int, 1, 5_000)

@@ -30,6 +30,14 @@ def chosen_columns(table: Table, preparation: Preparation) -> tuple[str, ...]:
     return tuple(c.name for c in table.columns if c.used and c.name not in aside)
 
 
+def triage_columns(table: Table, preparation: Preparation) -> tuple[str, ...]:
+    """Those chosen, or by default every feature: categories take part beside measurements."""
+    if preparation.columns is not None:
+        return preparation.columns
+    aside = (preparation.label, preparation.weight)
+    return tuple(c.name for c in table.columns if c.role == "feature" and c.name not in aside)
+
+
 def chosen_roles(table: Table, preparation: Preparation) -> dict[str, Role]:
     """The columns to fit, numeric ones first. Constant ones are set aside."""
     roles: dict[str, Role] = {}
@@ -40,7 +48,7 @@ def chosen_roles(table: Table, preparation: Preparation) -> dict[str, Role]:
         if (role := role_of(table, name)) is None:
             raise InputError(
                 f"Column {name!r} cannot be clustered, since it is of the kind {column.kind}. "
-                "Leave it out, or change its kind on the Data page."
+                "Leave it out, or change its kind on Analyze's File tab."
             )
         roles[name] = role
     if not roles:

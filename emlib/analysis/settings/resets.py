@@ -11,10 +11,19 @@ from emlib.analysis.settings.resolved import resolve_method
 from emlib.data.table import Table
 from emlib.models.registry import FAMILIES, OPTIONS
 
-_NAMING_COLUMNS = (*names_in("preparation"), "known", "trials", "view", "x", "y", "undo")
-_NEW_START = {*names_in("source"), "columns", "log", "k", "init", "seed", "restarts"}
+_NAMING_COLUMNS = (
+    *names_in("preparation"),
+    "known",
+    "trials",
+    "view",
+    "x",
+    "y",
+    "undo",
+    "prepared",
+)
+_NEW_START = {*names_in("source"), "columns", "log", "k", "init", "seed", "restarts", "prepared"}
 _NEW_CANDIDATE = {*names_in("source"), "columns", "k", "model", "covariance"}
-_ONLY_THE_VIEW = set(names_in("view", "place", "grouping"))
+_ONLY_THE_VIEW = set(names_in("view", "place", "grouping")) - {"prepared"}
 _NEW_GROUPS = {*names_in("source", "preparation"), "undo"} - {"standardize"}
 
 
@@ -27,7 +36,10 @@ def revised(settings: Settings, **changes: Any) -> Settings:
     changed = {name for name, value in changes.items() if settings.value_of(name) != value}
     stale: list[str] = []
     if changed & {"data", "drawn_dim"} or ("dim" in changed and settings.source.data != "upload"):
-        stale += [*_NAMING_COLUMNS, *(RIVAL + name for name in (*BY_HAND, "known", "trials"))]
+        stale += [
+            *_NAMING_COLUMNS,
+            *(RIVAL + name for name in (*BY_HAND, "known", "trials", "response")),
+        ]
     if "drawn_dim" in changed:
         stale.append("points")
     if changed & {"points", "drawn_dim"} and settings.source.point_groups:

@@ -20,6 +20,7 @@ from emlib.data.reading.values.missing_codes import (
 from emlib.data.reading.values.scales import scale_order
 from emlib.data.table import Column, Kind, RawColumn
 from emlib.models.errors import InputError
+from emlib.notes import Note
 from emlib.wording import listed
 
 MAX_LEVELS = 50
@@ -247,7 +248,10 @@ def _look_alike_remarks(levels: list[str]) -> list[str]:
         key = unicodedata.normalize("NFKC", level).casefold().rstrip(".")
         alike.setdefault(" ".join(key.split()), []).append(level)
     return [
-        f"{listed(group)} count as different levels. If they mean the same, spell them alike"
+        Note(
+            f"{listed(group)} count as different levels. If they mean the same, spell them alike",
+            "clustering",
+        )
         for group in alike.values()
         if len(group) > 1
     ][:3]

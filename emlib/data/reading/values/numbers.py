@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from emlib.notes import Note
 from emlib.wording import listed
 
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪¢]|USD|EUR|GBP|CHF|JPY|kr\.?|zł|Kč)"
@@ -114,8 +115,11 @@ def parse_numbers(texts: pa.Array, convention: Convention) -> Numbers:
             if mark != decimal or not convention.evident:
                 role = "decimal mark" if mark == decimal else "thousands separator"
                 remarks.append(
-                    f"numbers such as “{example}” {AMBIGUOUS}; the {MARK_NAMES[mark]} was read "
-                    f"as a {role}. Set the decimal mark if that is wrong"
+                    Note(
+                        f"numbers such as “{example}” {AMBIGUOUS}; the {MARK_NAMES[mark]} was read "
+                        f"as a {role}. Set the decimal mark if that is wrong",
+                        "decimal mark",
+                    )
                 )
     if decimal != convention.decimal:
         remarks.append(f"the decimal mark is a {MARK_NAMES[decimal]}, unlike in other columns")

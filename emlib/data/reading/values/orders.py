@@ -9,6 +9,7 @@ from emlib.data.reading.values.markers import is_non_answer
 from emlib.data.reading.values.scales import scale_order
 from emlib.data.table import RawColumn
 from emlib.models.errors import InputError
+from emlib.notes import Note
 from emlib.wording import listed
 
 
@@ -62,7 +63,7 @@ def _ordered(typed: Typed, order: list[str], noted: bool) -> Typed:
     series = typed.series.cat.set_categories(order, ordered=True)
     remarks = list(typed.remarks)
     if noted:
-        remarks.append("the answers were put in order, as on a rating scale")
+        remarks.append(Note("the answers were put in order, as on a rating scale", "clustering"))
     if outside := [level for level in typed.series.cat.categories if level not in order]:
         remarks.append(f"{listed(outside)} has no place in the order, and became missing")
     column = replace(typed.column, missing=int(series.isna().sum()), distinct=len(order))

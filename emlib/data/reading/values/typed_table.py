@@ -10,16 +10,17 @@ from emlib.data.reading.options import Choices
 from emlib.data.reading.values import blanks
 from emlib.data.reading.values.cells import interpret
 from emlib.data.reading.values.convention import table_convention
-from emlib.data.reading.values.counters import counts_rows
-from emlib.data.reading.values.default_columns import choose_defaults
 from emlib.data.reading.values.kinds import MAX_COUNTED, Typed, classify
 from emlib.data.reading.values.markers import Markers
 from emlib.data.reading.values.names import unique_names
-from emlib.data.reading.values.numbers import AMBIGUOUS, Convention
+from emlib.data.reading.values.numbers import Convention
 from emlib.data.reading.values.orders import in_order, sharing_answers
+from emlib.data.reading.values.roles.counters import counts_rows
+from emlib.data.reading.values.roles.default_columns import choose_defaults
 from emlib.data.table import Column, RawColumn
 from emlib.fitting.progress import report
 from emlib.models.errors import InputError
+from emlib.notes import Note, as_note
 from emlib.wording import listed
 
 _GROUP_COLUMNS = 3  # Names of groups stand at the left.
@@ -65,12 +66,14 @@ def type_columns(
         notes.append(f"Read as missing values: {listed(sorted(found), most=8)}.")
     for name in sharing_answers(frame):
         if name not in choices.orders:
-            typed[name].remarks.append("the answers were given no order. If they have one, set it")
+            remark = "the answers were given no order. If they have one, set it"
+            typed[name].remarks.append(Note(remark, "clustering"))
     notes += _remarks_as_notes(typed)
     roles = {name: column.role for name, column in sources.items() if not choices.kind_of(name)}
     columns, label = choose_defaults(frame, [column.column for column in typed.values()], roles)
     if not any(column.used for column in columns):
-        notes.append("No column looks fit for clustering. Check how the file was read.")
+        note = "No column looks fit for clustering. Check how the file was read."
+        notes.append(Note(note, "clustering"))
     markers = tuple(sorted(found)) if choices.missing is None else choices.missing
     markers = tuple(dict.fromkeys(markers + choices.also_missing))
     return TypedTable(frame, columns, label, tuple(notes), convention.decimal, markers)
@@ -104,7 +107,7 @@ def _examine_all(
                 "Keep its own kind, or check the decimal mark."
             )
         typed = in_order(typed, raw, choices.orders.get(name))
-        ambiguous = any(AMBIGUOUS in remark for remark in values.remarks)
+        ambiguous = any(as_note(remark).topic == "decimal mark" for remark in values.remarks)
         column = replace(
             typed.column, description=raw.description, markers=own, ambiguous=ambiguous
         )
@@ -162,4 +165,7 @@ def _remarks_as_notes(typed: dict[str, Typed]) -> list[str]:
     for name, column in typed.items():
         for remark in column.remarks:
             remarked.setdefault(remark, []).append(name)
-    return [f"In {listed(names, _NAMED_IN_A_NOTE)}, {text}." for text, names in remarked.items()]
+    return [
+        Note(f"In {listed(names, _NAMED_IN_A_NOTE)}, {text}.", as_note(text).topic, names)
+        for text, names in remarked.items()
+    ]

@@ -1,7 +1,7 @@
 // The transport bar.
 
 import { button, element } from "./elements.js";
-import { Saving } from "./saving.js";
+import { Saving } from "./saving/saving.js";
 import { stepName } from "./steps.js";
 /** @import Player from "./player.js" */
 /** @import { Step } from "./types.js" */

@@ -2,9 +2,9 @@
 
 import { button, element } from "./elements.js";
 import { clamp } from "./numbers.js";
-/** @import { Axes } from "./axes.js" */
+/** @import { Axes } from "./drawing/axes.js" */
 /** @import Player from "./player.js" */
-/** @import { LineScene, ScatterScene } from "./plot-scenes.js" */
+/** @import { LineScene, ScatterScene } from "./scenes/plot-scenes.js" */
 
 /** @type {Record<string, number[]>} */
 const NUDGES = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };

@@ -3,7 +3,7 @@
 import { Controls } from "./controls.js";
 import { element } from "./elements.js";
 import { onKey } from "./keys.js";
-import { Look, rgba } from "./look.js";
+import { Look, rgba } from "./drawing/look.js";
 import { clamp, ease, readable } from "./numbers.js";
 import { RunView, blankRun } from "./run-view.js";
 import { halfStep, lastOfEm, stepNear } from "./steps.js";

@@ -1,15 +1,15 @@
 // One run's linked views: its scene, heatmap, curve and sentence.
 
-import { Curve } from "./curve.js";
+import { Curve } from "./scenes/curve.js";
 import { element } from "./elements.js";
 import { Handles } from "./handles.js";
-import { Heatmap } from "./heatmap.js";
+import { Heatmap } from "./scenes/heatmap.js";
 import { blendStates, lerp } from "./numbers.js";
-import { BarsScene, ImagesScene } from "./panel-scenes.js";
-import { PhotoScene } from "./photo-scene.js";
-import { LineScene, PlotScene, ScatterScene } from "./plot-scenes.js";
+import { BarsScene, ImagesScene } from "./scenes/panel-scenes.js";
+import { PhotoScene } from "./scenes/photo-scene.js";
+import { LineScene, PlotScene, ScatterScene } from "./scenes/plot-scenes.js";
 import { Tools } from "./tools.js";
-/** @import { Look } from "./look.js" */
+/** @import { Look } from "./drawing/look.js" */
 /** @import Player from "./player.js" */
 /** @import { Content, Drawing, Highlights, Run, Scene } from "./types.js" */
 

@@ -2,10 +2,10 @@
 
 import { button, element } from "./elements.js";
 import { pointAt } from "./handles.js";
-import { drawBadge } from "./marks.js";
-import { LineScene } from "./plot-scenes.js";
+import { drawBadge } from "./drawing/marks.js";
+import { LineScene } from "./scenes/plot-scenes.js";
 /** @import Player from "./player.js" */
-/** @import { ScatterScene } from "./plot-scenes.js" */
+/** @import { ScatterScene } from "./scenes/plot-scenes.js" */
 /** @import { Content } from "./types.js" */
 
 const BRUSH_PIXELS = 22;

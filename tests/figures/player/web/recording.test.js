@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { recordedSteps } from "../../../../emlib/figures/player/web/recording.js";
+import { recordedSteps } from "../../../../emlib/figures/player/web/saving/recording.js";
 
 function run(iterations, joins) {
   const halves = Array.from({ length: 2 * iterations }, (_, i) => [1 + (i >> 1), "EM"[i % 2]]);

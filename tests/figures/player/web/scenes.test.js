@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { plotlyText } from "../../../../emlib/figures/player/web/axes.js";
-import { closeUp } from "../../../../emlib/figures/player/web/curve.js";
-import { sweepHeights } from "../../../../emlib/figures/player/web/fields.js";
+import { plotlyText } from "../../../../emlib/figures/player/web/drawing/axes.js";
+import { closeUp } from "../../../../emlib/figures/player/web/scenes/curve.js";
+import { sweepHeights } from "../../../../emlib/figures/player/web/scenes/fields.js";
 import { pointAt } from "../../../../emlib/figures/player/web/handles.js";
-import { barTicks, barValue } from "../../../../emlib/figures/player/web/panel-scenes.js";
+import { barTicks, barValue } from "../../../../emlib/figures/player/web/scenes/panel-scenes.js";
 
 test("a column's name reaches Plotly with no markup, template or formula in it", () => {
   assert.equal(plotlyText("<b>&%{x}$é"), "&#60;b&#62;&#38;&#37;{x}&#36;é");

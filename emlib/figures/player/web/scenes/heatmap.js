@@ -1,12 +1,12 @@
 // Responsibilities: a column a cluster, and the rows in one fixed order.
 
-import { button, element } from "./elements.js";
-import { Layer } from "./layer.js";
-import { rgba } from "./look.js";
-import { drawBadge, drawText, traceShape } from "./marks.js";
-import { lerp, written } from "./numbers.js";
-/** @import { Look } from "./look.js" */
-/** @import { Context, Highlights, Moment, Run } from "./types.js" */
+import { button, element } from "../elements.js";
+import { Layer } from "../drawing/layer.js";
+import { rgba } from "../drawing/look.js";
+import { drawBadge, drawText, traceShape } from "../drawing/marks.js";
+import { lerp, written } from "../numbers.js";
+/** @import { Look } from "../drawing/look.js" */
+/** @import { Context, Highlights, Moment, Run } from "../types.js" */
 
 export class Heatmap {
   /** @param {Element} parent @param {(cluster: number) => void} onCluster */

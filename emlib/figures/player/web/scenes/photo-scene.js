@@ -1,11 +1,11 @@
 // A picture whose pixels are the rows, repainted in the cluster means, beside its cloud of colors.
 
-import { Layer } from "./layer.js";
-import { rgba } from "./look.js";
-import { drawText, traceShape } from "./marks.js";
-import { lerp } from "./numbers.js";
-/** @import { Look } from "./look.js" */
-/** @import { Box, Context, Moment, Run } from "./types.js" */
+import { Layer } from "../drawing/layer.js";
+import { rgba } from "../drawing/look.js";
+import { drawText, traceShape } from "../drawing/marks.js";
+import { lerp } from "../numbers.js";
+/** @import { Look } from "../drawing/look.js" */
+/** @import { Box, Context, Moment, Run } from "../types.js" */
 
 const STATE = 5; // red, green, blue, x and y
 const GAP = 16;

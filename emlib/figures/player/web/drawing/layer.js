@@ -1,7 +1,7 @@
 // A canvas that is sharp on dense screens and is drawn on in CSS pixels.
 
-import { element } from "./elements.js";
-/** @import { Box } from "./types.js" */
+import { element } from "../elements.js";
+/** @import { Box } from "../types.js" */
 
 const pixelRatio = () => Math.min(window.devicePixelRatio || 1, 3);
 

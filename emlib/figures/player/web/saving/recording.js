@@ -1,10 +1,10 @@
 // A whole run as the frames of a GIF, which is short however long the run is.
 
-import { ease } from "./numbers.js";
+import { ease } from "../numbers.js";
 import { camera } from "./snapshot.js";
-import { lastOfEm } from "./steps.js";
-/** @import Player from "./player.js" */
-/** @import { Frames, Step } from "./types.js" */
+import { lastOfEm } from "../steps.js";
+/** @import Player from "../player.js" */
+/** @import { Frames, Step } from "../types.js" */
 
 const LONGEST_SIDE = 1280; // pixels
 const [EARLY_STEPS, MOST_STEPS] = [17, 32];

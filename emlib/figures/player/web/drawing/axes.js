@@ -1,12 +1,12 @@
 // Plotly's axes, zoom and pan. What moves is drawn on layers that follow them, so that playback
 // never waits for Plotly.
 
-import { element } from "./elements.js";
+import { element } from "../elements.js";
 import { Layer } from "./layer.js";
 import { rgba } from "./look.js";
 import { findProbes, probeShapes, rangesDrawn } from "./probes.js";
 /** @import { Look } from "./look.js" */
-/** @import { Plot, Plotly } from "./types.js" */
+/** @import { Plot, Plotly } from "../types.js" */
 
 const TOLERANCE = 1.5; // pixels
 const MISPLACED =

@@ -1,11 +1,11 @@
 // The points. Stamping small masks into one image is many times faster than a path a point.
 
-import { traceShape } from "./marks.js";
-import { clamp } from "./numbers.js";
-/** @import { Axes } from "./axes.js" */
-/** @import { Layer } from "./layer.js" */
-/** @import { Look } from "./look.js" */
-/** @import { Numbers } from "./types.js" */
+import { traceShape } from "../drawing/marks.js";
+import { clamp } from "../numbers.js";
+/** @import { Axes } from "../drawing/axes.js" */
+/** @import { Layer } from "../drawing/layer.js" */
+/** @import { Look } from "../drawing/look.js" */
+/** @import { Numbers } from "../types.js" */
 
 export class Cloud {
   /** @param {Layer} layer */

@@ -1,9 +1,9 @@
 // What the player shows, on one canvas: Plotly's axes, our layers and the words, where they stand.
 
-import { rgba } from "./look.js";
-import { drawText } from "./marks.js";
-/** @import Player from "./player.js" */
-/** @import { Plot, Plotly } from "./types.js" */
+import { rgba } from "../drawing/look.js";
+import { drawText } from "../drawing/marks.js";
+/** @import Player from "../player.js" */
+/** @import { Plot, Plotly } from "../types.js" */
 
 const MARGIN = 16;
 

@@ -2,7 +2,7 @@
 
 import { rgba } from "./look.js";
 /** @import { Look } from "./look.js" */
-/** @import { Context } from "./types.js" */
+/** @import { Context } from "../types.js" */
 
 // Outlines of about the area of a unit circle.
 const PLUS = [

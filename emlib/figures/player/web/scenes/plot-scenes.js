@@ -2,14 +2,14 @@
 //
 // A scene is drawn from a `moment`: the two frames being blended, how far, and the blended state.
 
-import { Axes } from "./axes.js";
+import { Axes } from "../drawing/axes.js";
 import { Cloud } from "./cloud.js";
 import { ELLIPSE, drawContours, drawRegions } from "./fields.js";
-import { rgba } from "./look.js";
-import { drawBadge, drawFlag, traceShape } from "./marks.js";
-import { clamp, lerp } from "./numbers.js";
-/** @import { Look } from "./look.js" */
-/** @import { Context, Highlights, Moment, Plotly, Run } from "./types.js" */
+import { rgba } from "../drawing/look.js";
+import { drawBadge, drawFlag, traceShape } from "../drawing/marks.js";
+import { clamp, lerp } from "../numbers.js";
+/** @import { Look } from "../drawing/look.js" */
+/** @import { Context, Highlights, Moment, Plotly, Run } from "../types.js" */
 
 export class PlotScene {
   /** @param {HTMLElement} host @param {Plotly} Plotly @param {() => void} redraw */

@@ -1,11 +1,11 @@
 // The scenes of probabilities or rates: one panel a cluster, with bars or an image in it.
 
-import { Layer } from "./layer.js";
-import { rgba } from "./look.js";
-import { drawBadge, drawFlag, drawText } from "./marks.js";
-import { clamp, written } from "./numbers.js";
-/** @import { Look } from "./look.js" */
-/** @import { Box, Context, Highlights, Moment, Run } from "./types.js" */
+import { Layer } from "../drawing/layer.js";
+import { rgba } from "../drawing/look.js";
+import { drawBadge, drawFlag, drawText } from "../drawing/marks.js";
+import { clamp, written } from "../numbers.js";
+/** @import { Look } from "../drawing/look.js" */
+/** @import { Box, Context, Highlights, Moment, Run } from "../types.js" */
 
 class PanelScene {
   /** @param {HTMLElement} host */

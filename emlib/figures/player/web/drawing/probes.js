@@ -1,7 +1,7 @@
 // Two invisible rectangles that tell where Plotly has put its axes, through its public interface.
 // One covers the plot area, and one stands at known values.
 
-/** @import { Box } from "./types.js" */
+/** @import { Box } from "../types.js" */
 
 // Each is found by a color that nothing else has.
 const AREA = "rgb(1, 2, 3)";

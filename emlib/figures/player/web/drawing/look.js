@@ -1,6 +1,6 @@
 // The page's colors and type, and each cluster's color and shape.
 
-/** @import { Content } from "./types.js" */
+/** @import { Content } from "../types.js" */
 
 /** @param {string} hex */
 export const rgb = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));

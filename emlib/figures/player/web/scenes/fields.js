@@ -1,10 +1,10 @@
 // Decision regions and density contours: the level sets of the ellipses that emlib sends.
 
-import { rgba } from "./look.js";
-import { lerp } from "./numbers.js";
-/** @import { Axes } from "./axes.js" */
-/** @import { Look } from "./look.js" */
-/** @import { Context } from "./types.js" */
+import { rgba } from "../drawing/look.js";
+import { lerp } from "../numbers.js";
+/** @import { Axes } from "../drawing/axes.js" */
+/** @import { Look } from "../drawing/look.js" */
+/** @import { Context } from "../types.js" */
 
 export const ELLIPSE = 8; // numbers a cluster: x, y, three of a Cholesky factor, radius, log height, ν
 

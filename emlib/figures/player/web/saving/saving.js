@@ -1,9 +1,9 @@
 // The download button: this frame as a PNG or, where a server can encode it, the run as a GIF.
 
-import { button, element } from "./elements.js";
+import { button, element } from "../elements.js";
 import { recordedFrames } from "./recording.js";
 import { camera } from "./snapshot.js";
-/** @import Player from "./player.js" */
+/** @import Player from "../player.js" */
 
 const PNG_SCALE = 2;
 

@@ -1,13 +1,13 @@
 // The objective over the whole run, with a cursor on the present step.
 
-import { Axes } from "./axes.js";
-import { element } from "./elements.js";
-import { Layer } from "./layer.js";
-import { rgba } from "./look.js";
-import { drawText, traceShape } from "./marks.js";
-import { clamp, lerp, written } from "./numbers.js";
-/** @import { Look } from "./look.js" */
-/** @import { Context, Moment, Numbers, Plotly, Run } from "./types.js" */
+import { Axes } from "../drawing/axes.js";
+import { element } from "../elements.js";
+import { Layer } from "../drawing/layer.js";
+import { rgba } from "../drawing/look.js";
+import { drawText, traceShape } from "../drawing/marks.js";
+import { clamp, lerp, written } from "../numbers.js";
+/** @import { Look } from "../drawing/look.js" */
+/** @import { Context, Moment, Numbers, Plotly, Run } from "../types.js" */
 
 /**
  * A poor start would flatten the rest of the run, so it may lie off the axis.

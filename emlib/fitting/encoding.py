@@ -176,11 +176,11 @@ def _levels_for(column: pd.Series, name: Hashable, support: Support, listed: boo
     declared = listed or isinstance(column.dtype, pd.CategoricalDtype)
     if support.continuous and numeric and not declared and len(seen) > 2:
         return None
-    if len(seen) > (2 if support.most_count else MOST_LEVELS):
-        kind = "yes or no" if support.most_count else "a category"
+    kind, most = ("yes or no", 2) if support.most_count else ("a category", MOST_LEVELS)
+    if len(seen) > most:
         raise InputError(
-            f"Column {name!r} has {len(seen):,} different values, too many for {kind}. "
-            "Leave it out, or use a model for its kind of values."
+            f"Column {name!r} has {len(seen):,} different values, too many for {kind}: the limit "
+            f"is {most}. Leave it out, or use a model for its kind of values."
         )
     if not numeric:
         return tuple(sorted({str(value) for value in seen}))

@@ -15,7 +15,7 @@ from emlib.data.reading.options import Choices
 from emlib.data.reading.values.kinds import MAX_LEVELS
 from emlib.data.reading.values.names import unique_names
 from emlib.data.reading.values.typed_table import type_columns
-from emlib.data.table import RawColumn, Table
+from emlib.data.table import ColumnRole, RawColumn, Table
 from emlib.fitting.encoding import as_frame
 from emlib.models.errors import InputError
 
@@ -23,9 +23,16 @@ MAX_BARS = 20
 
 
 def table_from_frame(
-    frame: pd.DataFrame, name: str, *, kinds: Mapping[str, str] | None = None
+    frame: pd.DataFrame,
+    name: str,
+    *,
+    kinds: Mapping[str, str] | None = None,
+    roles: Mapping[str, ColumnRole] | None = None,
 ) -> Table:
-    """Give a DataFrame the same kinds and defaults as a file. Its index is not a column."""
+    """Give a DataFrame the same kinds and defaults as a file. Its index is not a column.
+
+    `roles` are those of the columns that are known not to be features.
+    """
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"Expected a DataFrame, not {type(frame).__name__}. Convert it first.")
     limits.check_shape(*frame.shape)
@@ -39,8 +46,11 @@ def table_from_frame(
             declared[column] = "categorical"
             if dtype.ordered and column not in (kinds or {}):
                 orders[column] = tuple(cell_text(level).strip() for level in dtype.categories)
+    # A dtype says what a column holds, but not that it is to be fitted.
+    known: dict[str, ColumnRole | None] = dict.fromkeys(declared.keys() - (kinds or {}).keys())
+    known |= roles or {}
     kinds = declared | dict(kinds or {})
-    found = type_columns(raw, Choices(kinds=kinds, orders=orders))
+    found = type_columns(raw, Choices(kinds=kinds, orders=orders), known=known)
     digest = partial(_digest, originals, kinds | {key: repr(v) for key, v in orders.items()})
     return Table(
         name, found.frame, found.columns, found.notes, found.label, None, originals, digest

@@ -28,6 +28,9 @@ ColumnRole = Literal[
     "exported",
     "other",  # free text, a constant, a copy of another column
 ]
+# What a key's rows of one column become. "same" is their one value, "different" the count of their
+# values, and "times" their recency and span.
+Summary = Literal["same", "mean", "total", "usual", "different", "times"]
 
 
 @dataclass(frozen=True)
@@ -100,6 +103,33 @@ class SavedRow:
     reason: str = ""
 
 
+@dataclass(frozen=True)
+class Reshape:
+    """One row per key, a pivot (which goes with a key), or a transpose.
+
+    `summaries` are chosen to suit the table if None. Given, they make the same columns of any log.
+    """
+
+    per: str = ""
+    pivot: tuple[str, ...] = ()  # the column of names, and that of values
+    transpose: bool = False
+    summaries: tuple[tuple[str, Summary], ...] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """The table that a reshaped one was made from, and how.
+
+    `rows` has, for each row of `table`, the position of the row that it went into, or −1. After a
+    transpose it is None.
+    """
+
+    table: "Table"
+    reshape: Reshape
+    rows: np.ndarray | None
+    sentence: str
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """Values in `frame`, a description of each column, and notes on all that was guessed.
@@ -119,6 +149,7 @@ class Table:
     fingerprint: Callable[[], str] = field(repr=False)
     source_rows: np.ndarray | None = field(default=None, repr=False)
     excerpt: tuple[SavedRow, ...] = field(default=(), repr=False)
+    origin: Origin | None = field(default=None, repr=False)
 
     @cached_property
     def digest(self) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 
 from emlib.data.generators import GENERATORS
 from emlib.data.samples import SAMPLES
+from emlib.data.table import Reshape
 from emlib.fitting import assignment
 from emlib.fitting.selection.scores import CRITERIA
 from emlib.fitting.starts import recipes
@@ -79,6 +80,14 @@ class Preparation:
     standardize: bool | None = _setting(None, bool)
     log: tuple[str, ...] = _setting((), str, most=5_000)
     incomplete: str = _setting("keep", str, choices=("keep", "drop"))
+    # The reshape comes first: the settings above name the columns of the table that it gives.
+    per: str = _setting("", str)
+    pivot: tuple[str, ...] = _setting((), str, most=2)  # the column of names, and that of values
+    transpose: bool = _setting(False, bool)
+
+    @property
+    def reshape(self) -> Reshape:
+        return Reshape(self.per, self.pivot, self.transpose)
 
 
 @dataclass(frozen=True)
@@ -150,6 +159,7 @@ _FIELDS = {
     prefix + f.name: (part, f) for part, (prefix, kind) in _PARTS.items() for f in fields(kind)
 }
 ALLOWED: dict[str, Allowed] = {name: f.metadata["allowed"] for name, (_, f) in _FIELDS.items()}
+RESHAPE = ("per", "pivot", "transpose")
 BY_HAND = ("centers", "start_weights", "start_variance", "held", "moves")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from emlib.analysis.settings import catalog
-from emlib.analysis.settings.chosen import BY_HAND, RIVAL, Settings, names_in
+from emlib.analysis.settings.chosen import BY_HAND, RESHAPE, RIVAL, Settings, names_in
 from emlib.analysis.settings.columns import chosen_roles
 from emlib.analysis.settings.conflicts import without_conflicts
 from emlib.analysis.settings.resolved import resolve_method
@@ -40,6 +40,9 @@ def revised(settings: Settings, **changes: Any) -> Settings:
             *_NAMING_COLUMNS,
             *(RIVAL + name for name in (*BY_HAND, "known", "trials", "response")),
         ]
+    if changed & set(RESHAPE):
+        stale += [name for name in _NAMING_COLUMNS if name not in RESHAPE]
+        stale += [*BY_HAND, *(RIVAL + name for name in (*BY_HAND, "known", "trials", "response"))]
     if "drawn_dim" in changed:
         stale.append("points")
     if changed & {"points", "drawn_dim"} and settings.source.point_groups:

@@ -1,5 +1,7 @@
 """Interpret one column's cells as numbers or as text, and find its missing values."""
 
+import re
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -101,6 +103,13 @@ def _spelled_numbers(
     spelled = pc.if_else(pa.array(np.isnan(stored)), present, None)
     encoded = spelled.combine_chunks().dictionary_encode()
     texts, beside_numbers = encoded.dictionary, not np.isnan(stored).all()
+    if not insist and _are_lettered_codes(texts, beside_numbers):
+        values = _as_text(raw, missing)
+        values.remarks.append(
+            "some numbers end in a letter, so all were read as codes. "
+            "Set its kind to numeric if they are amounts"
+        )
+        return values
     elapsed = None
     if not beside_numbers and not all(map(looks_like_number, texts[:20].to_pylist())):
         elapsed = parse_durations(raw, texts.to_pylist(), insist)
@@ -129,6 +138,16 @@ def _spelled_numbers(
         )
     found = _distinct(cells.filter(absent))
     return Values(numbers=numbers, measured=bool(elapsed), markers=found, remarks=remarks)
+
+
+def _are_lettered_codes(texts: pa.Array, beside_numbers: bool) -> bool:
+    """As 20415 and 20415B are: nearly all have the same four or more digits before any letter."""
+    found = [re.fullmatch(r"([0-9]{4,})([A-Z]*)", text) for text in texts[:2000].to_pylist()]
+    codes = list(filter(None, found))
+    lettered = sum(bool(code[2]) for code in codes)
+    if lettered < 2 or not (beside_numbers or lettered < len(codes)):  # one may be a slip
+        return False
+    return max(Counter(len(code[1]) for code in codes).values()) >= 0.9 * len(found)
 
 
 def _can_be_missing(strays: dict[str, int], numbers: np.ndarray, filled: int) -> bool:

@@ -1,5 +1,6 @@
 """From columns of raw cells to a typed frame with a description of each column."""
 
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
@@ -16,8 +17,8 @@ from emlib.data.reading.values.names import unique_names
 from emlib.data.reading.values.numbers import Convention
 from emlib.data.reading.values.orders import in_order, sharing_answers
 from emlib.data.reading.values.roles.counters import counts_rows
-from emlib.data.reading.values.roles.default_columns import choose_defaults
-from emlib.data.table import Column, RawColumn
+from emlib.data.reading.values.roles.default_columns import choose_defaults, with_role
+from emlib.data.table import Column, ColumnRole, RawColumn
 from emlib.fitting.progress import report
 from emlib.models.errors import InputError
 from emlib.notes import Note, as_note
@@ -38,8 +39,13 @@ class TypedTable:
 
 
 def type_columns(
-    raw: list[RawColumn], choices: Choices, separator: str | None = None
+    raw: list[RawColumn],
+    choices: Choices,
+    separator: str | None = None,
+    known: Mapping[str, ColumnRole | None] | None = None,
 ) -> TypedTable:
+    """`known` has roles that need no guess, or None for one to guess although a kind was chosen."""
+    known = known or {}
     if not raw or len(raw[0].cells) == 0:
         raise InputError("The table has no rows of data. Give one with rows below its header.")
     names, notes = unique_names([column.header for column in raw])
@@ -69,8 +75,13 @@ def type_columns(
             remark = "the answers were given no order. If they have one, set it"
             typed[name].remarks.append(Note(remark, "clustering"))
     notes += _remarks_as_notes(typed)
-    roles = {name: column.role for name, column in sources.items() if not choices.kind_of(name)}
-    columns, label = choose_defaults(frame, [column.column for column in typed.values()], roles)
+    declared = {
+        name: raw.role
+        for name, raw in sources.items()
+        if name in known or not choices.kind_of(name)
+    }
+    described = [with_role(column.column, known.get(name)) for name, column in typed.items()]
+    columns, label = choose_defaults(frame, described, declared)
     if not any(column.used for column in columns):
         note = "No column looks fit for clustering. Check how the file was read."
         notes.append(Note(note, "clustering"))

@@ -23,6 +23,7 @@ _SET_ASIDE: dict[Role | None, str] = {
 _ROLE_OF_KIND: dict[str, ColumnRole] = {"id": "identifier", "date": "time"}
 _COMPARED = "kept aside to compare with the clusters"
 _REASONS: dict[ColumnRole, str] = {
+    "class": _COMPARED,
     "identifier": "an identifier",
     "key": "a key that several rows share",
     "time": "a time, or part of a date",
@@ -68,6 +69,10 @@ def choose_defaults(
     return tuple(map(settled, columns)), label
 
 
+def with_role(column: Column, role: ColumnRole | None) -> Column:
+    return column if role is None or role == column.role else _aside(column, role, _REASONS[role])
+
+
 def _aside(column: Column, role: ColumnRole, reason: str) -> Column:
     return replace(column, role=role, used=False, reason=reason)
 
@@ -81,7 +86,7 @@ def _as_declared(
         said = None
     if said in _SET_ASIDE:
         return _aside(column, "identifier" if said == "index" else "other", _SET_ASIDE[said])
-    if column.used:
+    if column.used or column.role != "feature":
         return column
     return replace(column, role=_ROLE_OF_KIND.get(column.kind, "other"))
 
@@ -91,23 +96,17 @@ def _with_roles(
 ) -> list[Column]:
     """A column whose kind the user chose is fitted, whatever it looks like."""
 
-    def applied(columns: list[Column], roles: Mapping[str, ColumnRole]) -> list[Column]:
-        return [
-            _aside(column, role, _REASONS[role])
-            if column.name in guessable
-            and (role := roles.get(column.name, column.role)) != column.role
-            else column
-            for column in columns
-        ]
+    def applied(roles: Mapping[str, ColumnRole]) -> list[Column]:
+        return [with_role(c, roles.get(c.name)) if c.name in guessable else c for c in columns]
 
     if len(columns) == 1:
         return columns
     features = [column for column in columns if column.role == "feature"]
     roles = _sparse(features, len(frame)) | named_roles(frame, columns)
-    roles |= key_roles(frame, [c for c in applied(columns, roles) if c.role != "exported"])
+    roles |= key_roles(frame, [c for c in applied(roles) if c.role != "exported"])
     if all(column.name in roles for column in features):
         roles = {name: role for name, role in roles.items() if role not in _LAST_RESORT}
-    return applied(columns, roles)
+    return applied(roles)
 
 
 def _sparse(features: list[Column], rows: int) -> dict[str, ColumnRole]:
@@ -122,7 +121,7 @@ def _class_column(
     """The column to compare the clusters with. It must be evident, or a feature would be lost."""
     features = [column for column in columns if column.role == "feature"]
     discrete = [column for column in features if column.kind != "numeric"]
-    candidates = []
+    candidates = [column for column in columns if column.role == "class"]
     if len(features) > 1:
         candidates += [column for column in discrete if declared.get(column.name) == "class"]
         candidates += [column for column in discrete if class_likeness(column.name) == 2]

@@ -27,6 +27,11 @@ def names_a_subject(name: str) -> bool:
     return _names_one_of(name, _SUBJECTS)
 
 
+def names_a_thing(name: str) -> bool:
+    """True of those, and of "InvoiceNo"."""
+    return _names_one_of(name, _SUBJECTS | _DOCUMENTS)
+
+
 def _names_one_of(name: str, things: frozenset[str]) -> bool:
     parts = [folded(word) for word in names.words(name)]
     return bool(parts) and parts[0] in things and set(parts[1:]) <= _LABELS
@@ -51,7 +56,7 @@ def key_roles(frame: pd.DataFrame, columns: Sequence[Column]) -> dict[str, Colum
 
 
 def _is_named_a_key(values: pd.Series, column: Column) -> bool:
-    thing = _names_one_of(column.name, _SUBJECTS | _DOCUMENTS)
+    thing = names_a_thing(column.name)
     if column.kind != "numeric":
         return thing
     if not (thing or names.names_a_numbering(column.name)) or values.min() < 0:

@@ -1,0 +1,139 @@
+"""Sum up the rows of each key: which summary suits each column, and its values."""
+
+import numpy as np
+import pandas as pd
+
+from emlib.data.reading.values.names import words
+from emlib.data.rows.times import as_days
+from emlib.data.table import Column, Summary, Table
+from emlib.models.errors import InputError
+from emlib.wording import counted, folded, listed, vocabulary
+
+# A mean suits any number. A total suits only what adds up, and only a name can tell that.
+_AMOUNTS = vocabulary(
+    """amount, amt, total, subtotal, sum, quantity, qty, units, count, sales, revenue, turnover,
+    profit, spend, spent, spending, paid, payment, cost, clicks, betrag, menge, umsatz, anzahl,
+    montant, quantité, importe, cantidad, ventas, importo, bedrag, aantal"""
+)
+_RATES = vocabulary("unit, per, rate, mean, average, avg, percent, pct, share, ratio")
+_FITTED_KINDS = ("numeric", "binary", "categorical")
+
+
+class Keyed:
+    """A table's rows, gathered by the values of one column. Keys are in sorted order."""
+
+    def __init__(self, table: Table, key: str) -> None:
+        self.table, self.key = table, table.column(key).name
+        self.codes, self.keys = pd.factorize(table.frame[key], sort=True)  # −1 where blank
+        self.sizes = np.bincount(self.codes[self.codes >= 0], minlength=len(self.keys))
+        self.notes: list[str] = []
+        self._groups = pd.Categorical.from_codes(self.codes, pd.RangeIndex(len(self.keys)))
+
+    def is_constant(self, name: str) -> bool:
+        """Whether each key has one value of this column, blanks aside."""
+        return bool(self._reduced(_value_codes(self.table.frame[name]), "nunique").max() <= 1)
+
+    def suited_summaries(self) -> tuple[tuple[str, Summary], ...]:
+        """For each column that has one. Of the times, the first that varies is used."""
+        chosen: dict[str, Summary] = {}
+        for column in self.table.columns:
+            summary = None if column.name == self.key else self._suited(column)
+            if summary and not (summary == "times" and "times" in chosen.values()):
+                chosen[column.name] = summary
+        return tuple(chosen.items())
+
+    def _suited(self, column: Column) -> Summary | None:
+        if column.kind in ("constant", "empty") or column.role == "exported":
+            return None
+        if self.is_constant(column.name):
+            return "same"
+        if column.role == "key":
+            return "different"
+        if column.kind == "date":
+            return "times"
+        if column.role in ("time", "identifier", "weight"):
+            return None
+        if column.kind not in _FITTED_KINDS:
+            return "usual" if 2 * column.distinct < len(self.codes) else None
+        if self.table.frame[column.name].dtype != float or column.role in ("class", "outcome"):
+            return "usual"
+        return "total" if names_an_amount(column.name) else "mean"
+
+    def summed_up(self, name: str, summary: Summary) -> dict[str, pd.Series]:
+        """The new columns that one column gives, by their names."""
+        values = self.table.frame[self.table.column(name).name]
+        match summary:
+            case "same":
+                return {name: self._reduced(values, "first")}
+            case "different":
+                return {f"different {name}": self._reduced(_value_codes(values), "nunique")}
+            case "usual":
+                return {f"usual {name}": self._usual(values)}
+            case "mean":
+                return {f"mean {name}": self._reduced(numbers_of(values), "mean")}
+            case "total":
+                return {f"total {name}": self._reduced(numbers_of(values), "sum", min_count=1)}
+            case "times":
+                return self._recency_and_span(values)
+
+    def _reduced(self, values: pd.Series, how: str, **options: int) -> pd.Series:
+        reduced = values.groupby(self._groups, observed=False).agg(how, **options)
+        return reduced.reset_index(drop=True)
+
+    def _usual(self, values: pd.Series) -> pd.Series:
+        """Of values that are equally common, the first in sorted order."""
+        codes, levels = pd.factorize(values, sort=True)
+        pairs = pd.DataFrame({"key": self.codes, "level": codes})
+        counts = pairs[(self.codes >= 0) & (codes >= 0)].groupby(["key", "level"]).size()
+        ranked = counts.sort_values(ascending=False, kind="stable").reset_index()
+        commonest = ranked.drop_duplicates("key").set_index("key")["level"]
+        chosen = commonest.reindex(range(len(self.keys)), fill_value=-1).to_numpy()
+        return pd.Series(pd.array(levels).take(chosen, allow_fill=True))
+
+    def _recency_and_span(self, values: pd.Series) -> dict[str, pd.Series]:
+        """Recency counts back from the table's last date, so next month's log has its own."""
+        name = str(values.name)
+        if values.dtype == float:  # years, or a spreadsheet's day numbers
+            times, unit = values, "time"
+        else:
+            days, ambiguous = as_days(values)
+            times, unit = pd.Series(days, index=values.index), "days"
+            if ambiguous:
+                self.notes.append(
+                    f"In {listed([name])}, days cannot be told from months. Dates were read as "
+                    "12/31 with a slash, and otherwise as 31.12. Write them as 2024-12-31 if "
+                    "that is wrong."
+                )
+            if unread := values.count() - times.count():
+                self.notes.append(f"In {listed([name])}, {counted(unread, 'date')} went unread.")
+        first, last = self._reduced(times, "min"), self._reduced(times, "max")
+        return {
+            f"{unit} since last {name}": (last.max() - last).round(4),
+            f"{unit} from first to last {name}": (last - first).round(4),
+        }
+
+
+def names_an_amount(name: str) -> bool:
+    parts = set(map(folded, words(name)))
+    return bool(parts & _AMOUNTS) and not parts & _RATES
+
+
+def numbers_of(values: pd.Series) -> pd.Series:
+    """Also of a column with so few different numbers that they were read as levels."""
+    if values.dtype == float:
+        return values
+    try:
+        return pd.to_numeric(values.astype(object)).astype(float)
+    except ValueError:
+        raise InputError(
+            f"Column {values.name!r} must hold numbers to be added up, but has text. "
+            "Set its kind to numeric, or mend its cells."
+        ) from None
+
+
+def _value_codes(values: pd.Series) -> pd.Series:
+    """Numbers are compared far faster than texts."""
+    if values.dtype == float:
+        return values
+    codes = pd.factorize(values)[0]
+    return pd.Series(np.where(codes < 0, np.nan, codes), index=values.index)

@@ -41,7 +41,7 @@ def row_lines(analysis: Analysis, step: RowStep) -> list[Line]:
     prepared, model = analysis.prepared, analysis.fit.model
     cells = prepared.original_row(step.row)
     names = list(prepared.roles)
-    values = ", ".join(f"{name} = {_cell(cells[name])}" for name in names[:4])
+    values = ", ".join(f"{name} = {cell_text(cells[name])}" for name in names[:4])
     lines = [Line(values + (f", and {len(names) - 4} more" if len(names) > 4 else ""))]
     clusters = list(range(analysis.fit.k))
     winner = int(step.assigned.argmax())
@@ -49,14 +49,16 @@ def row_lines(analysis: Analysis, step: RowStep) -> list[Line]:
     if model.by_distance:
         distances = np.sqrt(np.maximum(-step.log_densities, 0))
         rows = [
-            [f"Cluster {c + 1}", number(distances[c], 4), "✓" * (c == winner)] for c in clusters
+            [f"Cluster {c + 1}", number(distances[c], 4), "✓" if c == winner else ""]
+            for c in clusters
         ]
         units = "Distances are between standardized values." if prepared.standardized else ""
         formula = r"d_k = \lVert x - m_k \rVert = \sqrt{\textstyle\sum_j (x_j - m_{kj})^2}"
         table = Line(units, formula, ["", "distance d", "joins"], rows, clusters)
         return [*lines, table]
 
-    clusters += [-1] * model.has_noise
+    if model.has_noise:
+        clusters.append(-1)
     rows = [
         [
             str(c + 1) if c >= 0 else "Noise",
@@ -87,24 +89,26 @@ def row_lines(analysis: Analysis, step: RowStep) -> list[Line]:
         Line(
             "Divide each product by their sum to get the responsibility r.",
             rf"r_{{{index}}} = \frac{{\pi_{{{index}}} f_{{{index}}}(x)}}"
-            rf"{{\sum_j \pi_j f_j(x)}} = \frac{{{_tex(from_log(step.log_products[best]))}}}"
-            rf"{{{_tex(from_log(step.log_sum))}}} = {step.posterior[best]:.4f}",
+            rf"{{\sum_j \pi_j f_j(x)}} = \frac{{{tex(from_log(step.log_products[best]))}}}"
+            rf"{{{tex(from_log(step.log_sum))}}} = {step.posterior[best]:.4f}",
         ),
     ]
-    labels = analysis.fit.problem.rows.labels
+    labels, assignment = analysis.fit.problem.rows.labels, analysis.fit.problem.assignment.name
     if labels is not None and labels[step.row] >= 0:
         lines.append(Line(f"Its label is known, so it goes wholly to cluster {winner + 1}."))
-    elif analysis.settings.method.assignment != "soft":
-        how = "Hard EM gives" if analysis.settings.method.assignment == "hard" else "The draw gave"
+    elif assignment != "soft":
+        how = "Hard EM gives" if assignment == "hard" else "The draw gave"
         whom = f"cluster {winner + 1}" if winner < analysis.fit.k else "the noise"
         lines.append(Line(f"{how} the whole row to {whom}."))
     return lines
 
 
 def cluster_lines(analysis: Analysis, step: ClusterStep) -> list[Line]:
-    model, method = analysis.fit.model, analysis.settings.method
-    count = _tex(number(step.count, 5))
-    by_weight = " Each row also counts by its row weight." * (analysis.prepared.weights is not None)
+    model = analysis.fit.model
+    count = tex(number(step.count, 5))
+    by_weight = ""
+    if analysis.prepared.weights is not None:
+        by_weight = " Each row also counts by its row weight."
     lines = [
         Line(
             f"Add up the rows' responsibilities r for the soft count.{by_weight}"
@@ -117,18 +121,18 @@ def cluster_lines(analysis: Analysis, step: ClusterStep) -> list[Line]:
         return [*lines, *_posterior_lines(analysis, model, step)]
     if model.holds_weights:
         lines.append(Line(f"The weight is held at {step.weight:.4f}."))
-    elif method.prior:
-        prior, k = f"{method.prior:g}", analysis.fit.k
+    elif model.prior:
+        prior, k = f"{model.prior:g}", analysis.fit.k
         fraction = rf"\frac{{{count} + {prior}}}{{{step.total:g} + {k} \times {prior}}}"
         formula = rf"\pi_k = \frac{{N_k + s}}{{N + Ks}} = {fraction} = {step.weight:.4f}"
         lines.append(Line("The weight is its share, with the prior's s rows added.", formula))
     elif not model.by_distance:
-        fraction = rf"\frac{{{count}}}{{{_tex(f'{step.total:,.10g}')}}}"
+        fraction = rf"\frac{{{count}}}{{{tex(f'{step.total:,.10g}')}}}"
         formula = rf"\pi_k = \frac{{N_k}}{{N}} = {fraction} = {step.weight:.4f}"
         lines.append(Line("The weight is its share of all rows.", formula))
-    if step.count < 1e-9 and not method.prior:
+    if step.count < 1e-9 and not model.prior:
         return [*lines, Line("It has no rows to learn from, so it stays where it was.")]
-    if step.cluster < method.held:
+    if step.cluster < getattr(model, "held", 0):
         return [*lines, Line("Its center is held, so it stays where it was.")]
     if step.mean is not None:
         lines += _moment_lines(analysis, step)
@@ -143,18 +147,18 @@ def _posterior_lines(
     """The variational M step, in which the prior's imagined rows join the cluster's own."""
     assert step.mean is not None and step.weighted_sum is not None and step.covariance is not None
     prepared, scale, k = analysis.prepared, analysis.fit.problem.scale, analysis.fit.k
-    count, alpha = _tex(number(step.count, 5)), _tex(f"{model.concentration:g}")
-    total, divisor = _tex(f"{step.total:,.10g}"), _tex(number(step.count + MEAN_ROWS, 5))
-    weight = _two_lines(
+    count, alpha = tex(number(step.count, 5)), tex(f"{model.concentration:g}")
+    total, divisor = tex(f"{step.total:,.10g}"), tex(number(step.count + MEAN_ROWS, 5))
+    weight = two_lines(
         r"\pi_k &= (N_k + \alpha) \;/\; (N + K\alpha)",
         rf"\frac{{{count} + {alpha}}}{{{total} + {k} \times {alpha}}} = {step.weight:.4f}",
     )
     summed = step.weighted_sum + MEAN_ROWS * (scale.center * prepared.scale + prepared.shift)
-    mean = _two_lines(
+    mean = two_lines(
         r"\mu_k &= \textstyle(\sum_i r_{ik} x_i + \beta \bar x) \;/\; (N_k + \beta)",
-        rf"\frac{{1}}{{{divisor}}} {_matrix(summed)} = {_matrix(step.mean)}",
+        rf"\frac{{1}}{{{divisor}}} {matrix(summed)} = {matrix(step.mean)}",
     )
-    covariance = _two_lines(r"\Sigma_k &= (W_k + d\,S) \;/\; (N_k + d)", _matrix(step.covariance))
+    covariance = two_lines(r"\Sigma_k &= (W_k + d\,S) \;/\; (N_k + d)", matrix(step.covariance))
     return [
         Line("The weight is its share, with the prior's α rows added.", weight),
         Line(
@@ -173,12 +177,12 @@ def _posterior_lines(
 def _columns(analysis: Analysis) -> str:
     prepared = analysis.prepared
     names = [t.title(name) for name, t in prepared.transforms.items()] or list(prepared.roles)
-    return ", ".join(names[:_COLUMNS]) + ", …" * (len(names) > _COLUMNS)
+    return ", ".join(_cut(names, "…"))
 
 
 def _moment_lines(analysis: Analysis, step: ClusterStep) -> list[Line]:
     assert step.mean is not None and step.weighted_sum is not None and step.divisors is not None
-    method = analysis.settings.method
+    model = analysis.fit.model
     words = f"The mean is the weighted average of ({_columns(analysis)})."
     r, divisor = "r_{ik}", "N_k"
     if analysis.fit.model.degrees_of_freedom(analysis.fit.params) is not None:
@@ -188,33 +192,36 @@ def _moment_lines(analysis: Analysis, step: ClusterStep) -> list[Line]:
         skips = analysis.fit.model.by_distance
         words += f" A missing cell {'is skipped' if skips else 'counts as its expected value'}."
     even = np.ptp(step.divisors) == 0
-    quotient = rf"\frac{{1}}{{{_tex(number(step.divisors[0], 5))}}} {_matrix(step.weighted_sum)}"
+    quotient = rf"\frac{{1}}{{{tex(number(step.divisors[0], 5))}}} {matrix(step.weighted_sum)}"
     if not even:
-        quotient = rf"{_matrix(step.weighted_sum)} \div {_matrix(step.divisors)}"
-    yields = r"\to" if method.prior else "="
-    formula = _two_lines(
+        quotient = rf"{matrix(step.weighted_sum)} \div {matrix(step.divisors)}"
+    yields = r"\to" if model.prior else "="
+    formula = two_lines(
         rf"\mu_k &= \textstyle\sum_i {r} x_i \;/\; {divisor}",
-        f"{quotient} {yields} {_matrix(step.mean)}",
+        f"{quotient} {yields} {matrix(step.mean)}",
     )
-    lines = [Line(words + " The prior then pulls it a little." * bool(method.prior), formula)]
+    if model.prior:
+        words += " The prior then pulls it a little."
+    lines = [Line(words, formula)]
     if step.outer_products is None or step.covariance is None:
         return lines
 
-    outer = _two_lines(
+    outer = two_lines(
         rf"W_k &= \textstyle\sum_i {r} (x_i - \mu_k)(x_i - \mu_k)^\top",
-        _matrix(step.outer_products),
+        matrix(step.outer_products),
     )
     lines.append(Line("Add up the weighted outer products about the new mean.", outer))
     if np.allclose(step.outer_products / step.count, step.covariance, rtol=1e-6, atol=0):
         words, formula = "Divide by the soft count for the covariance.", r"\frac{W_k}{N_k} ="
     else:
-        limits = ["the prior"] * bool(method.prior)
-        if ALIASES.get(method.covariance, method.covariance) not in ("VVV", "VVI"):
-            limits.append(f"the {method.covariance} structure")
+        limits = ["the prior"] if model.prior else []
+        structure = model.structure_name or "full"
+        if ALIASES.get(structure, structure) not in ("VVV", "VVI"):
+            limits.append(f"the {structure} structure")
         reason = " and ".join(limits) or "the variance floor"
         words = f"The covariance is W / N, adjusted for {reason}."
         formula = ""
-    return [*lines, Line(words, rf"\Sigma_k = {formula} {_matrix(step.covariance)}")]
+    return [*lines, Line(words, rf"\Sigma_k = {formula} {matrix(step.covariance)}")]
 
 
 def _ratio_line(analysis: Analysis, step: ClusterStep) -> Line:
@@ -225,9 +232,12 @@ def _ratio_line(analysis: Analysis, step: ClusterStep) -> Line:
     order = list(range(len(names)))
     if analysis.fit.model.support.levels:
         columns = zip(names, encoding.levels, strict=True)
-        names = [f"{name} = {_cell(level)}" for name, levels in columns for level in levels or ()]
+        names = [
+            f"{name} = {cell_text(level)}" for name, levels in columns for level in levels or ()
+        ]
         order = encoding.level_order.tolist()
-    words += " The prior's rows are added to both." * bool(analysis.settings.method.prior)
+    if analysis.fit.model.prior:
+        words += " The prior's rows are added to both."
     if len(names) > _LEVELS:
         words += f" The first {_LEVELS} of {len(names)} are shown."
     numbers = zip(names, step.tallies, step.chances, step.estimates, strict=True)
@@ -236,32 +246,31 @@ def _ratio_line(analysis: Analysis, step: ClusterStep) -> Line:
     return Line(words, step.ratios.formula, ["", "count", "out of", step.ratios.symbol], shown)
 
 
-def _two_lines(formula: str, numbers: str) -> str:
+def two_lines(formula: str, numbers: str) -> str:
     return rf"\begin{{aligned}} {formula} \\ &= {numbers} \end{{aligned}}"
 
 
-def _cell(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, float):
         return "missing" if math.isnan(value) else f"{value:,.10g}".replace("-", "−")
     return str(value)
 
 
-def _tex(text: str) -> str:
+def tex(text: str) -> str:
     text = text.replace("−", "-").replace(",", "{,}").replace("≈", r"\approx")
     mantissa, _, exponent = text.partition("e")
     return rf"{mantissa} \cdot 10^{{{int(exponent)}}}" if exponent else text
 
 
-def _matrix(values: Array) -> str:
+def matrix(values: Array) -> str:
     """A vector as a column. What does not fit is dots."""
     grid = values.reshape(len(values), -1)
     if grid.size == 1:
-        return _tex(number(grid[0, 0], 4))
-    rows = [
-        " & ".join(
-            [*(_tex(number(v, 4)) for v in row[:_COLUMNS]), *[r"\cdots"] * (len(row) > _COLUMNS)]
-        )
-        for row in grid[:_COLUMNS]
-    ]
-    body = r" \\ ".join([*rows, *[r"\vdots"] * (len(grid) > _COLUMNS)])
+        return tex(number(grid[0, 0], 4))
+    rows = [" & ".join(_cut([tex(number(v, 4)) for v in row], r"\cdots")) for row in grid]
+    body = r" \\ ".join(_cut(rows, r"\vdots"))
     return rf"\begin{{bmatrix}} {body} \end{{bmatrix}}"
+
+
+def _cut(items: list[str], dots: str) -> list[str]:
+    return items if len(items) <= _COLUMNS else [*items[:_COLUMNS], dots]

@@ -1,5 +1,7 @@
 """One plain sentence for each half step, and why the run stopped."""
 
+import re
+
 import numpy as np
 
 from emlib.analysis.run import Analysis
@@ -103,6 +105,12 @@ def stop_sentence(analysis: Analysis) -> str:
         Stop.MAX_ITER: f"Stopped at the limit of {iterations}, before converging.",
         None: "",
     }[fit.stop]
+
+
+def renamed(text: str, noun: str) -> str:
+    """Our own words, with `noun` wherever they say "cluster"."""
+    text = re.sub(r"\bcluster(?=s?\b)", noun, text)
+    return re.sub(r"\bCluster(?=s?\b)", noun.capitalize(), text)
 
 
 def switches(before: Array, after: Array) -> int:

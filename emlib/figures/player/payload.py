@@ -14,6 +14,7 @@ from emlib.analysis.sources import drawn_rows
 from emlib.figures import style
 from emlib.figures.player import scenes
 from emlib.figures.player.joining import Joining
+from emlib.figures.player.narration import renamed
 from emlib.figures.player.packing import pack
 from emlib.figures.player.projection import (
     Projection,
@@ -40,13 +41,23 @@ class Offer:
     drag: bool = False
     pick: bool = False
     draw: bool = False
+    restart: bool = False  # K and a new start, in full screen, which hides the page's controls
     at_end: bool = False
+    warnings: bool = True  # flaws of the fit, on the plot and in words
+    curves: bool = True  # without them, the plots of two runs have more room
+    noun: str = "cluster"
     welcome: str = ""  # what a first visitor is told of the picture
 
 
 def payload(
     analyses: list[Analysis], view: View, offer: Offer | None = None, joining: Joining | None = None
 ) -> bytes:
+    return pack(content_of(analyses, view, offer, joining))
+
+
+def content_of(
+    analyses: list[Analysis], view: View, offer: Offer | None = None, joining: Joining | None = None
+) -> dict[str, Any]:
     """Two analyses must be of the same rows and columns. A `joining` ends the run of one."""
     offer, first = offer or Offer(), analyses[0]
     prepared, view = first.prepared, resolved_view(analyses, view)
@@ -61,10 +72,12 @@ def payload(
     )
     room = int(np.clip(_FRAME_BYTES // each, _FEWEST_ITERATIONS, _MOST_ITERATIONS))
     iterations = kept_iterations(analyses, room)
+    noun = "component" if joining else offer.noun
     runs: list[dict[str, Any]] = []
     for analysis, scene in zip(analyses, pictures, strict=True):
         drawn = analysis.fit.problem.rows.take(which)
         run = run_content(analysis, scene, drawn, iterations, "bound" in view.layers)
+        run["frames"] = [_as_told(frame, noun, offer.warnings) for frame in run["frames"]]
         runs.append(run | {"identity": identities(first, analysis)})
     steps = [[0, "start"], *([i, phase] for i in iterations for phase in "EM")]
     if joining:
@@ -74,6 +87,7 @@ def payload(
     draggable = offer.drag and projection is not None and can_drag(prepared, first.fit.model)
     source = first.settings.source
     plotted = (view.view, view.x, view.y, list(prepared.roles), first.settings.preparation.log)
+    remarks = joining.notes if joining else _fit_notes(analyses)
     content: dict[str, Any] = {
         "id": run_id(analyses, joining),
         "viewId": _digest(prepared.table.digest, *plotted),
@@ -81,14 +95,17 @@ def payload(
         "runs": runs,
         "rows": _rows(first, which),
         "layers": view.layers,
+        "noun": noun,
         "notes": [
             *_notes(analyses, which, projection, iterations),
-            *(joining.notes if joining else _fit_notes(analyses)),
+            *(remarks if offer.warnings else ()),
             *_layer_notes(view, projection),
         ],
         "offer": {
             "drag": draggable,
             "pick": offer.pick,
+            "restart": offer.restart,
+            "curves": offer.curves,
             "atEnd": offer.at_end,
             "welcome": offer.welcome,
         },
@@ -99,7 +116,14 @@ def payload(
         runs[0]["scene"] |= {"xRange": pad["xRange"]}
         if source.drawn_dim == 2:
             runs[0]["scene"] |= {"yRange": pad["yRange"]}
-    return pack(content | _LOOK)
+    return content | _LOOK
+
+
+def _as_told(frame: dict[str, Any], noun: str, warnings: bool) -> dict[str, Any]:
+    told = {name: renamed(frame[name], noun) for name in ("text", "ending") if name in frame}
+    if not warnings:
+        return frame | told | {"alerts": [], "marks": []}
+    return frame | told | {"alerts": [renamed(alert, noun) for alert in frame["alerts"]]}
 
 
 def blank_payload(source: Source, reason: str) -> bytes:

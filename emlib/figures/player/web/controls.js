@@ -4,7 +4,7 @@ import { button, element } from "./elements.js";
 import { Saving } from "./saving/saving.js";
 import { stepName } from "./steps.js";
 /** @import Player from "./player.js" */
-/** @import { Step } from "./types.js" */
+/** @import { Content, Step } from "./types.js" */
 
 /** @type {Record<string, string>} */
 const ICONS = {
@@ -51,6 +51,14 @@ export class Controls {
     });
     this.scrubber.oninput = () => player.seek(Number(this.scrubber.value));
     this.position = element(this.bar, "span", "em-position");
+    this.restart = element(this.bar, "span", "em-restart");
+    /** @type {(name: string, text: string, action: object) => HTMLButtonElement} */
+    const chip = (name, text, action) =>
+      button(this.restart, "em-chip", name, () => player.send(action), text);
+    this.fewer = chip("One cluster fewer", "−", { type: "k", change: -1 });
+    this.k = element(this.restart, "span", "");
+    chip("One cluster more", "+", { type: "k", change: 1 });
+    chip("New start", "New start", { type: "restart" });
     const speed = element(this.bar, "select", "em-speed", {
       "aria-label": "Speed",
       title: "Speed",
@@ -60,6 +68,13 @@ export class Controls {
     speed.onchange = () => (player.speed = Number(speed.value));
     setIcon(new Saving(this.bar, player).button, "picture");
     add("present", "Present", "F", () => player.present(!player.presenting));
+  }
+
+  /** @param {Content} content */
+  offer({ offer, runs }) {
+    this.restart.hidden = !offer.restart;
+    this.k.textContent = `K = ${runs[0]?.k}`;
+    this.fewer.disabled = runs[0]?.k === 1;
   }
 
   /** @param {Step[]} steps @param {number} step @param {boolean} playing */

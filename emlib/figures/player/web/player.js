@@ -5,14 +5,16 @@ import { element } from "./elements.js";
 import { onKey } from "./keys.js";
 import { Look, rgba } from "./drawing/look.js";
 import { clamp, ease, readable } from "./numbers.js";
+import { fillScreen, inLecture } from "./presenting.js";
 import { RunView, blankRun } from "./run-view.js";
-import { halfStep, lastOfEm, stepNear } from "./steps.js";
+import { halfStep, lastOfEm, nextPause, stepNear } from "./steps.js";
 import { unpack } from "./unpack.js";
 import { Welcome } from "./welcome.js";
 /** @import { GifEncoder, Picked, Plotly } from "./types.js" */
 
 const STEP_MS = 1100; // at speed 1
 const GLIDE = 0.75; // the part of a step's time spent moving
+const REST_MS = 7000; // the longest that the rest of a run plays after a click
 const JUMP_MS = 180;
 const PICK_PAUSE = 120; // ms to wait for more steps before asking for their arithmetic
 
@@ -41,8 +43,11 @@ export default class Player {
     this.since = 0;
     this.duration = 0;
     this.playing = false;
-    this.presenting = false;
+    /** @type {{ until: number, speed: number } | null} a stretch that plays at a pace of its own */
+    this.stretch = null;
+    this.playsNextRun = false;
     this.hovered = -1;
+    this.pointed = true; // whether the focus was last moved by a pointer, and not by Tab
     /** @type {Picked | null} */
     this.picked = null;
     this.speed = places.get(name)?.speed ?? 1;
@@ -54,6 +59,7 @@ export default class Player {
       "aria-label": "EM player",
       tabindex: -1,
     });
+    this.root.classList.toggle("em-presenting", inLecture(this.root));
     this.stage = element(this.root, "div", "em-stage");
     this.controls = new Controls(this.root, this);
     this.notes = element(this.root, "div", "em-notes", { "data-testid": "em-notes" });
@@ -61,17 +67,19 @@ export default class Player {
     this.welcome = new Welcome(this);
 
     /** @param {EventTarget} target @param {string} type @param {(event: any) => void} handler */
-    const on = (target, type, handler) =>
-      target.addEventListener(type, handler, { signal: this.listeners.signal });
+    const on = (target, type, handler, capture = false) =>
+      target.addEventListener(type, handler, { capture, signal: this.listeners.signal });
     // Of several players on a page, the keys go to the one used last.
     const comeFirst = () => players.delete(this) && players.add(this);
     on(this.root, "pointerdown", comeFirst);
     on(this.root, "focusin", comeFirst);
-    on(
-      document,
-      "keydown",
-      (/** @type {KeyboardEvent} */ event) => [...players].at(-1) === this && onKey(this, event),
-    );
+    /** @param {KeyboardEvent} event */
+    const press = (event) => [...players].at(-1) === this && onKey(this, event);
+    on(document, "keydown", (event) => this.presenting || press(event));
+    // A clicker's keys must not reach a slider that the lecturer has just dragged.
+    on(document, "keydown", (event) => this.presenting && press(event), true);
+    on(document, "pointerdown", () => (this.pointed = true), true);
+    on(document, "keydown", ({ key }) => key === "Tab" && (this.pointed = false), true);
     on(document, "fullscreenchange", () => document.fullscreenElement || this.present(false));
     on(
       document,
@@ -94,10 +102,11 @@ export default class Player {
     const place = this.content ? this.place() : places.get(this.name);
     const kinds = content.runs.map((run) => run.scene.kind);
     if (!kinds.length) kinds.push(blankRun(content.drawing).scene.kind);
-    if (kinds.join() !== this.kinds) {
+    const mapped = Boolean(content.runs[0]?.landscape);
+    if ([kinds, mapped].join() !== this.kinds) {
       for (const view of this.views) view.destroy();
-      this.views = kinds.map((kind) => new RunView(this, kind, kinds.length === 1));
-      this.kinds = kinds.join();
+      this.views = kinds.map((kind) => new RunView(this, kind, kinds.length === 1, mapped));
+      this.kinds = [kinds, mapped].join();
     }
     this.views.forEach(({ plot }, i) => {
       if (!plot) return;
@@ -107,6 +116,8 @@ export default class Player {
     });
     this.content = content;
     this.root.dataset.runs = String(kinds.length);
+    this.root.dataset.curves = String(content.offer.curves ?? true);
+    this.controls.offer(content);
     this.notes.textContent = this.notes.title = content.notes.join(" ");
     const last = Math.max(content.steps.length - 1, 0);
     const drawing =
@@ -119,6 +130,8 @@ export default class Player {
     this.tooltip.hidden = true;
     this.layOut();
     this.announce();
+    if (this.playsNextRun) this.playTo(last);
+    this.playsNextRun = false;
   }
 
   place() {
@@ -158,7 +171,8 @@ export default class Player {
     const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
     [this.from, this.step] = [this.step, clamp(step, 0, this.content.steps.length - 1)];
     [this.since, this.duration] = [performance.now(), calm ? 0 : duration];
-    if (this.step === this.content.steps.length - 1) this.playing = false;
+    if (this.step >= (this.stretch?.until ?? this.content.steps.length - 1)) this.playing = false;
+    if (!this.playing) this.stretch = null;
     this.announce();
     this.redraw();
   }
@@ -184,9 +198,34 @@ export default class Player {
   toggle() {
     if (this.playing) return this.pause();
     if (this.views[0].tools?.tool) this.views[0].tools.choose(null);
-    this.playing = true;
+    [this.playing, this.stretch] = [true, null];
     if (this.step === this.content.steps.length - 1) this.go(0, JUMP_MS);
     else this.go(this.step + 1, (GLIDE * STEP_MS) / this.speed);
+  }
+
+  /** @param {number} until */
+  playTo(until) {
+    const speed = Math.max(this.speed, ((until - this.step) * STEP_MS) / REST_MS);
+    [this.playing, this.stretch] = [true, { until, speed }];
+    this.go(this.step + 1, (GLIDE * STEP_MS) / speed);
+  }
+
+  /**
+   * A clicker's button. In a lesson it goes from pause to pause, and past either end of the run
+   * the page takes over.
+   * @param {number} direction 1 or −1
+   */
+  turn(direction) {
+    const { steps } = this.content;
+    const pause = nextPause(steps, this.step, direction);
+    const detail = { direction, run: this.content.id, atEnd: pause === undefined, paced: false };
+    const event = new CustomEvent("em-turn", { detail, cancelable: true });
+    if (!document.dispatchEvent(event)) return;
+    if (!detail.paced) this.stepBy(direction);
+    else if (this.playing && direction < 0) this.pause();
+    else if (Math.abs(pause - this.step) === 1) this.stepBy(direction);
+    else if (this.playing || direction < 0) this.seek(pause);
+    else this.playTo(pause);
   }
 
   pause(atOnce = false) {
@@ -199,8 +238,9 @@ export default class Player {
   redraw() {
     this.request ??= requestAnimationFrame(() => {
       this.request = null;
-      if (this.playing && performance.now() - this.since >= STEP_MS / this.speed) {
-        this.go(this.step + 1, (GLIDE * STEP_MS) / this.speed);
+      const speed = this.stretch?.speed ?? this.speed;
+      if (this.playing && performance.now() - this.since >= STEP_MS / speed) {
+        this.go(this.step + 1, (GLIDE * STEP_MS) / speed);
       }
       const t = this.duration ? clamp((performance.now() - this.since) / this.duration, 0, 1) : 1;
       const picked = this.content.rows?.numbers.indexOf(this.picked?.row) ?? -1;
@@ -238,19 +278,23 @@ export default class Player {
     this.redraw();
   }
 
+  get presenting() {
+    return this.root.classList.contains("em-presenting");
+  }
+
   /** @param {boolean} on */
   present(on) {
     if (on === this.presenting) return;
-    this.presenting = on;
-    this.root.classList.toggle("em-presenting", on);
-    // Where full screen is refused, the class alone fills the window.
-    if (on) this.root.requestFullscreen?.().catch(() => {});
-    else if (document.fullscreenElement) document.exitFullscreen();
-    this.root.focus();
+    fillScreen(this.root, on);
+    this.root.focus({ preventScroll: true });
     this.layOut();
   }
 
   // Rows and clusters under the pointer
+
+  get noun() {
+    return this.content.noun ?? "cluster";
+  }
 
   /** @param {number} row @param {RunView} [view] @param {PointerEvent} [event] */
   hover(row, view, event) {
@@ -287,10 +331,11 @@ export default class Player {
     for (const [c, identity] of shares ? view.identity(this.step).entries() : []) {
       sums.set(identity, (sums.get(identity) ?? 0) + shares[c * numbers.length + row]);
     }
-    const noun = this.content.steps[this.step][1] === "groups" ? "Group" : "Cluster";
+    const noun = this.content.steps[this.step][1] === "groups" ? "group" : this.noun;
     sums.forEach((share, identity) => {
       if (sums.size > 5 && share < 2) return;
-      const name = identity < 0 ? "Stray" : `${noun} ${identity + 1}`;
+      const name =
+        identity < 0 ? "Stray" : `${noun[0].toUpperCase()}${noun.slice(1)} ${identity + 1}`;
       const label = line(name, `${Math.min(Math.round(share / 2.55), 100)}%`);
       label.className = "em-share";
       label.style.borderColor = rgba(this.look.color(identity), 1);
@@ -298,14 +343,14 @@ export default class Player {
   }
 
   /** @param {Picked} picked */
-  pick({ row, cluster }) {
+  pick({ row, cluster, side = 0 }) {
     if (!this.content.offer.pick) return;
     // A row is explained by an E step and a cluster by an M step, so show the matching one.
     const phase = this.content.steps[this.step][1];
     const ahead = row === undefined ? ["E", "start"] : ["start"];
     this.seek(this.step + ahead.indexOf(phase) + 1);
     clearTimeout(this.picking);
-    this.ask(row === undefined ? { cluster } : { row: this.content.rows.numbers[row] });
+    this.ask(row === undefined ? { cluster, side } : { row: this.content.rows.numbers[row], side });
   }
 
   /** @param {Picked} what */

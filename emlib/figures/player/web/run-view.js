@@ -4,6 +4,8 @@ import { Curve } from "./scenes/curve.js";
 import { element } from "./elements.js";
 import { Handles } from "./handles.js";
 import { Heatmap } from "./scenes/heatmap.js";
+import { Landscape } from "./scenes/landscape.js";
+import { ellipseKey } from "./scenes/fields.js";
 import { blendStates, lerp } from "./numbers.js";
 import { BarsScene, ImagesScene } from "./scenes/panel-scenes.js";
 import { PhotoScene } from "./scenes/photo-scene.js";
@@ -44,8 +46,13 @@ export function blankRun({ dim, xRange, yRange }) {
 }
 
 export class RunView {
-  /** @param {Player} player @param {Scene['kind']} kind @param {boolean} alone */
-  constructor(player, kind, alone) {
+  /**
+   * @param {Player} player
+   * @param {Scene['kind']} kind
+   * @param {boolean} alone
+   * @param {boolean} mapped whether the run has a landscape, which takes the scene's place
+   */
+  constructor(player, kind, alone, mapped) {
     this.player = player;
     const redraw = () => player.redraw();
     this.root = element(player.stage, "div", "em-run");
@@ -60,7 +67,9 @@ export class RunView {
       this.handles = new Handles(this.host, this.plot, player);
       this.tools = new Tools(this.host, this.plot, player);
     }
-    if (alone && kind !== "photo")
+    this.key = element(this.host, "div", "em-key");
+    if (mapped) this.landscape = new Landscape(this.root, player);
+    else if (alone && kind !== "photo")
       this.heatmap = new Heatmap(this.root, (cluster) => player.pick({ cluster }));
     this.curve = new Curve(this.root, player.Plotly, redraw, (at) => player.seekIteration(at));
     const story = element(this.root, "div", "em-story", {
@@ -95,7 +104,7 @@ export class RunView {
       const onUp = (up) => {
         if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) > 4) return;
         this.player.hover(row, this, up);
-        this.player.pick({ row });
+        this.player.pick({ row, side: this.player.views.indexOf(this) });
       };
       // Plotly covers the page during a press, so the release arrives at the window.
       if (row >= 0) window.addEventListener("pointerup", onUp, { once: true });
@@ -111,8 +120,13 @@ export class RunView {
     const { xTitle, yTitle, top = 1 } = run.scene;
     this.host.ariaLabel = xTitle
       ? `Plot of ${yTitle} against ${xTitle}`
-      : `Each cluster's ${top === 1 ? "probabilities" : "means"}`;
+      : `Each ${this.player.noun}'s ${top === 1 ? "probabilities" : "means"}`;
     const drawn = [this.scene.layOut(run, content.layers ?? [], look)];
+    const [solid, dashed] = ellipseKey(run, this.player.noun);
+    this.key.replaceChildren();
+    if (solid) element(this.key, "span", "em-solid", {}, solid);
+    if (dashed) element(this.key, "span", "em-dashed", {}, dashed);
+    if (this.landscape) drawn.push(this.landscape.layOut(run.landscape, content.viewId, look));
     if (run.k) {
       this.heatmap?.layOut(run, content.rows.numbers.length, look, content.offer.pick);
       drawn.push(this.curve.layOut(run, look));
@@ -161,6 +175,7 @@ export class RunView {
     } else this.scene.draw(moment, highlights);
     this.handles?.follow(moment.state, opacity);
     this.heatmap?.draw(moment, highlights);
+    this.landscape?.draw(moment);
     this.curve.draw(moment);
   }
 
@@ -182,6 +197,7 @@ export class RunView {
 
   destroy() {
     this.scene.destroy();
+    this.landscape?.destroy();
     this.curve.destroy();
     this.root.remove();
   }

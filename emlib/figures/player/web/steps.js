@@ -28,6 +28,20 @@ export function stepName(steps, step) {
   return step ? `${phase} step ${iteration} of ${steps[last][0]}` : "Start";
 }
 
+const EXPLAINED = 4; // half steps that a lecturer talks through, before the rest plays
+
+/**
+ * The next step at which a lesson's clicker pauses, in a direction of 1 or −1, if there is one.
+ * @param {Step[]} steps @param {number} step @param {number} direction
+ */
+export function nextPause(steps, step, direction) {
+  const last = lastOfEm(steps);
+  const pauses = [...steps.keys()].filter((each) => each <= EXPLAINED || each >= last);
+  return direction > 0
+    ? pauses.find((each) => each > step)
+    : pauses.findLast((each) => each < step);
+}
+
 /** @param {Step[]} steps @param {number} iteration */
 export function stepNear(steps, iteration) {
   const gaps = steps.map((_, step) => Math.abs(halfStep(steps, step) / 2 - iteration));

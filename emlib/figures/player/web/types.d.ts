@@ -18,7 +18,16 @@ export interface Content {
   };
   layers?: string[];
   notes: string[];
-  offer: { drag?: boolean; pick?: boolean; atEnd?: boolean; welcome?: string };
+  /** What a cluster is called. */
+  noun?: string;
+  offer: {
+    drag?: boolean;
+    pick?: boolean;
+    restart?: boolean;
+    curves?: boolean;
+    atEnd?: boolean;
+    welcome?: string;
+  };
   drawing?: Drawing;
   /** Why a drawing cannot be fitted yet. */
   reason?: string;
@@ -41,7 +50,29 @@ export interface Run {
   /** For each E step, k × n responsibilities from 0 to 255. */
   shares?: Uint8Array[];
   bins?: Float32Array[];
-  curve?: { title: string; x: Numbers; y: Numbers; bound?: Numbers; boundX?: Numbers };
+  curve?: {
+    title: string;
+    x: Numbers;
+    y: Numbers;
+    /** A second line, which is the lower bound unless it has a name. */
+    bound?: Numbers;
+    boundX?: Numbers;
+    boundName?: string;
+  };
+  landscape?: Terrain;
+}
+
+/** The objective over two parameters. */
+export interface Terrain {
+  /** Of both axes. */
+  range: number[];
+  titles: string[];
+  /** On a square grid, row by row from the bottom left. */
+  heights: Float32Array;
+  levels: number[];
+  peaks: { at: number[]; name: string }[];
+  /** The run's own, then any rival's. Each has a point for the start and for every iteration. */
+  paths: { name: string; points: number[][] }[];
 }
 
 /** What stays still in the main picture. */
@@ -120,7 +151,7 @@ export interface Moment {
   floor: number;
 }
 export type Highlights = { rows: number[]; cluster: number | null };
-export type Picked = { row?: number; cluster?: number; step?: number; run?: string };
+export type Picked = { row?: number; cluster?: number; side?: number; step?: number; run?: string };
 
 /** Each a PNG in base64, and how many ms it stays. */
 export type Frames = { png: string; duration: number }[];
@@ -131,11 +162,11 @@ type DrawnAxis = { range: number[] };
 export interface Plot extends HTMLElement {
   layout?: { xaxis: DrawnAxis; yaxis: DrawnAxis; width: number; height: number };
   on?: (event: string, handler: () => void) => void;
+  removeAllListeners?: (event: string) => void;
 }
 
 /** The part of plotly.js that is used. */
 export interface Plotly {
-  newPlot(plot: Element, traces: object[], layout: object, config: object): Promise<unknown>;
   react(plot: Element, traces: object[], layout: object, config: object): Promise<unknown>;
   relayout(plot: Element, changes: object): Promise<unknown>;
   toImage(plot: Element, options: object): Promise<string>;

@@ -73,7 +73,10 @@ export class Axes {
     const request = (this.latest = Symbol());
     const [x, y] = [layout.xaxis.range, layout.yaxis.range];
     this.probed = { x: spanning(x), y: y && spanning(y) };
-    await this.Plotly.newPlot(
+    for (const event of ["plotly_relayouting", "plotly_relayout"]) {
+      this.plot.removeAllListeners?.(event);
+    }
+    await this.Plotly.react(
       this.plot,
       traces,
       {

@@ -75,7 +75,7 @@ export class Curve {
   draw({ from, to, t }) {
     if (!this.axes.ready) return;
     const { look, axes } = this;
-    const { x, y, bound, boundX } = this.run.curve;
+    const { x, y, bound, boundX, boundName = "lower bound" } = this.run.curve;
     const context = this.layer.clear();
     context.translate(axes.box.left, axes.box.top);
     const now = lerp(from.index, to.index, t) / 2;
@@ -88,7 +88,7 @@ export class Curve {
       // Nearer to the page's text in color, or it would be too faint to read.
       const ink = look.colors[4].map((channel, i) => lerp(channel, look.ink[i], 0.25));
       const [right, bottom] = [axes.box.width - 4, axes.box.height - 12];
-      drawText(context, "lower bound", right, bottom, rgba(ink, 1), "right");
+      drawText(context, boundName, right, bottom, rgba(ink, 1), "right");
     }
     this.drawSoFar(context, x, y, now, look.accent, 2.5);
     const digits =

@@ -4,9 +4,19 @@ import { rgba } from "../drawing/look.js";
 import { lerp } from "../numbers.js";
 /** @import { Axes } from "../drawing/axes.js" */
 /** @import { Look } from "../drawing/look.js" */
-/** @import { Context } from "../types.js" */
+/** @import { Context, Run } from "../types.js" */
 
 export const ELLIPSE = 8; // numbers a cluster: x, y, three of a Cholesky factor, radius, log height, ν
+
+/**
+ * What the solid ellipse and the dashed one mean, if the run has them.
+ * @param {Run} run @param {string} noun
+ */
+export function ellipseKey({ scene, states }, noun) {
+  if (!scene.ellipses) return [];
+  const heavyTails = states[0][ELLIPSE - 1] > 0;
+  return [heavyTails ? "1 unit of scale" : "1 standard deviation", `95% of the ${noun}`];
+}
 
 /**
  * Visit a grid of pixels with each cluster's log height there.
@@ -72,7 +82,6 @@ export function drawRegions(context, state, axes, colors, floor, moving) {
 }
 
 /**
- * Marching squares.
  * @param {Context} context
  * @param {Float64Array} state
  * @param {Axes} axes
@@ -91,6 +100,22 @@ export function drawContours(context, state, axes, levels, floor, look) {
     }
     grid.push(Math.log(total));
   });
+  traceLevels(context, grid, across, down, levels, [cell, cell]);
+  context.strokeStyle = rgba(look.ink, 0.35);
+  context.lineWidth = 1;
+  context.stroke();
+}
+
+/**
+ * Marching squares: a path along each level of a grid of heights.
+ * @param {Context} context
+ * @param {ArrayLike<number>} grid
+ * @param {number} across
+ * @param {number} down
+ * @param {Iterable<number>} levels
+ * @param {number[]} cell its width and height in pixels
+ */
+export function traceLevels(context, grid, across, down, levels, [width, height]) {
   const corners = [
     [0, 0],
     [1, 0],
@@ -111,15 +136,12 @@ export function drawContours(context, state, axes, levels, floor, look) {
           const next = (side + 1) % 4;
           if (values[side] > level === values[next] > level) continue;
           const t = (level - values[side]) / (values[next] - values[side]);
-          const x = (i + lerp(corners[side][0], corners[next][0], t)) * cell;
-          const y = (j + lerp(corners[side][1], corners[next][1], t)) * cell;
+          const x = (i + lerp(corners[side][0], corners[next][0], t)) * width;
+          const y = (j + lerp(corners[side][1], corners[next][1], t)) * height;
           if (crossings++ % 2) context.lineTo(x, y);
           else context.moveTo(x, y);
         }
       }
     }
   }
-  context.strokeStyle = rgba(look.ink, 0.35);
-  context.lineWidth = 1;
-  context.stroke();
 }

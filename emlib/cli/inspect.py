@@ -9,7 +9,7 @@ from emlib.cli.printing import table_summary
 from emlib.cli.reading_options import reading_options
 from emlib.data.reading import read_table
 
-_KEYS = ("name", "kind", "used", "missing", "mean", "reason", "description")
+_KEYS = ("name", "kind", "used", "missing", "mean", "reason", "description", "role")
 
 
 @click.command("inspect")

@@ -14,7 +14,7 @@ from emlib.data.table import Table
 from emlib.models.errors import InputError
 
 columns = click.option(
-    "--columns", metavar="A,B", help="By default, those that `emlib inspect` marks used."
+    "--columns", metavar="A,B", help="By default, those that suit, as `emlib inspect` shows."
 )
 seed = click.option(
     "--seed", type=click.IntRange(0, int(ALLOWED["seed"].high)), default=0, metavar="S"

@@ -1,4 +1,4 @@
-"""`emlib.triage`."""
+"""`emlib.triage` and `emlib.reshape`."""
 
 from collections.abc import Iterable
 from numbers import Integral
@@ -12,7 +12,9 @@ from emlib.analysis.triage.answer import find_groups
 from emlib.analysis.triage.result import Triage
 from emlib.data.columns import table_from_array, table_from_frame
 from emlib.data.reading import read_table
-from emlib.data.table import Table
+from emlib.data.rows.patterns import row_pattern
+from emlib.data.rows.reshaping import reshaped
+from emlib.data.table import Reshape, Table
 from emlib.fitting.dataset import one_a_row, whole_number
 from emlib.fitting.terminal_bar import terminal_bar
 from emlib.models.errors import InputError
@@ -35,7 +37,7 @@ def triage(
     ----------
     data : path, table, DataFrame, or array of shape (n, d)
     columns : names or positions, optional
-        Those to consider; by default those that `read_table` marks as used.
+        Those to consider; by default all measurements and categories, but no key, date or class.
     weights : a column's name, or array of shape (n,), optional
         Whole numbers count rows; others are rescaled.
     seed : int
@@ -51,7 +53,8 @@ def triage(
     -------
     Triage
         With `finding`, `n_groups`, `labels` (n,), `probabilities` (n, n_groups), `profile`, `notes`
-        and `summary()`. `levels` has the other counts on offer, and `at` gives one.
+        and `summary()`. `levels` has the other counts on offer, and `at` gives one. Each of
+        `suggestions` has a `text`, and `follow()` gives the triage that it suggests.
 
     Examples
     --------
@@ -65,8 +68,14 @@ def triage(
         raise InputError(f"There is no step {unknown[0]!r} to undo. Use {', '.join(STEPS)}.")
     if incomplete not in ("keep", "drop"):
         raise InputError(f'`incomplete` must be "keep" or "drop", not {incomplete!r}.')
+    if columns is None and weights is None and not log:
+        table = _with_something_to_fit(table)
+    shape = table.origin.reshape if table.origin else Reshape()
     settings = DEFAULTS.but(
         data="upload",
+        per=shape.per,
+        pivot=shape.pivot,
+        transpose=shape.transpose,
         columns=None if columns is None else _names(columns, table),
         weight=weights if isinstance(weights, str) else "",
         undo=undone,
@@ -79,6 +88,56 @@ def triage(
         if np.isinf(per_row).any() or (per_row < 0).any() or not (per_row > 0).any():
             raise InputError("Row weights must be finite, none negative, and at least one above 0.")
     return Triage(table, find_groups(table, settings, whole_number(seed, "seed", 0), per_row))
+
+
+def reshape(
+    table: Any,
+    per: str | int | None = None,
+    pivot: Iterable[str | int] | None = None,
+    transpose: bool = False,
+) -> Table:
+    """Make a table whose rows are the things to cluster.
+
+    Parameters
+    ----------
+    table : path, table or DataFrame
+    per : a column's name or position
+        Make one row for each of its values, with the number of rows, each amount's total, each
+        other number's mean, each category's usual value, and with dates the recency and span.
+    pivot : (names, values)
+        With `per`: make a column for each value of `names`, which holds `values`.
+    transpose : bool
+        Make a row of each column of numbers.
+
+    Returns
+    -------
+    Table
+        As from `read_table`. A model saved from its triage reshapes new tables the same way.
+
+    Examples
+    --------
+    >>> log = emlib.read_table(b"customer,amount\\nAda,5\\nBo,2\\nAda,4\\nBo,1\\nAda,3")
+    >>> emlib.reshape(log, per="customer").frame.to_numpy().tolist()
+    [['Ada', 3.0, 12.0], ['Bo', 2.0, 3.0]]
+    """
+    source = _as_table(table)
+    if per is None and pivot is None and not transpose:
+        return source
+    if source.origin is not None:
+        raise InputError("This table is reshaped already. Reshape the one that it was made from.")
+    keys = () if per is None else _names(per, source)
+    if len(keys) > 1:
+        raise InputError("A key is one column. Join several into one first.")
+    pair = () if pivot is None else _names(pivot, source)
+    return reshaped(source, Reshape(keys[0] if keys else "", pair, bool(transpose)))
+
+
+def _with_something_to_fit(table: Table) -> Table:
+    """A log of who bought what and when has no column to fit until it is reshaped."""
+    if any(column.role == "feature" for column in table.columns):
+        return table
+    pattern = row_pattern(table)
+    return reshaped(table, pattern.remedy) if pattern and pattern.remedy else table
 
 
 def _as_table(data: Any) -> Table:

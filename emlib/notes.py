@@ -1,5 +1,6 @@
 """A note: a sentence for the user, which also knows what it is about."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
@@ -7,6 +8,10 @@ from emlib.wording import listed
 
 # "reading" bears on any use of a file, and "clustering" only on a search of it.
 Topic = Literal["reading", "decimal mark", "clustering"]
+_FEW = 3
+_QUOTED = re.compile("“([^”]*)”")
+_NAMES = r"“[^”]*”(?:(?:, | and )“[^”]*”)*(?: and [\d,]+ more)?"
+_PARTICULARS = re.compile(rf"{_NAMES}|\d[\d,.]*(?:e[+-]?\d+)?")
 
 
 class Note(str):
@@ -34,3 +39,21 @@ def column_notes(pairs: Iterable[tuple[str, str]], topic: Topic) -> list[Note]:
         Note(template.replace("{}", listed(names, 8), 1), topic, names)
         for template, names in columns.items()
     ]
+
+
+def merged(notes: Iterable[str]) -> tuple[Note, ...]:
+    """Each note once. Many that differ only in their names and numbers become the first of them."""
+    kinds: dict[str, list[Note]] = {}
+    for note in map(as_note, dict.fromkeys(notes)):
+        kinds.setdefault(_PARTICULARS.sub("…", note), []).append(note)
+    return tuple(
+        note for kind in kinds.values() for note in (kind if len(kind) <= _FEW else [_as_one(kind)])
+    )
+
+
+def _as_one(notes: list[Note]) -> Note:
+    first, *others = notes
+    names = [name for note in others for name in note.columns or _QUOTED.findall(note)[:1]]
+    rest = listed(list(dict.fromkeys(names)), 12) or f"{len(others):,} more"
+    columns = [name for note in notes for name in note.columns]
+    return Note(f"{first} There are similar notes on {rest}.", first.topic, columns)

@@ -14,7 +14,7 @@ from emlib.analysis.triage.answer import Answer
 from emlib.analysis.triage.levels import Level
 from emlib.analysis.triage.sample import Sample
 from emlib.analysis.triage.steps import Step
-from emlib.notes import Note, as_note, column_notes
+from emlib.notes import Note, column_notes, merged
 from emlib.wording import counted
 
 
@@ -63,7 +63,7 @@ class Result(Clustering):
         ]
         if strays := len(self.memberships.left_out.get(STRAY, ())):
             told.append(f"In no group, being {STRAY}: {counted(strays, 'row')}.")
-        return tuple(map(as_note, dict.fromkeys([*told, *self.caveats])))
+        return merged([*told, *self.caveats])
 
     def _unused(self) -> list[Note]:
         """Columns that the user chose need no word."""

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 
-from emlib.analysis.describe.profile import profile_of
-from emlib.analysis.describe.sentences import sentence, share
+from emlib.analysis.describe.descriptions import description
+from emlib.analysis.describe.sentences import share
+from emlib.analysis.result import result_of
 from emlib.analysis.unattended import Report
 from emlib.data.table import Table
 from emlib.fitting.summary import printable
@@ -26,8 +27,8 @@ def table_summary(table: Table) -> str:
 
 
 def fit_summary(report: Report) -> str:
-    analysis, profile = report.analysis, profile_of(report.analysis)
-    prepared = analysis.prepared
+    analysis, result = report.analysis, result_of(report.analysis)
+    prepared, profile = analysis.prepared, result.profile
     heading = [
         f"{prepared.table.name}: {counted(profile.k, 'cluster')} in "
         f"{counted(len(prepared.frame), 'row')}, by {', '.join(prepared.roles)}",
@@ -35,8 +36,8 @@ def fit_summary(report: Report) -> str:
         f"BIC {analysis.criterion('bic'):,.2f}",
     ]
     clusters = [
-        (f"Cluster {c + 1}", counted(rows, "row"), share(profile.shares[c]), sentence(profile, c))
-        for c, rows in enumerate(profile.rows.tolist())
+        (f"Cluster {c + 1}", counted(n, "row"), share(profile.shares[c]), description(result, c))
+        for c, n in enumerate(profile.rows.tolist())
     ]
     if analysis.fit.model.has_noise:
         strays = counted(int((analysis.fit.labels < 0).sum()), "row")

@@ -4,8 +4,10 @@ from html import escape
 from pathlib import Path
 
 from emlib.analysis.describe.clustering import Clustering
-from emlib.analysis.describe.marks import Mark, marks, unfitted_marks
-from emlib.analysis.describe.sentences import amount, share
+from emlib.analysis.describe.descriptions import telling_marks
+from emlib.analysis.describe.marks import MOST_MARKS, Mark, figure, unfitted_marks
+from emlib.analysis.describe.sentences import share
+from emlib.analysis.prepare import WILD
 from emlib.figures.images import average_images
 from emlib.figures.style import color, ink_on, shortened
 from emlib.wording import counted
@@ -13,25 +15,43 @@ from emlib.wording import counted
 STYLES = Path(__file__).with_name("clusters.css")
 _FEW, _ROOMY, _CROWDED = 3, 4, 8  # clusters
 _COLUMNS_OF_A_LUMP = 6
-_LONGEST_TRAIT = 44  # characters
-_FIGURE = "The average, or the share of these rows"
+_STRAYS_NAMED = 6
+_LONGEST_NAME = 80  # characters; a survey's question can fill a paragraph
+_ALSO = "Columns that had no say in the answer"
 
 
 def cluster_lines(clustering: Clustering, names: tuple[str, ...] = ()) -> str:
     """The more clusters there are, the less each line says, so that all stay in sight."""
     k, images = clustering.k, average_images(clustering)
-    density = "em-roomy" if k <= _ROOMY else "em-tight" if k <= _CROWDED else "em-crowded"
-    density += " em-few" * (k <= _FEW)
     lines = []
     for cluster, name in enumerate(names or [""] * k):
-        title = f"<b>{escape(name)}</b>" * bool(name)
+        title = f"<b>{escape(name)}</b>" if name else ""
         head = f'<div class="em-size">{title}{size(clustering, cluster)}</div>'
         told = images[cluster] if images else what_marks(clustering, cluster)
         lines.append(f"<li>{badge(cluster, k > 1)}<div>{head}{told}</div></li>")
-    if clustering.strays:
-        told = f"{counted(clustering.strays, 'stray')}, far from every {clustering.noun}"
-        lines.append(f'<li>{badge(-1, False)}<div class="em-size">{told}</div></li>')
-    return f'<ul class="em-lines {"em-pictured" if images else density}">{"".join(lines)}</ul>'
+    if told := _strays(clustering):
+        lines.append(f"<li>{badge(-1, False)}<div>{told}</div></li>")
+    return f'<ul class="em-lines {"em-pictured" if images else _density(k)}">{"".join(lines)}</ul>'
+
+
+def _density(k: int) -> str:
+    if k <= _ROOMY:
+        return "em-roomy em-few" if k <= _FEW else "em-roomy"
+    return "em-tight" if k <= _CROWDED else "em-crowded"
+
+
+def _strays(clustering: Clustering) -> str:
+    names, count = clustering.stray_names, clustering.strays
+    count += len(clustering.prepared.left_out.get(WILD, ()))
+    if not count:
+        return ""
+    told = f'<div class="em-size">{counted(count, "stray")}, far from every {clustering.noun}</div>'
+    return f'{told}<p class="em-marks">{_names(names, _STRAYS_NAMED)}</p>' if names else told
+
+
+def _names(names: list[str], most: int) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return escape(", ".join(shortened(name, _LONGEST_NAME) for name in names[:most]) + more)
 
 
 def badge(cluster: int, numbered: bool = True) -> str:
@@ -45,7 +65,7 @@ def size(clustering: Clustering, cluster: int) -> str:
     if clustering.k == 1:
         return f"<span>{rows}, all together</span>"
     bar = f'<i style="width:{part:.1%};background:{color(cluster)}"></i>'
-    told = f"{rows} <small>{escape(share(part))}{' by weight' * weighted}</small>"
+    told = f"{rows} <small>{escape(share(part))}{' by weight' if weighted else ''}</small>"
     return f'<span>{told}</span><span class="em-bar">{bar}</span>'
 
 
@@ -55,38 +75,42 @@ def what_marks(clustering: Clustering, cluster: int) -> str:
         return _averages(clustering)
     if not profile.rows[cluster]:
         return '<p class="em-marks">No row is likeliest to belong here.</p>'
-    own = marks(profile, cluster, 3 if k <= _FEW else 2)
-    told = _joined(own) or "close to the average in every column"
+    own = telling_marks(clustering, cluster, MOST_MARKS if k <= _FEW else 2)
+    told = _joined(own, clustering) or "close to the mean in every column"
     also = unfitted_marks(clustering.unfitted, cluster, 2 if k <= _FEW else 1)
     if also and k <= _CROWDED:
-        told += f' <span class="em-also">Not fitted: {_joined(also)}</span>'
+        told += f' <span class="em-also" title="{_ALSO}">Also: {_joined(also, clustering)}</span>'
+    if (typical := clustering.typical[cluster]) and k <= _CROWDED:
+        shown = typical if k <= _ROOMY else typical[:2]
+        told += f' <span class="em-also">Typical: {_names(shown, len(shown))}</span>'
     return f'<p class="em-marks">{told}</p>'
 
 
 def _averages(clustering: Clustering) -> str:
     columns, told = clustering.profile.columns, []
     for column in columns[:_COLUMNS_OF_A_LUMP]:
-        trait = int(column.overall[:, 0].argmax())
-        value = column.overall_averages[trait]
-        figure = share(value) if column.levels else amount(value, 0)
-        degree = "average" if column.transform.log_offset is None else "typical"
-        told.append(Mark("" if column.levels else degree, column.title(trait), figure))
-    more = f" and {len(columns) - len(told):,} more" * (len(columns) > len(told))
-    return f'<p class="em-marks">{_joined(told)}{more}</p>'
+        trait = int(column.overall_averages.argmax())
+        value, is_share = column.overall_averages[trait], bool(column.levels)
+        text = figure(value, 0, is_share, column.counts[0], clustering.profile.rows[0])
+        told.append(Mark("" if is_share else "mean", column.title(trait), text, is_share=is_share))
+    more = f" and {len(columns) - len(told):,} more" if len(columns) > len(told) else ""
+    return f'<p class="em-marks">{_joined(told, clustering)}{more}</p>'
 
 
-def _joined(found: list[Mark]) -> str:
+def _joined(found: list[Mark], clustering: Clustering) -> str:
     """A line breaks between marks, not within one."""
-    commas = [","] * (len(found) - 1) + [""]
-    parts = zip(found, commas, strict=False)
-    return " ".join(f'<span class="em-mark">{_mark(mark)}{comma}</span>' for mark, comma in parts)
+    texts = [_mark(mark, clustering) for mark in found]
+    texts[:-1] = [f"{text}," for text in texts[:-1]]
+    return " ".join(f'<span class="em-mark">{text}</span>' for text in texts)
 
 
-def _mark(mark: Mark) -> str:
-    figure = f' <small title="{_FIGURE}">({escape(mark.figure)})</small>' * bool(mark.figure)
+def _mark(mark: Mark, clustering: Clustering) -> str:
     # A name and its level are shortened apart, so that both can still be told.
-    parts = mark.trait.split(" = ", 1)
-    short = " = ".join(shortened(part, _LONGEST_TRAIT // len(parts)) for part in parts)
-    shown = mark.trait if len(mark.trait) <= _LONGEST_TRAIT else short
-    trait = f'<b title="{escape(mark.trait)}">{escape(shown)}</b>'
-    return f"{mark.degree} {trait}{figure}".strip()
+    shown = " = ".join(shortened(part, _LONGEST_NAME) for part in mark.trait.split(" = ", 1))
+    words = [mark.degree, f'<b title="{escape(mark.trait)}">{escape(shown)}</b>']
+    if mark.figure:
+        named = "" if mark.is_share or mark.degree == "mean" else "mean "
+        words.append(f"<small>({named}{escape(mark.figure)})</small>")
+    if mark.neighbor is not None and clustering.k > 2:
+        words.append(f"than {clustering.noun}&nbsp;{mark.neighbor + 1}")
+    return " ".join(filter(None, words))

@@ -7,6 +7,7 @@ from html import escape
 import numpy as np
 
 from emlib.analysis.describe.clustering import Clustering
+from emlib.analysis.describe.descriptions import how_figured
 from emlib.analysis.describe.profile import ColumnProfile, Profile
 from emlib.analysis.describe.sentences import amount, share
 from emlib.analysis.reporting.intervals import Basis, Intervals
@@ -15,12 +16,13 @@ from emlib.figures.style import shortened
 from emlib.models.rows import Array
 
 _MOST_LEVELS = 11  # a rating from 0 to 10 is shown whole
+_LONGEST_NAME = 120  # characters; shorter ones wrap
 _FULL_SHADE = 2.0  # overall standard deviations
 _ABOVE, _BELOW = "226,84,60", "66,122,224"
 LEGEND = (
     '<span class="em-legend">'
     f'<i style="background:rgba({_BELOW},.5)"></i>below and '
-    f'<i style="background:rgba({_ABOVE},.5)"></i>above the average of all rows</span>'
+    f'<i style="background:rgba({_ABOVE},.5)"></i>above the overall mean</span>'
 )
 
 
@@ -29,15 +31,18 @@ def profile_table(
 ) -> str:
     """These columns of the clustering's `profile` or `unfitted`, in the file's units."""
     several = clustering.k > 1
-    heads = _heads(clustering, names) * several
-    heads += ['<th scope="col">All rows</th>', '<th scope="col">Separates</th>' * several]
+    everyone = profile.rows.sum() == len(clustering.prepared.table.frame)
+    whole = "All rows" if everyone or not several else f"All {clustering.noun}s"
+    heads = [f'<th scope="col">{whole}</th>']
+    if several:
+        heads = [*_heads(clustering, names), *heads, '<th scope="col">Separates</th>']
     bodies = [
         f"<tbody>{''.join(_lines(clustering, profile.columns[at], profile.separation[at]))}</tbody>"
         for at in columns
     ]
-    widest = 24 + 7 * clustering.k * several + 7 * several
+    widest = 31 + 7 * clustering.k if several else 24
     return (
-        f'<div class="em-profile-box"><table class="em-profile{" em-many" * (clustering.k > 10)}" '
+        f'<div class="em-profile-box"><table class="{_classes(clustering)}" '
         f'style="max-width:{widest + 8}em"><thead><tr><td></td>{"".join(heads)}</tr></thead>'
         f"{''.join(bodies)}</table></div>"
     )
@@ -63,20 +68,21 @@ def interval_table(
     heads = _heads(clustering, names) if clustering.k > 1 else ['<th scope="col">All rows</th>']
     return (
         '<div class="em-profile-box em-intervals" tabindex="0">'
-        f'<table class="em-profile{" em-many" * (clustering.k > 10)}" '
+        f'<table class="{_classes(clustering)}" '
         f'style="max-width:{18 + 11 * clustering.k}em"><thead><tr><td></td>{"".join(heads)}</tr>'
         f"</thead>{''.join(f'<tbody>{body}</tbody>' for body in bodies)}</table></div>"
     )
 
 
 def footnote(clustering: Clustering) -> str:
-    told = "Averages in the file's units, or shares of the rows."
-    if any(column.transform.log_offset is not None for column in clustering.profile.columns):
-        told += " † marks a geometric mean, as the logarithm was fitted."
+    told = ["Means in the file's units, or shares of the rows.", how_figured(clustering)]
+    described = (*clustering.profile.columns, *clustering.unfitted.columns)
+    if any((column.counts < clustering.profile.rows).any() for column in described):
+        told.append("Where cells are blank, n says how many rows a figure rests on.")
     if clustering.k > 1:
         between = f"between the {clustering.noun}s"
-        told += f" “Separates” is the part of a column's variation that lies {between}."
-    return told
+        told.append(f"“Separates” is the part of a column's variation that lies {between}.")
+    return " ".join(filter(None, told))
 
 
 def columns_within(profile: Profile, lines: int) -> int:
@@ -93,18 +99,21 @@ def shown_traits(column: ColumnProfile) -> list[int]:
     return sorted(commonest[:_MOST_LEVELS].tolist())
 
 
+def _classes(clustering: Clustering) -> str:
+    return "em-profile em-many" if clustering.k > 10 else "em-profile"
+
+
 def _heads(clustering: Clustering, names: tuple[str, ...]) -> list[str]:
     named = zip(clustering.titles(names), names or [""] * clustering.k, strict=True)
     return [
-        f'<th scope="col" title="{escape(title)}">{badge(cluster)}'
-        f"<div>{escape(shortened(name, 18))}</div></th>"
+        f'<th scope="col" title="{escape(title)}">{badge(cluster)}<div>{escape(name)}</div></th>'
         for cluster, (title, name) in enumerate(named)
     ]
 
 
 def _interval_cells(figures: Array, is_share: bool) -> Iterator[str]:
     """From (k, 3). A line's numbers all end at the second digit of a typical interval's width."""
-    unit, figures = "%" * is_share, figures * (100 if is_share else 1)
+    unit, figures = ("%", figures * 100) if is_share else ("", figures)
     widths = figures[:, 2] - figures[:, 1]
     varies = widths > 1e-9 * abs(figures[:, 0])
     typical = float(np.median(widths[varies])) if varies.any() else 0.0
@@ -118,35 +127,41 @@ def _interval_cells(figures: Array, is_share: bool) -> Iterator[str]:
     for (value, low, high), width, varied in zip(figures, widths, varies, strict=True):
         below = f"{written(low)}\u00a0to {written(high)}" if varied else "every time"
         below = "no interval" if np.isnan(width) else below
-        yield f"<td>{written(value)}{unit * (not np.isnan(value))}<small>{below}</small></td>"
+        yield f"<td>{written(value)}{'' if np.isnan(value) else unit}<small>{below}</small></td>"
 
 
 def _lines(clustering: Clustering, column: ColumnProfile, separation: float) -> Iterator[str]:
     traits, several = shown_traits(column), clustering.k > 1
     bar = f'<span class="em-bar"><i style="width:{separation:.0%}"></i></span>'
-    separates = f'<td class="em-separates">{bar}{escape(share(separation))}</td>' * several
+    separates = f'<td class="em-separates">{bar}{escape(share(separation))}</td>'
+    rows = clustering.profile.rows
+    counts = zip([*column.counts, column.counts.sum()], [*rows, rows.sum()], strict=True)
+    sizes = [f"<small>n&nbsp;=&nbsp;{n:,}</small>" if n < of else "" for n, of in counts]
     for trait in traits:
-        *own, overall = map(escape, _average_texts(column, trait))
-        shaded = zip(own, column.deviations[trait], strict=True)
-        cells = "".join(f"<td{_shade(deviation)}>{text}</td>" for text, deviation in shaded)
-        first = trait == traits[0]
-        label = _label(clustering, column, trait, first, len(traits))
-        tail = separates if first else "<td></td>" * several
-        yield f'<tr>{label}{cells * several}<td class="em-overall">{overall}</td>{tail}</tr>'
+        first, texts = trait == traits[0], list(map(escape, _average_texts(column, trait)))
+        *own, overall = map(str.__add__, texts, sizes) if trait == traits[-1] else texts
+        cells = f'<td class="em-overall">{overall}</td>'
+        if several:
+            shades = map(_shade, np.where(column.has_enough, column.deviations[trait], 0))
+            shaded = (f"<td{shade}>{text}</td>" for shade, text in zip(shades, own, strict=True))
+            cells = "".join([*shaded, cells, separates if first else "<td></td>"])
+        yield f"<tr>{_label(clustering, column, trait, first, len(traits))}{cells}</tr>"
 
 
 def _label(
     clustering: Clustering, column: ColumnProfile, trait: int, first: bool, count: int
 ) -> str:
     about = getattr(clustering.prepared.table.column(column.name), "description", "")
-    name = escape(shortened(column.name, 36)) * first
-    if column.transform.log_offset is not None:
-        name += "&nbsp;<small>†</small>"
+    name = escape(shortened(column.name, _LONGEST_NAME)) if first else ""
     if first and count < len(column.levels) > 2:
         name += f" <small>{count} of {len(column.levels)} levels</small>"
     if first and about:
-        name += f" <small>{escape(shortened(about, 48))}</small>"
-    level = f"<em>{escape(shortened(column.levels[trait], 28))}</em>" if column.levels else ""
+        name += f" <small>{escape(shortened(about, _LONGEST_NAME))}</small>"
+    level = (
+        f"<em>{escape(shortened(column.levels[trait], _LONGEST_NAME))}</em>"
+        if column.levels
+        else ""
+    )
     title = escape(" ".join(filter(None, [column.title(trait), about])))
     return f'<th scope="row" title="{title}"><div><span>{name}</span>{level}</div></th>'
 

@@ -69,3 +69,12 @@ def test_a_fit_or_a_missing_folder_is_refused_in_words(tmp_path):
         emlib.save_report(answer_for("lump").fit, tmp_path / "r.html")
     with pytest.raises(emlib.InputError, match="Cannot write"):
         emlib.save_report(answer_for("lump"), tmp_path / "absent" / "r.html")
+
+
+def test_it_has_the_rules_and_says_when_it_holds_names():
+    frame = table_of("markup").assign(who=[f"<i>Ann {a}{b}" for a in "abcdefghij" for b in "abcdefghijklmno"])
+    result = emlib.triage(frame).result
+    page = Parsed(report_html(result))
+    assert "holds the names of typical rows" in page.text and result.typical[0][0] in page.text
+    assert result.rules.rules[0].conditions in page.text
+    assert "holds the names" not in report_html(answer_for("markup").result)

@@ -19,6 +19,7 @@ from emlib.models.rows import Array
 
 _DESCRIBED = ("numeric", "binary", "categorical")
 _FEW_VALUES = 7
+FEW_CELLS = 20  # fewer mark no cluster, unless they are most of its rows
 _MOST_LEVELS = 100  # in a column that was not fitted
 
 
@@ -26,25 +27,21 @@ _MOST_LEVELS = 100  # in a column that was not fitted
 class ColumnProfile:
     """A numeric column is one trait; any other has one a level, which is 1 in the rows with it.
 
-    The arrays are (traits, k) or (traits, 1), as fitted. A cluster with no values has NaN.
+    The arrays are (traits, k), or (traits, 1) for all clusters together. A cluster with no values
+    has NaN. `averages` are what users are told; the rest is on the fitted scale, and ranks them.
     """
 
     name: str
     levels: tuple[str, ...]
     transform: Transform
+    averages: Array  # arithmetic means in the file's units, or shares of the rows
+    overall_averages: Array  # (traits,)
+    counts: Array  # (k,) rows that have a value
+    has_enough: Array  # (k,) whether those can speak for the cluster
     means: Array
     overall: Array
     variances: Array
     spread_ratios: Array  # (k,) of numbers: a cluster's standard deviation over that of all rows
-
-    @cached_property
-    def averages(self) -> Array:
-        """In the file's units: means, geometric under a logarithm, or shares of the rows."""
-        return self.transform.in_file_units(self.means)
-
-    @property
-    def overall_averages(self) -> Array:
-        return self.transform.in_file_units(self.overall[:, 0])
 
     @cached_property
     def deviations(self) -> Array:
@@ -53,10 +50,15 @@ class ColumnProfile:
         return np.asarray((self.means - self.overall) / spread)
 
     def most_marked(self, cluster: int) -> tuple[int, float]:
-        """The number, or the most over-represented level, and the size of its deviation."""
+        """The number, or the most over-represented level, and the size of its deviation.
+
+        The size is 0 if too few cells show it, or if the mean in the file's units does not.
+        """
         deviations = np.nan_to_num(self.deviations[:, cluster])
         trait = int(deviations.argmax())
-        return trait, abs(float(deviations[trait]))
+        agrees = deviations[trait] * (self.averages[trait, cluster] - self.overall_averages[trait])
+        shown = self.has_enough[cluster] and agrees > 0
+        return trait, abs(float(deviations[trait])) if shown else 0.0
 
     def title(self, trait: int) -> str:
         return f"{self.name} = {self.levels[trait]}" if self.levels else self.name
@@ -85,7 +87,7 @@ def profile_by(prepared: Prepared, labels: Array, k: int) -> Profile:
     """`labels` has one for each prepared row. A row with −1 counts for nothing."""
     prepared, weights = prepared.unreduced, _weights(prepared, labels)
     cells = ((n, prepared.frame[n], prepared.transforms.get(n)) for n in prepared.roles)
-    columns, separation = _measured(cells, labels, weights, k)
+    columns, separation = _measured(prepared, cells, labels, weights, k)
     digest = hashlib.sha256(f"{prepared.table.digest} {k}".encode())
     digest.update(prepared.positions.tobytes())
     digest.update(labels.astype(np.int8).tobytes())
@@ -108,7 +110,7 @@ def unfitted_profile(prepared: Prepared, labels: Array, fitted: Profile) -> Prof
         and c.name not in prepared.roles
         and (_is_amount(c) or c.distinct <= _MOST_LEVELS)
     )
-    columns, separation = _measured(cells, labels, weights, fitted.k)
+    columns, separation = _measured(prepared, cells, labels, weights, fitted.k)
     return replace(fitted, columns=columns, separation=separation)
 
 
@@ -130,36 +132,50 @@ def _is_amount(column: Column) -> bool:
 
 
 def _weights(prepared: Prepared, labels: Array) -> Array:
-    return np.asarray((labels >= 0) * (1.0 if prepared.weights is None else prepared.weights))
+    return np.where(labels >= 0, 1.0 if prepared.weights is None else prepared.weights, 0.0)
 
 
 def _measured(
-    cells: Iterable[tuple[str, pd.Series, Transform | None]], labels: Array, weights: Array, k: int
+    prepared: Prepared,
+    cells: Iterable[tuple[str, pd.Series, Transform | None]],
+    labels: Array,
+    weights: Array,
+    k: int,
 ) -> tuple[tuple[ColumnProfile, ...], tuple[float, ...]]:
-    labels = labels.clip(0)
-    measured = [_measure(*each, labels, weights, k) for each in cells]
+    rows = np.bincount(labels[labels >= 0], minlength=k)
+    measured = []
+    for name, values, transform in cells:
+        seen = values.notna().to_numpy() & (labels >= 0)
+        written = prepared.original(name).to_numpy()[seen] if transform else None
+        part = values if seen.all() else values[seen]
+        measured.append(_measure(name, part, written, transform, labels[seen], weights[seen], rows))
     measured.sort(key=lambda pair: -pair[1])
     return tuple(column for column, _ in measured), tuple(part for _, part in measured)
 
 
 def _measure(
-    name: str, values: pd.Series, transform: Transform | None, labels: Array, weights: Array, k: int
+    name: str,
+    values: pd.Series,
+    written: Array | None,
+    transform: Transform | None,
+    labels: Array,
+    weights: Array,
+    rows: Array,
 ) -> tuple[ColumnProfile, float]:
     """The separation is η² for numbers, and its like for levels, Goodman and Kruskal's τ."""
-    if values.hasnans:
-        seen = values.notna().to_numpy()
-        values, labels, weights = values[seen], labels[seen], weights[seen]
-    mass = np.bincount(labels, weights, k)
+    k = len(rows)
+    mass, counts = np.bincount(labels, weights, k), np.bincount(labels, minlength=k)
     total, own_mass, ratios = mass.sum() or np.nan, np.where(mass > 0, mass, np.nan), np.ones(k)
     levels: tuple[str, ...] = ()
-    if transform is None:
+    if written is None:
         codes, levels = level_codes(values)
         sums = np.bincount(codes * k + labels, weights, len(levels) * k).reshape(-1, k)
-        overall = sums.sum(axis=1, keepdims=True) / total
+        plain_sums, overall = sums, sums.sum(axis=1, keepdims=True) / total
         variances = overall * (1 - overall)
     else:
         numbers = values.to_numpy()
         sums = np.bincount(labels, weights * numbers, k)[None]
+        plain_sums = np.bincount(labels, weights * written, k)[None]
         overall = sums.sum(axis=1, keepdims=True) / total
         squares = np.bincount(labels, weights * (numbers - overall[0, 0]) ** 2, k)
         variances = np.array([[squares.sum() / total]])
@@ -168,5 +184,17 @@ def _measure(
     means = sums / own_mass
     between, variation = np.nansum(mass * (means - overall) ** 2) / total, variances.sum()
     separation = min(float(between / variation), 1.0) if variation > 0 else 0.0
-    figures = means, overall, variances, ratios
-    return ColumnProfile(name, levels, transform or Transform(), *figures), separation
+    column = ColumnProfile(
+        name,
+        levels,
+        transform or Transform(),
+        averages=plain_sums / own_mass,
+        overall_averages=plain_sums.sum(axis=1) / total,
+        counts=counts,
+        has_enough=counts >= np.minimum(FEW_CELLS, rows / 2),
+        means=means,
+        overall=overall,
+        variances=variances,
+        spread_ratios=ratios,
+    )
+    return column, separation

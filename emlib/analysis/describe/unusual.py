@@ -3,13 +3,17 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
+import scipy
 
 from emlib.analysis.describe.clustering import Clustering
-from emlib.analysis.describe.profile import profile_by
+from emlib.analysis.describe.profile import ColumnProfile, profile_by, spelled
+from emlib.analysis.describe.sentences import amount, share
 from emlib.fitting.assignment import posterior
 from emlib.models.rows import Array
 
 MOST_ROWS = 50
+_FAR_OUT = 2.0  # standard deviations
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +32,7 @@ class Unlikely:
     positions: Array
     clusters: Array
     log_ratios: Array  # the natural log of how many times likelier the median row is
+    values: tuple[str, ...]  # which of each row's values is unusual
 
 
 def most_uncertain(clustering: Clustering) -> Uncertain:
@@ -84,7 +89,42 @@ def least_likely(clustering: Clustering) -> Unlikely:
     gaps = np.median(densities) - densities
     top = _largest(gaps)
     top = top[gaps[top] > 0]
-    return Unlikely(prepared.positions[top], clustering.labels[top], gaps[top])
+    values = _unusual_values(clustering, top)
+    return Unlikely(prepared.positions[top], clustering.labels[top], gaps[top], values)
+
+
+def _unusual_values(clustering: Clustering, rows: Array) -> tuple[str, ...]:
+    """The cell that lies farthest out in the row's cluster, or for a stray among all rows."""
+    prepared, columns = clustering.prepared.unreduced, clustering.profile.columns
+    labels, told = clustering.labels[rows], []
+    scores = np.array([_scores(c, prepared.frame[c.name].iloc[rows], labels) for c in columns])
+    for row, label, own in zip(rows, labels, scores.T, strict=True):
+        if own.max() < _FAR_OUT:
+            told.append("no one value, but their combination")
+            continue
+        column = columns[int(own.argmax())]
+        cell = prepared.table.frame[column.name].iloc[prepared.positions[row]]
+        averages = column.overall_averages if label < 0 else column.averages[:, label]
+        where = "overall" if label < 0 or clustering.k == 1 else f"in its {clustering.noun}"
+        if column.levels:
+            part = share(averages[column.levels.index(spelled(cell))])
+            told.append(f"{column.name} is {spelled(cell)}, as for {part} {where}")
+        else:
+            mean = amount(averages[0], cell - averages[0])
+            value = f"{cell:,.10g}".replace("-", "−")
+            told.append(f"{column.name} is {value}; the mean {where} is {mean}")
+    return tuple(told)
+
+
+def _scores(column: ColumnProfile, cells: pd.Series, labels: Array) -> Array:
+    """Standard deviations from the mean; for a level, as many as are equally rare. 0 if blank."""
+    means = np.hstack([column.means, column.overall])[:, labels]
+    if column.levels:
+        codes = pd.Index(column.levels).get_indexer(pd.Index(map(spelled, cells.astype(object))))
+        shares = np.where(codes < 0, 1, means[codes, np.arange(len(codes))])
+        return np.asarray(-scipy.special.ndtri(np.maximum(shares, 1e-9) / 2))
+    spreads = np.append(column.spread_ratios, 1)[labels] * np.sqrt(column.variances[0, 0])
+    return np.nan_to_num(abs(cells.to_numpy() - means[0]) / np.where(spreads > 0, spreads, np.inf))
 
 
 def _largest(values: Array) -> Array:

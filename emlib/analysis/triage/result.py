@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from emlib.analysis.describe.descriptions import description, how_figured, strays_by_name
 from emlib.analysis.describe.memberships import Memberships
-from emlib.analysis.describe.profile import Profile
-from emlib.analysis.describe.sentences import sentence, share
+from emlib.analysis.describe.profile import ColumnProfile, Profile
+from emlib.analysis.describe.sentences import share
 from emlib.analysis.prepare import Prepared
 from emlib.analysis.result import Result, result_at
 from emlib.analysis.run import Analysis
@@ -89,12 +90,20 @@ class Triage(Summarized):
 
     @cached_property
     def profile(self) -> pd.DataFrame:
-        """A row a group: its averages in the file's units, or its share of each level."""
+        """A row a group: its share of each level, or its means in the file's units.
+
+        A mean is geometric where the logarithm was fitted.
+        """
         by_name = {column.name: column for column in self.description.columns}
         columns = [by_name[name] for name in self.columns]
-        averages = np.vstack([column.averages for column in columns]).T
+        averages = np.vstack([self._released_means(column) for column in columns]).T
         titles = [column.title(trait) for column in columns for trait in range(len(column.means))]
         return pd.DataFrame(averages, columns=titles).rename_axis("group")
+
+    @property
+    def rules(self) -> str:
+        """Rules of thumb that sort a row into a group, and how often they are right; or ""."""
+        return self.result.rules.text
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -102,18 +111,13 @@ class Triage(Summarized):
         return self.result.notes
 
     def summary(self) -> Summary:
-        """The answer as text: headline, a line a group, trust, other levels and notes."""
-        profile = self.description
-        groups = [
-            f"Group {at + 1}: {counted(rows, 'row')} ({share(profile.shares[at])}). "
-            + sentence(profile, at)
-            for at, rows in enumerate(profile.rows.tolist())
-        ]
+        """The answer as text: headline, trust, a line a group, rules, other levels and notes."""
+        opening = [self.headline, self.trust]
         others = ", ".join(f"{n} ({self.answer.levels[n].support})" for n in self.levels)
         return summary_of(
-            [self.headline, self.trust],
-            groups * (self.n_groups > 1),
-            [f"Other counts on offer: {others}."] * bool(others),
+            opening,
+            *_described(self.result),
+            [f"Other counts on offer: {others}."] if others else [],
             list(self.notes),
         )
 
@@ -165,6 +169,18 @@ class Triage(Summarized):
         fit = self._run_from(self.level.start, min(self.level.iterations, affordable))
         return replace(self.analysis, fit=fit)
 
+    def _released_means(self, column: ColumnProfile) -> Array:
+        if (offset := column.transform.log_offset) is None:
+            return column.averages
+        logs = np.log(self.prepared.unreduced.original(column.name).to_numpy() + offset)
+        seen = (self.result.labels >= 0) & ~np.isnan(logs)
+        labels, weights = self.result.labels[seen], self.prepared.weights
+        weights = np.ones(len(labels)) if weights is None else weights[seen]
+        sums, mass = (
+            np.bincount(labels, w, self.n_groups) for w in (weights * logs[seen], weights)
+        )
+        return np.asarray(np.exp(sums / np.where(mass > 0, mass, np.nan))[None] - offset)
+
     def _run_from(self, start: Params, iterations: int) -> Fit:
         encoding = self.answer.encoding
         rows = Rows(encoding.encode(self.prepared.frame), self.prepared.weights)
@@ -173,3 +189,19 @@ class Triage(Summarized):
         with single_threaded_blas(), progress.quiet():
             run = Run(problem, start, iterations, TOL if iterations else 0).advance()
             return Fit(run, encoding, [], renumber=False)
+
+
+def _described(result: Result) -> list[list[str]]:
+    """A paragraph on the groups, and one with their rules."""
+    if result.k == 1:
+        return []
+    profile, rules = result.profile, result.rules
+    groups = [
+        f"{title}: {counted(profile.rows[at], 'row')} ({share(profile.shares[at])}). "
+        + description(result, at)
+        for at, title in enumerate(result.titles())
+    ]
+    return [
+        [*groups, *filter(None, [strays_by_name(result), how_figured(result)])],
+        ["Rules of thumb:", *rules.lines, rules.accuracy_text] if rules.lines else [],
+    ]

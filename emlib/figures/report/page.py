@@ -11,7 +11,7 @@ from emlib.analysis.describe.profile import Profile
 from emlib.analysis.result import Result, as_result
 from emlib.analysis.triage.result import Triage
 from emlib.figures import profile
-from emlib.figures.cluster_lines import STYLES, cluster_lines
+from emlib.figures.cluster_lines import STYLES, badge, cluster_lines
 from emlib.figures.pictures import dip_picture, picture_of
 from emlib.figures.report import paragraphs
 from emlib.figures.report.svg import as_svg
@@ -76,6 +76,7 @@ def report_html(result: Result, names: tuple[str, ...] = (), appendix: str = "")
         caption=picture.caption,
         lines=Markup(cluster_lines(result, names)),
         other_counts=paragraphs.other_counts(result),
+        rules=[(Markup(badge(rule.cluster)), rule.conditions) for rule in result.rules.rules],
         fitted=section(result.profile, _FITTED_LINES),
         unfitted=section(result.unfitted, _UNFITTED_LINES),
         legend=Markup(profile.LEGEND),
@@ -87,7 +88,7 @@ def report_html(result: Result, names: tuple[str, ...] = (), appendix: str = "")
         details=[sentence for sentence in result.details if sentence not in result.caveats],
         appendix=Markup(appendix),
         methods=paragraphs.methods(result),
-        privacy=paragraphs.privacy(picture),
+        privacy=paragraphs.privacy(result, picture),
     )
 
 

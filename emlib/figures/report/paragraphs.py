@@ -86,16 +86,20 @@ def _search(answer: Answer, count: int) -> list[str]:
     return told
 
 
-def privacy(picture: Picture) -> str:
+def privacy(result: Result, picture: Picture) -> str:
     """What a reader of the file can learn of single rows."""
     rest = (
-        "Besides, it has counts, averages, names of columns and levels, and notes "
+        "Besides, it has counts, means, names of columns and levels, and notes "
         "that may quote a cell."
     )
+    named = ""
+    if result.stray_names or (result.k > 1 and any(result.typical)):
+        named = f"It holds the names of typical rows and strays, from “{result.name_column}”. "
     if not isinstance(picture, Points):
-        return f"This file contains no rows of the data. Its pictures are histograms. {rest}"
+        return f"This file contains no rows of the data. {named}Its pictures are histograms. {rest}"
     points = f"{counted(len(picture.x), 'row')} as points, with no names or row numbers"
     readable = "no cell can be read from it"
     if picture.columns:
         readable = f"their {listed(list(picture.columns))} can be read from it"
-    return f"This file contains no table of rows. Its picture shows {points}; {readable}. {rest}"
+    shown = f"Its picture shows {points}; {readable}."
+    return f"This file contains no table of rows. {named}{shown} {rest}"

@@ -15,7 +15,7 @@ from emlib.models.rows import Array
 _WIDTH = 520
 _LETTER = 6.6  # about the width of a tick's character
 # Plotly's symbols, one unit in radius and drawn from their center.
-_OUTLINES = {
+OUTLINES = {
     "circle": "M-1 0a1 1 0 1 0 2 0a1 1 0 1 0-2 0",
     "square": "M-.9-.9h1.8v1.8h-1.8z",
     "triangle-up": "M0-1.2L1.2 .8h-2.4z",
@@ -41,7 +41,7 @@ class _Scale:
 
 
 def as_svg(picture: Picture, description: str, height: int = 380) -> str:
-    widest = max((len(text) for _, text in _ticks(picture.y_axis)), default=0)
+    widest = max((len(text) for _, text in ticks_of(picture.y_axis)), default=0)
     x = _Scale(picture.x_axis, 28 + _LETTER * widest, _WIDTH - 2)
     y = _Scale(picture.y_axis, height - 4 - 20 * _lines_below(picture.x_axis), 2)
     marks = _points(picture, x, y) if isinstance(picture, Points) else _bars(picture, x, y)
@@ -56,7 +56,7 @@ def _lines_below(axis: Axis) -> int:
     return bool(axis.title) + (axis.ticks != ())
 
 
-def _ticks(axis: Axis) -> Ticks:
+def ticks_of(axis: Axis) -> Ticks:
     if axis.ticks is not None:
         return tuple(tick for tick in axis.ticks if axis.low <= tick[0] <= axis.high)
     rough = (axis.high - axis.low) / 7
@@ -70,13 +70,13 @@ def _ticks(axis: Axis) -> Ticks:
 
 def _frame(x: _Scale, y: _Scale, height: int) -> Iterator[str]:
     grid = f"M{x.start} {y.start}H{x.stop}V{y.stop}H{x.start}z"
-    across = _ticks(x.axis)
+    across = ticks_of(x.axis)
     room = (x.stop - x.start) / max(len(across), 1)
     stride = int(np.ceil(_LETTER * max((len(text) for _, text in across), default=1) / room))
     for at, text in across[::stride]:
         grid += f"M{x(at)} {y.start}V{y.stop}"
         yield f'<text x="{x(at)}" y="{y.start + 16}">{escape(text)}</text>'
-    for at, text in _ticks(y.axis):
+    for at, text in ticks_of(y.axis):
         grid += f"M{x.start} {y(at)}H{x.stop}"
         place = f'x="{x.start - 5}" y="{y(at)}" dy="4" text-anchor="end"'
         yield f"<text {place}>{escape(text)}</text>"
@@ -92,7 +92,7 @@ def _points(points: Points, x: _Scale, y: _Scale) -> Iterator[str]:
     radius = marker_size(len(points.x)) * 0.45
     for cluster in np.unique(points.clusters).tolist():
         own, name = points.clusters == cluster, f"point{cluster}"
-        outline = f'd="{_OUTLINES[shape(cluster)]}" transform="scale({radius:.2f})"'
+        outline = f'd="{OUTLINES[shape(cluster)]}" transform="scale({radius:.2f})"'
         fill = f'fill="{color(cluster)}" fill-opacity=".8"'
         yield f'<defs><path id="{name}" {outline} {fill}/></defs>'
         # Sorted, or their order would tell which row each is.

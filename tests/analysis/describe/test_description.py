@@ -9,7 +9,8 @@ from sklearn.metrics import adjusted_rand_score
 
 from emlib.analysis.describe import sentences
 from emlib.analysis.describe.classes import cross_table
-from emlib.analysis.describe.clustering import clustering_of
+from emlib.analysis.describe.descriptions import description
+from emlib.analysis.result import result_of
 from emlib.analysis.describe.memberships import file_name, memberships_of
 from emlib.analysis.describe.profile import profile_of
 from emlib.analysis.describe.unusual import least_likely, most_uncertain
@@ -37,11 +38,11 @@ def test_levels_are_described_by_their_shares():
 
 
 def test_a_sentence_names_what_sets_a_cluster_apart():
-    assert sentences.sentence(profile_of(analysis_of()), 0) == (
-        "Its rows have much lower eruptions (2.04 against 3.49 overall) and much lower waiting "
-        "(54.5 against 70.9 overall)."
+    assert description(result_of(analysis_of()), 0) == (
+        "Its rows have low eruptions (mean 2.04 against 3.49 overall) and low waiting "
+        "(mean 54.5 against 70.9 overall)."
     )
-    assert "every row" in sentences.sentence(profile_of(analysis_of(k=1)), 0)
+    assert "every row" in description(result_of(analysis_of(k=1)), 0)
 
 
 @pytest.mark.parametrize(
@@ -57,16 +58,16 @@ def test_unusual_rows_are_those_that_scipy_finds():
     parts = zip(params.weights, params.means, params.covariances, strict=True)
     joint = np.array([w * stats.multivariate_normal(m, c).pdf(rows) for w, m, c in parts])
     surest = joint.max(axis=0) / joint.sum(axis=0)
-    assert list(most_uncertain(clustering_of(analysis)).positions[:5]) == list(
+    assert list(most_uncertain(result_of(analysis)).positions[:5]) == list(
         np.argsort(surest)[:5]
     )
-    unlikely = least_likely(clustering_of(analysis))
+    unlikely = least_likely(result_of(analysis))
     assert list(unlikely.positions[:5]) == list(np.argsort(joint.sum(axis=0))[:5])
 
 
 def test_the_cross_table_skips_rows_with_no_class_and_counts_them():
     analysis = analysis_of(data="penguins", label="sex")
-    crossed, sex = cross_table(clustering_of(analysis), "sex"), analysis.prepared.original("sex")
+    crossed, sex = cross_table(result_of(analysis), "sex"), analysis.prepared.original("sex")
     known = sex.notna().to_numpy()
     assert_allclose(crossed.counts, pd.crosstab(sex, analysis.fit.labels))
     assert crossed.unknown == (~known).sum() > 0

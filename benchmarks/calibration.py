@@ -22,7 +22,7 @@ from emlib.analysis.reporting.ratio_test import Simulation, reaches
 from emlib.analysis.run import analyze
 from emlib.analysis.settings.chosen import Settings
 from emlib.fitting.dataset import dataset_for
-from emlib.fitting.selection.search import Search
+from emlib.fitting.selection.schedule import restarts_for
 from emlib.models.contract import Model
 from emlib.models.rows import Array
 
@@ -76,9 +76,7 @@ POWER = ("Two overlapping groups: K − 1 is false", OVERLAPPING, 200, emlib.Gau
 
 def rejects(data: pd.DataFrame, model: Model[Any], k: int, seed: int) -> bool:
     """With 19 draws the first that reaches the observed statistic settles it, so it stops there."""
-    family = [model] if not model.estimates_covariance else None
-    starts = Search(data, [1], models=family).full_restarts
-    simulation = Simulation(dataset_for(data, model), model, k, starts, seed)
+    simulation = Simulation(dataset_for(data, model), model, k, restarts_for(model), seed)
     drawn = islice(simulation.statistics(), _DRAWS)
     return not any(reaches(statistic, simulation.observed) for statistic in drawn)
 

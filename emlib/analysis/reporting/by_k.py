@@ -5,16 +5,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from emlib.analysis.groups.choosing import Choice
+from emlib.analysis.reporting.diagnostics import relative_entropy
 from emlib.fitting import progress
 from emlib.fitting.problem import with_noise_share
 from emlib.fitting.result import Fit
 from emlib.fitting.selection.scores import Candidate
 from emlib.models.contract import Model
 from emlib.models.errors import InputError
-from emlib.models.rows import Array
 
 
 def require_likelihood(model: Model[Any]) -> None:
@@ -43,13 +42,6 @@ def table_by_k(choice: Choice, model: Model[Any]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def relative_entropy(probabilities: Array, weights: Array) -> float:
-    """From (n, k): 1 if every row is sure of its cluster, and 0 if none has any preference."""
-    k = probabilities.shape[1]
-    doubt = np.average(scipy.special.entr(probabilities).sum(axis=1), weights=weights)
-    return float(1 - doubt / log(k)) if k > 1 else nan
-
-
 def _row(choice: Choice, candidate: Candidate) -> dict[str, Any]:
     n = choice.search.dataset.rows.total
     log_likelihood = choice.score(candidate, "log_likelihood")
@@ -64,6 +56,7 @@ def _row(choice: Choice, candidate: Candidate) -> dict[str, Any]:
         "parameters": candidate.n_parameters,
         "log_likelihood": log_likelihood,
         "bic": choice.score(candidate, "bic"),
+        "caic": -2 * log_likelihood + candidate.n_parameters * (log(n) + 1),
         "adjusted_bic": -2 * log_likelihood + candidate.n_parameters * log((n + 2) / 24),
         "aic": choice.score(candidate, "aic"),
         "icl": choice.score(candidate, "icl"),
@@ -80,7 +73,8 @@ def _row(choice: Choice, candidate: Candidate) -> dict[str, Any]:
 def _classification(fit: Fit) -> tuple[float, float]:
     """The entropy, in which noise is one more class, and the smallest cluster's rows by weight."""
     weights = fit.problem.rows.weigh(np.ones(len(fit.labels)))
-    sizes, shares = np.bincount(fit.labels + 1, weights, fit.k + 1)[1:], fit.responsibilities
+    sizes = np.bincount(fit.labels + 1, weights, fit.k + 1)[1:]
+    probabilities = fit.responsibilities
     if fit.model.has_noise:
-        shares = with_noise_share(shares.T).T
-    return relative_entropy(shares, weights), float(sizes.min())
+        probabilities = with_noise_share(probabilities.T).T
+    return relative_entropy(probabilities, weights), float(sizes.min())

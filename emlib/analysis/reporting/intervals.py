@@ -11,7 +11,7 @@ import pandas as pd
 from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.describe.profile import ColumnProfile, level_codes
 from emlib.analysis.groups.membership import grouped
-from emlib.analysis.reporting.resampling import Resampler
+from emlib.analysis.reporting.resampling import FEW_ROWS, Resampler, require_sound, which_clusters
 from emlib.analysis.run import Analysis
 from emlib.analysis.triage.sample import Sample
 from emlib.fitting import progress
@@ -29,7 +29,6 @@ BASES: tuple[Basis, ...] = ("likeliest", "probabilities")
 _MOST_TRAITS = 500
 _BLOCK = 10_000
 _SAME_CLUSTER = 0.5  # a Jaccard index
-_FEW_ROWS = 20
 
 
 class Estimates(NamedTuple):
@@ -48,13 +47,14 @@ class Intervals:
     notes: tuple[str, ...]  # on the method
     cautions: tuple[str, ...]  # on these intervals
 
-    def table(self, titles: Sequence[str], noun: str) -> pd.DataFrame:
+    def table(self, titles: Sequence[str | int], noun: str) -> pd.DataFrame:
         """A row for each basis, cluster and figure."""
         lines = [("", "", "size")]
         for column in self.columns:
-            mean = "mean" if column.transform.log_offset is None else "geometric mean"
-            lines += [(column.name, level, "share") for level in column.levels]
-            lines += [(column.name, "", mean)] * (not column.levels)
+            if column.levels:
+                lines += [(column.name, level, "share") for level in column.levels]
+            else:
+                lines.append((column.name, "", "mean"))
         rows = [
             (title, *line, basis, *(part[at, cluster] for part in estimates), self.resamples)
             for basis, estimates in self.estimates.items()
@@ -67,13 +67,7 @@ class Intervals:
 
 def require_settled(analysis: Analysis) -> None:
     """A resample's fit runs on from this one, so this one must be where EM ends."""
-    if analysis.fit.problem.assignment.name == "stochastic":
-        raise InputError("Stochastic EM never settles, so it has no intervals. Use soft EM.")
-    if analysis.fit.degenerate:
-        raise InputError(
-            "This fit is degenerate, so intervals would mean nothing. "
-            "Try fewer clusters or another start."
-        )
+    require_sound(analysis.fit, "intervals")
     if not analysis.fit.converged:
         raise InputError(
             "This fit has not converged, so intervals would mean nothing. "
@@ -82,7 +76,10 @@ def require_settled(analysis: Analysis) -> None:
 
 
 def intervals_of(
-    clustering: Clustering, searched: Sample | None = None, resamples: int = RESAMPLES
+    clustering: Clustering,
+    searched: Sample | None = None,
+    resamples: int = RESAMPLES,
+    seed: int = 0,
 ) -> Intervals:
     """Percentile intervals. `searched` is the sample behind a triage's clustering."""
     fit, groups = clustering.analysis.fit, clustering.components
@@ -94,13 +91,15 @@ def intervals_of(
     traits = _Traits(clustering, columns)
     with single_threaded_blas():
         progress.report(0, "Resampling")
-        resampler = Resampler(clustering, searched, clustering.analysis.settings.method.seed)
+        resampler = Resampler(clustering, searched, seed)
         cells, center = traits.of(resampler.positions), resampler.center()
         own = members(clustering.labels[resampler.positions], clustering.k)
-        middle = _figures(_sums(cells, _memberships(center.shares, groups) * center.weights))
+        middle = _figures(
+            _sums(cells, _memberships(center.responsibilities, groups) * center.weights)
+        )
         drawn, dissolved, unconverged = [], np.zeros(clustering.k), 0
-        for weights, shares, converged in resampler.refits(resamples):
-            memberships = _memberships(shares, groups)
+        for weights, responsibilities, converged in resampler.refits(resamples):
+            memberships = _memberships(responsibilities, groups)
             drawn.append(_figures(_sums(cells, memberships * weights)))
             both, either = np.minimum(own, memberships[0]), np.maximum(own, memberships[0])
             dissolved += both @ weights < _SAME_CLUSTER * (either @ weights)
@@ -109,7 +108,7 @@ def intervals_of(
     low, high = value + _percentiles(np.array(drawn) - middle)
     hard = fit.problem.assignment.name == "hard"
     estimates = {
-        basis: Estimates(*(_in_file_units(part[at], columns) for part in (value, low, high)))
+        basis: Estimates(*(_shares_clipped(part[at], columns) for part in (value, low, high)))
         for at, basis in enumerate(BASES[: 1 if hard or fit.k == 1 else 2])
     }
     notes = _notes(clustering, resampler, len(columns), len(described))
@@ -118,14 +117,16 @@ def intervals_of(
 
 
 class _Traits:
-    """The columns as fitted, with a 0 or 1 for each level, under a line of ones for the sizes."""
+    """The columns in the file's units, with a 0 or 1 for each level, under a line of ones for the sizes."""
 
     def __init__(self, clustering: Clustering, columns: Sequence[ColumnProfile]) -> None:
         prepared = clustering.prepared.unreduced
         self._columns = []
         for column in columns:
             fitted = column.name in prepared.roles
-            cells = prepared.frame[column.name] if fitted else prepared.original(column.name)
+            cells = prepared.original(column.name)
+            if fitted and column.levels:  # numbers may have been fitted as categories
+                cells = prepared.frame[column.name]
             values = level_codes(cells)[0] if column.levels else cells.to_numpy(float)
             self._columns.append((values, len(column.levels)))
 
@@ -139,10 +140,10 @@ class _Traits:
         return np.array([np.nan_to_num(stacked), ~np.isnan(stacked)])
 
 
-def _memberships(shares: Array, groups: Sequence[Sequence[int]]) -> Array:
+def _memberships(responsibilities: Array, groups: Sequence[Sequence[int]]) -> Array:
     """(bases, k, n) from the (n, components) responsibilities. Strays and noise are in none."""
-    likeliest = members(grouped(with_noise_share(shares.T).T, groups)[0], len(groups))
-    return np.array([likeliest, [shares[:, list(group)].sum(axis=1) for group in groups]])
+    likeliest = members(grouped(with_noise_share(responsibilities.T).T, groups)[0], len(groups))
+    return np.array([likeliest, [responsibilities[:, list(group)].sum(axis=1) for group in groups]])
 
 
 def _sums(cells: Array, memberships: Array) -> Array:
@@ -177,13 +178,9 @@ def _percentiles(deviations: Array) -> Array:
     return np.where(np.isnan(deviations).mean(axis=0) > 2 * tail, np.nan, bounds)
 
 
-def _in_file_units(figures: Array, columns: Sequence[ColumnProfile]) -> Array:
-    sizes, *parts = np.split(figures, np.cumsum([1, *(len(c.means) for c in columns)])[:-1])
-    lines = [
-        part.clip(0, 1) if column.levels else column.transform.in_file_units(part)
-        for column, part in zip(columns, parts, strict=True)
-    ]
-    return np.vstack([sizes.clip(0, 1), *lines])
+def _shares_clipped(figures: Array, columns: Sequence[ColumnProfile]) -> Array:
+    is_share = np.array([True, *(bool(column.levels) for column in columns for _ in column.means)])
+    return np.where(is_share[:, None], figures.clip(0, 1), figures)
 
 
 def _notes(clustering: Clustering, resampler: Resampler, kept: int, total: int) -> tuple[str, ...]:
@@ -196,7 +193,7 @@ def _notes(clustering: Clustering, resampler: Resampler, kept: int, total: int) 
         )
     if clustering.strays or clustering.analysis.fit.model.has_noise:
         notes.append(f"Sizes are shares of the rows that are in some {clustering.noun}.")
-    if len(resampler.positions) < n:
+    if resampler.is_partial:
         notes.append(
             f"Each resample has the table's full size, drawn from {len(resampler.positions):,} "
             f"rows that stand for all {n:,}."
@@ -209,24 +206,21 @@ def _notes(clustering: Clustering, resampler: Resampler, kept: int, total: int) 
 def _cautions(clustering: Clustering, dissolved: Array, unconverged: float) -> tuple[str, ...]:
     noun, rare, cautions = clustering.noun, 1 - CONFIDENCE, []
 
-    def which(mask: Array) -> str:
-        numbers = ", ".join(str(at + 1) for at in np.flatnonzero(mask))
-        return f"{noun.capitalize()}{'s' * int(mask.sum() > 1)} {numbers}"
-
     if (dissolved > rare).any():
-        or_starts = ", or the best of many starts," * (
-            clustering.analysis.settings.method.init != "auto"
-        )
+        remedy = f"Fewer {noun}s"
+        if clustering.analysis.settings.method.init not in (None, "auto"):
+            remedy += ", or the best of many starts,"
         cautions.append(
-            f"{which(dissolved > rare)} did not come back in up to {dissolved.max():.0%} of the "
-            f"resamples, so those intervals are rough. Fewer {noun}s{or_starts} may be steadier."
+            f"{which_clusters(clustering, dissolved > rare)} did not come back in up to "
+            f"{dissolved.max():.0%} of the resamples, so those intervals are rough. "
+            f"{remedy} may be steadier."
         )
     weights, labels = clustering.analysis.fit.problem.rows.weights, clustering.labels
     counts = None if weights is None else np.maximum(weights, 1)[labels >= 0]
-    if (small := np.bincount(labels[labels >= 0], counts, clustering.k) < _FEW_ROWS).any():
+    if (small := np.bincount(labels[labels >= 0], counts, clustering.k) < FEW_ROWS).any():
         cautions.append(
-            f"{which(small)} {'have' if small.sum() > 1 else 'has'} under {_FEW_ROWS} rows, "
-            "too few for reliable intervals."
+            f"{which_clusters(clustering, small)} {'have' if small.sum() > 1 else 'has'} under "
+            f"{FEW_ROWS} rows, too few for reliable intervals."
         )
     if unconverged > rare:
         cautions.append(

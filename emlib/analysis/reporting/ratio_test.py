@@ -11,15 +11,18 @@ from typing import Any
 
 import numpy as np
 
-from emlib.analysis.groups.choosing import Choice
 from emlib.analysis.reporting.by_k import require_likelihood
 from emlib.fitting import progress
 from emlib.fitting.dataset import Dataset
+from emlib.fitting.selection.schedule import restarts_for
+from emlib.fitting.selection.search import Search
 from emlib.fitting.selection.short_runs import Race, ScoredRun, run_race
+from emlib.fitting.summary import Summarized, Summary, summary_of
 from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import measure
+from emlib.wording import counted
 
 LEVEL = 0.05
 MOST_ROWS = 50_000  # that weights may stand for
@@ -27,8 +30,10 @@ _TIE = 1e-3  # statistics closer than this differ only in where EM stopped
 _SPARE_DRAWS = 10
 
 
-@dataclass(frozen=True, eq=False)
-class RatioTest:
+@dataclass(frozen=True, eq=False, repr=False)
+class RatioTest(Summarized):
+    """What `emlib.bootstrap_test` returns."""
+
     k: int
     log_likelihoods: tuple[float, float]  # with K − 1 and K components, in the file's units
     observed: float
@@ -36,6 +41,12 @@ class RatioTest:
     redrawn: int  # simulated tables that had no sound fit
     starts: int
     converged: bool  # both fits to the real rows
+    notes: tuple[str, ...] = ()
+
+    @property
+    def statistic(self) -> float:
+        """Twice the gain in log-likelihood on the real rows."""
+        return self.observed
 
     @property
     def as_large(self) -> int:
@@ -49,6 +60,40 @@ class RatioTest:
     @property
     def rejects(self) -> bool:
         return self.p_value <= LEVEL
+
+    @property
+    def finding(self) -> str:
+        if self.rejects:
+            return f"{self.k} components fit better than {self.k - 1}, by more than chance."
+        if not self.as_large:
+            return f"Too few tables were simulated for p to reach {LEVEL}. Draw at least 19."
+        return f"There is no clear evidence for more than {counted(self.k - 1, 'component')}."
+
+    @property
+    def evidence(self) -> str:
+        return (
+            f"Of {counted(len(self.simulated), 'table')} simulated with "
+            f"{counted(self.k - 1, 'component')}, {self.as_large or 'none'} gained as much from "
+            "one more as yours did."
+        )
+
+    @property
+    def remarks(self) -> list[str]:
+        fewer, more = (f"{value:,.1f}".replace("-", "−") for value in self.log_likelihoods)
+        remarks = [
+            f"Parametric bootstrap likelihood-ratio test. The log-likelihood goes from {fewer} to "
+            f"{more}. Every table, real or simulated, was fitted from {self.starts} starts."
+        ]
+        if self.redrawn:
+            remarks.append(f"Drawn again for a degenerate fit: {counted(self.redrawn, 'table')}.")
+        if not self.converged:
+            remarks.append("A fit to your rows had not converged when EM reached its limit.")
+        return [*remarks, *self.notes]
+
+    def summary(self) -> Summary:
+        """The finding in words, the statistic and its p-value, and how they were found."""
+        figures = f"Statistic {self.statistic:,.2f}, p = {self.p_value:.3f}."
+        return summary_of([self.finding, self.evidence, figures], self.remarks)
 
 
 def reaches(simulated: Array | float, observed: float) -> Array:
@@ -97,8 +142,10 @@ class Simulation:
         """As many rows from the fit with K − 1, with the same cells missing."""
         null, real = self.fits[0], self._real.rows
         rng = np.random.default_rng([self._seed, draw, null.k])
-        odds = np.append(null.params.weights, [null.noise_weight] * null.model.has_noise)
-        components = rng.choice(len(odds), len(real), p=odds)
+        weights = null.params.weights
+        if null.model.has_noise:
+            weights = np.append(weights, null.noise_weight)
+        components = rng.choice(len(weights), len(real), p=weights)
         components[components == null.k] = -1  # the noise
         values = np.ascontiguousarray(null.model.sample(null.params, components, rng).T)
         if real.missing is not None:
@@ -109,24 +156,33 @@ class Simulation:
         return sorted(run_race(dataset, self._race, self._seed), key=lambda e: e.candidate.k)
 
 
-def ratio_test(choice: Choice, model: Model[Any], k: int, resamples: int) -> RatioTest:
-    """On the rows that were searched, with the effort that the search gives its leader."""
-    search = choice.search
-    simulation = Simulation(search.dataset, model, k, search.full_restarts, search.seed)
+def ratio_test(
+    search: Search, model: Model[Any], k: int, draws: int, log_jacobian: float = 0.0
+) -> RatioTest:
+    """On the rows that `search` takes, with the effort that it gives a leader.
+
+    `log_jacobian` takes a log-likelihood to the file's units.
+    """
+    starts = restarts_for(model)
+    simulation = Simulation(search.dataset, model, k, starts, search.seed)
     statistics, simulated = simulation.statistics(), []
-    for done in range(resamples):
-        doing = f"Fitting simulated table {done + 1} of {resamples}"
-        with progress.stage(done / resamples, done / resamples, doing):
+    for done in range(draws):
+        doing = f"Fitting simulated table {done + 1} of {draws}"
+        with progress.stage(done / draws, done / draws, doing):
             simulated.append(next(statistics))
-    fewer, more = (fit.log_likelihood + choice.log_jacobian for fit in simulation.fits)
+    fewer, more = (fit.log_likelihood + log_jacobian for fit in simulation.fits)
+    notes = []
+    if search.sample_size:
+        notes.append(f"The test used a random {search.sample_size:,} of the rows.")
     return RatioTest(
         k=k,
         log_likelihoods=(fewer, more),
         observed=simulation.observed,
         simulated=np.array(simulated),
         redrawn=simulation.redrawn,
-        starts=search.full_restarts,
+        starts=starts,
         converged=all(fit.converged for fit in simulation.fits),
+        notes=tuple(notes),
     )
 
 

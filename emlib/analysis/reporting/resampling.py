@@ -14,23 +14,51 @@ from emlib.fitting import progress
 from emlib.fitting.fit import MAX_ITER, TOL
 from emlib.fitting.loop import Run
 from emlib.fitting.problem import Problem
+from emlib.fitting.result import Fit
+from emlib.fitting.selection.subsample import draw
 from emlib.fitting.starts.distinct_rows import DistinctRows
 from emlib.fitting.starts.race import Field, race
 from emlib.fitting.starts.starter import Order, Starter
 from emlib.fitting.stopping import Stop
+from emlib.models.errors import InputError
+from emlib.models.fixed_centers import FixedCenters
 from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
 
 MOST_ROWS = 10_000
-_BATCH_SHARES = 1_000_000  # responsibilities of the runs that advance together
+FEW_ROWS = 20  # in a cluster; with fewer, an interval is not to be trusted
+_BATCH_SIZE = 1_000_000  # responsibilities of the runs that advance together
+_BATCH_RUNS = 100
 _MOST_COUNT = 1e15
 _FRESH_STARTS = 10
 
 
 class Refit(NamedTuple):
     weights: Array  # (m,) of the rows in this resample
-    shares: Array  # (m, k) responsibilities, with the components numbered as in the fit
+    responsibilities: Array  # (m, k), with the components numbered as in the fit
     converged: bool
+
+
+def require_sound(fit: Fit, figures: str) -> None:
+    """A resample's fit runs on from this one, so this one must lead somewhere."""
+    if fit.problem.assignment.name == "stochastic":
+        raise InputError(f"Stochastic EM never settles, so it has no {figures}. Use soft EM.")
+    if fit.degenerate:
+        raise InputError(
+            f"This fit is degenerate, so {figures} would mean nothing. "
+            "Try fewer clusters or another start."
+        )
+
+
+def are_counts(weights: Array) -> bool:
+    """If so, a row is that many observations. If not, it is one that keeps its weight."""
+    return bool((weights == np.round(weights)).all() and weights.sum() < _MOST_COUNT)
+
+
+def which_clusters(clustering: Clustering, mask: Array) -> str:
+    """Such as "Groups 1, 3"."""
+    noun = clustering.noun if mask.sum() == 1 else f"{clustering.noun}s"
+    return f"{noun.capitalize()} {', '.join(str(at + 1) for at in np.flatnonzero(mask))}"
 
 
 class Resampler:
@@ -40,13 +68,15 @@ class Resampler:
     has, with their rounding undone.
     """
 
-    def __init__(self, clustering: Clustering, searched: Sample | None, seed: int) -> None:
+    def __init__(
+        self, clustering: Clustering, searched: Sample | None, seed: int, fresh_starts: bool = True
+    ) -> None:
         fit, self._rng = clustering.analysis.fit, np.random.default_rng(seed)
         whole = fit.problem.rows
         weights = whole.weigh(np.ones(len(whole)))
-        self.weights_are_counts = bool((weights == np.round(weights)).all())
-        self.weights_are_counts &= whole.total < _MOST_COUNT
-        self.positions, stands_for = _representatives(fit.labels, self._rng)
+        self.weights_are_counts = are_counts(weights)
+        self.positions, stands_for = _representatives(fit.labels, weights, self._rng)
+        self.is_partial = len(self.positions) < np.count_nonzero(weights)
         some = whole.take(self.positions)
         self.rows = Rows(some.values, some.weigh(stands_for), some.labels)
         # The independent observations behind each row.
@@ -60,8 +90,8 @@ class Resampler:
             if fit.model.support.continuous:
                 seen = _unrounded(self.rows, clustering.prepared, self.positions, self._rng)
         self._problem, self._start = replace(fit.problem, rows=seen), fit.params
-        self._shares = fit.responsibilities[self.positions]
-        self._rivals = _fresh_starts(clustering, self._problem)
+        self._responsibilities = fit.responsibilities[self.positions]
+        self._rivals = _fresh_starts(clustering, self._problem) if fresh_starts else []
 
     def center(self) -> Refit:
         """The rows as they are, fitted as a resample is. Resamples scatter around this."""
@@ -72,12 +102,12 @@ class Resampler:
 
     def refits(self, resamples: int) -> Iterator[Refit]:
         """Call `center` first, where they start."""
-        chances = self._units / self._units.sum()
-        size = max(min(_BATCH_SHARES // self._shares.size, resamples // 5), 1)
+        proportions = self._units / self._units.sum()
+        size = max(min(_BATCH_SIZE // self._responsibilities.size, _BATCH_RUNS), 1)
         for done in range(0, resamples, size):
             batch = min(size, resamples - done)
-            fitted = self._rng.multinomial(self._n_fitted, chances, batch)
-            drawn = fitted + self._rng.multinomial(self._n - self._n_fitted, chances, batch)
+            fitted = self._rng.multinomial(self._n_fitted, proportions, batch)
+            drawn = fitted + self._rng.multinomial(self._n - self._n_fitted, proportions, batch)
             doing = f"Fitting resample {done + 1} of {resamples}"
             with progress.stage(done / resamples, (done + batch) / resamples, doing):
                 runs = self._best_runs(fitted)
@@ -96,14 +126,14 @@ class Resampler:
         return Run(self._problem, start, MAX_ITER, TOL, counts / self._units, history=False)
 
     def _refit(self, run: Run, counts: Array) -> Refit:
-        shares = self._matched(run.last.params)
-        return Refit(self.rows.weigh(counts / self._units), shares, run.stop is not Stop.MAX_ITER)
+        matched = self._matched(run.last.params)
+        return Refit(self.rows.weigh(counts / self._units), matched, run.stop is not Stop.MAX_ITER)
 
     def _matched(self, params: Params) -> Array:
         """Components may trade places during a refit, and that is no uncertainty."""
-        shares = self._problem.responsibilities(params, 0, self.rows)
-        overlap = self.rows.weigh(np.sqrt(self._shares.T)) @ np.sqrt(shares.T)
-        return np.asarray(shares[scipy.optimize.linear_sum_assignment(overlap, maximize=True)[1]].T)
+        new = self._problem.responsibilities(params, 0, self.rows)
+        overlap = self.rows.weigh(np.sqrt(self._responsibilities.T)) @ np.sqrt(new.T)
+        return np.asarray(new[scipy.optimize.linear_sum_assignment(overlap, maximize=True)[1]].T)
 
 
 def _fresh_starts(clustering: Clustering, problem: Problem) -> list[Params]:
@@ -111,8 +141,8 @@ def _fresh_starts(clustering: Clustering, problem: Problem) -> list[Params]:
 
     Another start would cut such a group into other pieces, which could not be matched.
     """
-    method, k = clustering.analysis.settings.method, problem.k
-    if method.held or method.fixed_weights or not 1 < clustering.k == k:
+    model, k = problem.model, problem.k
+    if isinstance(model, FixedCenters) or model.fixed_weights or not 1 < clustering.k == k:
         return []
     distinct = DistinctRows(problem.rows, problem.scale)
     if distinct.n_distinct < k:
@@ -121,18 +151,22 @@ def _fresh_starts(clustering: Clustering, problem: Problem) -> list[Params]:
     return Starter(problem, distinct).starts(orders)
 
 
-def _representatives(labels: Array, rng: np.random.Generator) -> tuple[Array, Array]:
-    """Rows, and how many each stands for. A small component keeps all its rows."""
-    if len(labels) <= MOST_ROWS:
-        return np.arange(len(labels)), np.ones(len(labels))
-    _, own, sizes = np.unique(labels, return_inverse=True, return_counts=True)
-    wanted = MOST_ROWS * (sizes / len(labels) + 1 / len(sizes)) / 2
-    quotas = np.minimum(sizes, wanted.astype(int))
-    chosen = [
-        rng.choice(np.flatnonzero(own == at), quota, False) for at, quota in enumerate(quotas)
-    ]
-    positions = np.sort(np.concatenate(chosen))
-    return positions, (sizes / quotas)[own[positions]]
+def _representatives(
+    labels: Array, weights: Array, rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """Rows, and how many like it each stands for. A small component keeps all its rows."""
+    stands_for = (weights > 0).astype(float)
+    if (n := stands_for.sum()) > MOST_ROWS:
+        components = np.unique(labels[weights > 0])
+        for component in components:
+            own = np.flatnonzero((labels == component) & (weights > 0))
+            # Half of the sample is shared out by size, and half evenly.
+            quota = int(MOST_ROWS * (len(own) / n + 1 / len(components)) / 2)
+            if quota < len(own):
+                copies = draw(weights[own], quota, rng)
+                stands_for[own] = copies * (weights[own].sum() / quota) / weights[own]
+    positions = np.flatnonzero(stands_for)
+    return positions, stands_for[positions]
 
 
 def _unrounded(rows: Rows, prepared: Prepared, positions: Array, rng: np.random.Generator) -> Rows:

@@ -19,9 +19,9 @@ def finished(_: Table, choice: Choice, model: Model[Any]) -> tuple[Choice, pd.Da
     return choice, table_by_k(choice, model)
 
 
-def tested(_: Table, choice: Choice, model: Model[Any], k: int, resamples: int) -> RatioTest:
-    return ratio_test(choice, model, k, resamples)
+def tested(_: Table, choice: Choice, model: Model[Any], k: int, draws: int) -> RatioTest:
+    return ratio_test(choice.search, model, k, draws, choice.log_jacobian)
 
 
 def resampled(_: Table, clustering: Clustering, searched: Sample | None) -> Intervals:
-    return intervals_of(clustering, searched)
+    return intervals_of(clustering, searched, seed=clustering.analysis.seed)

@@ -28,6 +28,7 @@ _RESAMPLES = (99, 499, 999)
 _SCORES = {
     "log_likelihood": "Log-likelihood",
     "bic": "BIC",
+    "caic": "CAIC",
     "adjusted_bic": "Adjusted BIC",
     "aic": "AIC",
     "icl": "ICL",
@@ -125,12 +126,14 @@ def _write_scores(scores: pd.DataFrame) -> None:
     lowest = {name: sound[name].min() for name in list(_SCORES)[1:]}
 
     def line(row: dict[Hashable, Any]) -> list[str]:
-        flaw = "‡" if row["degenerate"] else "†" * (not row["converged"])
+        flaw = "" if row["converged"] else "†"
+        if row["degenerate"]:
+            flaw = "‡"
         smallest = f"{row['smallest_rows']:,.0f} ({row['smallest_share']:.1%})"
         return [
             f"{row['k']} {flaw}",
             f"{row['parameters']:,}",
-            *("★ " * int(row[n] == lowest.get(n)) + number(row[n], 1, 1) for n in _SCORES),
+            *(("★ " if row[n] == lowest.get(n) else "") + number(row[n], 1, 1) for n in _SCORES),
             "–" if pd.isna(row["entropy"]) else f"{row['entropy']:.3f}",
             "–" if pd.isna(row["smallest_rows"]) else smallest,
         ]
@@ -150,30 +153,15 @@ def _write_scores(scores: pd.DataFrame) -> None:
 
 
 def _write_test(test: RatioTest) -> None:
-    k, fewer, draws = test.k, counted(test.k - 1, "component"), len(test.simulated)
     picture, words = st.columns(2, gap="medium")
     with picture:
         figure = memory.remember("ratio_figure", test, lambda: ratio_figure(test))
         charts.show(figure, "ratio_test", "The gain on simulated tables, and on yours")
-    if test.rejects:
-        finding = f"{k} components fit better than {k - 1}, by more than chance."
-    else:
-        finding = f"There is no clear evidence for more than {fewer}."
-    least = "" if test.as_large else f", the least that {draws} tables can give"
-    before, after = (number(value, 1, 1) for value in test.log_likelihoods)
-    remarks = [
-        f"Parametric bootstrap likelihood-ratio test. The log-likelihood goes from {before} to "
-        f"{after}. Every table, real or simulated, was fitted from {test.starts} starts."
-    ]
-    if test.redrawn:
-        remarks.append(f"Drawn again for a degenerate fit: {counted(test.redrawn, 'table')}.")
-    if not test.converged:
-        remarks.append("A fit to your rows had not converged when EM reached its limit.")
+    least = "" if test.as_large else f", the least that {len(test.simulated)} tables can give"
     with words:
         st.markdown(
-            f"**{finding}** Of {draws} tables simulated with {fewer}, {test.as_large or 'none'} "
-            "gained as much from one more as yours did.\n\n"
+            f"**{test.finding}** {test.evidence}\n\n"
             "This counts components, not groups: one skewed or curved group takes several.\n\n"
             f"**p = {test.p_value:.3f}**{least}."
         )
-        st.caption(literal(" ".join(remarks)))
+        st.caption(literal(" ".join(test.remarks)))

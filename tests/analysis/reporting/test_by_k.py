@@ -3,7 +3,8 @@ import pytest
 from scipy import stats
 
 import emlib
-from emlib.analysis.reporting.by_k import relative_entropy, table_by_k
+from emlib.analysis.reporting.by_k import table_by_k
+from emlib.analysis.reporting.diagnostics import relative_entropy
 from emlib.analysis.run import analyze
 from emlib.analysis.settings.chosen import DEFAULTS
 from tests.support.searches import choice_for
@@ -32,6 +33,7 @@ def test_every_figure_matches_a_computation_from_the_density_in_the_files_units(
         assert (row.log_likelihood, row.parameters) == (pytest.approx(-deviance / 2), size)
         assert row.bic == pytest.approx(deviance + size * np.log(n))
         assert row.adjusted_bic == pytest.approx(deviance + size * np.log((n + 2) / 24))
+        assert row.caic == pytest.approx(deviance + size * (np.log(n) + 1))
         assert row.aic == pytest.approx(deviance + 2 * size)
         assert row.icl == pytest.approx(row.bic - 2 * weights @ np.log(shares.max(axis=1)))
         smallest = np.bincount(shares.argmax(axis=1), weights).min()

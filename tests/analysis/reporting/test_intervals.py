@@ -141,7 +141,7 @@ def test_the_table_names_each_figure():
     assert figures.to_dict() == pytest.approx(
         {
             ("", "", "size"): 0.25,
-            ("a", "", "geometric mean"): np.exp(np.log(frame["a"][:100]).mean()),
+            ("a", "", "mean"): frame["a"][:100].mean(),
             ("b", "", "mean"): frame["b"][:100].mean(),
             ("kind", "x", "share"): 0.25,
             ("kind", "y", "share"): 0.25,

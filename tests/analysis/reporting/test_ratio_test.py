@@ -28,7 +28,7 @@ def two_lumps(n=80):
 
 def test_two_clear_groups_reject_one_with_the_statistic_that_scikit_learn_gives():
     choice = choice_for(data="faithful", most_k=2, standardize=True)
-    test = ratio_test(choice, FULL, 2, 19)
+    test = ratio_test(choice.search, FULL, 2, 19)
     rows = emlib.read_table("emlib/data/samples/faithful.csv").frame
     peers = [GaussianMixture(k, tol=1e-9, random_state=0).fit(rows) for k in (1, 2)]
     fewer, more = (peer.score(rows) * len(rows) for peer in peers)
@@ -116,7 +116,7 @@ def test_a_stop_leaves_no_result():
 
     choice = choice_for(data="faithful", most_k=2)
     with pytest.raises(progress.Stopped), progress.listening(stop):
-        ratio_test(choice, FULL, 2, 99)
+        ratio_test(choice.search, FULL, 2, 99)
 
 
 def test_the_noise_is_simulated_too():

@@ -42,21 +42,23 @@ class Encoding:
         """For each column, its number of categories, or 0 if the model sees a number."""
         return [len(levels) if levels and not self.most_count else 0 for levels in self.levels]
 
-    def encode(self, data: Any) -> Array:
-        """A (d, n) float array."""
-        frame, named = as_frame(data)
+    def labels_in(self, frame: pd.DataFrame, named: bool) -> list[Hashable]:
+        """The fitted columns among new ones: by name if both have names, and else by position."""
         if self.named and named:
             if absent := [name for name in self.names if name not in frame.columns]:
                 raise InputError(f"The data lacks the fitted column {absent[0]!r}. Add it.")
-            columns = [frame[name] for name in self.names]
-        elif frame.shape[1] == len(self.names):
-            in_order = [column for _, column in frame.items()]
-            columns = [in_order[position] for position in self.positions]
-        else:
+            return list(self.names)
+        if frame.shape[1] != len(self.names):
             raise InputError(
                 f"The fit has {len(self.names)} columns, but the data has {frame.shape[1]}. "
                 "Give one row a line, with the fitted columns."
             )
+        return [frame.columns[position] for position in self.positions]
+
+    def encode(self, data: Any) -> Array:
+        """A (d, n) float array."""
+        frame, named = as_frame(data)
+        columns = [frame[label] for label in self.labels_in(frame, named)]
         values = np.empty((len(columns), len(frame)))
         for out, name, levels, column in zip(values, self.names, self.levels, columns, strict=True):
             out[:] = _numbers(column, name) if levels is None else _codes(column, name, levels)

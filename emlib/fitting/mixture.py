@@ -1,4 +1,4 @@
-"""A mixture with known parameters: it scores new rows and draws its own."""
+"""A mixture with known parameters: it scores new rows, fills their blanks and draws its own."""
 
 from collections.abc import Callable
 from typing import Any
@@ -9,6 +9,7 @@ import pandas as pd
 from emlib.fitting.assignment import likeliest, posterior, winner_takes_all
 from emlib.fitting.dataset import whole_number
 from emlib.fitting.encoding import Encoding
+from emlib.fitting.filling import with_blanks_filled
 from emlib.fitting.problem import blocks_of, every_term
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models import noise
@@ -38,8 +39,8 @@ class Mixture:
 
         What a row's probabilities leave of 1 is the noise component's.
         """
-        rule = winner_takes_all if self.model.by_distance else posterior
-        return self.per_row(self.model, self._rows(data), lambda joint: rule(joint)[0][: self.k].T)
+        rows = self._rows(data)
+        return self.per_row(self.model, rows, lambda joint: self._shared_out(joint)[: self.k].T)
 
     def score_samples(self, data: Any) -> Array:
         """Each row's natural log density: (n,)."""
@@ -48,13 +49,48 @@ class Mixture:
     def sample(self, n: int = 1, seed: int = 0) -> tuple[Any, Array]:
         """`n` new rows, in the form of the fitted data, and the cluster that made each."""
         rng = np.random.default_rng(whole_number(seed, "seed", 0))
-        odds = np.append(self.params.weights, [self.noise_weight] * self.model.has_noise)
+        odds = self.params.weights
+        if self.model.has_noise:
+            odds = np.append(odds, self.noise_weight)
         components = self._as_labels(rng.choice(len(odds), whole_number(n, "n", 1), p=odds))
         return self.encoding.decode(self.model.sample(self.params, components, rng)), components
 
+    def impute(self, data: Any) -> Any:
+        """A copy of `data`, with each blank filled by its expected value given the rest of its row.
+
+        A category takes its likeliest level. A count, or a 0 or 1, takes its mean, which is seldom
+        whole. Every other cell stays as it is. Of a table from `read_table`, it gives a DataFrame.
+
+        Examples
+        --------
+        >>> fit = emlib.fit([[0, 1], [1, 2], [2, 5], [3, 6]], 1)
+        >>> fit.impute([[4, float("nan")]]).round(1).tolist()
+        [[4.0, 8.0]]
+        """
+        return with_blanks_filled(_cells(data), self.encoding, self.completed(self._rows(data)))
+
+    def completed(self, rows: Rows) -> Array:
+        """(d, n) the coded rows, with their missing cells imputed."""
+        values = rows.values.copy()
+        if rows.missing is None:
+            return values
+        incomplete = np.flatnonzero(rows.missing.any(axis=0))
+        some = rows.take(incomplete)
+        with single_threaded_blas():
+            terms = every_term(self.model, self.params, some)
+            expected = [
+                self.model.impute(self.params, block, self._shared_out(terms(block)))
+                for block in blocks_of(some, self.k, self.model)
+            ]
+        values[:, incomplete] = np.where(np.isnan(some.values), np.hstack(expected), some.values)
+        return values
+
+    def _shared_out(self, log_joint: Array) -> Array:
+        rule = winner_takes_all if self.model.by_distance else posterior
+        return rule(log_joint)[0]
+
     def _rows(self, data: Any) -> Rows:
-        rows = data if isinstance(data, pd.DataFrame) else getattr(data, "frame", data)  # a table
-        return Rows(self.encoding.encode(rows))
+        return Rows(self.encoding.encode(_cells(data)))
 
     def _as_labels(self, terms: Array) -> Array:
         terms[terms == self.k] = -1
@@ -70,3 +106,8 @@ class Mixture:
         with single_threaded_blas():
             terms = every_term(model, self.params, rows)
             return np.concatenate([read(terms(b)) for b in blocks_of(rows, self.k, model)])
+
+
+def _cells(data: Any) -> Any:
+    """A table's frame, and any other data as it is."""
+    return data if isinstance(data, pd.DataFrame | pd.Series) else getattr(data, "frame", data)

@@ -154,6 +154,10 @@ class Categorical(Model[CategoricalParams]):
         codes = [(rng.random((len(components), 1)) > t).sum(axis=1) for t in thresholds]
         return np.column_stack(codes).astype(float)
 
+    def impute(self, params: CategoricalParams, block: Rows, responsibilities: Array) -> Array:
+        likeliest = [(table.T @ responsibilities).argmax(axis=0) for table in params.probabilities]
+        return np.array(likeliest, float)
+
     @classmethod
     def from_saved(cls, saved: SavedParameters) -> tuple[Model[Any], Params]:
         return cls(), CategoricalParams(saved.weights(), saved.tables())

@@ -270,6 +270,14 @@ class Model(ABC, Generic[P]):
     def sample(self, params: P, components: Array, rng: np.random.Generator) -> Array:
         """One (n, d) row from each of the given components, where −1 is the noise."""
 
+    def impute(self, params: P, block: Rows, responsibilities: Array) -> Array:
+        """(d, b) each missing cell's expected value given the rest of its row; any in the others.
+
+        Where columns are independent within a component, that is Σₖ rₖ μₖ. A category has no
+        mean, and takes its likeliest level. NaN says that the family has no guess.
+        """
+        return np.asarray(params.means.T @ responsibilities)  # type: ignore[attr-defined]
+
     def to_saved(self, params: P) -> dict[str, Any]:
         return params.to_saved()
 

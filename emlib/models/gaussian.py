@@ -11,7 +11,7 @@ from emlib.models.contract import EMPTY, Model, Scored, Scorer, Scrutiny, Statis
 from emlib.models.declarations import COVARIANCE, MIXTURE_OPTIONS, Option, Trait
 from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra import degeneracy
-from emlib.models.gaussian_algebra.densities import Normals, expands, normals
+from emlib.models.gaussian_algebra.densities import Centered, Normals, expands, normals
 from emlib.models.gaussian_algebra.matrices import Matrices, packed, variances_of
 from emlib.models.gaussian_algebra.structures import Scatter, Structure, log_determinants, structure
 from emlib.models.params import (
@@ -335,6 +335,15 @@ class Gaussian(Model[GaussianParams]):
             (low, high), strays = params.box[0], components < 0
             rows[strays] = rng.uniform(low, high, rows[strays].shape)
         return np.asarray(rows)
+
+    def impute(self, params: GaussianParams, block: Rows, responsibilities: Array) -> Array:
+        """Σₖ rₖ (μₖₘ + Σₖₘₒ Σₖₒₒ⁻¹ (xₒ − μₖₒ)), for the missing part m and the observed part o."""
+        k = len(params.weights)
+        offsets, _ = Centered(np.zeros(k), params.means, self._spread(params)).offsets(block)
+        expected = np.einsum("kdb,kb->db", offsets + params.means[:, :, None], responsibilities[:k])
+        if isinstance(params, NoisyParams):  # the noise expects the middle of its box
+            expected += np.outer(params.box[0].mean(axis=0), responsibilities[k])
+        return np.asarray(expected)
 
     @classmethod
     def from_saved(cls, saved: SavedParameters) -> tuple[Model[Any], Params]:

@@ -184,6 +184,12 @@ class Mixed(Model[MixedParams]):
         numbers = self._numeric.sample(params, components, rng)
         return np.hstack([numbers, self._classes.sample(_tables(params), components, rng)])
 
+    def impute(self, params: MixedParams, block: Rows, responsibilities: Array) -> Array:
+        d = params.means.shape[1]
+        numbers = self._numeric.impute(params, block.columns(0, d), responsibilities)
+        levels = self._classes.impute(_tables(params), block.columns(d, None), responsibilities)
+        return np.vstack([numbers, levels])
+
     @classmethod
     def from_saved(cls, saved: SavedParameters) -> tuple[Model[Any], Params]:
         d = saved.levels.count(0)

@@ -69,19 +69,27 @@ class Centered:
     def precisions(self) -> Array:
         return self.whitener.swapaxes(1, 2) @ self.whitener
 
+    def offsets(self, block: Rows) -> tuple[Array, Completion | None]:
+        """(k, d, b) x − μₖ, in which a missing cell takes its conditional mean."""
+        offsets = block.values - self.means[:, :, None]
+        if block.missing is None:
+            return offsets, None
+        np.copyto(offsets, 0.0, where=block.missing)
+        if self.diagonal:
+            return offsets, None
+        cells = slice(None), gaps_of(block).columns, gaps_of(block).rows
+        pull = (self.precisions @ offsets)[cells].T
+        completion = Completion(block, self.precisions.transpose(1, 2, 0), pull)
+        offsets[cells] = completion.shifts.T
+        return offsets, completion
+
     def __call__(self, block: Rows) -> Evaluated:
-        offsets = block.values - self.means[:, :, None]  # (k, d, b)
-        peak, missing, completion = self.peak, block.missing, None
-        if missing is not None:  # each such cell takes its conditional mean
-            np.copyto(offsets, 0.0, where=missing)
-            if self.diagonal:
-                peak = peak + (LOG_2PI / 2 - np.log(self.whitener)) @ missing
-            else:
-                cells = slice(None), gaps_of(block).columns, gaps_of(block).rows
-                pull = (self.precisions @ offsets)[cells].T
-                completion = Completion(block, self.precisions.transpose(1, 2, 0), pull)
-                offsets[cells] = completion.shifts.T
-                peak = peak + completion.wider.T
+        offsets, completion = self.offsets(block)
+        peak, missing = self.peak, block.missing
+        if completion is not None:
+            peak = peak + completion.wider.T
+        elif missing is not None:
+            peak = peak + (LOG_2PI / 2 - np.log(self.whitener)) @ missing
         whitened = self.whitener[:, :, None] * offsets if self.diagonal else self.whitener @ offsets
         log_joint = peak - 0.5 * np.einsum("kdb,kdb->kb", whitened, whitened)
 

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Hashable
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from emlib.models.contract import Model
 from emlib.models.declarations import Support
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
+from emlib.wording import listed
 
 MOST_LEVELS = 200
 Levels = tuple[float, ...] | tuple[str, ...]
@@ -19,7 +21,7 @@ Levels = tuple[float, ...] | tuple[str, ...]
 
 @dataclass(frozen=True)
 class Encoding:
-    """Tuples run over the model's columns, where numeric ones come before categorical ones."""
+    """Tuples run over the model's columns: numeric before categorical, and any response last."""
 
     names: tuple[Hashable, ...]  # positions, for an array
     positions: tuple[int, ...]  # where each stood in the training data
@@ -81,20 +83,22 @@ class Encoding:
 def encoding_for(data: Any, model: Model[Any]) -> Encoding:
     frame, named = as_frame(data)
     support = model.support
-    listed = support.categorical
-    for name in listed:
+    declared = support.categorical
+    for name in declared:
         if name not in frame.columns and name not in range(frame.shape[1]):
             raise InputError(f"`categorical` lists {name!r}, which is not a column. Correct it.")
     names = frame.columns.tolist()
     levels: list[Levels | None] = [None] * len(names)
     if not support.only_continuous:
         levels = [
-            _levels_for(frame[name], name, support, name in listed or position in listed)
+            _levels_for(frame[name], name, support, name in declared or position in declared)
             for position, name in enumerate(names)
         ]
     positions = list(range(len(levels)))
     if support.continuous:
         positions.sort(key=lambda position: levels[position] is not None)
+    if support.response is not None:
+        positions.append(positions.pop(_response_position(frame, support.response)))
     return Encoding(
         names=tuple(names[position] for position in positions),
         positions=tuple(positions),
@@ -103,10 +107,37 @@ def encoding_for(data: Any, model: Model[Any]) -> Encoding:
         most_count=support.most_count,
         ranks=tuple(
             rank
-            for position in positions * support.levels
+            for position in (positions if support.levels else ())
             for rank in _ranks(frame[names[position]], levels[position] or ())
         ),
     )
+
+
+def _response_position(frame: pd.DataFrame, response: Hashable) -> int:
+    """A name comes before a position. The response and its predictors must hold numbers."""
+    names = frame.columns.tolist()
+    if response in names:
+        position = names.index(response)
+    elif isinstance(response, Integral) and -len(names) <= int(response) < len(names):
+        position = int(response) % len(names)
+    else:
+        raise InputError(
+            f"The response {response!r} is not a column. "
+            f"Choose one of {listed([str(name) for name in names], most=8)}."
+        )
+    for name, column in frame.items():
+        if _holds_numbers(column):
+            continue
+        if name == names[position]:
+            raise InputError(
+                f"The response {name!r} does not hold numbers. Convert it, or choose another."
+            )
+        raise InputError(
+            f"The predictor {name!r} does not hold numbers. Leave it out, or code it as 0 and 1."
+        )
+    if frame[names[position]].isna().all():
+        raise InputError(f"The response {names[position]!r} has no values. Choose another.")
+    return position
 
 
 def as_frame(data: Any) -> tuple[pd.DataFrame, bool]:
@@ -170,12 +201,12 @@ def _numbers(column: pd.Series, name: Hashable) -> Array:
     return values
 
 
-def _levels_for(column: pd.Series, name: Hashable, support: Support, listed: bool) -> Levels | None:
+def _levels_for(column: pd.Series, name: Hashable, support: Support, asked: bool) -> Levels | None:
     numeric = _holds_numbers(column)
     if support.most_count and numeric:
         return None
     seen = pd.Series(_factorized(column, name)[1])
-    declared = listed or isinstance(column.dtype, pd.CategoricalDtype)
+    declared = asked or isinstance(column.dtype, pd.CategoricalDtype)
     if support.continuous and numeric and not declared and len(seen) > 2:
         return None
     kind, most = ("yes or no", 2) if support.most_count else ("a category", MOST_LEVELS)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from emlib.fitting.encoding import Encoding, Levels, as_frame
 from emlib.models.rows import Array
+from emlib.wording import counted
 
 
 def with_blanks_filled(data: Any, encoding: Encoding, completed: Array) -> Any:
@@ -17,15 +18,17 @@ def with_blanks_filled(data: Any, encoding: Encoding, completed: Array) -> Any:
     labels = encoding.labels_in(frame, named)
     for label, levels, values in zip(labels, encoding.levels, completed, strict=True):
         column = frame[label]
-        if np.isnan(values).any():
+        if not column.hasnans:
+            continue
+        if levels is None:
+            frame[label] = values
+        else:
+            frame[label] = _with_levels(column, levels, values.round().astype(int))
+        if left := np.isnan(values).sum():
             warnings.warn(
-                f"Column {label!r} keeps its blanks, since this model does not predict them.",
+                f"Column {label!r} keeps {counted(left, 'blank')} that this model cannot predict.",
                 stacklevel=3,
             )
-        elif column.hasnans and levels is None:
-            frame[label] = values
-        elif column.hasnans and levels is not None:
-            frame[label] = _with_levels(column, levels, values.round().astype(int))
     if named:
         return frame
     if isinstance(data, pd.Series):

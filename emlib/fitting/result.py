@@ -25,7 +25,7 @@ class Fit(Mixture, Summarized):
     Attributes
     ----------
     k, model, params
-        Every family's `params` has `weights` (k,), `means` (k, d) and `covariances` (k, d, d).
+        `params` has `weights` (k,), and but for a regression `means` (k, d) and `covariances`.
     labels, responsibilities : arrays of shape (n,) and (n, k)
     noise_weight : number
         With `Gaussian(noise=True)`, the weight of the noise, whose rows have the label −1.

@@ -16,6 +16,7 @@ Trait = Literal[
     "zeros and ones",  # yes-or-no columns, taken as points
     "categories",
     "numbers and categories",
+    "predictors and a response",
 ]
 MOST_COUNT = 10**9  # beyond this a log probability is mostly rounding error
 
@@ -28,6 +29,7 @@ class Support:
     levels: bool = False  # categories, with a table of probabilities a column
     most_count: int | None = None  # whole numbers from 0 to this
     categorical: tuple[Hashable, ...] = ()  # columns to take as categories whatever they hold
+    response: Hashable = None  # if named, the density is of this column alone, given the others
 
     @property
     def only_continuous(self) -> bool:

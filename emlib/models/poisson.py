@@ -15,7 +15,7 @@ from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
 from emlib.models.segments import Segments
 
-_LEAST_RATE = 1e-10  # so that a count never seen in training is unlikely, not impossible
+LEAST_RATE = 1e-10  # so that a count never seen in training is unlikely, not impossible
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +82,7 @@ class Poisson(Model[PoissonParams]):
 
         def score(block: Rows) -> Scored:
             events, seen = block.zero_filled, block.seen
-            factorials = block.remember("factorials", lambda: _log_factorial(events).sum(axis=0))
+            factorials = block.remember("factorials", lambda: log_factorial(events).sum(axis=0))
             log_joint = log_rates @ events - params.rates @ seen + log_weights - factorials
 
             def sufficient_statistics(responsibilities: Array) -> Statistics:
@@ -103,20 +103,20 @@ class Poisson(Model[PoissonParams]):
     ) -> tuple[PoissonParams, Array]:
         """λₖⱼ = expected events / expected rows, with the Gamma prior's rows added."""
         rows, events = statistics.parts
-        rows, events = rows + self.prior, events + self.prior * _overall(scale)
+        rows, events = rows + self.prior, events + self.prior * overall_rates(scale)
         least = EMPTY * scale.row
         rates = np.where(rows < least, old.rates, events / np.maximum(rows, least))
         return _params(weights, rates), np.zeros(len(weights), bool)
 
     def log_prior(self, params: PoissonParams, scale: Scale, runs: Segments) -> Array:
-        overall = _overall(scale)
+        overall = overall_rates(scale)
         fit = overall * np.log(params.rates / overall) + overall - params.rates
         return super().log_prior(params, scale, runs) + self.prior * fit.sum(axis=1)
 
     def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> PoissonParams:
         if centers.min() < 0:
             raise InputError("The start's centers must be 0 or more.")
-        return _params(1 / runs.k, centers + np.minimum(_overall(scale), 0.5))
+        return _params(1 / runs.k, centers + np.minimum(overall_rates(scale), 0.5))
 
     def checked_start(self, given: Params, scale: Scale) -> tuple[PoissonParams, list[str]]:
         params = self.require_own(given)
@@ -143,7 +143,7 @@ class Poisson(Model[PoissonParams]):
         rates = params.rates[:, :1]
         reach = 5 * np.sqrt(rates) + 3
         counts = np.maximum(rates + reach * np.linspace(-1, 1, 121), 0).round()
-        return counts, np.exp(counts * np.log(rates) - rates - _log_factorial(counts))
+        return counts, np.exp(counts * np.log(rates) - rates - log_factorial(counts))
 
     def ratios(self, statistics: Statistics, scale: Scale) -> Ratios:
         rows, events = statistics.parts
@@ -152,14 +152,14 @@ class Poisson(Model[PoissonParams]):
         return Ratios(words, formula, "λ", events, rows)
 
 
-def _log_factorial(counts: Array) -> Array:
+def log_factorial(counts: Array) -> Array:
     return np.asarray(scipy.special.gammaln(counts + 1))
 
 
-def _overall(scale: Scale) -> Array:
+def overall_rates(scale: Scale) -> Array:
     """Each column's rate, kept off 0 by half an event."""
     return scale.center + 0.5 / scale.total
 
 
 def _params(weights: Array, rates: Array) -> PoissonParams:
-    return PoissonParams(weights, np.maximum(rates, _LEAST_RATE))
+    return PoissonParams(weights, np.maximum(rates, LEAST_RATE))

@@ -31,7 +31,9 @@ class Moves:
 
     def __iter__(self) -> Iterator[Array]:
         """Responsibilities to start from, without end."""
-        kinds = (self._split, self._misfits, self._blur, self._split, self._core, self._patch)
+        lines = self.run.problem.model.support.response is not None
+        core = self._narrow if lines else self._core  # a line has no center for a core to surround
+        kinds = (self._split, self._misfits, self._blur, self._split, core, self._patch)
         turns = {kind: count() for kind in kinds}
         while True:
             for kind in kinds:
@@ -48,6 +50,15 @@ class Moves:
         squared = (self._along_axes(shares[target]) ** 2).sum(axis=1)
         inner = self._lowest(squared, shares[target], 0.5)
         return _divided(shares, target, freed, inner)
+
+    def _narrow(self, turn: int) -> Array:
+        """Leave a component only the rows that it explains best, and share out the rest."""
+        index, without, _ = self._removals[turn % self.k]
+        own = self._assign(self.log_joint.copy())[0][index]
+        best = self._lowest(-self.log_joint[index], own, 0.5)
+        shares = without * ~best
+        shares[index] = best
+        return shares
 
     def _patch(self, turn: int) -> Array:
         """Try the surroundings of a random row as a cluster."""

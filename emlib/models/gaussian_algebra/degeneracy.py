@@ -12,6 +12,7 @@ from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale, probe
 from emlib.models.segments import Segments
 
+ONE_VALUE = 0.25  # a standard deviation below this part of a discrete column's step spans one value
 _FEW_VALUES = 10
 _SLIVER = 0.005  # a variance this small a part of the average component's, in some direction
 _THIN = 0.03  # below this part, a small component's gain counts as luck
@@ -44,8 +45,8 @@ def check_columns(
                 "Use a diagonal covariance, a prior (MAP), or fewer columns."
             )
         notes.append(f"{problem}, so the clusters rest on little evidence.")
-    elif redundant := _named(scale, rows.remember("dependent", lambda: _dependent(probed, scale))):
-        problem = f"{redundant} determined by the columns before"
+    elif (dependent := rows.remember("dependent", lambda: dependent_columns(probed, scale))).any():
+        problem = f"{_named(scale, dependent)} determined by the columns before"
         if needs_rank:
             raise InputError(f"{problem}, so the covariance is singular. Leave out such columns.")
         notes.append(f"{problem}, so the same information counts twice.")
@@ -68,12 +69,11 @@ def accidents(
     they lose, while a real small cluster, which also gains by lying apart, still wins.
     """
     found, luck = {}, np.zeros(len(counts))
-    rows = counts / scale.row
     deviations = np.sqrt(variances_of(spread))
-    for index, column in zip(*np.nonzero(deviations < 0.25 * scale.step), strict=True):
+    for index, column in zip(*np.nonzero(deviations < ONE_VALUE * scale.step), strict=True):
         found[int(index)] = f"sits on a single value of column {scale.names[column]!r}"
 
-    if "V" in structure.code and len(few := np.flatnonzero(rows < 3 * scale.d + 7)):
+    if "V" in structure.code and len(few := few_rows(counts, scale)):
         relative: Array
         averages = runs.sum((spread.T * runs.shares(counts + 1e-300)).T)
         if structure.diagonal:
@@ -83,13 +83,27 @@ def accidents(
             correlations = averages / units / units.swapaxes(1, 2)
             whiteners = (np.linalg.inv(np.linalg.cholesky(correlations)) / units)[runs.run[few]]
             relative = np.linalg.eigvalsh(whiteners @ spread[few] @ whiteners.swapaxes(1, 2))
-        luck[few] = counts[few] * np.log(_THIN / relative.clip(1e-300, _THIN)).sum(axis=1) / 2
-        for index in few[relative.min(axis=1) < _SLIVER]:
-            found[int(index)] = f"is a sliver through about {rows[index]:.0f} rows"
+        thin, luck[few] = slivers(few, relative, counts, scale)
+        found |= thin
     return Scrutiny(found, luck)
 
 
-def _dependent(rows: Rows, scale: Scale) -> Array:
+def few_rows(counts: Array, scale: Scale) -> Array:
+    """The components whose rows are few enough to line up by chance."""
+    return np.flatnonzero(counts / scale.row < 3 * scale.d + 7)
+
+
+def slivers(few: Array, relative: Array, counts: Array, scale: Scale) -> Scrutiny:
+    """Of the `few` alone, from their variances in each direction over the average component's."""
+    found = {
+        int(index): f"is a sliver through about {counts[index] / scale.row:.0f} rows"
+        for index in few[relative.min(axis=1) < _SLIVER]
+    }
+    thinness = np.log(_THIN / relative.clip(1e-300, _THIN)).sum(axis=1)
+    return Scrutiny(found, counts[few] * thinness / 2)
+
+
+def dependent_columns(rows: Rows, scale: Scale) -> Array:
     """Which columns the earlier ones predict to within the variance floor."""
     dependent = np.zeros(scale.d, bool)
     values = rows.values if rows.missing is None else rows.values[:, ~rows.missing.any(axis=0)]

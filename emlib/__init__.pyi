@@ -13,7 +13,12 @@ from .models.fixed_centers import FixedCenters as FixedCenters
 from .models.gaussian import Gaussian as Gaussian, GaussianParams as GaussianParams
 from .models.kmeans import KMeans as KMeans
 from .models.mixed import Mixed as Mixed, MixedParams as MixedParams
+from .models.negative_binomial import (
+    NegativeBinomial as NegativeBinomial,
+    NegativeBinomialParams as NegativeBinomialParams,
+)
 from .models.poisson import Poisson as Poisson, PoissonParams as PoissonParams
+from .models.regression import Regression as Regression, RegressionParams as RegressionParams
 from .models.soft_kmeans import SoftKMeans as SoftKMeans
 from .models.student_t import StudentT as StudentT, StudentTParams as StudentTParams
 from .models.variational import (

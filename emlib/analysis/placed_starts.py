@@ -15,13 +15,15 @@ from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.fixed_centers import FixedCenters
 from emlib.models.gaussian import GaussianParams
+from emlib.models.negative_binomial import NegativeBinomial
 from emlib.models.params import diagonal_matrices, equal_weights
 from emlib.models.rows import Array
 
 
 def can_drag(prepared: Prepared, model: Model[Any]) -> bool:
     """A center can be dragged only where the plot shows all of its coordinates."""
-    return model.support.only_continuous and len(prepared.transforms) == len(prepared.roles) <= 2
+    has_centers = model.support.only_continuous and model.support.response is None
+    return has_centers and len(prepared.transforms) == len(prepared.roles) <= 2
 
 
 def given_start(method: ResolvedMethod, prepared: Prepared, model: Model[Any]) -> Init:
@@ -33,6 +35,8 @@ def given_start(method: ResolvedMethod, prepared: Prepared, model: Model[Any]) -
         )
     centers = np.reshape(method.centers, (k, d))
     weights = np.array(method.start_weights) if method.start_weights else equal_weights(k)
+    if isinstance(model, NegativeBinomial):  # its centers are its means, and the sizes follow
+        return Centers(centers)
     if model.support.most_count:  # a family of counts is placed by its own parameters
         fields: list[Any] = [weights, centers]
         return model.params_type(*fields)
@@ -87,6 +91,8 @@ def with_move(moves: tuple[float, ...], move: tuple[float, ...]) -> tuple[float,
 
 
 def _require_draggable(prepared: Prepared, model: Model[Any]) -> None:
+    if model.support.response is not None:
+        raise InputError("A line has no center to place by hand. Reset the start.")
     if not can_drag(prepared, model):
         raise InputError(
             "Centers can be placed by hand only on one or two numeric columns. Reset the start."

@@ -128,6 +128,19 @@ def _line(request: Request) -> Made:
     return request.centers()[group] + request.noise() * spreads[group, None], group
 
 
+def _lines(request: Request) -> Made:
+    """The last column follows the first along lines that cross, and the others a little."""
+    points, group = request.noise(), request.memberships()
+    points[:, 0] = request.rng.uniform(-5, 5, request.n)
+    angles = np.pi / 2 * ((np.arange(request.groups) + 0.5) / request.groups - 0.4)
+    slopes = np.tan(1.3 * angles) * request.separation / 3
+    crossings = request.rng.uniform(-2, 2, request.groups)
+    minor_slopes = request.rng.uniform(-0.5, 0.5, (request.groups, request.dim))[group, 1:-1]
+    points[:, -1] = points[:, -1] / 2 + slopes[group] * (points[:, 0] - crossings[group])
+    points[:, -1] += np.vecdot(minor_slopes, points[:, 1:-1])
+    return points, group
+
+
 def _contrast(request: Request) -> float:
     """How far a group's probabilities lie from even odds: 0 to 0.5."""
     return 0.5 * float(np.tanh(request.separation / 6))
@@ -163,6 +176,7 @@ class Generator:
     dim: int = 2
     kind: str = "numeric"  # or counts, binary, categorical
     ignores: tuple[str, ...] = ()  # the options that make no difference to it
+    family: str = ""  # the algorithm that it is made for, if that is not its columns' default
 
 
 GENERATORS = {
@@ -177,8 +191,17 @@ GENERATORS = {
         "Uniform noise", "No groups at all.", _uniform, ignores=("groups", "separation")
     ),
     "line": Generator("One dimension", "Groups on a line.", _line, dim=1, ignores=("dim",)),
+    "lines": Generator(
+        "Crossing lines", "In each group, y follows its own line.", _lines, 2, family="regression"
+    ),
     "coins": Generator(
-        "Coins", f"Heads in {COIN_TOSSES} tosses of a hidden coin.", _coins, 2, 1, "counts"
+        "Coins",
+        f"Heads in {COIN_TOSSES} tosses of a hidden coin.",
+        _coins,
+        groups=2,
+        dim=1,
+        kind="counts",
+        family="binomial",
     ),
     "binary": Generator("Yes or no", "Answers to yes-or-no items.", _binary, 3, 10, "binary"),
     "survey": Generator("Survey", "Answers a, b or c.", _survey, 3, 6, "categorical"),

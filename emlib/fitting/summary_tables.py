@@ -1,6 +1,6 @@
 """The tables in the summaries of a fit and of a selection."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
 
@@ -10,6 +10,7 @@ import pandas as pd
 from emlib.fitting.mixture import Mixture
 from emlib.fitting.summary import column_names
 from emlib.models.contract import Model
+from emlib.models.regression import RegressionParams
 from emlib.models.rows import Array
 
 MOST_LINES = 40
@@ -17,7 +18,7 @@ MOST_LINES = 40
 
 def model_title(model: Model[Any]) -> str:
     structure = f" ({model.structure_name})" if model.structure_name else ""
-    return model.title + structure + " with noise" * model.has_noise
+    return model.title + structure + (" with noise" if model.has_noise else "")
 
 
 def cluster_rows(mixture: Mixture, labels: Array, k: int) -> list[list[str]]:
@@ -41,7 +42,7 @@ def cluster_rows(mixture: Mixture, labels: Array, k: int) -> list[list[str]]:
 def candidate_title(row: Mapping[Any, Any]) -> str:
     """For a row of a selection's table."""
     structure = f" ({row['covariance']})" if isinstance(row["covariance"], str) else ""
-    return f"{row['model']}{structure}{' with noise' * bool(row.get('noise'))}"
+    return f"{row['model']}{structure}{' with noise' if row.get('noise') else ''}"
 
 
 def leader_rows(table: pd.DataFrame, criterion: str, heading: str) -> list[list[str]]:
@@ -72,6 +73,8 @@ def leader_rows(table: pd.DataFrame, criterion: str, heading: str) -> list[list[
 def _traits(mixture: Mixture) -> list[tuple[str, Array]]:
     """Each numeric column's means, and each level's probabilities: (k,)."""
     params, encoding = mixture.params, mixture.encoding
+    if isinstance(params, RegressionParams):
+        return line_traits(params, column_names(encoding))
     means = iter(params.means.T)
     bars = iter(mixture.model.bars(params).T)
     traits = []
@@ -85,6 +88,14 @@ def _traits(mixture: Mixture) -> list[tuple[str, Array]]:
             traits.append((f"P({name} = {spelled})", next(means if encoding.most_count else bars)))
     tabled = traits[len(traits) - sum(encoding.level_counts) :]
     return traits[: len(traits) - len(tabled)] + [tabled[at] for at in encoding.level_order]
+
+
+def line_traits(params: RegressionParams, names: Sequence[str]) -> list[tuple[str, Array]]:
+    """The same for a regression on columns of these names, the response last."""
+    *predictors, response = names
+    titles = [f"intercept of {response}", *(f"slope on {name}" for name in predictors)]
+    spread = "standard deviation about the line", np.sqrt(params.variances)
+    return [*zip(titles, params.coefficients.T, strict=True), spread]
 
 
 def _written(values: Array) -> list[str]:

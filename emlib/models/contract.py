@@ -124,6 +124,11 @@ class Model(ABC, Generic[P]):
     def honors(cls, option: str) -> bool:
         return any(each.name == option for each in cls.options)
 
+    @classmethod
+    def takes_points(cls) -> bool:
+        """Whether its numbers are places, which may be transformed and may hold a center."""
+        return bool({"numbers", "numbers and categories"} & set(cls.suits))
+
     def with_options(self, **options: Any) -> Self:
         return replace(self, **options)
 

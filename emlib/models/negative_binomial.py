@@ -24,7 +24,7 @@ from emlib.models.segments import Segments
 _LEAST_SIZE = 1e-6
 _MOST_SIZE = 1e6  # times 1 + the column's mean, where the variance is a Poisson's to 6 digits
 _STIRLING_SIZE = 100.0  # from here, three terms of Stirling's series are exact to rounding
-_NUDGE = 1e-3  # in log size, for finite differences
+_NUDGE = 0.01  # in log size, for finite differences; a smaller one magnifies rounding
 _HALVINGS = 5  # of a Newton step that overshoots
 _NEGLIGIBLE = 1e-12  # a part of Q that is only rounding
 

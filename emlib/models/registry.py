@@ -14,8 +14,10 @@ _REGISTERED = (
     "bernoulli:Bernoulli",
     "binomial:Binomial",
     "poisson:Poisson",
+    "negative_binomial:NegativeBinomial",
     "categorical:Categorical",
     "mixed:Mixed",
+    "regression:Regression",
 )
 _CLASSES: list[type[Model[Any]]] = [resolve_name(f"emlib.models.{each}") for each in _REGISTERED]
 FAMILIES = {family.name: family for family in _CLASSES}

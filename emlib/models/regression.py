@@ -90,7 +90,6 @@ class Regression(Model[RegressionParams]):
     suits = ("predictors and a response",)
     options = (RESPONSE, SHARED_VARIANCE, *MIXTURE_OPTIONS)
     params_type = RegressionParams
-    compared_with = "gaussian"
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -226,7 +225,9 @@ class Regression(Model[RegressionParams]):
     def n_component_parameters(self, k: int, scale: Scale) -> int:
         return k * scale.d + (1 if self.shared_variance else k)
 
-    def sample(self, params: RegressionParams, components: Array, rng: np.random.Generator) -> Array:
+    def sample(
+        self, params: RegressionParams, components: Array, rng: np.random.Generator
+    ) -> Array:
         raise InputError(
             "A mixture of regressions has no model of its predictors, so it cannot draw new rows. "
             "Use a Gaussian mixture for that."

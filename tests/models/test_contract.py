@@ -68,7 +68,7 @@ def test_densities_agree_with_scipy(family, gaps):
     data = with_gaps(family.draw()[0], gaps)
     fit = family.fit(data, **SHORT)
     expected = log_joint(fit.params, data)
-    assert_allclose(fit.score_samples(data), logsumexp(expected, axis=1), atol=1e-9)
+    assert_allclose(fit.score_samples(data), logsumexp(expected, axis=1), atol=family.rounding)
     assert_allclose(fit.log_likelihood, logsumexp(expected, axis=1).sum())
     if family.is_kmeans:
         squares = np.nansum((data[:, None] - fit.params.means) ** 2, axis=2)
@@ -78,7 +78,7 @@ def test_densities_agree_with_scipy(family, gaps):
         assert_allclose(
             family.completed(fit.responsibilities),
             softmax(e_step_joint(fit.params, data), axis=1),
-            atol=1e-9,
+            atol=family.rounding,
         )
     assert_allclose(fit.predict_proba(data), fit.responsibilities, atol=1e-12)
     assert_array_equal(fit.predict(data), fit.labels)
@@ -112,7 +112,7 @@ def test_q_and_the_bound_climb_under_the_log_likelihood(family, gaps):
         assert e_step.bound == e_step.objective < m_step.bound < m_step.objective
 
 
-@every_family
+@pytest.mark.parametrize("family", [f for f in FAMILIES if not f.is_regression], ids=str)
 @with_and_without_gaps
 def test_default_fit_recovers_the_parameters_from_its_own_samples(family, gaps):
     source = family.fit(family.draw()[0], init=family.truth, max_iter=0)

@@ -43,7 +43,7 @@ def naively_imputed(family, params, data):
     return filled
 
 
-@pytest.mark.parametrize("family", FAMILIES, ids=str)
+@pytest.mark.parametrize("family", [f for f in FAMILIES if not f.is_regression], ids=str)
 def test_every_family_fills_blanks_as_a_naive_computation_does(family, monkeypatch):
     data = with_gaps(family.draw(90)[0], 0.25)
     data[0] = np.nan

@@ -13,6 +13,7 @@ WEIGHTS = np.array([0.25, 0.35, 0.4])
 EQUAL = np.full(K, 1 / K)
 MEANS = np.array([[-5.0, 0, 1], [0, 5, -2], [5, -1, 2]])
 RATES = np.random.default_rng(1).permuted(np.tile([[0.1], [0.5], [0.9]], 24), axis=0)
+LINES = np.array([[1.0, -3, 0.5], [-4, 0, -1], [3, 2, 1]])
 TABLES = tuple(
     0.8 * np.eye(levels)[(np.arange(K) + column) % levels] + 0.2 / levels
     for column, levels in enumerate([3, 4, 3, 5, 3, 4])
@@ -50,6 +51,15 @@ class Family:
         return isinstance(self.model, emlib.VariationalGaussian)
 
     @property
+    def is_regression(self):
+        return isinstance(self.model, emlib.Regression)
+
+    @property
+    def rounding(self):
+        """Of a log density by scipy.stats, which loses digits at a negative binomial's cap."""
+        return 1e-6 if isinstance(self.model, emlib.NegativeBinomial) else 1e-9
+
+    @property
     def takes_prior(self):
         return self.model.honors("prior")
 
@@ -76,6 +86,11 @@ class Family:
 def _draw(params, index, n, rng):
     if isinstance(params, emlib.BinomialParams):
         return rng.binomial(params.trials, params.probabilities[index], (n, params.means.shape[1]))
+    if isinstance(params, emlib.NegativeBinomialParams):
+        return _negative_binomial(params, index).rvs((n, params.means.shape[1]), random_state=rng)
+    if isinstance(params, emlib.RegressionParams):
+        predictors = rng.uniform(-3, 3, (n, params.coefficients.shape[1] - 1))
+        return np.column_stack([predictors, _line(params, index, predictors).rvs(random_state=rng)])
     if isinstance(params, emlib.PoissonParams):
         return rng.poisson(params.rates[index], (n, params.rates.shape[1]))
     columns = []
@@ -84,6 +99,16 @@ def _draw(params, index, n, rng):
     for table in getattr(params, "probabilities", ()):
         columns.append(rng.choice(table.shape[1], n, p=table[index]))
     return np.column_stack(columns)
+
+
+def _negative_binomial(params, index):
+    means, sizes = params.means[index], params.sizes[index]
+    return stats.nbinom(sizes, sizes / (sizes + means))
+
+
+def _line(params, index, predictors):
+    intercept, *slopes = params.coefficients[index]
+    return stats.norm(intercept + predictors @ slopes, np.sqrt(params.variances[index]))
 
 
 def _continuous(params, index, columns):
@@ -126,6 +151,10 @@ def _log_density(params, index, data):
         return np.nansum(stats.binom.logpmf(data, params.trials, params.probabilities[index]), 1)
     if isinstance(params, emlib.PoissonParams):
         return np.nansum(stats.poisson.logpmf(data, params.rates[index]), 1)
+    if isinstance(params, emlib.NegativeBinomialParams):
+        return np.nansum(_negative_binomial(params, index).logpmf(data), 1)
+    if isinstance(params, emlib.RegressionParams):
+        return np.nan_to_num(_line(params, index, data[:, :-1]).logpdf(data[:, -1]))
     total, d = np.zeros(len(data)), 0
     if isinstance(params, emlib.GaussianParams):
         d = params.means.shape[1]
@@ -165,6 +194,12 @@ FAMILIES = [
     Family(emlib.Bernoulli(), emlib.BernoulliParams(WEIGHTS, RATES)),
     Family(emlib.Binomial(6), emlib.BinomialParams(WEIGHTS, RATES[:, :6], 6)),
     Family(emlib.Poisson(), emlib.PoissonParams(WEIGHTS, 4 * RATES[:, :12])),
+    Family(
+        emlib.NegativeBinomial(),
+        emlib.NegativeBinomialParams(WEIGHTS, 2 * RATES[:, :24], 2 + 4 * RATES[::-1, :24]),
+    ),
+    Family(emlib.Regression(2, True), emlib.RegressionParams(WEIGHTS, LINES, [0.2] * K)),
+    Family(emlib.Regression(2), emlib.RegressionParams(WEIGHTS, LINES, [0.1, 0.2, 0.4])),
     Family(emlib.Categorical(), emlib.CategoricalParams(WEIGHTS, TABLES)),
     _mixed("VVV"),
     _mixed("VVI"),

@@ -43,7 +43,7 @@ def assert_never_worsens(fit, slack=1e-9):
 
 
 def assert_same_params(actual, expected, tolerance=1e-8):
-    for name in ("weights", "means", "covariances", "dof"):
+    for name in ("weights", "means", "covariances", "dof", "coefficients", "variances"):
         if hasattr(expected, name):
             np.testing.assert_allclose(
                 getattr(actual, name), getattr(expected, name), tolerance, tolerance, err_msg=name

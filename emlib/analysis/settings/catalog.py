@@ -14,6 +14,7 @@ from emlib.models.registry import FAMILIES, OPTIONS
 
 _MOST_TRIALS = 1_000  # larger counts are offered a Gaussian instead
 _MOST_RATINGS = 12
+_MOST_PREDICTORS = 30
 
 
 # The four common ones first. Size is the volume of a cluster's ellipse.
@@ -70,7 +71,14 @@ def covariance_title(covariance: str, n_numeric: int) -> str:
 def suitable(table: Table, roles: dict[str, Role]) -> list[str]:
     """The families that fit these columns, the best default first."""
     traits = _traits(table, roles)
+    if "numbers" in traits and "ratings" not in traits and _can_regress(table, roles):
+        traits.append("predictors and a response")
     return [name for trait in traits for name, each in FAMILIES.items() if trait in each.suits]
+
+
+def _can_regress(table: Table, roles: dict[str, Role]) -> bool:
+    """The columns that a triage prepared are not the file's own, so none is a response."""
+    return 2 <= len(roles) <= _MOST_PREDICTORS + 1 and not hasattr(table, "prepared")
 
 
 def _traits(table: Table, roles: dict[str, Role]) -> list[Trait]:
@@ -93,8 +101,10 @@ def _traits(table: Table, roles: dict[str, Role]) -> list[Trait]:
         return traits
     if min(map(np.nanmin, columns)) >= 0:
         largest = max(map(np.nanmax, columns))
-        traits += ["small counts"] if largest <= _MOST_TRIALS else []
-        traits += ["counts"] if largest <= MOST_COUNT else []
+        if largest <= _MOST_TRIALS:
+            traits.append("small counts")
+        if largest <= MOST_COUNT:
+            traits.append("counts")
     if all(table.column(name).distinct <= _MOST_RATINGS for name in roles):
         traits.append("ratings")
     return traits

@@ -46,12 +46,14 @@ def _settled(
         return roles, resolve_method(settings, catalog.suitable(table, roles))
 
     said, (roles, method) = [], decided(settings)
-    for rule in (_weights, _transforms, _covariance, _trials, _known, _clusters, _start, _axes):
+    of_method = (_covariance, _trials, _response, _known, _clusters, _start)
+    for rule in (_weights, _transforms, *of_method, _axes):
         for remedy in rule(table, settings, roles, method):
             if not set(remedy.changes) & set(chosen):
                 settings = settings.but(**remedy.changes)
                 roles, method = decided(settings)
-                said += [remedy.sentence] * bool(remedy.sentence)
+                if remedy.sentence:
+                    said.append(remedy.sentence)
                 break
     return settings, said
 
@@ -76,7 +78,7 @@ def _transforms(table: Table, settings: Settings, roles: Roles, method: Resolved
         yield Remedy(defaults("assignment"), f"{reason}, so it is soft again.")
         yield Remedy(defaults("weight"), f"{reason}, so they are off.")
     elif wanted.standardize or set(wanted.log) & set(roles):
-        as_they_are = "numeric" in roles.values() and not _is_continuous(method)
+        as_they_are = "numeric" in roles.values() and not method.family.takes_points()
         if as_they_are:
             reason = f"{method.family.title} needs the values as they are"
             yield Remedy(
@@ -94,6 +96,12 @@ def _trials(table: Table, settings: Settings, roles: Roles, method: ResolvedMeth
     numeric = [name for name, role in roles.items() if role == "numeric"]
     if method.trials and numeric and table.frame[numeric].max().max() > method.trials:
         yield Remedy(defaults("trials"), "A count exceeds the number of trials, so that was reset.")
+
+
+def _response(table: Table, settings: Settings, roles: Roles, method: ResolvedMethod) -> Remedies:
+    if method.response not in (None, *roles):
+        told = f"{method.response} is not among the columns, so the last one is now the response."
+        yield Remedy(defaults("response"), told)
 
 
 def _known(table: Table, settings: Settings, roles: Roles, method: ResolvedMethod) -> Remedies:
@@ -123,7 +131,7 @@ def _start(table: Table, settings: Settings, roles: Roles, method: ResolvedMetho
         return
     on_a_plot = set(roles.values()) == {"numeric"} and len(roles) <= 2
     sized = len(method.centers) in (0, method.k * len(roles))
-    if not sized or (_is_continuous(method) and not on_a_plot):
+    if not sized or (method.family.takes_points() and not on_a_plot):
         yield Remedy(defaults(*BY_HAND), "The start set by hand no longer fits, so it was reset.")
 
 
@@ -135,7 +143,3 @@ def _axes(table: Table, settings: Settings, roles: Roles, method: ResolvedMethod
     components = resolve(table, settings).reduce  # their names are none of the table's
     if named & set(table.frame.columns) if components else named - numeric:
         yield Remedy(defaults("x", "y"))
-
-
-def _is_continuous(method: ResolvedMethod) -> bool:
-    return bool({"numbers", "numbers and categories"} & set(method.family.suits))

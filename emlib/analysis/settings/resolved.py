@@ -6,8 +6,8 @@ from typing import Any
 from emlib.analysis.reduction import MAX_CONTINUOUS_COLUMNS, MOST_COMPONENTS
 from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import Method, Preparation, Settings
-from emlib.analysis.settings.columns import chosen_roles
-from emlib.data.generators import COIN_TOSSES
+from emlib.analysis.settings.columns import chosen_columns, chosen_roles
+from emlib.data.generators import COIN_TOSSES, GENERATORS
 from emlib.data.table import Table
 from emlib.fitting.fit import MAX_ITER, STOCHASTIC_ITER
 from emlib.fitting.selection.models import MODEST_COLUMNS
@@ -16,6 +16,7 @@ from emlib.models.declarations import ASSIGNMENT
 from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra.structures import structure
 from emlib.models.registry import FAMILIES, OPTIONS
+from emlib.wording import listed
 
 _WATCHED_WORK = 6e8  # rows × features × iterations: a second or two
 _LIMITS = (50, 100, 200, 500)
@@ -72,8 +73,8 @@ class ResolvedSettings(Settings):
 def resolve_method(settings: Settings, suitable: list[str]) -> ResolvedMethod:
     """The method with a family, a K, a start and a seed. It needs no table."""
     source, method = settings.source, settings.method
-    coins = source.data == "coins" and "binomial" in suitable
-    model = method.model or ("binomial" if coins else suitable[0])
+    made_for = GENERATORS[source.data].family if source.data in GENERATORS else ""
+    model = method.model or (made_for if made_for in suitable else suitable[0])
     init, seed = _OPENING_START if source.data == "faithful" else (FAMILIES[model].watched_start, 0)
     decided: dict[str, Any] = {
         "model": model,
@@ -97,8 +98,11 @@ def resolve(table: Table, settings: Settings) -> ResolvedSettings:
     if method.family.honors("trials") and method.trials is None:
         largest = max(int(table.frame[list(roles)].max().max()), 1)
         method = replace(method, trials=COIN_TOSSES if source.data == "coins" else largest)
+    if method.family.honors("response"):
+        method = replace(method, response=method.response or list(roles)[-1])
+        preparation = _with_response_last(table, preparation, str(method.response))
     model, standardize = method.build_model(), preparation.standardize
-    if not model.support.continuous:
+    if not method.family.takes_points():
         if "numeric" in roles.values() and (standardize or set(preparation.log) & set(roles)):
             raise InputError(
                 f"{model.title} does not support standardizing or a log "
@@ -118,6 +122,17 @@ def resolve(table: Table, settings: Settings) -> ResolvedSettings:
         "reduce": reduce,
     }
     return ResolvedSettings(**vars(settings) | decided)
+
+
+def _with_response_last(table: Table, preparation: Preparation, response: str) -> Preparation:
+    """As the fit orders them, so that the prepared columns and the parameters line up."""
+    if response not in (roles := chosen_roles(table, preparation)):
+        raise InputError(
+            f"The response must be a chosen column of numbers that vary, and {listed([response])} "
+            f"is not. Choose one of {listed(list(roles), most=8)}."
+        )
+    predictors = [name for name in chosen_columns(table, preparation) if name != response]
+    return replace(preparation, columns=(*predictors, response))
 
 
 def _too_wide(n: int, d: int, model: Model[Any]) -> bool:

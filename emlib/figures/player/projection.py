@@ -47,12 +47,54 @@ def views_of(analyses: Sequence[Analysis]) -> list[str]:
 
 def _views_of_one(analysis: Analysis) -> list[str]:
     support, d = analysis.fit.model.support, len(analysis.prepared.transforms)
+    if support.response is not None:
+        return ["pair"]
     if support.most_count and d == 1:
         return ["probabilities", "pair"]
     if not support.continuous or d == 0:
         return ["probabilities"]
     numeric = ["pca", "pair"] if d > 2 and not analysis.prepared.reduction else ["pair"]
     return [*numeric, "probabilities"] if support.levels else numeric
+
+
+def response_of(analyses: Sequence[Analysis]) -> str | None:
+    """If any of them is a regression, the column that must be on the vertical axis."""
+    regressions = (each for each in analyses if each.fit.model.support.response is not None)
+    responses = {list(each.prepared.transforms)[-1] for each in regressions}
+    if len(responses) > 1:
+        raise InputError(
+            "These regressions explain different columns, so they have no picture in common. "
+            "Choose one response for both."
+        )
+    return responses.pop() if responses else None
+
+
+def layers_of(analyses: Sequence[Analysis], view: View) -> list[str]:
+    """The layers that suit a resolved view of these fits."""
+    models, layers = [analysis.fit.model for analysis in analyses], []
+    of_points = [model for model in models if model.support.response is None]
+    if view.view != "probabilities" and of_points:
+        has_density = not all(model.by_distance for model in of_points)
+        if has_density and len(analyses[0].prepared.transforms) > 1:
+            layers.append("contours")
+        layers.append("regions")
+    if not all(model.by_distance or model.bayesian for model in models):
+        layers.append("bound")
+    return layers
+
+
+def view_notes(analyses: Sequence[Analysis], view: View) -> list[str]:
+    """What a resolved view hides of the columns that it leaves out."""
+    if view.view == "probabilities" or len(analyses[0].prepared.transforms) <= 2:
+        return []
+    notes = []
+    if response_of(analyses):
+        notes.append(
+            "The lines hold the other predictors at their means, so rows scatter beyond the bands."
+        )
+    if "regions" in view.layers and "regions" in layers_of(analyses, view):
+        notes.append("Regions use only the two axes shown, so a row can lie in another cluster's.")
+    return notes
 
 
 def resolved_view(analyses: Sequence[Analysis], view: View) -> View:
@@ -68,6 +110,9 @@ def resolved_view(analyses: Sequence[Analysis], view: View) -> View:
             raise InputError(
                 f"The view shows column {name!r}, which is not fitted. Reset the view."
             )
+    if response := response_of(analyses):
+        predictors = [name for name in names if name != response]
+        return View(kind, view.x if view.x in predictors else predictors[0], response, view.layers)
     if len(names) <= 2:  # dragged centers are given in the columns' own order
         return View(kind, names[0], names[1] if len(names) == 2 else None, view.layers)
     x = view.x or next(name for name in names if name != view.y)
@@ -92,6 +137,7 @@ def projection_for(analysis: Analysis, view: View, shown: Array) -> Projection:
         chosen = [name for name in (view.x, view.y) if name is not None]
         titles = tuple(prepared.transforms[name].title(name) for name in chosen)
         matrix = np.eye(len(names))[[names.index(name) for name in chosen]]
+        one_unit &= analysis.fit.model.support.response is None  # lines are no matter of distance
         return Projection(matrix, np.zeros(len(names)), titles, one_unit)
 
     seen = ~np.isnan(shown)

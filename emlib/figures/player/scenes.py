@@ -19,6 +19,7 @@ from emlib.models.params import log_of
 from emlib.models.rows import Array
 
 GAUSSIAN_95 = -2 * np.log(0.05)  # the squared Mahalanobis radius that holds 95% in a plane
+NORMAL_95 = 1.96  # the standard deviations on each side of a line that hold 95%
 _CONTOURS = np.log([0.01, 0.04, 0.12, 0.25, 0.45, 0.7])  # of the tallest final peak
 _FEWEST_FOR_BARS = 10
 
@@ -101,6 +102,25 @@ def line_scene(analysis: Analysis, projection: Projection, shown: Array, weights
     }
     still |= _axes(projection, x, band + 0 * x)
     return Scene(still, state, bins if has_bars else None, _noise_floor(analysis, 1.0, x))
+
+
+def regression_scene(analysis: Analysis, projection: Projection, shown: Array) -> Scene:
+    """A cluster is the x and y of a point on its line, its slope, and its standard deviation.
+
+    Predictors that are not shown are held at their means.
+    """
+    fit, along = analysis.fit, int(projection.matrix[0].argmax())
+    x, y = projection.points(shown)
+    predictors = np.tile(fit.problem.scale.center[:-1, None], fit.k)
+    # The points carry the lines' numbers, and lie apart even where the lines are alike.
+    predictors[along] = np.nanquantile(x, np.linspace(0.95, max(1 - 0.1 * fit.k, 0.05), fit.k))
+
+    def state(params: Any) -> Array:
+        heights, slopes = params.lines_at(predictors).diagonal(), params.coefficients[:, 1 + along]
+        return np.column_stack([predictors[along], heights, slopes, np.sqrt(params.variances)])
+
+    still = {"kind": "regression", "reach": NORMAL_95, "xRange": _padded(x), "yRange": _padded(y)}
+    return Scene(still | _axes(projection, x, y), state)
 
 
 def _noise_floor(analysis: Analysis, unit: float, *axes: Array) -> Callable[[Any], float] | None:

@@ -2,14 +2,19 @@
 
 from typing import Any
 
+import numpy as np
+
 from emlib.fitting.encoding import as_frame, encoding_for
 from emlib.fitting.fit import checked_model
 from emlib.models.bernoulli import Bernoulli
 from emlib.models.categorical import Categorical
 from emlib.models.contract import Model
+from emlib.models.declarations import MOST_COUNT
 from emlib.models.gaussian import Gaussian
 from emlib.models.gaussian_algebra.structures import CODES
 from emlib.models.mixed import Mixed
+from emlib.models.negative_binomial import NegativeBinomial
+from emlib.models.poisson import Poisson
 
 MODEST_COLUMNS = 15
 MODEST_CELLS = 10_000
@@ -21,10 +26,14 @@ _QUICK = ("EII", "VII", "EEI", "VVI", "EEE", "VVV")
 def suitable_models(data: Any, family: Model[Any] | None = None) -> list[Model[Any]]:
     """The models to search: `family`, or the one that the columns call for, in each structure.
 
-    The family's other settings are kept. One with no choice of covariance is returned alone.
+    The family's other settings are kept. Poisson counts are also tried as negative binomial, since
+    further components would otherwise stand in for long tails. Any other family with no choice of
+    covariance is returned alone.
     """
     frame, _ = as_frame(data)
     family = _family_for(frame) if family is None else checked_model(family)
+    if isinstance(family, Poisson):
+        return [family, NegativeBinomial(prior=family.prior, fixed_weights=family.fixed_weights)]
     if not (family.estimates_covariance and family.honors("covariance")):
         return [family]
     d = frame.shape[1]
@@ -38,11 +47,25 @@ def _family_for(frame: Any) -> Model[Any]:
     levels = encoding_for(frame, Mixed()).levels
     categories = [column for column in levels if column is not None]
     if not categories:
-        return Gaussian()
+        return Poisson() if _are_event_counts(frame) else Gaussian()
     if len(categories) < len(levels):
         return Mixed()
     yes_or_no = all(column == (0.0, 1.0) for column in categories)
     return Bernoulli() if yes_or_no else Categorical()
+
+
+def _are_event_counts(frame: Any) -> bool:
+    """Whole numbers that start at 0 and trail off to the right, in every column.
+
+    Ages, scores and ratings are whole too, but lie away from 0 or have no such tail.
+    """
+    for _, column in frame.items():
+        values = column.dropna().to_numpy(float)
+        if values.min() != 0 or values.max() > MOST_COUNT or (values != np.floor(values)).any():
+            return False
+        if values.max() <= 2 * values.mean() + values.std():
+            return False
+    return True
 
 
 def _structures(n: int, d: int) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ from emlib.fitting.threads import single_threaded_blas
 from emlib.models import noise
 from emlib.models.declarations import Ratios
 from emlib.models.params import log_of
+from emlib.models.regression import RegressionParams
 from emlib.models.rows import Array
 
 
@@ -26,6 +27,21 @@ class RowStep:
     log_sum: float
     posterior: Array
     assigned: Array  # what the M step gets: it differs for hard, stochastic or labeled rows
+    # For a regression, at a row that has every cell.
+    predictions: Array | None = None
+    residuals: Array | None = None
+    deviations: Array | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class LeastSquares:
+    """One line's weighted fit. X holds a 1 and the predictors, and R the responsibilities."""
+
+    gram: Array  # XᵀRX
+    products: Array  # XᵀRy
+    coefficients: Array
+    squares: float  # of the residuals from the new line, weighted
+    variance: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +63,7 @@ class ClusterStep:
     tallies: Array | None = None
     chances: Array | None = None
     estimates: Array | None = None
+    line: LeastSquares | None = None  # for a regression
 
 
 def e_step(analysis: Analysis, iteration: int, row: int) -> RowStep:
@@ -65,6 +82,14 @@ def e_step(analysis: Analysis, iteration: int, row: int) -> RowStep:
         weights = np.append(weights, noise.weight_left(weights))
         assigned, log_weights = with_noise_share(assigned), log_of(weights)
     log_sum = float(scipy.special.logsumexp(log_products))
+    from_lines = {}
+    if isinstance(step.params, RegressionParams) and one.missing is None:
+        predictions = step.params.lines_at(one.values[:-1])[:, 0]
+        from_lines = {
+            "predictions": predictions,
+            "residuals": one.values[-1] - predictions,
+            "deviations": np.sqrt(step.params.variances),
+        }
     return RowStep(
         row=row,
         weights=np.exp(log_weights) if fit.model.bayesian else weights,
@@ -73,6 +98,7 @@ def e_step(analysis: Analysis, iteration: int, row: int) -> RowStep:
         log_sum=log_sum,
         posterior=np.exp(log_products - log_sum),
         assigned=assigned,
+        **from_lines,
     )
 
 
@@ -90,11 +116,31 @@ def m_step(analysis: Analysis, iteration: int, cluster: int) -> ClusterStep:
             "chances": ratios.denominators[cluster],
             "estimates": fit.model.bars(new)[cluster],
         }
-    if fit.model.support.continuous:
+    if isinstance(new, RegressionParams):
+        middle = np.asarray(sums.origin)[cluster]
+        found["line"] = _least_squares(parts, middle, old.coefficients[cluster], new, cluster)
+    elif fit.model.support.continuous:
         origin = np.broadcast_to(np.asarray(sums.origin), new.means.shape)[cluster]
         found |= _moments(analysis, parts, origin, new.means[cluster], new.covariances[cluster])
     count = float(sums.counts[cluster])
     return ClusterStep(cluster, count, scale.total, float(new.weights[cluster]), **found)
+
+
+def _least_squares(
+    parts: list[Array], middle: Array, old: Array, new: RegressionParams, cluster: int
+) -> LeastSquares:
+    """The engine's sums are of residuals from the `old` line, with x taken about its middle."""
+    gram, pull, squares = parts
+    uncenter = np.eye(len(gram))
+    uncenter[1:, 0] = middle
+    coefficients, plain_gram = new.coefficients[cluster], uncenter @ gram @ uncenter.T
+    return LeastSquares(
+        gram=plain_gram,
+        products=uncenter @ pull + plain_gram @ old,
+        coefficients=coefficients,
+        squares=max(float(squares - (coefficients - old) @ uncenter @ pull), 0.0),
+        variance=float(new.variances[cluster]),
+    )
 
 
 def _moments(

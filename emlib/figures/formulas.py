@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emlib.analysis.arithmetic import ClusterStep, RowStep
+from emlib.analysis.arithmetic import ClusterStep, LeastSquares, RowStep
 from emlib.analysis.run import Analysis
 from emlib.figures.style import number
 from emlib.models.gaussian_algebra.structures import ALIASES
@@ -57,6 +57,8 @@ def row_lines(analysis: Analysis, step: RowStep) -> list[Line]:
         table = Line(units, formula, ["", "distance d", "joins"], rows, clusters)
         return [*lines, table]
 
+    if model.support.response is not None:
+        lines.append(_residual_line(names[-1], step))
     if model.has_noise:
         clusters.append(-1)
     rows = [
@@ -138,7 +140,52 @@ def cluster_lines(analysis: Analysis, step: ClusterStep) -> list[Line]:
         lines += _moment_lines(analysis, step)
     if step.ratios is not None:
         lines.append(_ratio_line(analysis, step))
+    if step.line is not None:
+        lines += _least_squares_lines(analysis, step.line)
     return lines
+
+
+def _residual_line(response: str, step: RowStep) -> Line:
+    if step.predictions is None or step.residuals is None or step.deviations is None:
+        return Line("With a cell missing, the row says nothing about the lines: every f is 1.")
+    numbers = np.column_stack([step.predictions, step.residuals, step.deviations])
+    return Line(
+        f"Each line predicts {response} here, and misses by a residual e. The smaller e is beside "
+        "the line's spread σ, the higher the density f.",
+        r"f_k = \frac{1}{\sigma_k \sqrt{2\pi}} \exp\left(-\frac{e_k^2}{2\sigma_k^2}\right)",
+        ["k", "predicts", "e", "σ"],
+        [[str(c + 1), *(number(value, 4) for value in own)] for c, own in enumerate(numbers)],
+        list(range(len(numbers))),
+    )
+
+
+def _least_squares_lines(analysis: Analysis, line: LeastSquares) -> list[Line]:
+    *predictors, response = analysis.prepared.roles
+    sums = two_lines(r"X^\top\! R X &= \textstyle\sum_i r_{ik} x_i x_i^\top", matrix(line.gram))
+    solved = two_lines(
+        r"\beta_k &= (X^\top\! R X)^{-1} X^\top\! R y",
+        rf"(X^\top\! R X)^{{-1}} {matrix(line.products)} = {matrix(line.coefficients)}",
+    )
+    rows, variance = float(line.gram[0, 0]), tex(number(line.variance, 4))
+    quotient = rf"\frac{{{tex(number(line.squares, 5))}}}{{{tex(number(rows, 5))}}}"
+    words, yields = "The variance is the weighted mean of the squared residuals e.", "="
+    if not math.isclose(line.squares, line.variance * rows, rel_tol=1e-6):
+        limits = ["the prior"] if analysis.fit.model.prior else []
+        if getattr(analysis.fit.model, "shared_variance", False):
+            limits.append("the other lines, which share it")
+        words += f" It is then adjusted for {' and '.join(limits) or 'the variance floor'}."
+        yields = r"\to"
+    return [
+        Line(
+            f"Add up the weighted products of ({', '.join(_cut(['1', *predictors], '…'))}).", sums
+        ),
+        Line(f"Least squares on {response} gives the intercept, and then each slope.", solved),
+        Line(
+            words,
+            rf"\sigma_k^2 = \frac{{\sum_i r_{{ik}} e_i^2}}{{\sum_i r_{{ik}}}} = {quotient} "
+            f"{yields} {variance}",
+        ),
+    ]
 
 
 def _posterior_lines(

@@ -9,7 +9,7 @@ from emlib.analysis.settings.chosen import View
 from emlib.figures.choosing import SCORE_TITLES, Score, curve_of_scores
 from emlib.figures.player import scenes
 from emlib.figures.player.payload import drawn_order, scene_of
-from emlib.figures.player.projection import projection_for, resolved_view, shown_values
+from emlib.figures.player.projection import projection_for, resolved_view, response_of, shown_values
 from emlib.figures.style import NEUTRAL, color, plotly_text, shape
 from emlib.fitting.selection.search import Selection
 from emlib.fitting.summary_tables import candidate_title
@@ -22,15 +22,16 @@ _AROUND = np.linspace(0, 2 * np.pi, 73)
 def fit_figure(analysis: Analysis, view: View) -> go.Figure:
     """The player's last frame."""
     fit, asked, view = analysis.fit, view, resolved_view([analysis], view)
-    if asked.x and asked.y:
+    if asked.x and asked.y and not response_of([analysis]):
         view = asked
     which = drawn_order(analysis)
     shown = shown_values(analysis.prepared, which)
     projection = None if view.view == "probabilities" else projection_for(analysis, view, shown)
     scene = scene_of(analysis, projection, shown, which)
     state = scene.state(fit.params)[: fit.n_listed]
-    if scene.still["kind"] == "scatter":
-        figure = _scatter(scene, state, fit.labels[which], analysis.prepared.positions[which])
+    if draw := {"scatter": _add_ellipses, "regression": _add_lines}.get(scene.still["kind"]):
+        figure = _points(scene, len(state), fit.labels[which], analysis.prepared.positions[which])
+        draw(figure, scene, state)
     else:
         figure = {"line": _line, "bars": _bars, "images": _images}[scene.still["kind"]](
             scene, state
@@ -76,9 +77,9 @@ def _named(cluster: int) -> dict[str, str]:
     return {"name": name, "legendgroup": str(cluster)}
 
 
-def _scatter(scene: scenes.Scene, state: Array, labels: Array, positions: Array) -> go.Figure:
+def _points(scene: scenes.Scene, k: int, labels: Array, positions: Array) -> go.Figure:
     figure, still = go.Figure(), scene.still
-    for cluster in [*range(len(state)), *[-1] * bool((labels < 0).any())]:
+    for cluster in [*range(k), -1] if (labels < 0).any() else range(k):
         own = labels == cluster
         marker = {"color": color(cluster), "symbol": shape(cluster), "opacity": 0.8}
         figure.add_scatter(
@@ -90,6 +91,22 @@ def _scatter(scene: scenes.Scene, state: Array, labels: Array, positions: Array)
             hovertemplate="Row index %{customdata}<br>%{x:.4~g}, %{y:.4~g}",
             **_named(cluster),
         )
+    return figure
+
+
+def _add_lines(figure: go.Figure, scene: scenes.Scene, state: Array) -> None:
+    ends, reach = np.array(scene.still["xRange"]), scene.still["reach"]
+    for cluster, (x, y, slope, deviation) in enumerate(state):
+        quiet = _named(cluster) | {"showlegend": False, "hoverinfo": "skip"}
+        for offset, dash in ((0, "solid"), (-reach, "dot"), (reach, "dot")):
+            heights = y + slope * (ends - x) + offset * deviation
+            line = {"color": color(cluster), "dash": dash, "width": 2}
+            figure.add_scatter(x=ends, y=heights, mode="lines", line=line, **quiet)
+    figure.update_layout(xaxis_range=ends, yaxis_range=scene.still["yRange"])
+
+
+def _add_ellipses(figure: go.Figure, scene: scenes.Scene, state: Array) -> None:
+    still = scene.still
     for cluster, (x, y, a, b, c, radius, *_) in enumerate(state):
         quiet = _named(cluster) | {"showlegend": False, "hoverinfo": "skip"}
         for size, dash in ((1, "solid"), (radius, "dot")) if still["ellipses"] else ():
@@ -98,7 +115,7 @@ def _scatter(scene: scenes.Scene, state: Array, labels: Array, positions: Array)
             figure.add_scatter(x=x + a * u, y=y + b * u + c * v, mode="lines", line=line, **quiet)
         center = {"color": color(cluster), "size": 13, "line": {"color": "#1c2430", "width": 2}}
         figure.add_scatter(x=[x], y=[y], mode="markers", marker=center, **quiet)
-    return figure.update_yaxes(scaleanchor="x" if still["oneUnit"] else None)
+    figure.update_yaxes(scaleanchor="x" if still["oneUnit"] else None)
 
 
 def _line(scene: scenes.Scene, state: Array) -> go.Figure:

@@ -68,7 +68,8 @@ def test_a_runs_own_row_weights_equal_a_weighted_fit(family):
     advance(runs := [again(first, max_iter=4, tol=0, row_weights=each) for each in weights])
     for run, each in zip(runs, weights, strict=True):
         fit = family.fit(data, init=first.params, weights=each, max_iter=4, tol=0)
-        assert_allclose(run.last.params.means, fit.params.means, atol=1e-7)
+        name = "coefficients" if family.is_regression else "means"
+        assert_allclose(getattr(run.last.params, name), getattr(fit.params, name), atol=1e-7)
 
 
 @pytest.mark.parametrize("m", [1, 2, 5, 20])

@@ -25,6 +25,7 @@ CLOSED_FORM = [
     family
     for family in FAMILIES
     if getattr(family.model, "covariance", "") not in ITERATED
+    and not isinstance(family.model, emlib.NegativeBinomial)
     and not family.model.has_noise  # its rows have no label to give
     and not isinstance(family.model, emlib.StudentT | emlib.VariationalGaussian)
 ]
@@ -86,7 +87,12 @@ def test_with_every_label_known_one_step_is_the_answer(family, init):
     assert_array_equal(fit.responsibilities, np.eye(K)[made_by])
     if not isinstance(family.model, emlib.SoftKMeans):
         assert_allclose(fit.params.weights, np.bincount(made_by) / len(data))
-    if not isinstance(family.model, emlib.Categorical):
+    if family.is_regression:
+        for cluster, found in enumerate(fit.params.coefficients):
+            own = data[made_by == cluster]
+            design = np.column_stack([np.ones(len(own)), own[:, :-1]])
+            assert_allclose(found, np.linalg.lstsq(design, own[:, -1])[0], atol=1e-8)
+    elif not isinstance(family.model, emlib.Categorical):
         d = fit.params.means.shape[1]
         expected = [data[made_by == c, :d].mean(axis=0) for c in range(K)]
         assert_allclose(fit.params.means, expected, atol=1e-8)

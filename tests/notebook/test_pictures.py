@@ -24,7 +24,9 @@ def content_of(animation, folder):
 
 
 EACH = {type(family.model): family for family in FAMILIES}.values()
-ALONE = [(family, 1) for family in EACH if not isinstance(family.model, emlib.Mixed)]
+ALONE = [
+    (family, 1) for family in EACH if not isinstance(family.model, emlib.Mixed | emlib.Regression)
+]
 
 
 @pytest.mark.parametrize(("family", "d"), [*((family, None) for family in EACH), *ALONE], ids=str)

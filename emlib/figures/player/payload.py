@@ -21,6 +21,7 @@ from emlib.figures.player.projection import (
     projection_for,
     resolved_view,
     shown_values,
+    view_notes,
 )
 from emlib.figures.player.timeline import kept_iterations, run_content, shares_at
 from emlib.models.errors import InputError
@@ -64,7 +65,11 @@ def content_of(
     which = drawn_order(first)
     shown = shown_values(prepared, which)
     projection = None if view.view == "probabilities" else projection_for(first, view, shown)
-    pictures = [scene_of(analysis, projection, shown, which) for analysis in analyses]
+    pictures = [scene_of(first, projection, shown, which)]
+    for other in analyses[1:]:  # a regression has the same columns in another order
+        cells = shown_values(other.prepared, which)
+        own = None if projection is None else projection_for(other, view, cells)
+        pictures.append(scene_of(other, own, cells, which))
 
     each = sum(
         analysis.fit.k * len(which) + 8 * scene.state(analysis.fit.params).size
@@ -99,7 +104,7 @@ def content_of(
         "notes": [
             *_notes(analyses, which, projection, iterations),
             *(remarks if offer.warnings else ()),
-            *_layer_notes(view, projection),
+            *view_notes(analyses, view),
         ],
         "offer": {
             "drag": draggable,
@@ -170,6 +175,8 @@ def scene_of(
         return scenes.probability_scene(analysis)
     if np.isnan(projection.points(shown)).any(axis=0).all():
         raise InputError("No row has all the cells that this view needs. Choose other axes.")
+    if analysis.fit.model.support.response is not None:
+        return scenes.regression_scene(analysis, projection, shown)
     if len(projection.titles) == 2:
         return scenes.scatter_scene(analysis, projection, shown)
     weights = analysis.prepared.weights
@@ -228,12 +235,6 @@ def _fit_notes(analyses: list[Analysis]) -> list[str]:
             if note not in told
         ]
     return list(dict.fromkeys(notes))
-
-
-def _layer_notes(view: View, projection: Projection | None) -> list[str]:
-    if projection is None or "regions" not in view.layers or projection.matrix.shape[1] <= 2:
-        return []
-    return ["Regions use only the two axes shown, so a row can lie in another cluster's."]
 
 
 def _drawing(source: Source) -> dict[str, Any]:

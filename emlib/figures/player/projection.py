@@ -137,7 +137,7 @@ def projection_for(analysis: Analysis, view: View, shown: Array) -> Projection:
         chosen = [name for name in (view.x, view.y) if name is not None]
         titles = tuple(prepared.transforms[name].title(name) for name in chosen)
         matrix = np.eye(len(names))[[names.index(name) for name in chosen]]
-        one_unit &= analysis.fit.model.support.response is None  # lines are no matter of distance
+        one_unit = one_unit and not response_of([analysis])  # a slope is no matter of distance
         return Projection(matrix, np.zeros(len(names)), titles, one_unit)
 
     seen = ~np.isnan(shown)

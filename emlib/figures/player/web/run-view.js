@@ -10,6 +10,7 @@ import { blendStates, lerp } from "./numbers.js";
 import { BarsScene, ImagesScene } from "./scenes/panel-scenes.js";
 import { PhotoScene } from "./scenes/photo-scene.js";
 import { LineScene, PlotScene, ScatterScene } from "./scenes/plot-scenes.js";
+import { RegressionScene } from "./scenes/regression-scene.js";
 import { Tools } from "./tools.js";
 /** @import { Look } from "./drawing/look.js" */
 /** @import Player from "./player.js" */
@@ -18,6 +19,7 @@ import { Tools } from "./tools.js";
 const SCENES = {
   scatter: ScatterScene,
   line: LineScene,
+  regression: RegressionScene,
   images: ImagesScene,
   bars: BarsScene,
   photo: PhotoScene,

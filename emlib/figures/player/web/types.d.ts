@@ -77,8 +77,8 @@ export interface Terrain {
 
 /** What stays still in the main picture. */
 export interface Scene {
-  kind: "scatter" | "line" | "images" | "bars" | "photo";
-  // scatter and line
+  kind: "scatter" | "line" | "regression" | "images" | "bars" | "photo";
+  // scatter, line and regression
   x?: Numbers;
   y?: Numbers;
   xTitle?: string;
@@ -89,6 +89,9 @@ export interface Scene {
   // scatter
   ellipses?: boolean;
   contours?: Float64Array;
+  // regression
+  /** How many standard deviations a band reaches on each side of its line. */
+  reach?: number;
   // line
   curves?: boolean;
   edges?: Float64Array;

@@ -1,0 +1,35 @@
+"""Imputation, the negative binomial and mixtures of regressions, as users call them."""
+
+import numpy as np
+import pandas as pd
+
+import emlib
+
+RNG = np.random.default_rng(0)
+X, ODD = RNG.uniform(0, 10, 120), np.arange(120) % 2
+LINES = pd.DataFrame({"x": X, "y": np.where(ODD, 2 * X, 30 - X) + RNG.normal(0, 0.5, 120)})
+COUNTS = RNG.negative_binomial(3, np.where(ODD, 0.05, 0.7), (2, 120)).T
+
+
+def test_impute_keeps_the_shape_and_fills_the_blanks():
+    gaps = LINES.mask(np.eye(120, 2, dtype=bool))
+    filled = emlib.fit(gaps, 2).impute(gaps)
+    assert list(filled) == ["x", "y"] and filled.notna().all(axis=None)
+
+
+def test_a_regression_and_its_parameters():
+    start = emlib.RegressionParams(
+        weights=[0.5, 0.5], coefficients=[[25, 0], [5, 1]], variances=[9, 9]
+    )
+    model = emlib.Regression(response="y", shared_variance=True)
+    fit = emlib.fit(LINES, 2, model=model, init=start)
+    np.testing.assert_allclose(fit.params.coefficients, [[30, -1], [0, 2]], atol=0.4)
+    assert fit.params.variances.shape == (2,)
+
+
+def test_a_negative_binomial_and_its_parameters():
+    start = emlib.NegativeBinomialParams(
+        weights=[0.5, 0.5], means=[[1, 1], [40, 40]], sizes=np.ones((2, 2))
+    )
+    fit = emlib.fit(COUNTS, 2, model=emlib.NegativeBinomial(), init=start)
+    assert (fit.labels == ODD).all() and fit.params.sizes.shape == fit.params.means.shape == (2, 2)

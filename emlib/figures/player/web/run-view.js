@@ -1,5 +1,6 @@
 // One run's linked views: its scene, heatmap, curve and sentence.
 
+import { BlanksScene } from "./scenes/blanks-scene.js";
 import { Curve } from "./scenes/curve.js";
 import { element } from "./elements.js";
 import { Handles } from "./handles.js";
@@ -23,6 +24,7 @@ const SCENES = {
   images: ImagesScene,
   bars: BarsScene,
   photo: PhotoScene,
+  blanks: BlanksScene,
 };
 
 /**
@@ -71,7 +73,7 @@ export class RunView {
     }
     this.key = element(this.host, "div", "em-key");
     if (mapped) this.landscape = new Landscape(this.root, player);
-    else if (alone && kind !== "photo")
+    else if (alone && !["photo", "blanks"].includes(kind))
       this.heatmap = new Heatmap(this.root, (cluster) => player.pick({ cluster }));
     this.curve = new Curve(this.root, player.Plotly, redraw, (at) => player.seekIteration(at));
     const story = element(this.root, "div", "em-story", {

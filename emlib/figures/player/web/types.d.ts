@@ -77,7 +77,7 @@ export interface Terrain {
 
 /** What stays still in the main picture. */
 export interface Scene {
-  kind: "scatter" | "line" | "regression" | "images" | "bars" | "photo";
+  kind: "scatter" | "line" | "regression" | "images" | "bars" | "photo" | "blanks";
   // scatter, line and regression
   x?: Numbers;
   y?: Numbers;
@@ -89,6 +89,9 @@ export interface Scene {
   // scatter
   ellipses?: boolean;
   contours?: Float64Array;
+  // blanks, a scatter with rows that lack their y
+  /** Where those rows are expected: at the start, and then after each E step. */
+  blanks?: { x: Float64Array; guesses: { y: Float64Array; deviation: number }[] };
   // regression
   /** How many standard deviations a band reaches on each side of its line. */
   reach?: number;

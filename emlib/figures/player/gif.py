@@ -8,7 +8,7 @@ from PIL import Image
 
 from emlib.figures.style import COLORS, NEUTRAL
 
-_LONGEST_SIDE = 1400  # pixels; web/recording.js stays below it
+_LONGEST_SIDE = 1400  # pixels; web/saving/recording.js stays below it
 _SAMPLED_FRAMES = 6
 _TOO_NEAR = 7  # in each channel; Pillow looks up a color by its upper six bits
 

@@ -82,7 +82,12 @@ def share_menu(
     carried: Sequence[str] = links.RUN,
     joining: Joining | None = None,
 ) -> None:
-    with st.popover("Share", icon=":material/share:", type="tertiary"), st.container(width=380):
+    menu = st.popover(
+        "Share", icon=":material/share:", type="tertiary", key="share", on_change="rerun"
+    )
+    if not menu.open:  # its parts, and a QR code above all, would slow every click
+        return
+    with menu, st.container(width=380):
         st.markdown("**Link**")
         sharing.link_to_this_page(links.to_text(state.settings(), carried))
         if state.settings().source.data == "upload":

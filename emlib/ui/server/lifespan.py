@@ -11,7 +11,7 @@ from importlib import import_module
 import streamlit as st
 from streamlit import net_util
 
-from emlib.ui.server import addresses, session_cleanup
+from emlib.ui.server import addresses, idle_work, session_cleanup
 
 
 @asynccontextmanager
@@ -19,6 +19,7 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     # Streamlit would ask outside hosts for this machine's addresses to judge a foreign origin.
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
     threading.Thread(target=_warm_up, daemon=True).start()
+    idle_work.start()
     if urls := addresses.network_urls():  # only now is the port known
         print(f"  Open to your network at {' or '.join(urls)}", flush=True)
     if not st.get_option("server.headless"):

@@ -4,14 +4,14 @@ Only work on bundled and generated tables comes here.
 """
 
 import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
+
+from cachetools import LRUCache
 
 from emlib.ui.server import pool
 from emlib.ui.server.job import Failed, Job
 
-_KEPT = 64
-_jobs: OrderedDict[Hashable, Job] = OrderedDict()
+_jobs: LRUCache[Hashable, Job] = LRUCache(64)
 _followers: dict[Job, int] = {}
 _lock = threading.Lock()
 
@@ -22,9 +22,6 @@ def follow(key: Hashable, new_job: Callable[[], Job]) -> Job:
         job = _jobs.get(key)
         if job is None or job.cancelled or job.stop_asked or isinstance(job.error, Failed):
             job = _jobs[key] = pool.submit(new_job())
-        _jobs.move_to_end(key)
-        if len(_jobs) > _KEPT:
-            _jobs.popitem(last=False)
         _followers[job] = _followers.get(job, 0) + 1
         return job
 

@@ -11,6 +11,8 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from emlib.ui.session import partial_reruns
+
 _IN_FLIGHT = 5  # seconds
 
 
@@ -19,10 +21,13 @@ def control(key: str, shown: Any, on_choice: Callable[[Any], None]) -> dict[str,
     if (old := st.session_state.get(key, shown)) != shown:
         st.session_state.setdefault("replaced", {})[key] = old
     st.session_state[key] = shown
+    in_fragment = partial_reruns.in_fragment()
 
     def on_change() -> None:
-        if not _is_echo(key):
+        if not _is_echo(key, in_fragment):
             on_choice(st.session_state[key])
+            if not in_fragment:
+                partial_reruns.narrow()
 
     return {"key": key, "on_change": on_change}
 
@@ -33,9 +38,9 @@ def expect() -> None:
         st.session_state.echoes_until = time.monotonic() + _IN_FLIGHT
 
 
-def _is_echo(key: str) -> bool:
-    """None of these controls is in a fragment, so no change of theirs begins a fragment's run."""
+def _is_echo(key: str, in_fragment: bool) -> bool:
+    """A change to a control outside any fragment cannot be what began a fragment's run."""
     replaced, context = st.session_state.get("replaced", {}), get_script_run_ctx()
-    by_timer = bool(context and context.fragment_ids_this_run)
+    by_timer = bool(context and context.fragment_ids_this_run) and not in_fragment
     expected = time.monotonic() < st.session_state.get("echoes_until", 0)
     return (by_timer or expected) and key in replaced and replaced[key] == st.session_state[key]

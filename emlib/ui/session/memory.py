@@ -1,20 +1,21 @@
 """Results worth keeping between reruns. Each store is bounded, and a session's goes with it."""
 
+import math
 import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import streamlit as st
+from cachetools import LRUCache
 
 from emlib.ui.server import session_cleanup
 from emlib.ui.server.session_cleanup import Visit
 
 T = TypeVar("T")
 _SHARED = 96  # results in each slot
-_shared: dict[str, OrderedDict[Hashable, "_Entry"]] = {}
-_lock = threading.Lock()
+_shared: dict[str, LRUCache[Hashable, "_Entry"]] = {}
+_lock = threading.Lock()  # for all stores: a session's outdated script may still be running
 
 
 @dataclass
@@ -32,11 +33,15 @@ def remember(
     If `shared`, it comes by way of `share`.
     """
     store = _store(slot)
-    if key not in store:
+    with _lock:
+        if key in store:
+            known: T = store[key]
+            return known
         while len(store) >= keep:  # first, so that the old and the new are never held together
-            store.popitem(last=False)
-        store[key] = share(slot, key, compute) if shared else compute()
-    result: T = recall(slot, key)
+            store.popitem()
+    result = share(slot, key, compute) if shared else compute()
+    with _lock:
+        store[key] = result
     return result
 
 
@@ -46,11 +51,7 @@ def share(slot: str, key: Hashable, compute: Callable[[], T]) -> T:
     A class asks for the same thing at the same time, so the others wait for the first.
     """
     with _lock:
-        store = _shared.setdefault(slot, OrderedDict())
-        entry = store.setdefault(key, _Entry())
-        store.move_to_end(key)
-        if len(store) > _SHARED:
-            store.popitem(last=False)
+        entry = _shared.setdefault(slot, LRUCache(_SHARED)).setdefault(key, _Entry())
     with entry.lock:
         if not entry.known:
             entry.value, entry.known = compute(), True
@@ -64,8 +65,8 @@ def has(slot: str, key: Hashable) -> bool:
 
 def recall(slot: str, key: Hashable) -> Any:
     store = _store(slot)
-    store.move_to_end(key)
-    return store[key]
+    with _lock:
+        return store[key]
 
 
 def clear() -> None:
@@ -87,6 +88,9 @@ def visit() -> Visit:
     return present
 
 
-def _store(slot: str) -> OrderedDict[Hashable, Any]:
-    stores: dict[str, OrderedDict[Hashable, Any]] = held("memory")
-    return stores.setdefault(slot, OrderedDict())
+def _store(slot: str) -> LRUCache[Hashable, Any]:
+    """`remember` bounds it, since the number to keep depends on the size of the newest."""
+    stores: dict[str, LRUCache[Hashable, Any]] = held("memory")
+    if slot not in stores:
+        stores[slot] = LRUCache(math.inf)
+    return stores[slot]

@@ -152,6 +152,12 @@ def update() -> None:
         _try(files.attempt)
 
 
+def need_the_page() -> bool:
+    """Whether `update` has something to do."""
+    file = memory.visit().file
+    return "offered" in st.session_state or bool(file and file.forgotten)
+
+
 def save_notes() -> None:
     """After a page: have the browser store what was decided about the file."""
     if (present := notes()) and (file := memory.visit().file):

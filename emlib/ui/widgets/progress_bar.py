@@ -8,25 +8,31 @@ import streamlit as st
 
 from emlib.fitting import progress
 from emlib.fitting.threads import single_threaded_blas
+from emlib.ui.server import idle_work
 
-_PATIENCE = 0.4  # seconds before the first update; app.css hides the bar for a little longer
-_PAUSE = 0.15  # seconds between its updates
+_PAUSE = 0.15  # seconds before each update; app.css hides the bar for its first half second
 
 
 @contextmanager
-def working() -> Iterator[None]:
-    """Each update is also where Streamlit stops a script whose settings have changed."""
-    slot = st.container(key="working").empty()
-    slot.progress(0.0, "Working…")
-    due = time.monotonic() + _PATIENCE
+def working(place: st.delta_generator.DeltaGenerator | None = None) -> Iterator[None]:
+    """Each update is also where Streamlit stops a script whose settings have changed.
+
+    Given an empty `place`, it draws nothing there until work reports that it is slow.
+    """
+    slot = None if place else st.container(key="working").empty()
+    if slot:
+        slot.progress(0.0, "Working…")
+    due = time.monotonic() + _PAUSE
 
     def show(fraction: float, doing: str) -> None:
-        nonlocal due
+        nonlocal due, slot
         if time.monotonic() >= due:
+            slot = slot or (place or st).container(key="working").empty()
             slot.progress(min(max(float(fraction), 0.0), 1.0), f"{doing}…")
             due = time.monotonic() + _PAUSE
 
     # With BLAS limited throughout, no number depends on whether another session is fitting.
-    with single_threaded_blas(), progress.listening(show):
+    with idle_work.held_back(), single_threaded_blas(), progress.listening(show):
         yield
-    slot.empty()
+    if slot:
+        slot.empty()

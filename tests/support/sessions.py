@@ -82,6 +82,12 @@ class Session:
         """Change a control. With no value, press a button. A list is for a slider or pills."""
         return await self._rerun([self.state(label, value)], fragment=self._fragment_of(label))
 
+    async def unfold(self, label):
+        """Open a popover that draws its contents only then."""
+        delta = next(d for d in self.drawn.values() if d.add_block.popover.label == label)
+        state = WidgetState(id=delta.add_block.popover.id, bool_value=True)
+        return await self._rerun([state], fragment=delta.fragment_id)
+
     async def paste(self, cells):
         states = self.state("Cells copied from a spreadsheet", cells), self.state("Read the cells")
         return await self._rerun(states)
@@ -153,6 +159,8 @@ class Session:
                 if message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
                     self._age_messages()
                 return message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
+            case "new_session":
+                self.id = message.new_session.initialize.session_id
             case "auto_rerun":
                 every = message.auto_rerun.interval
                 self.timers[message.auto_rerun.fragment_id] = (time.monotonic() + every, every)

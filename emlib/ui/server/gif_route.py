@@ -18,11 +18,18 @@ async def make_gif(request: Request) -> Response:
     # A page of another site cannot send this type unasked.
     if request.headers.get("content-type") != "application/json":
         return PlainTextResponse("The frames must come as JSON.", 415)
-    body = bytearray()
+    body, commas, brackets = bytearray(), 0, 0
     async for chunk in request.stream():
         body += chunk
         if len(body) > MOST_BYTES:
             return PlainTextResponse("The frames are too large. Make the window smaller.", 413)
+        # Counted before parsing, since a million empty frames take 20 times their bytes.
+        commas, brackets = (
+            commas + chunk.count(b","),
+            brackets + chunk.count(b"{") + chunk.count(b"["),
+        )
+        if commas >= 2 * MOST_FRAMES or brackets > MOST_FRAMES + 1:
+            return PlainTextResponse(f"A GIF has at most {MOST_FRAMES} frames.", 413)
     return await asyncio.wrap_future(_ONE_AT_A_TIME.submit(_encoded, body))
 
 
@@ -31,8 +38,6 @@ def _encoded(body: bytearray) -> Response:
 
     try:
         frames = json.loads(body)
-        if len(frames) > MOST_FRAMES:
-            return PlainTextResponse(f"A GIF has at most {MOST_FRAMES} frames.", 413)
         pngs = [base64.b64decode(frame["png"]) for frame in frames]
         durations = [min(max(int(frame["duration"]), 20), 60_000) for frame in frames]
         return Response(gif(pngs, durations), media_type="image/gif")

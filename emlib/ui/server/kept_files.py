@@ -5,8 +5,6 @@ import threading
 import time
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from functools import cached_property
-from pathlib import Path
 
 from emlib.data.memory import available_memory
 
@@ -18,18 +16,19 @@ _SHARE_OF_MEMORY = 0.25
 @dataclass(eq=False)
 class KeptFile:
     name: str
-    content: bytes | Path  # a path for the file that the server was started on
+    content: bytes
+    launched: bool = False  # whether it is the file that the server was started on
+    id: str = ""  # the same for the same content, whatever it is called
     forgotten: bool = False  # by its owner, so every tab lets go of it
     seen: float = field(default_factory=time.monotonic)
 
-    @cached_property
-    def id(self) -> str:
-        """The same for the same content, whatever it is called."""
-        return hashlib.sha256(bytes(self.content)).hexdigest()
+    def __post_init__(self) -> None:
+        self.id = self.id or hashlib.sha256(self.content).hexdigest()
 
     @property
     def size(self) -> int:
-        return len(self.content) if isinstance(self.content, bytes) else 0
+        """All visitors have one copy of a launched file."""
+        return 0 if self.launched else len(self.content)
 
 
 _files: dict[tuple[str, str], KeptFile] = {}

@@ -85,20 +85,21 @@ def cancel_all() -> None:
 
 
 def _do(job: Job) -> None:
+    worker: _Worker | None = None  # closed at the end, unless it has gone back to the idle ones
     try:
         if job.cancelled or job.stop_asked:
             job.stopped = True
             return
         with _lock:
-            worker = _idle.pop() if _idle else _Worker()
-        if worker.has_died():
+            worker = _idle.pop() if _idle else None
+        if worker and worker.has_died():
             worker.close()
-            worker = _Worker()
+            worker = None
+        worker = worker or _Worker()
         if worker.do(job):
             with _lock:
                 _idle.append(worker)
-        else:
-            worker.close()
+            worker = None
     except Exception:
         logging.getLogger(__name__).exception("A job could not be run")
         job.error = Failed(_FAULT)
@@ -106,6 +107,8 @@ def _do(job: Job) -> None:
         with _lock:
             del _unfinished[job]
         job.end()
+        if worker:
+            worker.close()
 
 
 class _Worker:
@@ -156,6 +159,8 @@ class _Worker:
     def close(self) -> None:
         self._executor.shutdown(kill_workers=True)
         self._connection.close()
+        with suppress(OSError):
+            self._far_end.close()
 
 
 def _is_the_end(job: Job, kind: worker_process.Kind, content: Any) -> bool:

@@ -3,6 +3,7 @@
 import asyncio
 import ctypes
 import gc
+import logging
 import sys
 import time
 from dataclasses import dataclass, field
@@ -17,8 +18,9 @@ from emlib.models.errors import InputError
 from emlib.ui.server import kept_files
 from emlib.ui.server.kept_files import KeptFile
 
-_PAUSE = 10  # seconds
-_TURNS_PER_COLLECTION = 6  # a full collection holds up every visitor
+_PAUSE = 1  # seconds
+_TURNS_PER_SWEEP = 10
+_TURNS_PER_COLLECTION = 60  # a full collection holds up every visitor
 _SHARE_OF_MEMORY = 0.4  # the rest is for fits, and for files that are only kept
 _ALWAYS_ROOM = 1_000_000  # bytes
 _GRACE = 60  # seconds that a session waits for its browser; less than disconnectedSessionTTL
@@ -32,6 +34,12 @@ class Visit:
     file: KeptFile | None = None
     size: int = 0  # bytes of that file and its table
     seen: float = field(default_factory=time.monotonic)
+    forgot: bool = False  # whether it has had a file that is now forgotten
+
+    def empty(self) -> None:
+        self.size = 0
+        for store in list(self.stores.values()):
+            store.clear()
 
 
 _visits: dict[str, Visit] = {}  # by session
@@ -62,28 +70,57 @@ def release_received_files() -> None:
         context.uploaded_file_mgr.remove_session_files(context.session_id)
 
 
+def forget(file: KeptFile) -> None:
+    """Empty every session that shows it, and end the addresses of downloads.
+
+    Streamlit keeps each widget's value and callback until its session is closed. So the pages load
+    anew, and their old sessions get no grace.
+    """
+    file.forgotten, file.content = True, b""
+    for visit in list(_visits.values()):
+        if visit.file is file:
+            for ticket in list(visit.stores.get("tickets", {}).values()):
+                ticket.release()
+            visit.empty()
+            visit.forgot = True
+    if runtime.exists():
+        for _ in range(2):  # the first marks a download, and the second removes it
+            runtime.get_instance().media_file_mgr.remove_orphaned_files()
+
+
 async def clean_up_sessions() -> None:
     for turn in count(1):
         await asyncio.sleep(_PAUSE)
-        close_abandoned(runtime.get_instance())
+        try:
+            await _clean_up(runtime.get_instance(), turn)
+        except Exception:
+            logging.getLogger(__name__).exception("Cleaning up failed, and will be tried again")
+
+
+async def _clean_up(server: runtime.Runtime, turn: int) -> None:
+    closed = close_abandoned(server)
+    if turn % _TURNS_PER_COLLECTION == 0 or any(visit.forgot for visit in closed):
+        await asyncio.sleep(_PAUSE / 10)  # a closed session's tasks end first
+        gc.collect()
+    if turn % _TURNS_PER_SWEEP == 0:
         kept_files.sweep(files_in_use())
-        if turn % _TURNS_PER_COLLECTION == 0:
-            gc.collect()
+        server.media_file_mgr.remove_orphaned_files()  # or an idle server keeps its last download
         await asyncio.to_thread(_return_freed_memory)
 
 
-def close_abandoned(server: runtime.Runtime) -> None:
+def close_abandoned(server: runtime.Runtime) -> list[Visit]:
     """Streamlit drops a session only when another leaves, and holds on to the last it served."""
-    now = time.monotonic()
+    now, closed = time.monotonic(), []
     for session_id, visit in list(_visits.items()):
         if server.is_active_session(session_id):
             visit.seen = now
-        elif now > visit.seen + _GRACE:
-            server.close_session(session_id)
-            del _visits[session_id]
+        elif visit.forgot or now > visit.seen + _GRACE:
+            del _visits[session_id]  # first, so that one that fails to close holds up no other
             visit.file = None
-            for store in visit.stores.values():
-                store.clear()
+            visit.empty()
+            server.close_session(session_id)
+            closed.append(visit)
+    return closed
 
 
 def _return_freed_memory() -> None:

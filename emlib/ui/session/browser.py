@@ -21,6 +21,8 @@ class Stored:
     secret: str | None = None  # what the server keeps this browser's files under
     shown: str | None = None  # the id of this tab's file; "" once forgotten, None in a new tab
     notes: dict[str, FileNotes] = field(default_factory=dict)  # by id, newest first
+    written: dict[str, float] = field(default_factory=dict)  # when each was, by id
+    superseded: str = ""  # the id of older notes that have moved to another
 
 
 def stored() -> Stored:
@@ -34,9 +36,14 @@ def stored() -> Stored:
     return known
 
 
-def write(file_id: str, notes: FileNotes | None) -> None:
-    """With no notes, the browser forgets the file."""
-    _mount("write", {"id": file_id, "text": notes.as_text() if notes else ""})
+def write(file_id: str, notes: FileNotes) -> None:
+    """The browser merges them with what other tabs wrote."""
+    _mount("write", {"id": file_id, "text": notes.as_text(), "replaces": stored().superseded})
+
+
+def forget(file_ids: list[str]) -> None:
+    """This tab then begins a new session, and so do the others that show one of these files."""
+    _mount("write", {"forget": file_ids})
 
 
 @st.fragment(run_every=_NEVER)
@@ -47,7 +54,7 @@ def rerun_on_reconnection() -> None:
     """
 
 
-def _mount(key: str, data: dict[str, str], **callbacks: Any) -> None:
+def _mount(key: str, data: dict[str, Any], **callbacks: Any) -> None:
     script = component_script(Path(__file__).with_name("storage.js"))
     component = st.components.v2.component("em_storage", js=script, isolate_styles=False)
     with st.container(key=f"signals_{key}"):
@@ -66,6 +73,11 @@ def _on_answer() -> None:
                 for entry in entries
                 if isinstance(entry, dict) and (found := notes_from(entry.get("text")))
             }
-            st.session_state.stored = Stored(secret, shown, notes)
+            written = {
+                str(entry.get("id")): entry["time"] / 1000
+                for entry in entries
+                if isinstance(entry, dict) and isinstance(entry.get("time"), int | float)
+            }
+            st.session_state.stored = Stored(secret, shown, notes, written)
         case _:
             st.session_state.stored = Stored()

@@ -11,7 +11,6 @@ from emlib.analysis.settings.chosen import Settings
 from emlib.data.reading import read_table
 
 _OPTIONS = set(inspect.signature(read_table).parameters) - {"source", "name"}
-_MOST_PARTITIONS = 30
 
 
 @dataclass
@@ -26,8 +25,7 @@ class FileNotes:
         return settings.without(*links.RUN).but(**changes | {"data": "upload"})
 
     def as_text(self) -> str:
-        latest = dict(list(self.names.items())[-_MOST_PARTITIONS:])
-        return json.dumps(asdict(self) | {"names": latest})
+        return json.dumps(asdict(self))
 
 
 def notes_from(text: object) -> FileNotes | None:

@@ -11,6 +11,7 @@ from emlib.ui.session import state
 from emlib.ui.session.file_notes import FileNotes
 
 _FOR_OTHER_DATA = (*names_in("method", "rival"), "standardize")
+_FOUND_IN_ONE_FILE = (*names_in("grouping"), "x", "y", "k")
 
 
 def note_link() -> None:
@@ -37,6 +38,10 @@ def turn_to(table: Table, previous: Table | None, again: bool, notes: FileNotes 
 
     settings, messages = state.settings(), []
     stale = [] if previous is None or link else list(BY_HAND)
+    if previous is not None and not (link or again):
+        stale += _FOUND_IN_ONE_FILE
+        if same_columns and settings.method.k:
+            messages.append("K was chosen for the other file, so it was reset.")
     if not (link or same_columns):
         stale += _FOR_OTHER_DATA
         if settings.method.k or settings.method.model:

@@ -2,9 +2,7 @@
 
 import io
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from itertools import count
-from pathlib import Path
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
@@ -12,10 +10,10 @@ import streamlit as st
 from emlib.analysis.settings import links
 from emlib.data.table import Table
 from emlib.models.errors import InputError
-from emlib.ui.paths import launch_file
 from emlib.ui.server import kept_files, reading_job, session_cleanup
 from emlib.ui.server.kept_files import KEPT_HOURS, KeptFile
-from emlib.ui.session import browser, echoes, file_settings, jobs, memory, state
+from emlib.ui.session import arrivals, browser, echoes, file_settings, jobs, memory, state
+from emlib.ui.session.arrivals import Arrival, Upload as Upload
 from emlib.ui.session.file_notes import FileNotes
 
 PASTED = "pasted-cells.txt"
@@ -34,21 +32,8 @@ class NoUpload(InputError):
     """Its message may hold a file's name."""
 
 
-@dataclass(frozen=True, eq=False)
-class Upload:
-    name: str
-    content: bytes | Path
-    overrides: dict[str, Any] = field(default_factory=dict)  # options of `read_table`
-    # Part of the keys of its controls, so that those of another reading start afresh.
-    number: int = field(init=False, default_factory=count().__next__)
-
-
-@dataclass(frozen=True, eq=False)
-class _Attempt:
-    upload: Upload
-    file: KeptFile
-    notes: FileNotes | None = None  # from an earlier time with this file
-    asked_for: bool = True  # False if it is only being brought back
+class _BrokenOff(InputError):
+    """The reading ended without a word on the file or its options."""
 
 
 @dataclass(eq=False)
@@ -56,10 +41,10 @@ class _Files:
     upload: Upload | None = None
     table: Table | None = None
     refused: Upload | None = None
-    attempt: _Attempt | None = None
+    arrival: Arrival | None = None
     looked: bool = False  # whether an earlier session's file has been looked for
-    gone: str = ""  # the name of that file, if the server has it no more
-    forgotten: str = ""  # the id that the browser is to forget
+    gone: str = ""  # the id of that file, if the server has it no more
+    forgotten: list[str] = field(default_factory=list)  # the ids that the browser is to forget
 
 
 def current() -> Upload | None:
@@ -82,11 +67,14 @@ def table() -> Table:
     if files.table is not None:
         return files.table
     if files.gone:
+        name = browser.stored().notes[files.gone].name
         raise NoUpload(
-            f"{files.gone} is no longer on the server, which keeps a file for {KEPT_HOURS} hours "
+            f"{name} is no longer on the server, which keeps a file for {KEPT_HOURS} hours "
             "and not through a restart. Choose the same file again, and all that you set and "
             "named comes back."
         )
+    if browser.stored().shown == "":
+        raise NoUpload("Forgotten, on the server and in this browser. Choose a file to begin.")
     raise NoUpload("Choose a file to begin. A link carries the settings, never the file.")
 
 
@@ -133,23 +121,27 @@ def read(upload: Upload, work: jobs.Work = _READING) -> Table:
         job = missing.ticket.job
         if not (missing.ticket.given_up or job.error):
             raise
-        raise InputError(_BROKE_DOWN if job.error else "You stopped the reading.") from None
+        raise _BrokenOff(_BROKE_DOWN if job.error else "You stopped the reading.") from None
 
 
 def update() -> None:
     """Before a page: read what was offered, or bring back the file that the browser had."""
     file_settings.note_link()
-    files, file = _files(), memory.visit().file
-    if file and file.forgotten:
-        _let_go(file)
+    if (file := memory.visit().file) and file.forgotten:
+        _let_go([file.id])
+    files = _files()
     if upload := st.session_state.get("offered"):
-        files.attempt = _attempt_for(upload)
+        files.arrival = _arrival_of(upload)
         del st.session_state.offered
     elif state.settings().source.data == "upload" and not files.looked:
-        files.attempt = _earlier_file()
-    if files.attempt:
+        earlier, files.looked = arrivals.earlier_file(), True
+        if isinstance(earlier, Arrival):
+            files.arrival = earlier
+        else:
+            files.gone = earlier
+    if files.arrival:
         files.looked = True
-        _try(files.attempt)
+        _try(files.arrival)
 
 
 def need_the_page() -> bool:
@@ -164,14 +156,28 @@ def save_notes() -> None:
         present.link = links.to_text(state.settings())
         browser.write(file.id, present)
     elif _files().forgotten:
-        browser.write(_files().forgotten, None)
+        browser.forget(_files().forgotten)
+
+
+def named_file() -> str:
+    """The id of the file that the pages show, or say is gone."""
+    file = memory.visit().file
+    return file.id if file else _files().gone
+
+
+def forgettable() -> list[str]:
+    """The id of the named file, or else of each that the browser has notes on."""
+    return [named_file()] if named_file() else list(browser.stored().notes)
 
 
 def forget() -> None:
     """In every tab of this browser. For use in a callback."""
-    if file := memory.visit().file:
-        file.forgotten = True
-        kept_files.drop(browser.stored().secret or "", file)
+    file_ids, secret = forgettable(), browser.stored().secret or ""
+    for file_id in file_ids:
+        if file := kept_files.fetch(secret, file_id) or memory.visit().file:
+            kept_files.drop(secret, file)
+            session_cleanup.forget(file)
+    _let_go(file_ids)
 
 
 def _files() -> _Files:
@@ -179,87 +185,73 @@ def _files() -> _Files:
     return files
 
 
-def _let_go(file: KeptFile) -> None:
+def _let_go(file_ids: list[str]) -> None:
     jobs.drop_all()
-    for store in memory.visit().stores.values():
-        store.clear()
-    memory.visit().file, memory.visit().size = None, 0
+    memory.visit().empty()
+    memory.visit().file, memory.visit().forgot = None, True
     stored = browser.stored()
-    stored.notes.pop(file.id, None)
-    stored.shown, _files().forgotten = "", file.id
+    for file_id in file_ids:
+        stored.notes.pop(file_id, None)
+    stored.shown, _files().forgotten, _files().looked = "", file_ids, True
     st.session_state.link_for_file = None
     state.forget_choices("upload")
 
 
-def _attempt_for(upload: Upload) -> _Attempt:
+def _arrival_of(upload: Upload) -> Arrival:
     file, previous = memory.visit().file, current()
     if file and previous and previous.content is upload.content:
-        return _Attempt(upload, file)
-    return _with_notes(upload, KeptFile(upload.name, upload.content), asked_for=True)
+        return Arrival(upload, file)
+    return arrivals.with_notes(upload, KeptFile(upload.name, upload.content))
 
 
-def _with_notes(upload: Upload, file: KeptFile, asked_for: bool) -> _Attempt:
-    earlier = browser.stored().notes.get(file.id)
-    if earlier and not upload.overrides:
-        upload = replace(upload, overrides=earlier.overrides)
-    return _Attempt(upload, file, earlier, asked_for)
-
-
-def _earlier_file() -> _Attempt | None:
-    """This tab's file. A new tab takes the one that the server was started on, or the latest."""
-    stored, files, path = browser.stored(), _files(), launch_file()
-    files.looked = True
-    launched = KeptFile(path.name, path) if path else None
-    wanted = stored.shown
-    if wanted is None and not launched:
-        wanted = next(iter(stored.notes), None)
-    file = kept_files.fetch(stored.secret, wanted) if stored.secret and wanted else None
-    if file is None and wanted in stored.notes and not (launched and launched.id == wanted):
-        files.gone = stored.notes[wanted].name
-    elif file is None:
-        file = launched
-    return _with_notes(Upload(file.name, file.content), file, asked_for=False) if file else None
-
-
-def _try(attempt: _Attempt) -> None:
+def _try(arrival: Arrival) -> None:
     """A file that cannot be read leaves the earlier data in place."""
-    files, upload = _files(), attempt.upload
-    again = attempt.file is memory.visit().file and attempt.notes is None
+    files, upload, result = _files(), arrival.upload, None
+    again = arrival.file is memory.visit().file and arrival.notes is None
     try:
-        if isinstance(upload.content, Path) and not upload.overrides:
+        if arrival.file.launched and not upload.overrides:
             # Whoever serves chose this file, and a worker's start would delay the first picture.
             result = reading_job.read(upload.content, upload.name, {})
         else:
             result = read(upload)
-        size = attempt.file.size + int(result.frame.memory_usage().sum())
+        size = arrival.file.size + int(result.frame.memory_usage().sum())
         session_cleanup.check_room(memory.visit(), size)
     except InputError as error:
-        files.refused = None if again else upload
-        had_data = current() is not None or state.settings().source.data != "upload"
-        state.change()  # an earlier attempt's message no longer applies
-        state.notify(
-            f"{upload.name} could not be read{' that way' * again}. {error}"
-            + " The earlier data is still in place." * had_data
-        )
+        if result is None and arrival.has_earlier_options and not isinstance(error, _BrokenOff):
+            files.arrival = arrival.without_options(error)  # or they would lock the file for good
+            _try(files.arrival)
+        else:
+            _refuse(upload, error, again)
     else:
-        _accept(attempt, result, again)
+        _accept(arrival, result, again)
         memory.visit().size = size
-    files.attempt = None
+    files.arrival = None
 
 
-def _accept(attempt: _Attempt, result: Table, again: bool) -> None:
-    files, upload, stored = _files(), attempt.upload, browser.stored()
-    file_settings.turn_to(result, files.table, again, attempt.notes)
+def _refuse(upload: Upload, error: InputError, again: bool) -> None:
+    _files().refused = None if again else upload
+    state.change()  # an earlier attempt's message no longer applies
+    message = f"{upload.name} could not be read{' that way' if again else ''}. {error}"
+    if current() is not None or state.settings().source.data != "upload":
+        message += " The earlier data is still in place."
+    state.notify(message)
+
+
+def _accept(arrival: Arrival, result: Table, again: bool) -> None:
+    files, upload, stored = _files(), arrival.upload, browser.stored()
+    file_settings.turn_to(result, files.table, again, arrival.notes)
     echoes.expect()
     jobs.drop_all()
     if files.upload and files.upload.name != upload.name:
         memory.clear()  # results hold their table, and so its name
     files.upload, files.table, files.refused = upload, result, None
-    files.gone = files.forgotten = ""
-    _keep(attempt.file, stored.secret)
-    noted = stored.notes.setdefault(attempt.file.id, FileNotes(upload.name))
+    files.gone, files.forgotten = "", []
+    _keep(arrival.file, stored.secret)
+    noted = stored.notes.setdefault(arrival.file.id, FileNotes(upload.name))
     noted.name, noted.overrides = upload.name, upload.overrides
-    if attempt.asked_for and attempt.notes and (noted.overrides or noted.names):
+    if arrival.remark:
+        state.notify(arrival.remark)
+    elif arrival.asked_for and arrival.notes and (noted.overrides or noted.names):
         state.notify("You have used this file before, so what you set and named then is back.")
 
 

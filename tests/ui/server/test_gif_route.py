@@ -61,3 +61,22 @@ def test_another_type_or_too_many_bytes_are_refused(monkeypatch):
     assert (post([SMALL]).status_code, post([SMALL], b"text/plain").status_code) == (200, 415)
     monkeypatch.setattr(gif_route, "MOST_BYTES", 50)
     assert post([SMALL]).status_code == 413
+
+
+@pytest.mark.parametrize("piece", [b"{},", b"[", b"0,", b'"a":0,'])
+def test_a_flood_of_empty_frames_is_refused_before_it_is_all_received(piece):
+    sent = []
+
+    async def receive():
+        sent.append(piece * 20_000)
+        return {"type": "http.request", "body": sent[-1], "more_body": len(sent) < 500}
+
+    headers = [(b"content-type", b"application/json")]
+    request = Request({"type": "http", "headers": headers}, receive)
+    with ThreadPoolExecutor(1) as thread:
+        response = thread.submit(asyncio.run, gif_route.make_gif(request)).result()
+    assert (response.status_code, len(sent)) == (413, 1)
+
+
+def test_the_most_frames_are_taken():
+    assert post([SMALL] * gif_route.MOST_FRAMES).status_code == 200

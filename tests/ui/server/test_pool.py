@@ -127,3 +127,10 @@ def test_the_library_starts_no_process(tmp_path):
         "assert not psutil.Process().children()\n"
     )
     subprocess.run([sys.executable, script], check=True, env=os.environ | {"PYTHONPATH": str(ROOT)})
+
+
+def test_a_worker_is_closed_when_its_answer_cannot_be_read(monkeypatch):
+    worker = psutil.Process(ended(begun(os.getpid)).value)  # the next job takes the same one
+    monkeypatch.setattr(pool.worker_process, "unpacked", lambda *_: work.fail(ValueError()))
+    assert isinstance(ended(begun(os.getpid)).error, Failed)
+    wait_until(lambda: not worker.is_running())

@@ -1,3 +1,5 @@
+import asyncio
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from types import SimpleNamespace
 
 import pytest
@@ -68,3 +70,27 @@ def test_visitors_share_the_memory_for_their_tables(monkeypatch):
     session_cleanup.check_room(mine, 9_000_000)
     with pytest.raises(InputError, match="Other visitors"):
         session_cleanup.check_room(mine, 11_000_000)
+
+
+def test_a_session_that_had_a_forgotten_file_is_emptied_at_once_and_gets_no_grace():
+    file = kept(5)
+    mine, theirs = (Visit({"memory": {"fit": 1}}, each) for each in (file, kept(6)))
+    session_cleanup._visits.update(mine=mine, theirs=theirs)
+    session_cleanup.forget(file)
+    assert (file.content, mine.stores, theirs.stores["memory"]) == (b"", {"memory": {}}, {"fit": 1})
+    server = SimpleNamespace(is_active_session=lambda _: False, close_session=lambda _: None)
+    assert session_cleanup.close_abandoned(server) == [mine]
+
+
+def test_cleaning_goes_on_after_an_exception(monkeypatch):
+    errors = [asyncio.CancelledError(), ValueError()]
+
+    def close_abandoned(_):
+        raise errors.pop()
+
+    monkeypatch.setattr(session_cleanup, "_PAUSE", 0)
+    monkeypatch.setattr(session_cleanup.runtime, "get_instance", object)
+    monkeypatch.setattr(session_cleanup, "close_abandoned", close_abandoned)
+    with ThreadPoolExecutor(1) as thread, pytest.raises((asyncio.CancelledError, CancelledError)):
+        thread.submit(asyncio.run, session_cleanup.clean_up_sessions()).result()
+    assert not errors

@@ -17,6 +17,8 @@ def table_summary(table: Table) -> str:
     for column in table.columns:
         mean = "" if column.mean is None else f"{column.mean:.6g}"
         used = "yes" if column.used else f"no: {column.reason}"
+        if column.role == "feature" and not column.used:
+            used = "by triage; by fit if named"
         rows.append((column.name, column.kind, f"{column.missing:,}", mean, used))
     reading = asdict(table.reading) if table.reading else {}
     lines = [

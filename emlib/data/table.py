@@ -53,6 +53,7 @@ class Column:
     markers: tuple[str, ...] = ()
     ambiguous: bool = False  # its numbers, such as 1,702, fit either decimal mark
     role: ColumnRole = "feature"
+    option_of: str = ""  # the column of ticked options that it was made from
 
 
 @dataclass(frozen=True)
@@ -135,8 +136,9 @@ class Table:
     """Values in `frame`, a description of each column, and notes on all that was guessed.
 
     `label` names the class column kept aside for comparison. `originals()` parses the source
-    again and gives its untouched cells, in the frame's rows and columns. `excerpt` has the
-    file's top and bottom, and the rows left out between them.
+    again and gives its untouched cells, in the frame's rows and columns; columns made of
+    ticked options come last, and have none. `excerpt` has the file's top and bottom, and the rows
+    left out between them.
     """
 
     name: str

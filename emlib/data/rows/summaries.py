@@ -27,6 +27,7 @@ class Keyed:
         self.codes, self.keys = pd.factorize(table.frame[key], sort=True)  # −1 where blank
         self.sizes = np.bincount(self.codes[self.codes >= 0], minlength=len(self.keys))
         self.notes: list[str] = []
+        self._split = {column.option_of for column in table.columns}
         self._groups = pd.Categorical.from_codes(self.codes, pd.RangeIndex(len(self.keys)))
 
     def is_constant(self, name: str) -> bool:
@@ -45,6 +46,8 @@ class Keyed:
     def _suited(self, column: Column) -> Summary | None:
         if column.kind in ("constant", "empty") or column.role == "exported":
             return None
+        if column.name in self._split:
+            return None  # its options are summed up
         if self.is_constant(column.name):
             return "same"
         if column.role == "key":

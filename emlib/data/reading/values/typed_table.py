@@ -18,6 +18,8 @@ from emlib.data.reading.values.numbers import Convention
 from emlib.data.reading.values.orders import in_order, sharing_answers
 from emlib.data.reading.values.roles.counters import counts_rows
 from emlib.data.reading.values.roles.default_columns import choose_defaults, with_role
+from emlib.data.reading.values.roles.doubts import circle_of, zeros_for_no_answer
+from emlib.data.reading.values.roles.options import option_column, options_in
 from emlib.data.table import Column, ColumnRole, RawColumn
 from emlib.fitting.progress import report
 from emlib.models.errors import InputError
@@ -65,7 +67,12 @@ def type_columns(
     _mark_ticks(typed, sources, [name for name in open_to_guess if not choices.kind_of(name)])
     _mark_counters(typed, sources, choices)
 
+    _split_options(
+        typed, [name for name in names if not (choices.kind_of(name) or known.get(name))]
+    )
+
     frame = pd.DataFrame({name: column.series for name, column in typed.items()}, copy=False)
+    _mark_doubts(typed, frame)
     if convention.decimal == "," and not convention.forced and _has_fractions(typed):
         notes.append("Numbers were read with a decimal comma.")
     if found:
@@ -163,6 +170,38 @@ def _mark_counters(
         if counts_rows(sources[name].header, column.series.to_numpy(), groups[:5]):
             counter = replace(column.column, kind="id", used=False, mean=None, suspects=())
             typed[name] = Typed(column.series, replace(counter, reason="a row number"), [])
+
+
+def _split_options(typed: dict[str, Typed], names: list[str]) -> None:
+    for name in names:
+        source = typed[name]
+        if source.column.kind not in ("text", "categorical", "id") or source.series.dtype == float:
+            continue
+        if not (options := options_in(source.series)):
+            continue
+        for option in options:
+            ticks, column = option_column(source.series.rename(name), option)
+            typed.setdefault(column.name, Typed(ticks, column, []))  # the file may have it already
+        split = replace(source.column, kind="text", used=False, reason="split into its options")
+        remark = "each ticked option became a yes-or-no column, and a blank ticks none"
+        typed[name] = Typed(source.series.astype("str"), split, [*source.remarks, remark])
+
+
+def _mark_doubts(typed: dict[str, Typed], frame: pd.DataFrame) -> None:
+    for name in zeros_for_no_answer(frame, [column.column for column in typed.values()]):
+        rating = typed[name]
+        remark = (
+            "“0” does not behave as the lowest rating. If it means “no answer”, mark it as missing"
+        )
+        suspected = replace(rating.column, suspects=("0", *rating.column.suspects))
+        typed[name] = Typed(rating.series, suspected, [*rating.remarks, remark])
+    for column in typed.values():
+        if column.column.kind == "numeric" and (cut := circle_of(frame[column.column.name])):
+            remark = (
+                f"the values go round a circle, which is cut where {cut}. "
+                "A group that lies across the cut shows as two"
+            )
+            column.remarks.append(Note(remark, "clustering"))
 
 
 def _has_fractions(typed: dict[str, Typed]) -> bool:

@@ -35,8 +35,8 @@ _OUTCOMES = vocabulary(
 )
 _OUTCOME_PADDING = vocabulary("is, has, did, flag, status, label, value, customer, employee, yn")
 _EXPORTED = re.compile(
-    r"((?:group|cluster|segment)(?:_name)?|probability_(?:\d+|noise)|left_out_because|source_row)"
-    r"(?: \(\d+\))?"
+    r"((?:group|cluster|segment)(?:_name)?|probability_(?:\d+|noise)"
+    r"|left_out_because|filled_cells|source_row)(?: \(\d+\))?"
 )
 _PROBE = 2_000  # rows
 

@@ -3,13 +3,14 @@
 import streamlit as st
 
 from emlib.lessons import contents, frame
+from emlib.ui import paths
 
+st.html(paths.HERE / "lecture.css")
 st.html(frame.STYLES)
-lesson = contents.chosen()
+place = contents.chosen()
 with st.sidebar:
-    st.caption("Lessons")
-    contents.listing(lesson, "lesson_list")
-if lesson is None:
+    contents.listing(place, "lesson_list")
+if place is None:
     contents.not_found()
 else:
-    frame.show(lesson)
+    frame.show(place)

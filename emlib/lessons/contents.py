@@ -1,20 +1,21 @@
-"""The lessons in order, and the ways from one to another."""
+"""The lessons in order, and the ways from one part to another."""
 
 import streamlit as st
 
 from emlib.lessons.by_hand import page as by_hand
 from emlib.lessons.coins import page as coins
-from emlib.lessons.common.lesson import Lesson
+from emlib.lessons.common.lesson import Lesson, Place
 from emlib.lessons.groups import page as groups
 from emlib.lessons.hard_to_soft import page as hard_to_soft
 from emlib.lessons.how_many import page as how_many
+from emlib.lessons.landscape import page as landscape
 from emlib.lessons.local_optima import page as local_optima
 from emlib.lessons.lower_bound import page as lower_bound
 from emlib.lessons.on_a_line import page as on_a_line
 from emlib.lessons.picture import page as picture
 from emlib.lessons.shapes import page as shapes
 from emlib.lessons.singularities import page as singularities
-from emlib.ui.session import state
+from emlib.ui.session import echoes, state
 from emlib.ui.text import literal
 
 LESSONS = (
@@ -23,6 +24,7 @@ LESSONS = (
     hard_to_soft.LESSON,
     coins.LESSON,
     lower_bound.LESSON,
+    landscape.LESSON,
     local_optima.LESSON,
     singularities.LESSON,
     shapes.LESSON,
@@ -31,42 +33,84 @@ LESSONS = (
     picture.LESSON,
 )
 
+PARTS = tuple(Place(lesson, part) for lesson in LESSONS for part in lesson.parts)
 
-def chosen() -> Lesson | None:
-    """The first if none is named; None if the name is unknown."""
-    slug = state.settings().place.lesson or LESSONS[0].slug
-    return next((lesson for lesson in LESSONS if lesson.slug == slug.lower()), None)
+
+def chosen() -> Place | None:
+    """The first part if none is named; None if the name is unknown."""
+    name = (state.settings().place.lesson or PARTS[0].link).lower()
+    return next((place for place in PARTS if name in (place.link, place.name)), None)
 
 
 def numbered(lesson: Lesson) -> str:
     return f"{LESSONS.index(lesson) + 1} · {lesson.title}"
 
 
-def listing(present: Lesson | None, key: str) -> None:
-    with st.container(key=key, gap="xxsmall"):
+def neighbor(present: Place, direction: int) -> Place | None:
+    index = PARTS.index(present) + direction
+    return PARTS[index] if 0 <= index < len(PARTS) else None
+
+
+def go(place: Place | None) -> None:
+    if place:
+        state.change(lesson=place.link)
+        st.session_state.lesson_picked = None
+
+
+def listing(present: Place | None, key: str) -> None:
+    """A lesson is ticked once all its parts have been seen."""
+    seen = st.session_state.setdefault("parts_seen", set())
+    if present:
+        seen.add(present.name)
+    with st.container(key=key, gap=None):
         for lesson in LESSONS:
+            places = [Place(lesson, part) for part in lesson.parts]
             st.button(
                 numbered(lesson),
                 key=f"{key}_{lesson.slug}",
-                type="primary" if lesson is present else "tertiary",
+                type="primary" if present in places else "tertiary",
+                icon=":material/check:" if seen >= {place.name for place in places} else None,
+                icon_position="right",
                 width="stretch",
-                on_click=_go,
-                args=(lesson,),
+                on_click=go,
+                args=(places[0],),
             )
 
 
-def neighbors(present: Lesson) -> None:
-    for label, icon, change in (("Previous", "left", -1), ("Next", "right", 1)):
-        index = LESSONS.index(present) + change
+def way_on(present: Place) -> None:
+    """The mark of progress, and the buttons that lead through every part of every lesson."""
+    number = PARTS.index(present) + 1
+    st.html(
+        f'<label class="em-progress"><progress value="{number}" max="{len(PARTS)}"></progress>'
+        f"Part {number} of {len(PARTS)}</label>",
+        width="content",
+    )
+    for label, direction in (("Previous", -1), ("Next", 1)):
+        place = neighbor(present, direction)
         st.button(
-            f"{label} lesson",
+            label,
             key=f"lesson_{label.lower()}",
-            icon=f":material/chevron_{icon}:",
-            icon_position="left" if change < 0 else "right",
-            type="tertiary",
-            disabled=not 0 <= index < len(LESSONS),
-            on_click=_go,
-            args=(LESSONS[index % len(LESSONS)],),
+            icon=":material/chevron_left:" if direction < 0 else ":material/chevron_right:",
+            icon_position="left" if direction < 0 else "right",
+            type="tertiary" if direction < 0 else "primary",
+            disabled=place is None,
+            on_click=go,
+            args=(place,),
+        )
+
+
+def part_switch(present: Place) -> None:
+    lesson = present.lesson
+    places = {part.title: Place(lesson, part) for part in lesson.parts}
+    if len(places) > 1:
+        st.segmented_control(
+            "Part of the lesson",
+            list(places),
+            required=True,
+            label_visibility="collapsed",
+            **echoes.control(
+                f"part_{lesson.slug}", present.part.title, lambda title: go(places[title])
+            ),
         )
 
 
@@ -74,7 +118,3 @@ def not_found() -> None:
     slug = str(state.settings().place.lesson)
     st.warning(f"There is no lesson called {literal(repr(slug[:40]))}. Choose one of these.")
     listing(None, "lesson_choice")
-
-
-def _go(lesson: Lesson) -> None:
-    state.change(lesson=lesson.slug)

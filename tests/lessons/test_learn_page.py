@@ -12,14 +12,15 @@ from tests.support.pages import button, messages, searched
 
 # The right answer with the controls as they first are.
 ANSWERS = {
-    "by-hand": ["Bring it to zero", "60% to 90%"],
-    "on-a-line": ["The right one", "A better fit, not worth the price"],
+    "by-hand": ["Two or more", "60% to 90%", "Bring it to zero", "60% to 90%"],
+    "on-a-line": ["Over two thirds", "The right one", "A better fit, not worth the price"],
     "hard-to-soft": ["Apart, but nearer the middle", "The same at every step"],
     "two-coins": [
         *("Only its own tosses", "Some other pair"),
         *("Neither: an exact tie", "Yes, in one order or the other"),
     ],
     "why-em-climbs": ["More"],
+    "the-landscape": ["On the lower peak", "EM", "More than that"],
     "local-optima": ["No, it will get stuck", "It never moves"],
     "singularities": ["It shrinks to a spike on one", "A, with no prior"],
     "shapes-and-outliers": ["Only B", "Neither", "Only B"],

@@ -23,14 +23,42 @@ from emlib.lessons.on_a_line import numbers as on_a_line
 from emlib.lessons.shapes import numbers as shapes
 from emlib.lessons.singularities import numbers as singularities
 
+POINTS, CENTERS, _ = by_hand.WORKED
+
+
+def test_k_means_on_the_eight_points_by_hand():
+    run = fitted(by_hand.kmeans_settings(*by_hand.OPENING[:2]))
+    first = first_iteration(run)
+    assert first.before == pytest.approx(4 + 1 + 10 + 16 + 37 + 13 + 34 + 5)
+    assert_allclose([c.mean for c in first.clusters], [[3 / 2, 6 / 2], [37 / 6, 30 / 6]])
+    assert first.points[by_hand.switchers(run)].tolist() == [[3, 1], [4, 3]]
+    assert_allclose(run.means, [[2.5, 2.5], [7.5, 6.5]])
+    assert run.fit.steps[-1].objective == pytest.approx(8 * 2.5)
+
+
+def test_em_on_the_eight_points_by_hand():
+    run = fitted(by_hand.em_settings(*by_hand.OPENING))
+    # (4, 3) has the squared distances 10 and 5, and the variance is 3.
+    assert first_iteration(run).responsibilities[-1, 1] == pytest.approx(1 / (1 + np.exp(-5 / 6)))
+    assert_allclose(run.means, [[2.5, 2.5], [7.5, 6.5]], atol=0.01)
+
+
+@pytest.mark.parametrize("eighth", on_a_line.EIGHTH_POINTS)
+def test_eight_points_on_a_line_end_where_scikit_learn_does(eighth):
+    run = fitted(on_a_line.eight_points_settings(eighth))
+    x = np.array([*on_a_line.SEVEN_POINTS, eighth])[:, None]
+    start = {"weights_init": [0.5] * 2, "means_init": [[3], [5]], "precisions_init": [[[1]]] * 2}
+    peer = GaussianMixture(2, tol=1e-12, max_iter=1000, **start).fit(x)
+    assert_allclose(run.fit.responsibilities, peer.predict_proba(x), atol=0.01)
+
 
 def test_the_tables_by_hand_are_the_worked_example():
-    kmeans = first_iteration(fitted(by_hand.kmeans_settings(by_hand.POINTS, by_hand.CENTERS)))
+    kmeans = first_iteration(fitted(by_hand.kmeans_settings(POINTS, CENTERS)))
     assert_allclose(kmeans.distances[0], [7.071068, 4.472136, 6.082763], atol=1e-6)
     assert kmeans.responsibilities.argmax(axis=1).tolist() == [1, 0, 2]
     assert (kmeans.before, kmeans.after) == pytest.approx((32, 0))
 
-    em = first_iteration(fitted(by_hand.em_settings(by_hand.POINTS, by_hand.CENTERS, "3")))
+    em = first_iteration(fitted(by_hand.em_settings(POINTS, CENTERS, "3")))
     assert_allclose(em.responsibilities[0], [0.006323, 0.938479, 0.055198], atol=1e-6)
     assert em.before == pytest.approx(-16.879838)
     covariance = em.outer_products(0).sum(axis=0) / em.clusters[0].count
@@ -40,13 +68,13 @@ def test_the_tables_by_hand_are_the_worked_example():
 @pytest.mark.parametrize(
     ("typed", "said"),
     [
-        (("(1, 2) (3) (4, 5, 6)", by_hand.CENTERS, "3"), "exactly two numbers"),
-        (("(1, two) (3, 4)", by_hand.CENTERS, "3"), "'two' is not a number"),
-        (("(1, nan) (3, 4)", by_hand.CENTERS, "3"), "out of range"),
-        (("(1, 1) (1, 1) (2, 5)", by_hand.CENTERS, "3"), "3 different points"),
-        (("(1, 1) (2, 2) (3, 3)", by_hand.CENTERS, "3"), "one straight line"),
-        ((by_hand.POINTS, "", "3"), "takes 2 to 4"),
-        ((by_hand.POINTS, by_hand.CENTERS, "0"), "too small"),
+        (("(1, 2) (3) (4, 5, 6)", CENTERS, "3"), "exactly two numbers"),
+        (("(1, two) (3, 4)", CENTERS, "3"), "'two' is not a number"),
+        (("(1, nan) (3, 4)", CENTERS, "3"), "out of range"),
+        (("(1, 1) (1, 1) (2, 5)", CENTERS, "3"), "3 different points"),
+        (("(1, 1) (2, 2) (3, 3)", CENTERS, "3"), "one straight line"),
+        ((POINTS, "", "3"), "takes 2 to 4"),
+        ((POINTS, CENTERS, "0"), "too small"),
     ],
 )
 def test_mistyped_numbers_are_explained(typed, said):

@@ -1,1 +1,1 @@
-"""K-means by hand, then EM by hand, on three points."""
+"""K-means by hand, then EM by hand, on eight points and on a worked example of three."""

@@ -1,17 +1,27 @@
 """K-means and EM on a few points that the student may retype."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
+from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import DEFAULTS, Settings
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
 
-POINTS = "(10, 5) (2, 1) (3, 7)"
-CENTERS = "(3, 4) (6, 3) (4, 6)"
-VARIANCE = "3"
-MOST_POINTS, MOST_CENTERS = 8, 4  # the tables must stay readable
+
+class Example(NamedTuple):
+    """As it is typed."""
+
+    points: str
+    centers: str
+    variance: str
+
+
+OPENING = Example("(1, 2) (2, 4) (3, 1) (6, 6) (7, 8) (8, 5) (9, 7) (4, 3)", "(1, 4) (6, 2)", "3")
+WORKED = Example("(10, 5) (2, 1) (3, 7)", "(3, 4) (6, 3) (4, 6)", "3")
+MOST_POINTS, MOST_CENTERS = 12, 4  # the tables must stay readable
 _LARGEST = 1_000
 _LEAST_VARIANCE = 0.01
 
@@ -47,6 +57,12 @@ def em_settings(points: str, centers: str, variance: str) -> Settings:
     if spread < _LEAST_VARIANCE:
         raise InputError(f"Variance: {spread:g} is too small. Type {_LEAST_VARIANCE} or more.")
     return settings.but(model="gaussian", start_variance=spread)
+
+
+def switchers(run: Analysis) -> Array:
+    """A mask of the points that the second E step gives to another cluster than the first."""
+    labels = [step.responsibilities().argmax(axis=0) for step in run.fit.steps[1:4:2]]
+    return np.asarray(labels[0] != labels[-1])
 
 
 def _pairs(text: str, field: str, most: int) -> Array:

@@ -80,7 +80,7 @@ def _two_starts() -> Exhibit:
         "number cannot fix three, a weight and two chances: the coins are **not identifiable**, "
         "however many draws there are.",
     )
-    return Exhibit(runs, question, partial(_ends_table, runs))
+    return Exhibit(runs, question, partial(_ends_table, runs), warnings=True)
 
 
 def _ten_tosses() -> Exhibit:

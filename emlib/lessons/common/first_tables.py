@@ -97,7 +97,7 @@ def _spread_table(first: FirstIteration, cluster: int) -> None:
         ["Point", "Δ", *(["r Δx²", "r Δx Δy", "r Δy²"] if d == 2 else ["r Δ²"])],
         rows,
         note,
-        [None] * len(terms) + [None] + [cluster] + [cluster] * (d == 1),
+        [None] * (len(terms) + 1) + [cluster] * (len(rows) - len(terms) - 1),
     )
 
 

@@ -1,7 +1,9 @@
 """What a lesson hands to the frame."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from emlib.analysis.run import Analysis
 from emlib.figures.player.joining import Joining
@@ -35,11 +37,16 @@ class Exhibit:
     aside: Callable[[bool], None] | None = None
     joining: Joining | None = None  # the last steps of a triage's run
     at_end: bool = False  # the player opens on the last step, where only the outcome matters
+    warnings: bool = False  # the fit's flaws are shown, because they are the lesson
+    curves: bool = True  # without them, the plots of two runs have more room
+    noun: str = "cluster"
+    recording: Recording | None = None  # played for `runs`, where the lesson adds to the picture
+    on_action: Callable[[dict[str, Any]], None] | None = None  # for what its own scene sends
 
 
 @dataclass(frozen=True)
 class Part:
-    title: str
+    title: str  # links are made from it, so it must never change
     intro: str
     exhibit: Callable[[], Exhibit]  # draws the controls, and runs what they say
 
@@ -49,3 +56,20 @@ class Lesson:
     slug: str  # in links, so it must never change
     title: str
     parts: Sequence[Part]
+
+
+@dataclass(frozen=True)
+class Place:
+    """One part of the course."""
+
+    lesson: Lesson
+    part: Part
+
+    @property
+    def name(self) -> str:
+        return f"{self.lesson.slug}.{'-'.join(re.findall('[a-z0-9]+', self.part.title.lower()))}"
+
+    @property
+    def link(self) -> str:
+        """The value of `lesson` in an address. A lesson's own name opens its first part."""
+        return self.lesson.slug if self.part is self.lesson.parts[0] else self.name

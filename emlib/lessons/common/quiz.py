@@ -40,9 +40,14 @@ def ask(question: Question, topic: str, run: str) -> bool:
             "Hide the answer" if answered else "Just show me",
             key="lesson_reveal",
             type="tertiary",
-            on_click=hide if answered else lambda: choose(None),
+            on_click=hide if answered else lambda: reveal(topic, run),
         )
     return answered
+
+
+def reveal(topic: str, run: str) -> None:
+    """Show the answer with no guess."""
+    st.session_state.guesses[topic] = None, run
 
 
 def _verdict(guess: int | None, right: int) -> str:

@@ -8,13 +8,15 @@ from emlib.figures.style import number
 from emlib.ui import text
 
 
-def slider(label: str, options: Sequence[float], default: float, key: str) -> float:
+def slider(
+    label: str, options: Sequence[float], default: float, key: str, width: int = 300
+) -> float:
+    st.session_state.setdefault(f"lesson_{key}", default)  # a click on the plot may set it too
     return st.select_slider(
         label,
         options,
-        default,
         format_func=plain,
-        width=300,
+        width=width,
         key=f"lesson_{key}",
         persist_state="session",
     )

@@ -36,6 +36,7 @@ def _exhibit(settings: Settings, advice: str) -> Exhibit:
         partial(_tables, found),
         aside=partial(_dip, found),
         joining=Joining.of(found.triage),
+        noun="component",
     )
 
 

@@ -15,7 +15,7 @@ from emlib.lessons.common.widgets import fixed, slider, table
 from emlib.lessons.how_many import numbers
 from emlib.lessons.how_many.figure import Curve, curves_figure
 from emlib.lessons.how_many.numbers import KS, TRUE_K, Scores
-from emlib.ui.session import jobs
+from emlib.ui.session import jobs, memory
 from emlib.ui.widgets import charts
 
 _SCORING = jobs.Work("lesson_scores", "Fitting every K", brief=True)
@@ -24,19 +24,21 @@ _PER_ROW = "Log-likelihood per row"
 
 
 def _chosen(key: str) -> tuple[int, Scores]:
-    k = int(slider("Number of clusters, K", KS, 2, key))
+    k = int(slider("Number of components, K", KS, 2, key))
     return k, jobs.result(_SCORING, KS, numbers.scores, shared=True)
 
 
 def _exhibit(k: int, scores: Scores, question: Question, title: str, *curves: Curve) -> Exhibit:
     def chart(answered: bool) -> None:
         st.markdown(f"**{title}**")
-        figure = curves_figure(curves, k, answered)
+        draw = partial(curves_figure, curves, k, answered)
+        figure = memory.share("lesson_curves", (title, len(curves), k, answered), draw)
         charts.show(figure, "lesson_scores", f"{title}, against K")
         st.caption("A ring marks the best K." if answered else "Raise K to draw more of it.")
 
     run = scores.runs[KS.index(k)]
-    return Exhibit([run], question, partial(_table, scores), aside=chart, at_end=True)
+    working = partial(_table, scores)
+    return Exhibit([run], question, working, aside=chart, at_end=True, noun="component")
 
 
 def _range_of(k: int) -> int:
@@ -107,7 +109,7 @@ def _fading() -> Exhibit:
         "is unsure of its shape, so it wins fewer still, and **fades**. This one run scores "
         f"{fixed(numbers.held_out(run), 2)} per new row, with no search for K.",
     )
-    return Exhibit([run], question, partial(_fading_table, run))
+    return Exhibit([run], question, partial(_fading_table, run), noun="component")
 
 
 def _fading_table(run: Analysis) -> None:

@@ -81,7 +81,7 @@ def _far_center() -> Exhibit:
         2 if not size else int(not best),
         answer,
     )
-    return Exhibit([run], question, partial(_sizes, run))
+    return Exhibit([run], question, partial(_sizes, run), warnings=True)
 
 
 def _sizes(run: Analysis) -> None:

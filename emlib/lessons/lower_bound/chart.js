@@ -113,17 +113,18 @@ function show(Plotly, host, chart, { iteration, phase, range }) {
   }[phase];
   const words = `${caption} at μ = ${mean.toFixed(2).replace("-", "−")}`;
   const axis = { gridcolor: faint(0.08), zeroline: false, tickfont: { color: faint(0.72) } };
-  const narrow = host.clientWidth < 560;
+  const em = parseFloat(style.fontSize); // larger in a lecture
+  const narrow = host.clientWidth < 37 * em;
   const layout = {
     width: host.clientWidth,
     height: host.clientHeight,
-    margin: { l: 51, r: 6, t: narrow ? 52 : 28, b: 38 },
+    margin: { l: 3.4 * em, r: 6, t: (narrow ? 3.5 : 1.9) * em, b: 2.5 * em },
     paper_bgcolor: "transparent",
     plot_bgcolor: "transparent",
-    font: { family: style.fontFamily, color: ink, size: 13 },
+    font: { family: style.fontFamily, color: ink, size: 0.87 * em },
     title: {
       text: `<b>${words}</b>`,
-      font: { size: 14 },
+      font: { size: 0.93 * em },
       x: 0,
       xref: "paper",
       y: 1,
@@ -134,7 +135,7 @@ function show(Plotly, host, chart, { iteration, phase, range }) {
     xaxis: {
       ...axis,
       range: range ?? [means[0], means.at(-1)],
-      title: { text: "the free mean, μ", standoff: 4, font: { size: 13 } },
+      title: { text: "the free mean, μ", standoff: 4, font: { size: 0.87 * em } },
     },
     yaxis: { ...axis, range: chart.yRange, nticks: 6 },
   };

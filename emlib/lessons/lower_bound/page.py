@@ -20,14 +20,14 @@ _LISTED_ITERATIONS = 8
 def _climb() -> Exhibit:
     start = slider("Start of the free mean, μ", numbers.STARTS, 1.0, "free_mean")
     run = current.analysis(numbers.settings(start))
-    landscape = memory.remember("landscape", start, lambda: numbers.landscape(run))
+    landscape = memory.remember("landscape", start, lambda: numbers.landscape(run), shared=True)
     first, last = landscape.climbs[0], landscape.climbs[-1]
     promised, gained = first.top - first.before, first.after - first.before
     hill = "the highest peak" if landscape.ends_highest else "a peak, but not the highest"
     question = Question(
         "The first M step gains some height on the bound. How much does the log-likelihood gain?",
         ["Less", "Exactly as much", "More"],
-        1 if abs(gained - promised) < 1e-9 else 2 * (gained > promised),
+        1 if abs(gained - promised) < 1e-9 else 2 if gained > promised else 0,
         f"The bound gains {fixed(promised, 3)} and the log-likelihood {fixed(gained, 3)}. It "
         "starts level with the bound and is never below it, so it cannot gain less. That is why "
         f"EM never falls. This run ends at μ = {fixed(last.new, 2)}, on {hill}.",
@@ -51,7 +51,10 @@ def _climb_table(landscape: Landscape) -> None:
         "Touch, then climb",
         ["Iteration", "Old μ", "Both curves there", "New μ", "Bound there", "Log-likelihood there"],
         rows,
-        r"With the shares $r$ held, the bound is $Q(\mu) + \text{entropy}(r)$. The gap above it "
+        r"For each point, Jensen's inequality gives $\ln \sum_k r_k \frac{\pi_k f_k}{r_k} \ge "
+        r"\sum_k r_k \ln \frac{\pi_k f_k}{r_k}$. "
+        r"With the shares $r$ held, the right sides add up to $Q(\mu) + \text{entropy}(r)$. "
+        r"The gap above that "
         r"is $\text{KL}(r \,\Vert\, \text{posterior})$, which the next E step closes.",
     )
 
@@ -64,8 +67,9 @@ LESSON = Lesson(
             "One free mean",
             "Only one number is free here: the mean **μ** of the second bell. So the whole "
             "log-likelihood is a curve.\n\nEach **E step** builds a simpler curve, a *lower "
-            "bound* that touches it at the present μ. Each **M step** moves μ to the top of that "
-            "bound. Step the player to watch.",
+            "bound* that touches it at the present μ. **Jensen's inequality** keeps it below: the "
+            "log of an average is at least the average of the logs. Each **M step** moves μ to "
+            "the top of that bound.",
             _climb,
         )
     ],

@@ -1,1 +1,1 @@
-"""A mixture on a line: two points, then the galaxies."""
+"""A mixture on a line: eight points, a worked example of two, then the galaxies."""

@@ -1,4 +1,4 @@
-"""Two bells on two points, then more and more bells on the galaxies."""
+"""Two bells on a few points, then more and more bells on the galaxies."""
 
 import numpy as np
 
@@ -6,22 +6,24 @@ from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import DEFAULTS, Settings
 from emlib.lessons.common.fitted import fitted
 
+SEVEN_POINTS = (1.0, 2.0, 2.5, 3.0, 6.0, 7.0, 8.5)
+EIGHTH_POINTS = (3.5, 4.0, 4.5, 5.0, 5.5)
+OPENING_MEANS = (3.0, 5.0)
 FIRST_POINT = 3.0
 SECOND_POINTS = (3.25, 3.5, 3.75, 4.0, 4.25, 4.5, 4.75, 5.0)
 MEANS = (2.0, 5.0)
 MOST_BELLS = 4  # its next, 5, is the last that stays sound from an even start
 _GALAXY_SPEEDS = (9_000, 35_000)  # km/s
+_TWO_BELLS = DEFAULTS.but(data="drawn", drawn_dim=1, k=2, start_variance=1.0)
+
+
+def eight_points_settings(eighth: float) -> Settings:
+    return _TWO_BELLS.but(points=(*SEVEN_POINTS, eighth), centers=OPENING_MEANS)
 
 
 def two_points_settings(second: float) -> Settings:
-    return DEFAULTS.but(
-        data="drawn",
-        drawn_dim=1,
-        points=(FIRST_POINT, second),
-        k=2,
-        centers=MEANS,
-        start_variance=1.0,
-    )
+    """One iteration: run on, each bell would collapse onto its point."""
+    return _TWO_BELLS.but(points=(FIRST_POINT, second), centers=MEANS, max_iter=1)
 
 
 def galaxies_settings(k: int) -> Settings:

@@ -12,6 +12,22 @@ from emlib.lessons.on_a_line import numbers
 from emlib.ui.session import current
 
 
+def _eight_points() -> Exhibit:
+    eighth = slider("The middle point", numbers.EIGHTH_POINTS, 4.0, "middle_point")
+    run = current.analysis(numbers.eight_points_settings(eighth))
+    first, share = first_iteration(run), run.fit.responsibilities[-1, 0]
+    question = Question(
+        f"At first the left bell gets {first.responsibilities[-1, 0]:.0%} of the point at "
+        f"{plain(eighth)}. How much will it have in the end?",
+        ["Over two thirds", "About half", "Under a third"],
+        0 if share > 2 / 3 else 1 if share >= 1 / 3 else 2,
+        f"It ends with {share:.0%}. The other points pull the means to "
+        f"{fixed(run.means[0, 0], 2)} and {fixed(run.means[1, 0], 2)}, and every E step shares "
+        "this one out anew.",
+    )
+    return Exhibit([run], question, partial(em_tables, first))
+
+
 def _two_points() -> Exhibit:
     second = slider("Second point", numbers.SECOND_POINTS, 4.5, "second_point")
     run = current.analysis(numbers.two_points_settings(second))
@@ -53,7 +69,7 @@ def _scores() -> None:
     best = min(runs, key=lambda k: runs[k].criterion("bic"))
     rows = [
         [
-            f"{k}{' (best)' * (k == best)}",
+            f"{k} (best)" if k == best else k,
             fixed(run.log_likelihood, 1),
             run.fit.n_parameters,
             fixed(run.criterion("bic"), 1),
@@ -69,10 +85,16 @@ LESSON = Lesson(
     "A mixture on a line",
     [
         Part(
-            "Two points",
+            "Eight points",
             "A mixture is a weighted sum of bells. Where two bells overlap, a point is shared "
             "between them in the ratio of their heights.\n\n"
-            f"These two start at {point(numbers.MEANS[:1])} and {point(numbers.MEANS[1:])}, "
+            "The dashed curve is their sum. Click a point for its arithmetic.",
+            _eight_points,
+        ),
+        Part(
+            "Two points",
+            "A worked example, small enough for pencil and paper: one iteration on two points."
+            f"\n\nThe bells start at {point(numbers.MEANS[:1])} and {point(numbers.MEANS[1:])}, "
             "equal in weight and in width.",
             _two_points,
         ),

@@ -51,7 +51,9 @@ def repainted(picture: Picture, k: int) -> tuple[Recording, Palette]:
     played |= {"scene": still | {"labels": played["bins"]}, "bins": [], "shares": []}
 
     name = hashlib.sha256(repr((picture.pixels.shape, k)).encode() + rows.tobytes()).hexdigest()
-    notes = [f"The cloud shows {len(dots):,} of the {len(rows):,} pixels."] * (len(rows) > _DOTS)
+    notes = []
+    if len(rows) > _DOTS:
+        notes.append(f"The cloud shows {len(dots):,} of the {len(rows):,} pixels.")
     if len(iterations) < fit.n_iter:
         notes.append(f"The player keeps {len(iterations)} of the {fit.n_iter:,} iterations.")
     content = {

@@ -12,6 +12,7 @@ from emlib.lessons.picture import numbers, own_picture
 from emlib.lessons.picture.figure import repainted
 from emlib.lessons.picture.numbers import Palette
 from emlib.ui.session import jobs
+from emlib.wording import counted
 
 _SHARES = (0.5, 0.9)
 _CREDIT = "Eileen Collins, astronaut. NASA, public domain."
@@ -36,15 +37,12 @@ def _exhibit() -> Exhibit:
         f"{used} colors keep?",
         [f"Under {low}", f"{low} to {high}", f"Over {high}"],
         bisect(_SHARES, palette.kept),
-        f"They keep {palette.kept:.1%}, and a pixel then takes {_bits(palette.bits)} in place of "
-        "24. The centers go where the pixels are many, so a rare color is the first to be lost.",
+        f"They keep {palette.kept:.1%}, and a pixel then takes {counted(palette.bits, 'bit')} in "
+        "place of 24. The centers go where the pixels are many, so a rare color is the first to "
+        "be lost.",
     )
     credit = partial(st.caption, " ".join(notes)) if notes else None
     return Exhibit(recording, question, partial(_tables, palette), credit)
-
-
-def _bits(count: int) -> str:
-    return f"{count} bit{'s' * (count != 1)}"
 
 
 def _tables(palette: Palette) -> None:

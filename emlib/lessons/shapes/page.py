@@ -25,27 +25,25 @@ def _contest(data: str, separation: float, why: Why) -> Exhibit:
         f"A gets {shares[0]:.0%} right, and B gets {shares[1]:.0%}; guessing gets about half. "
         + why(runs, found),
     )
-    return Exhibit(runs, question, partial(_scores, runs))
+    return Exhibit(runs, question, partial(_scores, runs), curves=False)
 
 
 def _stretched() -> Exhibit:
     def why(_: list[Analysis], found: list[bool]) -> str:
         if found[0]:
             return "The gap is now so wide that the nearest center is the right one."
-        return (
-            "K-means knows only distance, so it cuts across the long groups."
-            + " An ellipse can stretch along them." * found[1]
-        )
+        cut = "K-means knows only distance, so it cuts across the long groups."
+        return f"{cut} An ellipse can stretch along them." if found[1] else cut
 
     return _contest("stretched", slider("Separation", numbers.STRETCHED_GAPS, 6.0, "gap"), why)
 
 
 def _curved() -> Exhibit:
     def why(_: list[Analysis], found: list[bool]) -> str:
-        return (
-            "An ellipse can stretch but not bend."
-            + " EM finds the best fit of its model, even where the model is wrong." * (not found[1])
-        )
+        stiff = "An ellipse can stretch but not bend."
+        if found[1]:
+            return stiff
+        return f"{stiff} EM finds the best fit of its model, even where the model is wrong."
 
     titles = [GENERATORS[name].title for name in numbers.CURVES]
     return _contest(numbers.CURVES[switch("Shape", titles, "curve")], 5.0, why)
@@ -54,11 +52,9 @@ def _curved() -> Exhibit:
 def _outliers() -> Exhibit:
     def why(runs: list[Analysis], found: list[bool]) -> str:
         dof = fixed(runs[1].fit.params.dof.min(), 1)
-        return (
-            "A stray is so unlikely under a Gaussian that A spends a whole bell on the strays. "
-            * (not found[0])
-            + f"B fits tails as heavy as ν = {dof}, so far points hardly pull on its centers."
-        )
+        spent = "A stray is so unlikely under a Gaussian that A spends a whole bell on the strays."
+        tails = f"B fits tails as heavy as ν = {dof}, so far points hardly pull on its centers."
+        return tails if found[0] else f"{spent} {tails}"
 
     return _contest("outliers", slider("Separation", numbers.OUTLIER_GAPS, 6.0, "stray_gap"), why)
 

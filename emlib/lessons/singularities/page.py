@@ -32,7 +32,7 @@ def _collapse() -> Exhibit:
         int(collapsed),
         answer,
     )
-    return Exhibit([run], question, partial(_history, run))
+    return Exhibit([run], question, partial(_history, run), warnings=True)
 
 
 def _history(run: Analysis) -> None:
@@ -67,7 +67,7 @@ def _prior() -> Exhibit:
         f"a spike of σ = {widths[0]}, which says nothing about new data. B's bell stays open at "
         f"σ = {widths[1]}. The highest likelihood is not always the best fit.",
     )
-    return Exhibit(runs, question, partial(_ends, runs))
+    return Exhibit(runs, question, partial(_ends, runs), warnings=True)
 
 
 def _ends(runs: list[Analysis]) -> None:

@@ -99,7 +99,7 @@ export class Landscape {
       traceShape(context, "triangle-up", x, y, look.size * 0.36);
       context.fillStyle = rgba(look.ink, 0.9);
       context.fill();
-      this.drawLabel(context, name, x, y - look.size * 1.3, look.ink);
+      if (name) this.drawLabel(context, name, x, y - look.size * 1.3, look.ink);
     }
   }
 

@@ -1,0 +1,93 @@
+"""The course as a whole: the way through it, and what its players say."""
+
+import json
+import struct
+
+import pytest
+
+from emlib.analysis.settings.chosen import View
+from emlib.figures.player.payload import Offer, content_of
+from emlib.lessons import frame
+from emlib.lessons.by_hand import numbers as by_hand
+from emlib.lessons.common.fitted import fitted
+from emlib.lessons.contents import LESSONS, PARTS
+from emlib.lessons.on_a_line import numbers as on_a_line
+from tests.support.pages import button, messages, searched
+
+WARNED = ["local-optima.a-far-center", "singularities.a-lone-point", "singularities.a-prior"]
+
+
+@pytest.fixture
+def played(monkeypatch):
+    """The header of each payload that a lesson shows."""
+    headers, show = [], frame.player.show
+
+    def noting(content, *others):
+        headers.append(json.loads(content[4 : 4 + struct.unpack("<I", content[:4])[0]]))
+        show(content, *others)
+
+    monkeypatch.setattr(frame.player, "show", noting)
+    return headers
+
+
+def test_next_leads_through_every_part_and_warns_only_where_that_is_the_lesson(open_app, played):
+    app, warned = open_app("learn"), []
+    assert app.button("lesson_previous").disabled
+    for place in PARTS:
+        searched(app)
+        assert place.part.intro.strip() in [words.value for words in app.markdown]
+        frames = [frame for run in played[-1]["runs"] for frame in run["frames"]]
+        if any(each["alerts"] or each["marks"] for each in frames):
+            warned.append(place.name)
+        if place.lesson.slug in ("how-many-clusters", "components-and-groups"):
+            assert not any("cluster" in each["text"].lower() for each in frames)
+        if place != PARTS[-1]:
+            app.button("lesson_next").click().run()
+    assert warned == WARNED and app.button("lesson_next").disabled
+    assert all(app.button(f"lesson_list_{lesson.slug}").icon for lesson in LESSONS)
+    app.button("lesson_previous").click().run()
+    assert app.session_state.settings.place.lesson == PARTS[-2].link
+
+
+def test_every_part_has_a_name_of_its_own_which_the_switch_puts_in_the_address(open_app):
+    assert len({place.name for place in PARTS}) == len(PARTS)
+    app = open_app("learn", lesson="two-coins")
+    app.button_group("part_two-coins").set_value("Ten tosses").run()
+    assert app.session_state.address["lesson"] == ["two-coins.ten-tosses"]
+    assert not app.button("lesson_list_two-coins").icon
+
+
+def test_the_opening_runs_converge_with_no_flaw_to_hide():
+    settings = [
+        by_hand.kmeans_settings(*by_hand.OPENING[:2]),
+        by_hand.em_settings(*by_hand.OPENING),
+    ]
+    settings += map(on_a_line.eight_points_settings, on_a_line.EIGHTH_POINTS)
+    for run in map(fitted, settings):
+        assert run.fit.converged and not run.fit.flaws and not run.notes
+
+
+def test_a_player_without_warnings_keeps_the_run():
+    run = fitted(by_hand.em_settings(*by_hand.WORKED))
+    loud, quiet = (content_of([run], View(), Offer(warnings=on)) for on in (True, False))
+    assert loud["runs"][0]["frames"][-1]["alerts"] and loud["steps"] == quiet["steps"]
+    assert not any(each["alerts"] or each["marks"] for each in quiet["runs"][0]["frames"])
+
+
+def test_a_lessons_arithmetic_has_the_density_and_closes_with_the_part(open_app):
+    app = open_app("learn", lesson="by-hand.three-bells")
+    button(app, "Arithmetic").click().run()
+    app.number_input("pick_row").set_value(1).run()
+    assert r"0.05305 \times 0.03567" in app.latex[-1].value
+    assert app.session_state["lesson_picked"] and "picked" not in app.session_state
+    app.button("lesson_next").click().run()
+    assert not app.latex
+
+
+def test_the_second_runs_arithmetic_numbers_clusters_as_the_player_does(open_app, played):
+    app = open_app("learn", lesson="shapes-and-outliers")
+    run = played[-1]["runs"][1]
+    assert run["identity"] == [1, 0]
+    app.session_state["lesson_picked"] = {"cluster": 0, "side": 1, "step": 2, "run": None}
+    assert "B: M step 1 for cluster 1" in messages(app.run().markdown)
+    assert f"{run['frames'][1]['counts'][1]:.2f}" in app.latex[0].value

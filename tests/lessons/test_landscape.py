@@ -2,6 +2,7 @@
 
 import json
 import struct
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -70,7 +71,7 @@ def test_the_side_of_the_diagonal_decides_the_peak(gap):
 
 def test_gradient_ascent_steps_by_the_slope_and_em_by_the_slope_over_the_count():
     path = numbers.gradient_climb(START, GAP, 0.005).path
-    for before, after in zip(path[:5], path[1:6], strict=True):
+    for before, after in pairwise(path[:6]):
         assert_allclose(after, before + 0.005 * derivative(height, before), atol=1e-7)
     counts = (products(START) / products(START).sum(axis=0)).sum(axis=1)
     assert_allclose(em(START).path[1], START + derivative(height, path[0]) / counts, atol=1e-6)

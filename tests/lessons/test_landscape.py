@@ -92,9 +92,11 @@ def test_small_steps_lose_the_race_and_large_ones_never_settle():
 
 def test_overlap_slows_em_to_the_rate_of_the_missing_information():
     climbs = [em(numbers.outside_start(gap), gap) for gap in numbers.SEPARATIONS]
-    for gap, climb in zip(numbers.SEPARATIONS, climbs, strict=True):
+    for gap in numbers.SEPARATIONS:
         jacobian = derivative(lambda at, gap=gap: em_step(at, gap), numbers.peaks(gap)[0])
-        assert numbers.rate(climb) == pytest.approx(np.linalg.eigvals(jacobian).max(), abs=0.01)
+        assert numbers.rate(gap) == pytest.approx(np.linalg.eigvals(jacobian).max(), abs=1e-4)
+    before, last = np.linalg.norm(np.diff(climbs[0].path[-3:], axis=0), axis=1)
+    assert last / before == pytest.approx(numbers.rate(numbers.SEPARATIONS[0]), abs=0.01)
     assert (np.diff([len(climb.path) for climb in climbs]) < 0).all()
     assert (np.diff([numbers.unsure_share(gap) for gap in numbers.SEPARATIONS]) < 0).all()
 

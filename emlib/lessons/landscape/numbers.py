@@ -106,10 +106,16 @@ def gradient_climb(start: Means, separation: float, step_size: float) -> Climb:
     return _climb(np.array(path), separation)
 
 
-def rate(climb: Climb) -> float:
-    """Near the end, the part of the way to the peak that each iteration leaves."""
-    before, last = np.linalg.norm(np.diff(climb.path[-3:], axis=0), axis=1)
-    return float(last / before)
+def rate(separation: float, peak: int = 0) -> float:
+    """Near a peak, the part of the way to it that each iteration of EM leaves.
+
+    It is the largest eigenvalue of the missing information over the complete information.
+    """
+    means, x = peaks(separation)[peak], points(separation)
+    r = responsibilities(means, x)
+    swing = (x[:, None] - means) * [1, -1]  # how a point's score changes with its label
+    missing = swing.T @ (r.prod(axis=1, keepdims=True) * swing)
+    return float(scipy.linalg.eigvalsh(missing, np.diag(r.sum(axis=0)))[-1])
 
 
 def unsure_share(separation: float) -> float:

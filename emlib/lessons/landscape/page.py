@@ -123,8 +123,8 @@ def _overlap() -> Exhibit:
         why = "It stalls between the peaks, so click another start."
     else:
         why = (
-            f"Near the peak, each one leaves {numbers.rate(em):.0%} of the way still to go. The "
-            "less sure the E step is of the points, the slower EM gets."
+            f"Near the peak, each one leaves {numbers.rate(gap, em.peak):.0%} of the way still to "
+            "go. The less sure the E step is of the points, the slower EM gets."
         )
     question = Question(
         f"With the groups {plain(widest)}σ apart, EM converges in "
@@ -174,7 +174,7 @@ def _overlap_table() -> None:
     rows = []
     for gap in numbers.SEPARATIONS:
         em = _em(numbers.outside_start(gap), gap)
-        left = f"{numbers.rate(em):.0%}"
+        left = f"{numbers.rate(gap):.0%}"
         rows.append([f"{plain(gap)}σ", f"{numbers.unsure_share(gap):.0%}", left, len(em.path) - 1])
     table(
         "The more overlap, the slower",

@@ -4,6 +4,7 @@ import { test } from "node:test";
 import {
   halfStep,
   lastOfEm,
+  nextPause,
   stepName,
   stepNear,
 } from "../../../../emlib/figures/player/web/steps.js";
@@ -50,4 +51,15 @@ test("joins follow the last M step, and are counted by themselves", () => {
     joined.map((_, step) => stepName(joined, step)),
     ["Start", "E step 1 of 1", "M step 1 of 1", "Join 1 of 2", "Join 2 of 2", "Answer"],
   );
+});
+
+test("a clicker pauses through two iterations, at the end of EM and at each join", () => {
+  const em = [1, 2, 3, 4, 5].flatMap((i) => ["E", "M"].map((phase) => [i, phase]));
+  const steps = [[0, "start"], ...em, [5, "join"], [5, "groups"]];
+  const pauses = (from, direction) => {
+    const next = nextPause(steps, from, direction);
+    return next === undefined ? [] : [next, ...pauses(next, direction)];
+  };
+  assert.deepEqual(pauses(0, 1), [1, 2, 3, 4, 10, 11, 12]);
+  assert.deepEqual(pauses(7, -1), [4, 3, 2, 1, 0]);
 });

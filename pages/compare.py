@@ -4,12 +4,13 @@ from contextlib import suppress
 
 import streamlit as st
 
-from emlib.analysis.comparing import EXAMPLES, rival_settings
+from emlib.analysis.comparing import EXAMPLES
 from emlib.analysis.settings.chosen import RIVAL
 from emlib.models.errors import InputError
 from emlib.ui.controls.data_controls import data_section
+from emlib.ui.controls.fit_choice import run_section
 from emlib.ui.controls.method_controls import method_section
-from emlib.ui.session import state
+from emlib.ui.session import jobs, state
 from emlib.ui.session.state import bound
 from emlib.ui.views import comparing
 
@@ -26,14 +27,13 @@ with st.sidebar:
     )
     table = data_section()
     if settings.place.compare == "starts":
-        method_section(table)
+        run_section(table)
     else:
         side_a, side_b = st.tabs(["Side A", "Side B"])
         with side_a:
-            method_section(table)
-        with side_b, suppress(InputError):  # the page says what is wrong with the columns
-            if table is not None:
-                method_section(table, rival_settings(table, settings), RIVAL)
+            run_section(table)
+        with side_b, suppress(InputError, jobs.NoResult):  # the page shows the reason, or the wait
+            method_section(*comparing.side_b(), RIVAL)
 
 with st.container(key="two_players", gap="xsmall"):
     tools = st.container(horizontal=True, vertical_alignment="center", gap="small", key="tools")

@@ -65,6 +65,8 @@ def placed_column(prepared: Prepared, name: str, framed: Array | None = None) ->
     """The axis holds the `framed` rows, by default all."""
     prepared = prepared.unreduced
     values, transform = prepared.original(name), prepared.transforms.get(name)
+    if transform is None and values.dtype == float and values.nunique() > _FEW_VALUES:
+        transform = Transform()  # numbers that were not fitted
     if transform is None:
         codes, levels = level_codes(values)
         edges = np.arange(len(levels) + 1) - 0.5

@@ -9,6 +9,7 @@ from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.triage.result import Triage
 from emlib.figures.pictures import Bars, Picture, Points, picture_of
 from emlib.figures.style import (
+    GRID,
     NEUTRAL,
     color,
     ink_on,
@@ -18,13 +19,14 @@ from emlib.figures.style import (
     shape,
     short_label,
 )
+from emlib.models.rows import Array
 
-_GRID = "rgba(138,148,163,0.16)"
+_RING = "#d1352b"
 STRAYS = "Strays"
 
 
 def triage_figure(found: Triage, columns: tuple[str, ...] = ()) -> go.Figure:
-    """The picture on the Data page, under its headline and with a legend."""
+    """The picture on Analyze, under its headline and with a legend."""
     picture = picture_of(found.clustering, columns)
     return picture_figure(picture, found.clustering).update_layout(
         title={"text": found.headline, "subtitle_text": picture.caption, "x": 0.01},
@@ -37,11 +39,12 @@ def triage_figure(found: Triage, columns: tuple[str, ...] = ()) -> go.Figure:
 
 
 def picture_figure(
-    picture: Picture, clustering: Clustering, names: tuple[str, ...] = (), height: int = 360
+    picture: Picture, clustering: Clustering, names: tuple[str, ...] = (), height: int = 360, selectable: bool = False
 ) -> go.Figure:
+    """If `selectable`, each point carries its row's position in the table."""
     titles = [*clustering.titles(names), STRAYS]
     if isinstance(picture, Points):
-        figure = go.Figure(_scatters(picture, clustering, titles))
+        figure = go.Figure(_scatters(picture, clustering, titles, selectable))
     else:
         figure = _histogram(picture, titles)
     _add_badges(figure, picture)
@@ -49,7 +52,7 @@ def picture_figure(
         (figure.update_xaxes, picture.x_axis, 54),
         (figure.update_yaxes, picture.y_axis, height // 8),
     ):
-        update(axis.for_plotly(longest), gridcolor=_GRID, showgrid=axis.ticks != ())
+        update(axis.for_plotly(longest), gridcolor=GRID, showgrid=axis.ticks != ())
     if picture.y_axis.ticks != ():
         figure.update_yaxes(title_standoff=18)
     if isinstance(picture, Bars):
@@ -60,11 +63,18 @@ def picture_figure(
         legend={"itemsizing": "constant", "traceorder": "normal"},
         margin={"l": 28 if picture.y_axis.ticks == () else 58, "r": 2, "t": 2, "b": 28},
         plot_bgcolor="rgba(138,148,163,0.07)",
-        dragmode=False,
+        dragmode="select" if selectable else False,
     )
 
 
-def _scatters(points: Points, clustering: Clustering, titles: Sequence[str]) -> list[go.Scatter]:
+def with_rings(figure: go.Figure, points: Points, which: Array) -> go.Figure:
+    """These of the points, each in a ring."""
+    ring = {"symbol": "circle-open", "size": 18, "color": _RING, "line": {"width": 2.5}}
+    x, y = points.x[which], points.y[which]
+    return figure.add_scatter(x=x, y=y, mode="markers", marker=ring, hoverinfo="skip")
+
+
+def _scatters(points: Points, clustering: Clustering, titles: Sequence[str], selectable: bool) -> list[go.Scatter]:
     prepared = clustering.prepared.unreduced
     positions = prepared.positions[points.rows]
     hovers = [f"Row {position + 1:,}" for position in positions.tolist()]
@@ -84,6 +94,7 @@ def _scatters(points: Points, clustering: Clustering, titles: Sequence[str]) -> 
                 name=short_label(titles[cluster]),
                 marker={"color": color(cluster), "symbol": shape(cluster), "size": size},
                 marker_opacity=0.8,
+                customdata=positions[own].tolist() if selectable else None,
                 hovertext=np.array(hovers)[own].tolist(),
                 hovertemplate=f"<b>{plotly_text(titles[cluster])}</b><br>%{{hovertext}}<extra></extra>",
             )

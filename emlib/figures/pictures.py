@@ -7,7 +7,7 @@ import numpy as np
 from emlib.analysis.describe.best_view import Blend, best_view
 from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.groups.apartness import Border, Grade
-from emlib.analysis.triage.result import Triage
+from emlib.analysis.result import Result
 from emlib.figures.axes import Axis, binned, drawn_rows, placed_column
 from emlib.figures.style import shortened
 from emlib.models.rows import Array
@@ -93,9 +93,11 @@ def picture_of(clustering: Clustering, chosen: tuple[str, ...] = ()) -> Picture:
     return Points(*shown, x_axis, y_axis, columns, " ".join(filter(None, remarks)))
 
 
-def dip_picture(found: Triage) -> Bars | None:
+def dip_picture(result: Result) -> Bars | None:
     """The evidence at the least clear border. For one group, that at the best cut into two."""
-    level = found.level if found.n_groups > 1 else found.answer.levels.get(2)
+    if result.answer is None or result.level is None:
+        return None
+    level = result.level if result.k > 1 else result.answer.levels.get(2)
     if level is None or (border := level.border) is None:
         return None
     places, sides, weights = border.dip.rows
@@ -105,18 +107,18 @@ def dip_picture(found: Triage) -> Bars | None:
     bins = int(np.clip(2 * len(places) ** 0.5, 14, 40))
     edges = np.linspace(max(min(low, -0.1), -3), min(max(high, 1.1), 4), bins + 1)
     heights = binned(places, edges, sides.astype(int) % 3, weights, 3)
-    if found.n_groups == 1:
+    if result.k == 1:
         clusters, ends = (0, 0), ("one half", "the other half")
         between = "the two halves of the best cut"
     else:
         clusters = level.group_of(border.one[0]), level.group_of(border.other[0])
-        noun = found.clustering.noun
+        noun = result.noun
         ends = f"{noun} {clusters[0] + 1}", f"{noun} {clusters[1] + 1}"
         between = f"{noun}s {min(clusters) + 1} and {max(clusters) + 1}"
-        between += ", the least clear border" * (found.n_groups > 2)
+        between += ", the least clear border" * (result.k > 2)
     axis = Axis.around("", edges[0], edges[-1], ((0.0, ends[0]), (1.0, ends[1])))
     # The halves of a skewed lump can lie far apart with no dip between them.
-    apart = border.grade >= (Grade.SLIGHT if found.n_groups > 1 else Grade.LIKELY)
+    apart = border.grade >= (Grade.SLIGHT if result.k > 1 else Grade.LIKELY)
     dip = border.dip.window if apart else None
     caption = f"Rows that the fit had not seen, along the line between {between}. "
     caption += _dip_in_words(border if apart else None, dip is not None)

@@ -11,6 +11,7 @@ COLORS = (
 # Plotly's names. Their number shares no factor with the colors', so no pair repeats.
 SHAPES = ("circle", "square", "triangle-up", "diamond", "cross", "triangle-down", "x")
 NEUTRAL = "#8A94A3"
+GRID = "rgba(138,148,163,0.16)"
 
 
 def color(cluster: int) -> str:
@@ -64,6 +65,18 @@ def number(value: float, digits: int = 3, decimals: int = 0) -> str:
     else:
         text = f"{value:.{digits - 1}e}"
     return text.replace("-", "−")
+
+
+def fixed(value: float, decimals: int) -> str:
+    """With a true minus sign, and none before a zero."""
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def percent(probability: float) -> str:
+    """A mixture is never quite certain, so the ends are given as bounds."""
+    if 0.001 <= probability <= 0.999:
+        return f"{probability:.1%}"
+    return "< 0.1%" if probability < 0.5 else "> 99.9%"
 
 
 def listed(items: list[str]) -> str:

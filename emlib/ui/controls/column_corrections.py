@@ -18,7 +18,7 @@ _MOST_BUTTONS = 4
 _MOST_ORDERED = 30  # levels
 
 
-def code_buttons(upload: Upload, table: Table) -> None:
+def code_buttons(table: Table) -> None:
     """One click for each column whose numbers hold what looks like a code for no answer."""
     if not (suspected := [column for column in table.columns if column.suspects]):
         return
@@ -28,29 +28,29 @@ def code_buttons(upload: Upload, table: Table) -> None:
                 literal(f"Make {', '.join(column.suspects)} missing in {listed([column.name])}"),
                 key=f"make_missing_{at}",
                 on_click=_make_missing,
-                args=(upload, [column]),
+                args=([column],),
             )
         if len(suspected) > _MOST_BUTTONS:
             label = f"Do so in all {len(suspected)} columns"
-            st.button(label, on_click=_make_missing, args=(upload, suspected))
+            st.button(label, on_click=_make_missing, args=(suspected,))
 
 
-def _make_missing(upload: Upload, columns: list[Column]) -> None:
+def _make_missing(columns: list[Column]) -> None:
     codes = {column.name: [*column.markers, *column.suspects] for column in columns}
-    _correct(upload, "missing_in", codes)
+    _correct(missing_in=codes)
 
 
 def popover(upload: Upload, table: Table) -> None:
-    with st.popover("Change a column", width="stretch"):
+    with st.popover("Change a column"):
         names = list(table.frame.columns)
-        name = st.selectbox("Column", names, key="kind_column")
+        name = st.selectbox("Column", names, key=f"kind_column_{upload.name}")
         column, key = table.column(name), f"{upload.number}_{names.index(name)}"
         if column.description:
             st.caption(literal(column.description))
         _kind(upload, name, f"kind_{upload.number}")
-        _codes(upload, table, column, f"codes_{key}")
+        _codes(table, column, f"codes_{key}")
         if column.kind == "categorical" and column.distinct <= _MOST_ORDERED:
-            _order(upload, table, name, f"order_{key}")
+            _order(table, name, f"order_{key}")
 
 
 def _kind(upload: Upload, name: str, key: str) -> None:
@@ -58,22 +58,21 @@ def _kind(upload: Upload, name: str, key: str) -> None:
     st.session_state[key] = next(title for title, kind in _KINDS.items() if kind == given)
 
     def on_change() -> None:
-        unordered = _corrected(upload, "orders", {name: None})
-        _correct(unordered, "kinds", {name: _KINDS[st.session_state[key]]})
+        _correct(orders={name: None}, kinds={name: _KINDS[st.session_state[key]]})
 
     st.segmented_control("Kind", list(_KINDS), required=True, key=key, on_change=on_change)
 
 
-def _codes(upload: Upload, table: Table, column: Column, key: str) -> None:
+def _codes(table: Table, column: Column, key: str) -> None:
     values = table.frame[column.name]
     levels = list(values.cat.categories[:_MOST_ORDERED]) if values.dtype == "category" else []
     given = [marker or _BLANK for marker in column.markers]
     words = [] if UNTICKED in levels else levels
-    offered = dict.fromkeys([*given, *column.suspects, *words, *[_BLANK] * bool(levels)])
+    offered = dict.fromkeys([*given, *column.suspects, *words, *([_BLANK] if levels else [])])
 
     def on_change() -> None:
         codes = ["" if code == _BLANK else code for code in st.session_state[key]]
-        _correct(upload, "missing_in", {column.name: codes or None})
+        _correct(missing_in={column.name: codes or None})
 
     st.multiselect(
         "Also “no value” in this column",
@@ -87,13 +86,13 @@ def _codes(upload: Upload, table: Table, column: Column, key: str) -> None:
     )
 
 
-def _order(upload: Upload, table: Table, name: str, key: str) -> None:
+def _order(table: Table, name: str, key: str) -> None:
     levels = list(table.frame[name].cat.categories)
 
     def on_change() -> None:
         order = st.session_state[key]
         if len(order) in (0, len(levels)):
-            _correct(upload, "orders", {name: order})
+            _correct(orders={name: order})
 
     picked = st.multiselect(
         "Order, from low to high",
@@ -116,5 +115,9 @@ def _corrected(upload: Upload, option: str, changes: dict[str, Any]) -> Upload:
     return replace(upload, overrides=others | ({option: chosen} if chosen else {}))
 
 
-def _correct(upload: Upload, option: str, changes: dict[str, Any]) -> None:
-    uploads.offer(_corrected(upload, option, changes))
+def _correct(**options: dict[str, Any]) -> None:
+    """A callback outlives the page, so it holds no file and asks for the present one."""
+    if upload := uploads.current():
+        for option, changes in options.items():
+            upload = _corrected(upload, option, changes)
+        uploads.offer(upload)

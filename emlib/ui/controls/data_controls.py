@@ -4,13 +4,13 @@ import streamlit as st
 
 from emlib.analysis.prepare import numbers_in
 from emlib.analysis.settings.chosen import ALLOWED
-from emlib.analysis.settings.columns import chosen_columns, chosen_label, role_of
+from emlib.analysis.settings.columns import chosen_label, role_of
 from emlib.data.generators import GENERATORS
 from emlib.data.samples import SAMPLES
 from emlib.data.table import Table
 from emlib.figures.style import shortened
 from emlib.models.errors import InputError
-from emlib.ui.session import current, state, uploads
+from emlib.ui.session import column_uses, current, echoes, state, uploads
 from emlib.ui.session.state import bound
 from emlib.ui.text import literal
 from emlib.ui.widgets import folded
@@ -25,12 +25,27 @@ _STANDARDIZE = {None: "When the model needs it", True: "Always", False: "Never"}
 _INCOMPLETE = {"keep": "Fit them on the cells they have", "drop": "Leave them out"}
 
 
-def data_section(with_columns: bool = True) -> Table | None:
+def data_menu(afresh: bool, blank: bool = False) -> None:
+    """With `afresh`, a fit set by hand does not carry over to the data that is chosen."""
+    shown = None if blank else state.settings().source.data
+    st.selectbox(
+        "Data",
+        list(_TITLES),
+        index=None if blank else 0,
+        format_func=_TITLES.__getitem__,
+        placeholder="More examples",
+        **echoes.control("set_data", shown, state.start_on if afresh else _change_data),
+    )
+
+
+def _change_data(data: str) -> None:
+    state.change(data=data)
+
+
+def data_section(with_columns: bool = True, afresh: bool = False) -> Table | None:
     """The sidebar's choice of data. None if there is no table; the page says why."""
     source = state.settings().source
-    st.selectbox(
-        "Data", list(_TITLES), format_func=_TITLES.__getitem__, **bound("data", source.data)
-    )
+    data_menu(afresh)
     try:
         table = current.table()
     except InputError:
@@ -77,7 +92,12 @@ def _forget_button() -> None:
 
 
 def _columns_and_file(table: Table) -> None:
-    column_controls(table)
+    uses = column_uses.of(table)
+    usable = [name for name in uses if role_of(table, name)]
+    fitted = [name for name in usable if uses[name].fitted]
+    control = echoes.control("set_columns", fitted, column_uses.choose)
+    st.multiselect("Columns to cluster", usable, **control)
+    column_options(table)
     if state.settings().source.data == "upload":
         uploads.box("Another file", "sidebar_upload")
 
@@ -108,14 +128,13 @@ def _generator_controls() -> None:
     st.button("New sample", width="stretch", on_click=lambda: state.change(data_seed=next_seed))
 
 
-def column_controls(table: Table) -> None:
-    """Which columns are fitted, and how they are prepared."""
+def column_options(table: Table) -> None:
+    """The columns with a part of their own, and how the fitted ones are prepared."""
     wanted = state.settings().preparation
     roles = {column.name: role_of(table, column.name) for column in table.columns}
     usable = [name for name, role in roles.items() if role]
-    chosen = [name for name in chosen_columns(table, wanted) if name in usable]
+    chosen = [name for name, use in column_uses.of(table).items() if use.fitted]
     numeric = [name for name in usable if roles[name] == "numeric"]
-    st.multiselect("Columns to cluster", usable, **bound("columns", chosen, tuple))
 
     def optional(label: str, name: str, options: list[str], now: str | None, help: str) -> None:
         st.selectbox(
@@ -140,6 +159,7 @@ def column_controls(table: Table) -> None:
             help="For skewed amounts such as prices or incomes.",
             **bound("log", logged, tuple),
         )
+    if fitted_numbers and not current.rests_on_triage():  # the answer always scales its columns
         st.selectbox(
             "Standardize",
             list(_STANDARDIZE.values()),

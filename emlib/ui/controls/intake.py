@@ -17,11 +17,9 @@ def limits_in_words() -> str:
     )
 
 
-def show() -> None:
+def show(label: str, label_visibility: str = "visible") -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", key="intake"):
-        uploads.box(
-            "Drop your own file: CSV, Excel, SPSS, Stata, R, Parquet, JSON and more", "data_upload"
-        )
+        uploads.box(label, "data_upload", label_visibility)
         # A new key closes the popover once its cells are read.
         pastes = st.session_state.get("pastes", 0)
         with st.popover("Paste cells", icon=":material/content_paste:", key=f"paste_{pastes}"):

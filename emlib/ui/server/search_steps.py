@@ -1,12 +1,17 @@
-"""A search for K as a job."""
+"""A search for K, and one more count of an answer, as jobs."""
 
 from collections.abc import Generator
+from typing import Any
 
 from emlib.analysis.groups.choosing import Choice
 from emlib.analysis.settings.resolved import ResolvedSettings
+from emlib.analysis.triage.answer import Answer
+from emlib.analysis.triage.levels import Level
 from emlib.data.table import Table
 from emlib.fitting import progress
-from emlib.fitting.selection.scores import ranked
+from emlib.fitting.selection.scores import CRITERIA, ranked
+from emlib.fitting.selection.search import Search
+from emlib.models.contract import Model
 
 
 def searched(table: Table, settings: ResolvedSettings) -> Generator[Choice, None, Choice]:
@@ -15,14 +20,35 @@ def searched(table: Table, settings: ResolvedSettings) -> Generator[Choice, None
     search = choice.search
     try:
         while not search.done:
-            doing = f"Looking for groups: {len(search.candidates)} of {search.total} models fitted"
+            doing = f"{len(search.candidates)} of {search.total} mixtures fitted"
             if best := ranked(search.candidates, search.criterion):
                 doing += f", the best at K = {best[0].k}"
             with progress.stage(search.fraction, search.fraction, doing):
                 progress.report(0, doing)
                 search.advance()
             yield choice
+        with progress.stage(1, 1, "Running the best to convergence"):
+            _finish_leaders(search)
     except progress.Stopped:
         if not search.candidates:
             raise
     return choice
+
+
+def _finish_leaders(search: Search) -> None:
+    """The table by K opens on a leading model, and must find nothing left to improve."""
+    if search.models[0].by_distance or search.models[0].bayesian:
+        return  # these have no such table
+    finished: list[Model[Any]] = []
+    while True:
+        leaders = [best.model for name in CRITERIA for best in ranked(search.candidates, name)[:1]]
+        model = next((each for each in leaders if each not in finished), None)
+        if model is None:
+            return
+        search.finish(model)
+        finished.append(model)
+
+
+def level(_: Table, answer: Answer, count: int) -> Level:
+    """The pool picks a lane by the table's size."""
+    return answer.level(count)

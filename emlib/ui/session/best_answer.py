@@ -1,32 +1,62 @@
-"""The triage of the session's table: what Data shows, and Clusters until a fit is set by hand."""
+"""What Analyze shows: triage's answer at the chosen count, until a fit is set by hand."""
 
-from collections.abc import Hashable
+from contextlib import suppress
+from typing import Any
 
+from emlib.analysis.result import Result, result_of
 from emlib.analysis.run import Analysis
-from emlib.analysis.settings.chosen import Method, Settings, names_in
-from emlib.analysis.triage.answer import find_groups, triage_settings
+from emlib.analysis.settings import catalog
+from emlib.analysis.settings.chosen import Method, names_in
+from emlib.analysis.triage.answer import Answer
 from emlib.analysis.triage.result import Triage
-from emlib.data.table import Table
 from emlib.models.errors import InputError
+from emlib.ui.server import search_steps
 from emlib.ui.session import current, jobs, memory, state
 
-_TRIAGE = jobs.Work("triage", "Looking for groups", keep=3, concludes=True)
+_LEVEL = jobs.Work("cut", "Cutting the rows", brief=True)
 _REPLAY = jobs.Work("replay", "Fitting", keep=2, brief=True)
 _QUICK_CELLS = 20_000
 
 
+def result() -> Result:
+    """Raises `jobs.NoResult` while it is being computed."""
+    if is_wanted():
+        return found().result
+    analysis = current.analysis()
+    answer = current.triage().answer if state.settings().grouping.prepared else None
+    return memory.remember("result", (analysis.fit, answer), lambda: result_of(analysis, answer))
+
+
 def found() -> Triage:
-    """At the level in the settings, if the answer has it. Raises `jobs.NoResult` meanwhile."""
-    table, settings = current.table(), state.settings()
-    asked, shared = triage_settings(settings), current.is_public(table)
-    answer = jobs.result(_TRIAGE, _key(table), find_groups, table, asked, shared=shared)
-    recommended = memory.remember(
-        "recommended", answer, lambda: Triage(table, answer), shared=shared
-    )
-    level = settings.grouping.level
-    if level is None or level == answer.recommended or level not in answer.levels:
-        return recommended
-    return memory.remember("level", (answer, level), lambda: recommended.at(level))
+    """At the count in the settings, or at the usual one if the rows cannot be cut into that."""
+    triage = current.triage()
+    with suppress(InputError):
+        if asked := state.settings().grouping.level:
+            return _at(triage, asked)
+    return _at(triage, usual_count(triage.answer))
+
+
+def _at(triage: Triage, count: int) -> Triage:
+    answer, table = triage.answer, triage.prepared.table
+    if count == triage.n_groups:
+        return triage
+    if count not in answer.levels:
+        key = answer, count
+        answer.levels[count] = jobs.result(_LEVEL, key, search_steps.level, table, answer, count)
+    shared = current.is_public(table)
+    return memory.remember("level", (answer, count), lambda: triage.at(count), 2, shared)
+
+
+def usual_count(answer: Answer) -> int:
+    """With no groups, there are still segments to show."""
+    return answer.recommended if answer.recommended > 1 else answer.segments
+
+
+def choose_count(count: int) -> None:
+    if not is_wanted():
+        state.change(k=count)
+    elif known := current.known_triage():
+        state.change(level=None if count == usual_count(known.answer) else count)
 
 
 def replayed(found: Triage) -> Analysis:
@@ -36,20 +66,19 @@ def replayed(found: Triage) -> Analysis:
     return jobs.result(_REPLAY, found.level, Triage.replay, found.at(found.n_groups))
 
 
-def count_so_far() -> int | None:
-    """The number of groups on show, if the search has ended. It starts no search."""
-    try:
-        return found().n_groups if memory.has(_TRIAGE.name, _key(current.table())) else None
-    except InputError:
-        return None
+def as_fit_by_hand() -> dict[str, Any]:
+    """The changes that give the answer's model, count and preparation to a fit by hand."""
+    shown = found()
+    model = catalog.model_settings(shown.level.model)
+    return model | {"k": shown.n_groups, "init": "auto", "prepared": True}
 
 
 def was_stopped() -> bool:
-    return jobs.was_cut_short(_TRIAGE, _key(current.table()))
+    return current.rests_on_triage() and jobs.was_cut_short(current.TRIAGE, current.triage_key())
 
 
 def search_on() -> None:
-    jobs.start_over(_TRIAGE)
+    jobs.start_over(current.TRIAGE)
 
 
 def is_wanted() -> bool:
@@ -57,13 +86,16 @@ def is_wanted() -> bool:
     return state.settings().method == Method()
 
 
-def without_a_fit_by_hand() -> Settings:
-    return state.settings().without(*names_in("method"))
+def follow() -> None:
+    """Have Explore and Compare open on the answer, if that is what Analyze shows."""
+    if is_wanted():
+        state.keep(prepared=True)
+
+
+def is_followed() -> bool:
+    """Whether Explore and Compare play the run behind the answer."""
+    return is_wanted() and current.rests_on_triage()
 
 
 def return_to_it() -> None:
-    state.adopt(without_a_fit_by_hand())
-
-
-def _key(table: Table) -> Hashable:
-    return table.digest, triage_settings(state.settings())
+    state.adopt(state.settings().without(*names_in("method")).but(prepared=True))

@@ -25,6 +25,8 @@ def settings() -> Settings:
 def change(**changes: Any) -> None:
     """Change settings, and reset those that the change makes meaningless."""
     before = settings()
+    if "data" in changes:
+        st.session_state.chose_data = True
     if changes.get("data", before.source.data) != before.source.data:
         # Each data set keeps its own choice of columns for when the user comes back to it.
         kept = st.session_state.setdefault("preparations", {})
@@ -32,6 +34,22 @@ def change(**changes: Any) -> None:
         if changes["data"] == "upload":
             changes = kept.get("upload", {}) | changes
     adopt(revised(before, **changes), chosen=changes)
+
+
+def start_on(data: str) -> None:
+    """Turn to other data, with no K, algorithm or start that was chosen for the last."""
+    change(data=data, **defaults(*names_in("method", "rival")))
+
+
+def keep(**values: Any) -> None:
+    """Change settings for the other pages' sake. Nothing is reset, and no notice goes."""
+    st.session_state.settings = settings().but(**values)
+
+
+def is_untouched() -> bool:
+    """Whether the visitor has chosen nothing yet, by a link or a click."""
+    chose = st.session_state.came_by_link or st.session_state.get("chose_data")
+    return settings().without("lesson") == DEFAULTS and not chose
 
 
 def forget_choices(data: str) -> None:

@@ -7,22 +7,37 @@ from emlib.analysis.agreement import adjusted_rand
 from emlib.analysis.describe.classes import label_agreement
 from emlib.analysis.run import Analysis
 from emlib.analysis.settings import links
-from emlib.analysis.settings.chosen import names_in
+from emlib.analysis.settings.chosen import Settings, names_in
+from emlib.data.table import Table
 from emlib.figures.choosing import optimum_color, starts_figure
 from emlib.figures.player.narration import objective_name
-from emlib.figures.style import number
+from emlib.figures.style import fixed, number
 from emlib.ui import text
 from emlib.ui.controls import toolbar
-from emlib.ui.session import current, jobs, state
+from emlib.ui.session import best_answer, current, jobs, state
 from emlib.ui.widgets import charts, player
+from emlib.wording import counted
 
 _LISTED_OPTIMA = 10
 _STARTS = jobs.Work("starts", "Trying starts")
 
 
+def side_b() -> tuple[Table, Settings]:
+    """The table that both sides are fitted to, and side B's settings."""
+    table, settings = current.to_fit(_side_a())
+    return table, comparing.rival_settings(table, settings)
+
+
+def _side_a() -> Settings:
+    """The answer on Analyze counts as a fit of its model, at its count."""
+    settings = state.settings()
+    return settings.but(**best_answer.as_fit_by_hand()) if best_answer.is_followed() else settings
+
+
 def side_by_side(tools: st.delta_generator.DeltaGenerator) -> None:
-    first = current.analysis()
-    second = current.analysis(comparing.rival_settings(current.table(), state.settings()))
+    followed = best_answer.is_followed()
+    first = best_answer.replayed(best_answer.found()) if followed else current.analysis()
+    second = current.analysis(side_b()[1])
     with tools:
         view = toolbar.view_controls(first, second)
         st.space("stretch")
@@ -37,12 +52,12 @@ def _scores(first: Analysis, second: Analysis) -> None:
         likelihoods = [analysis.log_likelihood, analysis.criterion("bic")]
         known = label_agreement(analysis)
         return [
-            f"{side} · {analysis.title}{', degenerate' * fit.degenerate}",
+            f"{side} · {analysis.title}" + (", degenerate" if fit.degenerate else ""),
             str(fit.k),
             f"{fit.n_iter:,}",
             *(dash if fit.model.by_distance else number(v, 4, 1) for v in likelihoods),
             number(fit.steps[-1].objective, 4, 1) if fit.model.by_distance else dash,
-            dash if known is None else f"{known:.2f}".replace("-", "−"),
+            dash if known is None else fixed(known, 2),
         ]
 
     scores = ["Log-likelihood", "BIC", "Sum of squares", "ARI with classes"]
@@ -52,7 +67,7 @@ def _scores(first: Analysis, second: Analysis) -> None:
     header, *body = ([line[index] for index in used] for line in rows)
     agreement = adjusted_rand(first.fit.labels, second.fit.labels)
     remarks = [
-        f"A and B agree with an adjusted Rand index (ARI) of **{agreement:.2f}**: "
+        f"A and B agree with an adjusted Rand index (ARI) of **{fixed(agreement, 2)}**: "
         "1 is the same partition, and 0 is chance."
     ]
     both_kmeans = first.fit.model.by_distance and second.fit.model.by_distance
@@ -64,15 +79,15 @@ def _scores(first: Analysis, second: Analysis) -> None:
 
 
 def many_starts() -> None:
-    table, first = current.table(), current.analysis()
-    settings = comparing.start_settings(first.settings)
+    first = current.analysis(_side_a())
+    table, settings = current.to_fit(comparing.start_settings(first.settings))
+    base = comparing.start_settings(_side_a().but(init=settings.method.init))
     key = (table.digest, settings.preparation, settings.method)
     shared = current.is_public(table)
     optima = jobs.result(_STARTS, key, comparing.many_starts, table, settings, shared=shared)
     objective = objective_name(first)
 
     def replay(seed: int) -> None:
-        base = comparing.start_settings(state.settings().but(init=settings.method.init))
         state.open_page("explore", base.but(seed=seed))
 
     def on_select() -> None:
@@ -87,8 +102,8 @@ def many_starts() -> None:
             figure, "starts_chart", description, on_select=on_select, selection_mode="points"
         )
     with right, st.container(gap="xsmall"):
-        found = f"{len(optima)} different end{'s' * (len(optima) > 1)}"
-        st.subheader(f"{comparing.N_STARTS} starts, {found}", anchor=False)
+        ends = "all with the same end" if len(optima) == 1 else f"{len(optima)} different ends"
+        st.subheader(f"{comparing.N_STARTS} starts, {ends}", anchor=False)
         st.caption(f"{first.title}, K = {first.fit.k}. Click a curve to replay its start.")
         for rank, optimum in enumerate(optima[:_LISTED_OPTIMA]):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -97,7 +112,7 @@ def many_starts() -> None:
                 st.html(
                     f'<i class="em-dot" style="background:{optimum_color(rank)}"></i>'
                     f"<b>{number(optimum.objective, 4, 2)}</b> &nbsp; "
-                    f"{times} start{'s' * (times > 1)}{remark}"
+                    f"{counted(times, 'start')}{remark}"
                 )
                 seed = optimum.starts[0].settings.method.seed
                 st.button(f"Replay seed {seed}", type="tertiary", on_click=replay, args=(seed,))

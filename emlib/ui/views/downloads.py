@@ -1,4 +1,4 @@
-"""Taking a result away: the rows with their clusters, the model, a report, and code."""
+"""Buttons that download a report, rows or figures. Nothing is written until one is pressed."""
 
 from collections.abc import Callable
 from typing import Literal
@@ -8,7 +8,7 @@ import streamlit as st
 
 from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.describe.memberships import file_name, memberships_of
-from emlib.analysis.run import Analysis
+from emlib.analysis.result import Result
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.saving.snippet import file_read_by, snippet
 from emlib.analysis.triage.result import Triage
@@ -21,39 +21,15 @@ from emlib.ui.text import literal
 _SLOW_CELLS = 1_000_000
 
 
-def show(result: Analysis | Triage, clustering: Clustering) -> None:
-    table, names = clustering.prepared.table, cluster_names.names(clustering.profile)
-    is_triage = isinstance(result, Triage)
-
-    def added() -> pd.DataFrame:
-        memberships = result.memberships if isinstance(result, Triage) else memberships_of(result)
-        return memberships.columns(names)
-
-    rows, model, *report = st.columns([4, 3, 3] if is_triage else 2, border=True, gap="xsmall")
-    with rows:
-        noun = "group" if is_triage else "cluster"
-        st.markdown(f"**Your rows**, unchanged and in order, with their {noun} and probabilities.")
-        row_buttons(table, added, "rows")
-    with model:
-        st.markdown("**The model**, to score new rows later, here or with `emlib.load_model`.")
-        saved = file_name(table.name, "model.json")
-        _button("Download model", lambda: model_as_json(result, names), saved, "model")
-    if isinstance(result, Triage):
-        with report[0]:
-            st.markdown("**A report** in one HTML file, to send to a colleague or to print.")
-            report_button(result, "Download report", "secondary")
-    _code(result, clustering.analysis)
-
-
-def report_button(found: Triage, label: str, kind: Literal["secondary", "tertiary"]) -> None:
-    names = cluster_names.names(found.description)
+def report_button(result: Result, label: str, kind: Literal["secondary", "tertiary"]) -> None:
+    names = cluster_names.names(result.profile)
     st.download_button(
         label,
-        lambda: report_html(found, names).encode(errors="replace"),
-        file_name(found.prepared.table.name, "report.html"),
+        lambda: report_html(result, names).encode(errors="replace"),
+        file_name(result.prepared.table.name, "report.html"),
         "text/html",
         key=f"download_report_{kind}",
-        help="The answer, its pictures and its methods. It lists no rows.",
+        help="The result, its pictures and its methods, in one file.",
         icon=":material/download:",
         type=kind,
         on_click="ignore",
@@ -61,16 +37,15 @@ def report_button(found: Triage, label: str, kind: Literal["secondary", "tertiar
 
 
 def row_buttons(table: Table, added: Callable[[], pd.DataFrame], key: str) -> None:
-    """Nothing is written until a button is pressed."""
     obstacle = memory.remember("excel", table.digest, lambda: _excel_obstacle(table), 2)
     with st.container(horizontal=True):
-        _button(
+        button(
             "Download CSV",
             lambda: export.rows_as_csv(table, added()),
             file_name(table.name, "clusters.csv"),
             f"{key}_csv",
         )
-        _button(
+        button(
             "Download Excel",
             lambda: export.rows_as_excel(table, added()),
             file_name(table.name, "clusters.xlsx"),
@@ -85,7 +60,7 @@ def row_buttons(table: Table, added: Callable[[], pd.DataFrame], key: str) -> No
 
 def figures_button(table: Table, figures: Callable[[], pd.DataFrame], name: str) -> None:
     saved = file_name(table.name, f"{name}.csv")
-    _button("Download CSV", lambda: export.figures_as_csv(table, figures()), saved, name)
+    button("Download CSV", lambda: export.figures_as_csv(table, figures()), saved, name)
 
 
 def _excel_obstacle(table: Table) -> str:
@@ -99,22 +74,7 @@ def _excel_obstacle(table: Table) -> str:
     return ""
 
 
-def _code(result: Analysis | Triage, analysis: Analysis) -> None:
-    upload = uploads.current() if analysis.settings.source.data == "upload" else None
-    needed = file_read_by(analysis)
-    if needed is None:
-        hint = ""
-    elif upload is None:
-        hint = " Run it in the folder that holds the downloaded CSV."
-    else:
-        hint = f" Run it in the folder that holds {literal(needed)}."
-    st.markdown(f"**Python** that reproduces this result.{hint}")
-    st.code(snippet(result, upload.overrides if upload else None), "python")
-    if upload and upload.name == uploads.PASTED and isinstance(cells := upload.content, bytes):
-        _button("Download the pasted cells", lambda: cells, upload.name, "pasted")
-
-
-def _button(
+def button(
     label: str, content: Callable[[], str | bytes], name: str, key: str, disabled: bool = False
 ) -> None:
     st.download_button(

@@ -8,6 +8,8 @@ from emlib.ui.session import state
 from emlib.ui.views import arithmetic_panel
 from emlib.ui.widgets.player import Action
 
+_PAGES = {"data": "analyze", "learn": "learn"}  # by the names that the welcome sends
+
 
 def on_action(action: Action, run: str) -> None:
     """`run` is the fit on screen. An action on an earlier one comes too late."""
@@ -19,8 +21,8 @@ def on_action(action: Action, run: str) -> None:
         state.change(centers=_numbers(action["centers"], "centers"))
     elif kind == "pick":
         arithmetic_panel.pick(action)
-    elif kind == "open" and action.get("page") in ("data", "learn"):
-        state.open_page(action["page"], state.settings())
+    elif kind == "open" and action.get("page") in _PAGES:
+        state.open_page(_PAGES[action["page"]], state.settings())
     elif kind == "move" and action.get("run") == run:
         moves = with_move(state.settings().method.moves, _numbers(action["move"], "moves"))
         if len(moves) > 4 * MAX_MOVES:

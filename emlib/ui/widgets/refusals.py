@@ -26,13 +26,18 @@ _RESETS = {
 def shown() -> Iterator[None]:
     try:
         yield
-    except jobs.NoResult as missing:
-        waiting.show(missing.ticket)
-    except uploads.NoUpload as error:
-        st.info(literal(error))
+    except (jobs.NoResult, InputError) as obstacle:
+        show(obstacle)
+
+
+def show(obstacle: Exception) -> None:
+    if isinstance(obstacle, jobs.NoResult):
+        waiting.show(obstacle.ticket)
+    elif isinstance(obstacle, uploads.NoUpload):
+        st.info(literal(obstacle))
         uploads.box("CSV, Excel, ODS, Parquet, JSON or text", "first_upload")
-    except InputError as error:
-        st.error(literal(error))
+    else:
+        st.error(literal(obstacle))
         _offer_resets()
 
 

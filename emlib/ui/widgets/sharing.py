@@ -22,6 +22,12 @@ def mend_copy_buttons() -> None:
             st.components.v2.component("em_clipboard", js=script)(key="clipboard")
 
 
+def offer_copies_of_tables() -> None:
+    script = component_script(Path(__file__).with_name("table-copying.js"))
+    with st.container(key="signals_tables"):
+        st.components.v2.component("em_table_copying", js=script)(key="table_copying")
+
+
 def link_to_this_page(query: str) -> None:
     page = st.context.url or ""
     if not paths.page(page.rpartition("/")[2]).is_file():

@@ -9,27 +9,25 @@ from emlib.analysis.triage.result import Triage
 from emlib.data.columns import histogram
 from emlib.data.table import Column, Table
 from emlib.figures.style import COLORS
-from emlib.ui.session import memory, state
+from emlib.ui.session import column_uses, memory
+from emlib.ui.session.column_uses import Use
 
 _AT_ONCE = 200  # columns
 _HEADER = ("Column", "Used", "Kind", "Missing", "Values")
 _KINDS = {"id": "identifier", "binary": "two values"}
-# By the name of the step that left a column out.
-_LEFT_OUT = {"noise": "left out as noise", "few-values": "left out for its few different values"}
 
 
-def show(table: Table, found: Triage | None) -> None:
-    """Once there is an answer, "Used" says what that rests on."""
-    first = _first_shown(len(table.columns))
+def show(table: Table) -> None:
+    first = _first_shown(table)
     columns = table.columns[first : first + _AT_ONCE]
     bars = memory.remember(
         "histograms",
         (table.digest, first),
         lambda: [_bars(histogram(table, column.name)) for column in columns],
     )
-    uses = _uses(table, found)
+    uses = column_uses.of(table)
     rows = "".join(
-        _row(column, table, uses[column.name], drawn)
+        _row(column, table, _in_words(uses[column.name]), drawn)
         for column, drawn in zip(columns, bars, strict=True)
     )
     header = "".join(f"<th>{title}</th>" for title in _HEADER)
@@ -40,7 +38,8 @@ def show(table: Table, found: Triage | None) -> None:
     )
 
 
-def _first_shown(count: int) -> int:
+def _first_shown(table: Table) -> int:
+    count = len(table.columns)
     if count <= _AT_ONCE:
         return 0
     return st.selectbox(
@@ -48,6 +47,7 @@ def _first_shown(count: int) -> int:
         range(0, count, _AT_ONCE),
         format_func=lambda at: f"Columns {at + 1:,} to {min(at + _AT_ONCE, count):,} of {count:,}",
         label_visibility="collapsed",
+        key=f"columns_on_show_{table.digest[:12]}",
         width=280,
     )
 
@@ -76,28 +76,7 @@ def _bars(heights: list[int]) -> str:
     return f'<i style="background:{COLORS[0]};clip-path:polygon({",".join(corners)})"></i>'
 
 
-def _uses(table: Table, found: Triage | None) -> dict[str, str]:
-    wanted = state.settings().preparation
-    chosen = set(chosen_columns(table, wanted))
-    label = wanted.label if wanted.label is not None else chosen_label(table, wanted)
-    fitted, logged, why_not = chosen, set(wanted.log), {}
-    if found:
-        transforms = found.answer.recipe.transforms
-        fitted = set(found.columns)
-        logged = {name for name, each in transforms.items() if each.log_offset is not None}
-        dropping = [step for step in found.steps if step.done and step.name in _LEFT_OUT]
-        why_not = {name: _LEFT_OUT[step.name] for step in dropping for name in step.columns}
-
-    def use(column: Column) -> str:
-        name = column.name
-        if name in fitted and column.distinct > 1:
-            return "Yes, as its logarithm" if name in logged else "Yes"
-        if name == wanted.weight:
-            return "As the rows' weights"
-        if name in chosen and column.distinct > 1:
-            return f"No: {why_not.get(name, 'left out of the search')}"
-        if name == label:
-            return "No: kept aside to compare with the clusters"
-        return f"No: {'not chosen' if column.used or name == table.label else column.reason}"
-
-    return {column.name: use(column) for column in table.columns}
+def _in_words(use: Use) -> str:
+    if use.fitted:
+        return f"Yes, {use.remark}" if use.remark else "Yes"
+    return f"No: {use.remark or 'not ticked'}"

@@ -7,12 +7,13 @@ import pandas as pd
 import streamlit as st
 
 from emlib.analysis.describe.clustering import Clustering
-from emlib.analysis.run import Analysis
+from emlib.analysis.result import Result
 from emlib.analysis.saving.model_reading import load_model
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.saving.saved_model import SavedModel
 from emlib.analysis.triage.result import Triage
 from emlib.data.table import Table
+from emlib.figures.style import percent
 from emlib.models.errors import InputError
 from emlib.ui.controls import reading_controls
 from emlib.ui.session import cluster_names, jobs, memory, uploads
@@ -24,7 +25,7 @@ from emlib.wording import counted
 _READING = jobs.Work("reading_new_rows", "Reading the file", brief=True)
 
 
-def show(result: Analysis | Triage, clustering: Clustering) -> None:
+def show(result: Result) -> None:
     """With a saved model and no new file, the present table is scored."""
     left, right = st.columns(2)
     with left.container(gap="xsmall"):
@@ -33,11 +34,11 @@ def show(result: Analysis | Triage, clustering: Clustering) -> None:
     with right.container(gap="xsmall"):
         saved = _held("saved_model", "A saved model, in place of this fit", _read_model)
     if new_rows is None and saved is None:
-        st.caption(f"Each new row gets its likeliest {clustering.noun}. Nothing is fitted again.")
+        st.caption(f"Each new row gets its likeliest {result.noun}. Nothing is fitted again.")
         return
-    names = cluster_names.names(clustering.profile)
+    names = cluster_names.names(result.profile)
     model = saved or memory.remember(
-        "own_model", (clustering, names), lambda: load_model(model_as_json(result, names))
+        "own_model", (result, names), lambda: load_model(model_as_json(result, names))
     )
     try:
         _results(model, new_rows or result.prepared.table)
@@ -105,4 +106,9 @@ def _results(model: SavedModel, table: Table) -> None:
         return memberships.columns(model.names)
 
     downloads.row_buttons(table, added, "scored")
-    row_table.preview(table, added().head(row_table.PREVIEW_ROWS))
+    row_table.preview(table, _for_the_screen(added().head(row_table.PREVIEW_ROWS)))
+
+
+def _for_the_screen(added: pd.DataFrame) -> pd.DataFrame:
+    chances = added.select_dtypes(float)
+    return added.assign(**{name: chances[name].map(percent, "ignore") for name in chances})

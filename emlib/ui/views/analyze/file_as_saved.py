@@ -39,9 +39,9 @@ def show(upload: Upload, table: Table) -> None:
     with actions:
         st.caption("The file as it was saved. Tick rows to change them:", width="content")
         if has_header:
-            _header_button(upload, picked)
-        _row_button(upload, "Restore", picked, "left out", "keep_rows", "drop_rows")
-        _row_button(upload, "Leave out", picked, "data", "drop_rows", "keep_rows")
+            _header_button(picked)
+        _row_button("Restore", picked, "left out", "keep_rows", "drop_rows")
+        _row_button("Leave out", picked, "data", "drop_rows", "keep_rows")
 
 
 def _with_gaps(excerpt: tuple[SavedRow, ...]) -> list[SavedRow | None]:
@@ -68,24 +68,27 @@ def _grid(lines: list[SavedRow | None], names: list[str]) -> Any:
     return frame.style.apply(lambda _: looks)
 
 
-def _header_button(upload: Upload, picked: list[SavedRow]) -> None:
+def _header_button(picked: list[SavedRow]) -> None:
     """Several rows in a run make a header of several rows."""
     numbers = sorted(row.number for row in picked)
     in_a_run = bool(numbers) and numbers[-1] - numbers[0] < len(numbers)
 
     def on_click() -> None:
         place = {"skip_rows": numbers[0] - 1, "header": True, "header_rows": len(numbers)}
-        uploads.offer(with_options(upload, place))
+        if upload := uploads.current():
+            uploads.offer(with_options(upload, place))
 
     st.button("Use as column names", disabled=not in_a_run, on_click=on_click)
 
 
 def _row_button(
-    upload: Upload, label: str, picked: list[SavedRow], part: str, option: str, opposite: str
+    label: str, picked: list[SavedRow], part: str, option: str, opposite: str
 ) -> None:
     numbers = {row.number for row in picked if row.part == part}
 
     def on_click() -> None:
+        if not (upload := uploads.current()):
+            return
         contrary = set(upload.overrides.get(opposite, ()))
         changes = {
             option: sorted({*upload.overrides.get(option, ()), *numbers - contrary}) or None,

@@ -1,4 +1,4 @@
-"""A table: its columns, its rows, and how it was read."""
+"""The File tab: the table's columns, and how it was read."""
 
 import streamlit as st
 
@@ -8,15 +8,14 @@ from emlib.ui.controls import column_corrections, reading_controls
 from emlib.ui.controls.data_controls import column_controls
 from emlib.ui.session import state, uploads
 from emlib.ui.text import literal
-from emlib.ui.views import file_as_saved
-from emlib.ui.widgets import refusals, row_table
+from emlib.ui.views.analyze import column_list, file_as_saved
+from emlib.ui.widgets import folded, row_table
 from emlib.wording import counted
 
 _NOTES_IN_VIEW = 5
 
 
-def show(table: Table) -> st.delta_generator.DeltaGenerator:
-    """Returns the place for the list of columns, which depends on the answer."""
+def show(table: Table) -> None:
     upload = uploads.current() if state.settings().source.data == "upload" else None
     size = f"{counted(len(table.frame), 'row')} × {counted(len(table.columns), 'column')}"
     with st.container(gap="xsmall", key="table_heading"):
@@ -29,23 +28,17 @@ def show(table: Table) -> st.delta_generator.DeltaGenerator:
             with st.expander(f"{len(more)} more notes on the file"):
                 _notes(more)
         if upload:
-            column_corrections.code_buttons(upload, table)
-
-    titles = ["Columns", "Rows", *["How it was read"] * bool(upload)]
-    columns, rows, *reading = st.tabs(titles, key="data_tabs")
-    with columns:
-        left, right = st.columns([7, 3])
-        with right.container(gap="xsmall"), refusals.shown():
-            column_controls(table)
-            if upload:
-                column_corrections.popover(upload, table)
-    with rows:
-        row_table.preview(table)
+            column_corrections.code_buttons(table)
+    column_list.show(table)
     if upload:
-        with reading[0]:
-            file_as_saved.show(upload, table)
-            reading_controls.options_form(upload, table.reading, "reading")
-    return left
+        column_corrections.popover(upload, table)
+        folded.section("How it was read", "how_read", lambda: _reading(upload, table))
+    folded.section("The first rows", "first_rows", lambda: row_table.preview(table))
+
+
+def _reading(upload: uploads.Upload, table: Table) -> None:
+    file_as_saved.show(upload, table)
+    reading_controls.options_form(upload, table.reading, "reading")
 
 
 def _notes(notes: tuple[str, ...]) -> None:

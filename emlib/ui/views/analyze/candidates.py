@@ -11,7 +11,6 @@ from emlib.analysis.groups.choosing import Choice
 from emlib.figures.choosing import SCORE_TITLES, score_figure
 from emlib.fitting.selection.scores import CRITERIA, ranked
 from emlib.ui.session import jobs, state
-from emlib.ui.views import searching
 from emlib.ui.widgets import charts, waiting
 
 _HINTS = {
@@ -65,7 +64,7 @@ def table(choice: Choice) -> None:
     everyone = choice.search.candidates
     sound = ranked(everyone, choice.search.criterion_for(state.settings().place.criterion))
     order = [*sound, *(candidate for candidate in everyone if candidate.degenerate)]
-    pages = {"Watch": "explore", "Describe": "clusters"}
+    pages = {"Watch": "explore", "Describe": "analyze"}
     frame = pd.DataFrame(
         {
             "K": [candidate.k for candidate in order],
@@ -73,13 +72,17 @@ def table(choice: Choice) -> None:
             **{SCORE_TITLES[n]: [choice.score(c, n) for c in order] for n in scores_of(choice)},
             "Parameters": [candidate.n_parameters for candidate in order],
             **{label: [label if c.fitted else None for c in order] for label in pages},
-            "Note": [("Degenerate. " if c.degenerate and c.fitted else "") + c.note for c in order],
+            "Note": [f"Degenerate. {c.note}" if c.degenerate and c.fitted else c.note for c in order],
         }
     )
 
+    # A callback outlives the page, so it holds each candidate's settings and none of the rows.
+    settings = state.settings()
+    fits = [choice.settings_of(candidate, settings) for candidate in order]
+
     def opener(label: str) -> Any:
         def on_click() -> None:
-            searching.open_candidate(choice, order[st.session_state[label].row], pages[label])
+            state.open_page(pages[label], fits[st.session_state[label].row])
 
         return st.column_config.ButtonColumn("", on_click=on_click, key=label, width="small")
 

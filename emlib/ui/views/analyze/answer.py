@@ -1,0 +1,114 @@
+"""The result at a glance: its headline, its picture, a line a group, and the count."""
+
+import streamlit as st
+
+from emlib.analysis.result import Result
+from emlib.analysis.settings.chosen import MAX_K
+from emlib.analysis.triage.answer import Answer
+from emlib.figures.cluster_lines import cluster_lines
+from emlib.figures.groups import picture_figure
+from emlib.figures.pictures import Picture, picture_of
+from emlib.ui.session import best_answer, cluster_names, current, echoes, memory, state
+from emlib.ui.text import literal
+from emlib.ui.views import downloads
+from emlib.ui.widgets import charts
+
+_HEIGHT = 375  # pixels, of the picture
+
+
+def show(result: Result) -> None:
+    with st.container(border=True, key="answer", gap="xsmall"):
+        _headline(result)
+        left, right = st.columns([11, 9], gap="medium")
+        with left.container(gap="xxsmall"):
+            _picture(result)
+        with right.container(key="answer_lines"):
+            _trust(result)  # first, so that no list of groups pushes it out of sight
+            key = result, cluster_names.names(result.profile)
+            st.html(memory.remember("lines", key, lambda: cluster_lines(*key)))
+        if result.warnings:
+            st.warning(literal(" ".join(result.warnings)))
+
+
+def best_picture(result: Result) -> Picture:
+    return memory.remember("picture", result, lambda: picture_of(result), shared=_is_shared(result))
+
+
+def _is_shared(result: Result) -> bool:
+    """The groups of an answer on public data are one object for all visitors."""
+    return result.level is not None and current.is_public(result.prepared.table)
+
+
+def _headline(result: Result) -> None:
+    """Segments of one population are headed by the finding that there are no groups."""
+    headline = current.triage().headline if _are_mere_segments(result) else result.headline
+    with st.container(horizontal=True, vertical_alignment="center", key="headline"):
+        st.subheader(literal(headline), anchor=False)
+        with st.container(horizontal=True, vertical_alignment="center", width="content"):
+            if best_answer.was_stopped():
+                st.button("Search on", key="triage_on", on_click=best_answer.search_on)
+            _count_control(result)
+            downloads.report_button(result, "Report", kind="tertiary")
+            st.button(
+                "Watch",
+                icon=":material/play_circle:",
+                type="tertiary",
+                help="Play how EM found this, step by step.",
+                on_click=lambda: state.open_page("explore", state.settings()),
+            )
+
+
+def _are_mere_segments(result: Result) -> bool:
+    return bool(result.level and result.answer and result.answer.recommended == 1 < result.k)
+
+
+def _count_control(result: Result) -> None:
+    answer = result.answer if result.level else None
+    asked = state.settings().grouping.level if answer else result.analysis.settings.method.k
+    counts = {count: _count_in_words(count, answer) for count in range(1, MAX_K + 1)}
+    st.selectbox(
+        "How many groups",
+        list(counts),
+        format_func=counts.__getitem__,
+        label_visibility="collapsed",
+        width=235,
+        **echoes.control("count", asked or result.k, best_answer.choose_count),
+    )
+
+
+def _count_in_words(count: int, answer: Answer | None) -> str:
+    if count == 1:
+        return "All rows together"
+    if answer is None:
+        return f"{count} clusters"
+    star = " ★" if count == best_answer.usual_count(answer) else ""
+    if answer.recommended == 1:
+        return f"{count} segments{star}"
+    if count not in answer.offered:
+        return f"{count} groups"
+    return f"{count} groups, {answer.levels[count].support}{star}"
+
+
+def _picture(result: Result) -> None:
+    drawn, names = best_picture(result), cluster_names.names(result.profile)
+    figure = memory.remember(
+        "picture_figure",
+        (drawn, names),
+        lambda: picture_figure(drawn, result, names, _HEIGHT),
+        shared=_is_shared(result) and not any(names),
+    )
+    charts.show(figure, "picture", f"The rows, colored by {result.noun}")
+    if drawn.caption:
+        st.caption(literal(drawn.caption))
+
+
+def _trust(result: Result) -> None:
+    answer, level, text = result.answer, result.level, literal(result.trust)
+    sure = answer and level and level.support == "clear" and answer.finding in ("groups", "none")
+    if _are_mere_segments(result):
+        text = f"**{literal(result.headline)}** {text}"
+    asked = state.settings().grouping.level
+    if level and asked not in (None, result.k):
+        text = f"**These rows cannot be cut into {asked}, so {result.k} are shown.** {text}"
+    with st.container(key="trust_clear" if sure else "trust_doubtful"):
+        st.markdown(text)

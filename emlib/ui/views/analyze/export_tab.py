@@ -1,0 +1,43 @@
+"""The Export tab: the rows with their groups, a report, the model, code, and scoring new rows."""
+
+from functools import partial
+
+import streamlit as st
+
+from emlib.analysis.describe.memberships import file_name
+from emlib.analysis.result import Result
+from emlib.analysis.saving.model_writing import model_as_json
+from emlib.analysis.saving.snippet import file_read_by, snippet
+from emlib.ui.session import cluster_names, state, uploads
+from emlib.ui.text import literal
+from emlib.ui.views import downloads
+from emlib.ui.views.analyze import scoring
+from emlib.ui.widgets import folded
+
+
+def show(result: Result) -> None:
+    table, names = result.prepared.table, cluster_names.names(result.profile)
+    rows, report, model = st.columns([4, 3, 3], border=True, gap="xsmall")
+    with rows:
+        st.markdown(f"**Your rows**, in order, with their {result.noun} and probabilities.")
+        downloads.row_buttons(table, partial(result.memberships.columns, names), "rows")
+    with report:
+        st.markdown("**A report** in one HTML file, to send to a colleague or to print.")
+        downloads.report_button(result, "Download report", "secondary")
+    with model:
+        st.markdown("**The model**, to score new rows later, here or with `emlib.load_model`.")
+        saved = file_name(table.name, "model.json")
+        downloads.button("Download model", partial(model_as_json, result, names), saved, "model")
+    with st.container(gap="xsmall"):
+        folded.section("Score new rows", "score_new_rows", partial(scoring.show, result))
+        folded.section("Python that repeats this result", "python", partial(_code, result))
+
+
+def _code(result: Result) -> None:
+    upload = uploads.current() if state.settings().source.data == "upload" else None
+    if needed := file_read_by(result):
+        file = literal(needed) if upload else "the downloaded CSV"
+        st.markdown(f"Run it in the folder that holds {file}.")
+    st.code(snippet(result, upload.overrides if upload else None), "python")
+    if upload and upload.name == uploads.PASTED and isinstance(cells := upload.content, bytes):
+        downloads.button("Download the pasted cells", lambda: cells, upload.name, "pasted")

@@ -10,7 +10,9 @@ from emlib.figures.style import GRID, color, short_label
 _TALLEST = 0.85  # of the room between two baselines
 
 
-def distribution_figure(clustering: Clustering, name: str, names: tuple[str, ...] = ()) -> go.Figure:
+def distribution_figure(
+    clustering: Clustering, name: str, names: tuple[str, ...] = ()
+) -> go.Figure:
     """Rows count by their weight, and strays not at all."""
     prepared, labels, k = clustering.prepared, clustering.labels, clustering.k
     column = placed_column(prepared, name, labels >= 0)

@@ -39,7 +39,11 @@ def triage_figure(found: Triage, columns: tuple[str, ...] = ()) -> go.Figure:
 
 
 def picture_figure(
-    picture: Picture, clustering: Clustering, names: tuple[str, ...] = (), height: int = 360, selectable: bool = False
+    picture: Picture,
+    clustering: Clustering,
+    names: tuple[str, ...] = (),
+    height: int = 360,
+    selectable: bool = False,
 ) -> go.Figure:
     """If `selectable`, each point carries its row's position in the table."""
     titles = [*clustering.titles(names), STRAYS]
@@ -74,7 +78,9 @@ def with_rings(figure: go.Figure, points: Points, which: Array) -> go.Figure:
     return figure.add_scatter(x=x, y=y, mode="markers", marker=ring, hoverinfo="skip")
 
 
-def _scatters(points: Points, clustering: Clustering, titles: Sequence[str], selectable: bool) -> list[go.Scatter]:
+def _scatters(
+    points: Points, clustering: Clustering, titles: Sequence[str], selectable: bool
+) -> list[go.Scatter]:
     prepared = clustering.prepared.unreduced
     positions = prepared.positions[points.rows]
     hovers = [f"Row {position + 1:,}" for position in positions.tolist()]

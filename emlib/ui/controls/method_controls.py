@@ -1,7 +1,6 @@
 """The controls that choose the algorithm, K and the start."""
 
 import math
-from functools import partial
 
 import streamlit as st
 
@@ -22,16 +21,22 @@ _PRIORS = (0.0, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
 _CONCENTRATIONS = (0.001, 0.01, 0.1, 1.0, 10.0, 100.0)
 
 
-def method_section(table: Table | None, settings: Settings | None = None, side: str = "") -> None:
-    """Controls for `settings.method`, or the session's. `side` is RIVAL for side B."""
+def method_section(table: Table | None, settings: Settings | None = None, side: str = "", with_k: bool = True) -> None:
+    """Controls for `settings.method`, or the session's. `side` is RIVAL for side B.
+
+    Analyze has its own control for K, and so room for the covariance outside the folded options.
+    """
     settings = settings or state.settings()
     offered, n_numeric = _offered(table, settings)
     method = resolve_method(settings, offered)
     algorithm_control(table, settings, side)
-    left, right = st.columns([6, 5], gap="xsmall")
-    left.number_input("Clusters, K", 1, MAX_K, **bound(side + "k", method.k))
-    most_seed = int(ALLOWED["seed"].high)
-    right.number_input("Seed", 0, most_seed, **bound(side + "seed", method.seed))
+    if with_k:
+        left, right = st.columns([6, 5], gap="xsmall")
+        left.number_input("Clusters, K", 1, MAX_K, **bound(side + "k", method.k))
+        with right:
+            _seed(method, side)
+    else:
+        _covariance(method, n_numeric, side)
     by_hand = bool(method.centers or method.moves)
     titles = {"by hand": "Set by hand"} if by_hand else {}
     titles |= catalog.START_TITLES
@@ -52,7 +57,14 @@ def method_section(table: Table | None, settings: Settings | None = None, side: 
         key=f"{side}new_start",
         on_click=lambda: _new_random_start(side, method),
     )
-    options = partial(_options, table, settings, method, n_numeric, side)
+
+    def options() -> None:
+        if with_k:
+            _covariance(method, n_numeric, side)
+        else:
+            _seed(method, side)
+        _options(table, settings, method, side)
+
     folded.section("More options", f"{side}more_options", options)
 
 
@@ -92,11 +104,12 @@ def _new_random_start(side: str, method: ResolvedMethod) -> None:
         _restart(side, seed=seed)
 
 
-def _options(
-    table: Table | None, settings: Settings, method: ResolvedMethod, n_numeric: int, side: str
-) -> None:
-    taken = [option.name for option in method.family.options]
-    if "covariance" in taken:
+def _seed(method: ResolvedMethod, side: str) -> None:
+    st.number_input("Seed", 0, int(ALLOWED["seed"].high), **bound(side + "seed", method.seed))
+
+
+def _covariance(method: ResolvedMethod, n_numeric: int, side: str) -> None:
+    if method.family.honors("covariance"):
         titles = catalog.covariance_titles(n_numeric)
         st.selectbox(
             "Covariance",
@@ -105,6 +118,10 @@ def _options(
             help="What the clusters' ellipses may differ in: size, shape and tilt.",
             **bound(side + "covariance", catalog.covariance_name(method.covariance, n_numeric)),
         )
+
+
+def _options(table: Table | None, settings: Settings, method: ResolvedMethod, side: str) -> None:
+    taken = [option.name for option in method.family.options]
     if "noise" in taken:
         st.toggle(
             "Noise component",

@@ -49,7 +49,7 @@ def _at(triage: Triage, count: int) -> Triage:
 
 def usual_count(answer: Answer) -> int:
     """With no groups, there are still segments to show."""
-    return answer.recommended if answer.recommended > 1 else answer.segments
+    return answer.recommended if answer.recommended > 1 else getattr(answer, "segments", 3)
 
 
 def choose_count(count: int) -> None:

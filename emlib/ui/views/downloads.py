@@ -6,17 +6,12 @@ from typing import Literal
 import pandas as pd
 import streamlit as st
 
-from emlib.analysis.describe.clustering import Clustering
-from emlib.analysis.describe.memberships import file_name, memberships_of
+from emlib.analysis.describe.memberships import file_name
 from emlib.analysis.result import Result
-from emlib.analysis.saving.model_writing import model_as_json
-from emlib.analysis.saving.snippet import file_read_by, snippet
-from emlib.analysis.triage.result import Triage
 from emlib.data import export
 from emlib.data.table import Table
 from emlib.figures.report.page import report_html
-from emlib.ui.session import cluster_names, memory, uploads
-from emlib.ui.text import literal
+from emlib.ui.session import cluster_names, memory
 
 _SLOW_CELLS = 1_000_000
 

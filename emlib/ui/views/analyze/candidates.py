@@ -72,7 +72,9 @@ def table(choice: Choice) -> None:
             **{SCORE_TITLES[n]: [choice.score(c, n) for c in order] for n in scores_of(choice)},
             "Parameters": [candidate.n_parameters for candidate in order],
             **{label: [label if c.fitted else None for c in order] for label in pages},
-            "Note": [f"Degenerate. {c.note}" if c.degenerate and c.fitted else c.note for c in order],
+            "Note": [
+                f"Degenerate. {c.note}" if c.degenerate and c.fitted else c.note for c in order
+            ],
         }
     )
 

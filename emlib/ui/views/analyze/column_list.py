@@ -4,8 +4,6 @@ from html import escape
 
 import streamlit as st
 
-from emlib.analysis.settings.columns import chosen_columns, chosen_label
-from emlib.analysis.triage.result import Triage
 from emlib.data.columns import histogram
 from emlib.data.table import Column, Table
 from emlib.figures.style import COLORS

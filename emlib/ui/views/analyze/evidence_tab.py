@@ -43,7 +43,9 @@ def _splits(result: Result, answer: Answer) -> None:
     table, counts = result.prepared.table, counts_around(result.k)
     with requests.answered():
         shared = current.is_public(table) and not answer.stopped
-        splits = jobs.result(_SPLITS, (answer, counts), splits_of, table, answer, counts, shared=shared)
+        splits = jobs.result(
+            _SPLITS, (answer, counts), splits_of, table, answer, counts, shared=shared
+        )
         key, drawn = f"splits_{hash((answer, result.k))}", splits.counts
 
         def on_select() -> None:

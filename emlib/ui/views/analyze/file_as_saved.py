@@ -81,9 +81,7 @@ def _header_button(picked: list[SavedRow]) -> None:
     st.button("Use as column names", disabled=not in_a_run, on_click=on_click)
 
 
-def _row_button(
-    label: str, picked: list[SavedRow], part: str, option: str, opposite: str
-) -> None:
+def _row_button(label: str, picked: list[SavedRow], part: str, option: str, opposite: str) -> None:
     numbers = {row.number for row in picked if row.part == part}
 
     def on_click() -> None:

@@ -5,7 +5,6 @@ import streamlit as st
 from emlib.data.reading.values.missing_codes import FAR_CODES
 from emlib.data.table import Table
 from emlib.ui.controls import column_corrections, reading_controls
-from emlib.ui.controls.data_controls import column_controls
 from emlib.ui.session import state, uploads
 from emlib.ui.text import literal
 from emlib.ui.views.analyze import column_list, file_as_saved

@@ -116,7 +116,9 @@ def _list(result: Result, positions: Array, which: str) -> None:
     table, memberships = result.prepared.table, result.memberships
     listed = positions[: min(_MOST_LISTED, _MOST_CELLS // len(table.columns))]
     told = f"**{counted(len(positions), 'row')}** {literal(which)}"
-    st.markdown(f"{told}, of which the first {len(listed):,}" if listed.size < positions.size else told)
+    st.markdown(
+        f"{told}, of which the first {len(listed):,}" if listed.size < positions.size else told
+    )
     if not len(listed):
         return
     labels = memberships.labels[listed]

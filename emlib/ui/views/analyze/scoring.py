@@ -6,12 +6,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.result import Result
 from emlib.analysis.saving.model_reading import load_model
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.saving.saved_model import SavedModel
-from emlib.analysis.triage.result import Triage
 from emlib.data.table import Table
 from emlib.figures.style import percent
 from emlib.models.errors import InputError

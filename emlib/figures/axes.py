@@ -7,7 +7,7 @@ import numpy as np
 
 from emlib.analysis.describe.profile import level_codes
 from emlib.analysis.prepare import Prepared, Transform
-from emlib.figures.style import plotly_text, short_label, shortened
+from emlib.figures.style import plotly_text, shortened, wrapped
 from emlib.models.rows import Array
 
 MOST_ROWS = 2_000  # few enough for SVG, so a plot needs no WebGL
@@ -15,6 +15,8 @@ _BINS = 30
 _JITTER = 0.3
 _FEW_VALUES = 12
 _MARGIN = 0.04
+_TICK_CHARACTERS = 72  # of all the levels along an axis
+_TITLE_LINES = 3
 Ticks = tuple[tuple[float, str], ...]
 
 
@@ -30,8 +32,16 @@ class Axis:
         margin = (high - low) * _MARGIN or 1.0
         return cls(title, float(low - margin), float(high + margin), ticks)
 
-    def for_plotly(self, longest: int = 70) -> dict[str, Any]:
-        title = {"text": short_label(self.title, longest), "standoff": 8, "font_size": 13}
+    def lines(self, room: int) -> list[str]:
+        """The title in lines of `room` characters. Those of two names end between the names."""
+        first, comma, second = self.title.partition(", ")
+        if len(self.title) > room and comma and max(len(first) + 1, len(second)) <= room:
+            return [f"{first},", second]
+        return wrapped(self.title, room, _TITLE_LINES)
+
+    def for_plotly(self, room: int = 54) -> dict[str, Any]:
+        text = "<br>".join(map(plotly_text, self.lines(room)))
+        title = {"text": text, "standoff": 8, "font_size": 13}
         look = {"title": title, "range": [self.low, self.high], "zeroline": False}
         if self.ticks is None:
             return look
@@ -70,7 +80,8 @@ def placed_column(prepared: Prepared, name: str, framed: Array | None = None) ->
     if transform is None:
         codes, levels = level_codes(values)
         edges = np.arange(len(levels) + 1) - 0.5
-        ticks = [(float(at), shortened(level, 12)) for at, level in enumerate(levels)]
+        room = max(_TICK_CHARACTERS // max(len(levels), 1), 12)
+        ticks = [(float(at), shortened(level, room)) for at, level in enumerate(levels)]
         step = -(-len(levels) // _FEW_VALUES)
         axis = Axis(name, edges[0], edges[-1], tuple(ticks[::step]))
         return PlacedColumn(axis, np.where(codes < 0, np.nan, codes), edges, _JITTER)
@@ -89,7 +100,7 @@ def placed_column(prepared: Prepared, name: str, framed: Array | None = None) ->
     else:
         title = f"{name} (log scale)"
         axis = Axis.around(title, edges[0], edges[-1], _log_ticks(transform, low, high))
-    return PlacedColumn(axis, places, edges, _JITTER * (whole and high - low < _BINS))
+    return PlacedColumn(axis, places, edges, _JITTER if whole and high - low < _BINS else 0.0)
 
 
 def binned(places: Array, edges: Array, series: Array, weights: Array | None, count: int) -> Array:

@@ -55,7 +55,7 @@ def curve_of_scores(scores: list[Score], name: str, ks: Sequence[int] = ()) -> g
         return go.Scatter(
             x=[score.k for score in some],
             y=np.clip(heights, low + margin / 3, high - margin / 3).tolist() if clip else heights,
-            customdata=[[s.title, s.value, " · degenerate" * s.degenerate] for s in some],
+            customdata=[[s.title, s.value, " · degenerate" if s.degenerate else ""] for s in some],
             hovertemplate=_HOVER,
             **look,
         )
@@ -100,7 +100,7 @@ def ratio_figure(test: RatioTest) -> go.Figure:
             marker={"color": tint, "line": {"width": 0}},
             hovertemplate="%{y} of the simulated tables<extra></extra>",
         )
-    label = f"<b>Your table: {test.observed:,.1f}{' →' * beyond}</b>"
+    label = f"<b>Your table: {test.observed:,.1f}{' →' if beyond else ''}</b>"
     place, side = (end, "right") if beyond else (test.observed, "left")
     if not beyond:
         figure.add_vline(test.observed, line={"color": COLORS[0], "width": 3}, opacity=1)

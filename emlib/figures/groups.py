@@ -21,6 +21,7 @@ from emlib.figures.style import (
 )
 from emlib.models.rows import Array
 
+_LINE = 18  # pixels, of an axis's title
 _RING = "#d1352b"
 STRAYS = "Strays"
 
@@ -52,20 +53,22 @@ def picture_figure(
     else:
         figure = _histogram(picture, titles)
     _add_badges(figure, picture)
-    for update, axis, longest in (
+    for update, axis, room in (
         (figure.update_xaxes, picture.x_axis, 54),
         (figure.update_yaxes, picture.y_axis, height // 8),
     ):
-        update(axis.for_plotly(longest), gridcolor=GRID, showgrid=axis.ticks != ())
+        update(axis.for_plotly(room), gridcolor=GRID, showgrid=axis.ticks != ())
     if picture.y_axis.ticks != ():
         figure.update_yaxes(title_standoff=18)
     if isinstance(picture, Bars):
         figure.update_xaxes(showgrid=False)
+    beside, below = picture.y_axis.lines(height // 8), picture.x_axis.lines(54)
+    left = (10 if picture.y_axis.ticks == () else 40) + _LINE * len(beside)
     return figure.update_layout(
         height=height,
         showlegend=False,
         legend={"itemsizing": "constant", "traceorder": "normal"},
-        margin={"l": 28 if picture.y_axis.ticks == () else 58, "r": 2, "t": 2, "b": 28},
+        margin={"l": left, "r": 2, "t": 2, "b": 10 + _LINE * len(below)},
         plot_bgcolor="rgba(138,148,163,0.07)",
         dragmode="select" if selectable else False,
     )

@@ -11,7 +11,7 @@ from plotly.subplots import make_subplots
 from emlib.analysis.describe.clustering import Clustering
 from emlib.figures.axes import Axis, drawn_rows, placed_column
 from emlib.figures.groups import STRAYS
-from emlib.figures.style import color, plotly_cell, plotly_text, shape, short_label, shortened
+from emlib.figures.style import color, plotly_cell, plotly_text, shape, short_label, wrapped
 
 MOST_COLUMNS = 5
 _PHONE_CHARACTERS = 46  # of a name, across the whole figure
@@ -98,7 +98,7 @@ def _label_axes(figure: go.Figure, axes: list[Axis]) -> None:
         panel.yaxis.update(range=None, showticklabels=False, showgrid=False)
         room = _PHONE_CHARACTERS * (size - row) // size
         figure.add_annotation(
-            text=_wrapped(vertical.title, room, lines=1 if row == 0 else 3),
+            text="<br>".join(map(plotly_text, wrapped(vertical.title, room, 3 if row else 1))),
             x=panel.xaxis.domain[0],
             y=panel.yaxis.domain[1],
             xref="paper",
@@ -110,14 +110,3 @@ def _label_axes(figure: go.Figure, axes: list[Axis]) -> None:
             borderpad=0,
             font={"size": 13, "weight": 600},
         )
-
-
-def _wrapped(name: str, room: int, lines: int) -> str:
-    """Lines end after a space or a mark where they can, and else wherever they are full."""
-    rest, found = shortened(name, room * lines), []
-    while len(rest) > room:
-        ends = [at + 1 for at, mark in enumerate(rest[:room]) if mark in " _-/."]
-        end = max((at for at in ends if at > room // 2), default=room)
-        found.append(rest[:end])
-        rest = rest[end:]
-    return "<br>".join(map(plotly_text, [*found, rest]))

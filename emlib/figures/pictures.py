@@ -9,12 +9,12 @@ from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.groups.apartness import Border, Grade
 from emlib.analysis.result import Result
 from emlib.figures.axes import Axis, binned, drawn_rows, placed_column
-from emlib.figures.style import shortened
 from emlib.models.rows import Array
 from emlib.wording import counted
 
 _FAR = 0.5  # how far outside the groups, in their own width, a stray is still drawn
 _BADGE_NEIGHBORS = 0.25
+_LONGEST_PHRASE = 44  # characters, which fit beside a picture
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +36,7 @@ class Points:
         present = np.unique(self.clusters[self.clusters >= 0]).tolist()
         spans = [axis.high - axis.low for axis in (self.x_axis, self.y_axis)]
         found = {}
-        for cluster in present * (len(present) > 1):
+        for cluster in present if len(present) > 1 else []:
             own = np.column_stack([self.x, self.y])[self.clusters == cluster][:300]
             gaps = np.linalg.norm((own[:, None] - own) / spans, axis=2)
             reach = np.quantile(gaps, [_BADGE_NEIGHBORS, 0.75], axis=1).sum(axis=0)
@@ -115,14 +115,16 @@ def dip_picture(result: Result) -> Bars | None:
         noun = result.noun
         ends = f"{noun} {clusters[0] + 1}", f"{noun} {clusters[1] + 1}"
         between = f"{noun}s {min(clusters) + 1} and {max(clusters) + 1}"
-        between += ", the least clear border" * (result.k > 2)
+        if result.k > 2:
+            between += ", the least clear border"
     axis = Axis.around("", edges[0], edges[-1], ((0.0, ends[0]), (1.0, ends[1])))
     # The halves of a skewed lump can lie far apart with no dip between them.
     apart = border.grade >= (Grade.SLIGHT if result.k > 1 else Grade.LIKELY)
     dip = border.dip.window if apart else None
     caption = f"Rows that the fit had not seen, along the line between {between}. "
     caption += _dip_in_words(border if apart else None, dip is not None)
-    caption += " Gray rows are on neither side." * bool(heights[2].any())
+    if heights[2].any():
+        caption += " Gray rows are on neither side."
     return Bars(edges, heights, (*clusters, -1), axis, caption, dip, numbered=False)
 
 
@@ -156,7 +158,9 @@ def _placed(
     if len(np.unique(places.round(9))) < 0.9 * len(places):  # copies of a row would hide each other
         places = places + rng.normal(0, 0.012 * np.ptp(places), len(places))
     framed = places[_near_the_groups(places, clustering.labels[rows])]
-    title = ", ".join(shortened(phrase, 28) for phrase in along.follows) + " →"
+    # One whole name says more than two halves.
+    both_fit = all(len(phrase) <= _LONGEST_PHRASE for phrase in along.follows)
+    title = ", ".join(along.follows if both_fit else along.follows[:1]) + " →"
     return places, Axis.around(title, framed.min(), framed.max(), ())
 
 
@@ -175,7 +179,8 @@ def _histogram(clustering: Clustering, name: str) -> Bars:
     column = placed_column(prepared, name, framed)
     heights = column.heights(labels % (k + 1), prepared.weights, k + 1)
     remarks = _absent(clustering, 0, int((~framed).sum()))
-    remarks += ["Each row counts by its weight."] * (prepared.weights is not None)
+    if prepared.weights is not None:
+        remarks.append("Each row counts by its weight.")
     bars = Bars(column.edges, heights, (*range(k), -1), column.axis, " ".join(remarks))
     return bars if clustering.strays else replace(bars, heights=heights[:k], clusters=(*range(k),))
 
@@ -183,7 +188,7 @@ def _histogram(clustering: Clustering, name: str) -> Bars:
 def _view_in_words(clustering: Clustering, blended: bool) -> str:
     d, parted = len(clustering.prepared.unreduced.roles), f"parts the {clustering.noun}s best"
     if not blended:
-        return f"Of {d:,} columns, this pair {parted}." * (d > 2)
+        return f"Of {d:,} columns, this pair {parted}." if d > 2 else ""
     view = "shows the rows' widest spread"
     if clustering.k > 1 and clustering.noun != "segment":
         view = parted
@@ -191,7 +196,7 @@ def _view_in_words(clustering: Clustering, blended: bool) -> str:
 
 
 def _absent(clustering: Clustering, blank: int, outside: int) -> list[str]:
-    remarks = ["Strays are gray."] * bool(clustering.strays)
+    remarks = ["Strays are gray."] if clustering.strays else []
     if blank:
         remarks.append(f"Not drawn, for lack of a cell: {counted(blank, 'row')}.")
     if outside:

@@ -12,6 +12,7 @@ COLORS = (
 SHAPES = ("circle", "square", "triangle-up", "diamond", "cross", "triangle-down", "x")
 NEUTRAL = "#8A94A3"
 GRID = "rgba(138,148,163,0.16)"
+_BREAKS = " _-/."
 
 
 def color(cluster: int) -> str:
@@ -35,9 +36,28 @@ def marker_size(points: int) -> float:
 
 
 def shortened(text: str, longest: int) -> str:
-    """The middle goes, since names often differ only at the end."""
-    half = longest // 2
-    return text if len(text) <= longest else f"{text[:half]}…{text[1 - half :]}"
+    """The middle goes, since names often differ only at the end. Words stay whole if they can."""
+    if len(text) <= longest:
+        return text
+    head = text[: _last_break(text, longest * 3 // 5)].rstrip()
+    tail = text[len(head) + 1 - longest :]
+    starts = [at + 1 for at, mark in enumerate(tail[: len(tail) * 2 // 3]) if mark in _BREAKS]
+    return f"{head}…{tail[min(starts, default=0) :]}"
+
+
+def wrapped(text: str, room: int, most_lines: int) -> list[str]:
+    """A name in lines of `room` characters. Only one that is too long for all is shortened."""
+    rest, lines = shortened(text, room * most_lines), []
+    while len(rest) > room:
+        end = _last_break(rest, room)
+        lines.append(rest[:end].rstrip())
+        rest = rest[end:]
+    return [*lines, rest]
+
+
+def _last_break(text: str, room: int) -> int:
+    """After a space or a mark in the second half of the room, or else where that is full."""
+    return max((at + 1 for at in range(room // 2, room) if text[at] in _BREAKS), default=room)
 
 
 def short_label(text: str, longest: int = 26) -> str:

@@ -21,7 +21,9 @@ _PRIORS = (0.0, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
 _CONCENTRATIONS = (0.001, 0.01, 0.1, 1.0, 10.0, 100.0)
 
 
-def method_section(table: Table | None, settings: Settings | None = None, side: str = "", with_k: bool = True) -> None:
+def method_section(
+    table: Table | None, settings: Settings | None = None, side: str = "", with_k: bool = True
+) -> None:
     """Controls for `settings.method`, or the session's. `side` is RIVAL for side B.
 
     Analyze has its own control for K, and so room for the covariance outside the folded options.

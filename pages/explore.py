@@ -10,8 +10,7 @@ from emlib.figures.player.payload import Offer, blank_payload, run_id
 from emlib.models.errors import InputError
 from emlib.ui.controls import toolbar
 from emlib.ui.controls.data_controls import data_section
-from emlib.ui.controls.fit_choice import fit_section
-from emlib.ui.controls.method_controls import method_section
+from emlib.ui.controls.fit_choice import run_section
 from emlib.ui.session import best_answer, current, state
 from emlib.ui.views import arithmetic_panel, player_actions
 from emlib.ui.widgets import player
@@ -22,12 +21,9 @@ WELCOME = (
 )
 
 settings, picked, run, joining = state.settings(), None, "", None
-replay = settings.view.replay and best_answer.is_wanted()
+replay = best_answer.is_followed()
 with st.sidebar:
-    if replay:
-        fit_section(data_section(), best=True, replay=False)
-    else:
-        method_section(data_section())
+    run_section(data_section())
 
 if replay:
     found = best_answer.found()

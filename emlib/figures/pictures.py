@@ -1,13 +1,14 @@
 """The pictures of an answer, as numbers. Plotly draws them on a page, and SVG in a report."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from emlib.analysis.describe.best_view import Blend, best_view
 from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.groups.apartness import Border, Grade
-from emlib.analysis.result import Result
+from emlib.analysis.result import as_result
 from emlib.figures.axes import Axis, binned, drawn_rows, placed_column
 from emlib.models.rows import Array
 from emlib.wording import counted
@@ -93,8 +94,9 @@ def picture_of(clustering: Clustering, chosen: tuple[str, ...] = ()) -> Picture:
     return Points(*shown, x_axis, y_axis, columns, " ".join(filter(None, remarks)))
 
 
-def dip_picture(result: Result) -> Bars | None:
+def dip_picture(result: Any) -> Bars | None:
     """The evidence at the least clear border. For one group, that at the best cut into two."""
+    result = as_result(result)
     if result.answer is None or result.level is None:
         return None
     level = result.level if result.k > 1 else result.answer.levels.get(2)

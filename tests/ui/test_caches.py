@@ -7,7 +7,8 @@ from emlib.analysis.describe.profile import profile_of
 from emlib.analysis.run import analyze
 from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.ui.session.uploads import Upload
-from tests.support.pages import searched
+from emlib.ui.views.analyze.tabs import TITLES
+from tests.support.pages import keeping, on_tab, searched
 from tests.support.runs import played
 from tests.support.uploads import MODELS
 
@@ -41,9 +42,7 @@ def shown(app):
     ("page", "query", "tab"),
     [
         ("explore", {"model": "soft-kmeans", "standardize": "false"}, None),
-        ("data", {"most_k": 3}, None),
-        ("clusters", {}, "Download"),
-        ("clusters", {}, "Score new rows"),
+        *(("analyze", {}, tab) for tab in TITLES),
         ("compare", {"compare": "starts"}, None),
     ],
 )
@@ -56,10 +55,8 @@ def test_a_new_file_with_the_same_name_and_columns_shows_nothing_of_the_old(
     def after(*contents):
         app = open_app(page, data="upload", **query)
         app.session_state.scoring = {"saved_model": ("model.json", model)}
+        keeping(app, analyze_tab=tab or TITLES[0], more_options=True, score_new_rows=True)
         for content in contents:
-            app.session_state.more_options = True
-            if tab:
-                app.session_state.clusters_tab = tab
             assert not send(app, content).error
             yield shown(app)
 
@@ -74,10 +71,10 @@ def test_a_zoom_and_clusters_names_stay_with_their_table():
     assert profile_of(old).partition != profile_of(new).partition
 
 
-@pytest.mark.parametrize(("page", "slot"), [("choose_k", "search"), ("explore", "payload")])
+@pytest.mark.parametrize(("page", "slot"), [("analyze", "search"), ("explore", "payload")])
 def test_visitors_share_results_on_bundled_data_but_never_on_an_upload(open_app, page, slot):
     def result_on(data):
-        app = open_app(page, data=data, most_k=2)
+        app = on_tab(open_app(page, data=data, most_k=2), "Evidence", "scores_by_k")
         if data == "upload":
             send(app, rows(2, 20))
         (result,) = app.session_state.memory[slot].values()

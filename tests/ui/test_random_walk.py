@@ -13,12 +13,14 @@ import pytest
 from emlib.analysis.settings.chosen import ALLOWED, SOURCES
 from emlib.ui import paths
 from emlib.ui.session.uploads import Upload
+from emlib.ui.views.analyze.tabs import TITLES
 from tests.support.pages import messages, searched
 from tests.support.uploads import SHOP
 
 STEPS = 40
-PAGES = ("explore", "explore", "data", "choose_k", "clusters", "compare", "learn")
+PAGES = ("explore", "explore", "analyze", "analyze", "analyze", "compare", "learn")
 FOLDS = ("more_options", "b_more_options", "columns_and_file", "size_and_shape")
+FOLDS += ("column_options", "method", "scores_by_k")
 SLOW_DATA = ("digits", "wine", "binary")
 # For each error that may appear, the controls of which one must have been used for it.
 EXCUSED = {
@@ -42,10 +44,19 @@ class Walker:
         self.app, self.rng, self.used, self.trail = app, random.Random(seed), set(), []
 
     def step(self):
-        moves = [self.turn_page, self.press, self.choose_data, self.use_file, self.set]
-        self.rng.choices(moves, [3, 3, 1, 1, 9])[0]()
+        moves = [
+            self.turn_page,
+            self.press,
+            self.choose_data,
+            self.use_file,
+            self.set,
+            self.tick,
+            self.count,
+        ]
+        self.rng.choices(moves, [3, 3, 1, 1, 9, 1, 2])[0]()
         for fold in FOLDS:
             self.app.session_state[fold] = True
+        self.app.session_state.analyze_tab = self.rng.choice(TITLES)
         searched(self.app.run())
 
     def turn_page(self):
@@ -60,6 +71,21 @@ class Walker:
         for box in (each for each in self.app.selectbox if each.key == "set_data"):
             names = [name for name in SOURCES if name not in SLOW_DATA]
             self.use(box, self.rng.choice(names))
+
+    def tick(self):
+        if boxes := [each for each in self.app.sidebar.checkbox if not each.disabled]:
+            box = self.rng.choice(boxes)
+            self.use(box, not box.value)
+            self.used.add("columns")
+
+    def count(self):
+        """Analyze's count, or else the choice between the answer and a fit by hand."""
+        controls = {each.key: each for each in (*self.app.selectbox, *self.app.button_group)}
+        if "fit_choice" in controls and self.rng.random() < 0.5:
+            self.use(controls["fit_choice"], self.rng.choice(controls["fit_choice"].options))
+        elif "count" in controls:
+            self.use(controls["count"], self.rng.randint(1, 12))
+            self.used.add("k")
 
     def use_file(self):
         """A new file, or the present one with a column's kind changed."""

@@ -1,13 +1,13 @@
 from emlib.ui.controls.reading_controls import with_options
 from emlib.ui.session.uploads import Upload
 from tests.support.exports import as_text, with_column
-from tests.support.pages import button, listed_columns, messages, searched
+from tests.support.pages import button, listed_columns, messages, on_tab, searched
 
 TRUST = [1, 4, 2, 99, 5, 3, "NA", 2] * 3
 
 
 def opened(open_app, cells):
-    app = open_app("data", data="upload", most_k=2)
+    app = on_tab(open_app("analyze", data="upload"), "File", "how_read")
     app.session_state.offered = Upload("t.csv", as_text([["Title"], *with_column("x", cells)]))
     return searched(app.run())
 
@@ -45,7 +45,7 @@ def test_rows_are_shown_as_saved_and_can_be_left_out(open_app):
 
 def test_an_order_can_be_set(open_app):
     app = opened(open_app, list("MSL") * 8)
-    app.selectbox("kind_column").select("x").run()
+    app.selectbox("kind_column_t.csv").select("x").run()
     searched(labelled(app.multiselect, "Order").set_value(["S", "M", "L"]).run())
     assert (last_column(app)["Kind"], last_column(app)["About"]) == ("ordered", ["S < M < L"])
 
@@ -58,8 +58,7 @@ def test_corrections_last_until_the_header_moves():
 
 
 def test_new_rows_can_be_read_another_way(open_app):
-    app = open_app("clusters")
-    app.session_state.clusters_tab = "Score new rows"
+    app = on_tab(open_app("analyze", data="faithful"), "Export", "score_new_rows")
     upload = Upload("new.txt", b"eruptions|waiting\n2.1|55\n4.4|81\n", {"separator": ","})
     app.session_state.scoring = {"new_rows_waiting": upload}
     searched(app.run())

@@ -2,10 +2,9 @@
 
 import pytest
 
-from emlib.ui import paths
 from emlib.ui.session import state
 from emlib.ui.session.uploads import Upload
-from tests.support.pages import button, messages, searched
+from tests.support.pages import messages, on_tab, searched
 
 ROWS = "".join(
     f"{i % 2 * 9 + i * 7 % 31 / 10},{i % 3 % 2 * 5},{'ab'[i % 5 % 2]}\n" for i in range(60)
@@ -23,9 +22,7 @@ def send(app, name, **overrides):
 
 
 def test_a_candidate_of_one_column_does_not_bar_a_table_of_four(open_app):
-    app = open_app("choose_k", data="galaxies", most_k=4)
-    button(app, "Watch the fit").click().run()
-    app.switch_page(str(paths.page("explore"))).run()
+    app = open_app(data="galaxies", k=4, covariance="V", init="auto", restarts=20, max_iter=500)
     assert plays(app.selectbox("set_data").select("iris").run())
     method = app.session_state.settings.method
     assert (method.restarts, method.max_iter) == (None, None)
@@ -81,9 +78,9 @@ def test_a_two_valued_column_made_numeric_beside_a_category_plays(open_app, colu
 
 
 def test_the_same_bytes_under_a_new_name_go_by_the_new_name(open_app):
-    app = send(open_app("clusters", data="upload", k=2), "first.csv")
-    assert "first.csv" in messages(app.subheader)
-    assert "second.csv" in messages(send(app, "second.csv").subheader)
+    app = on_tab(open_app("analyze", data="upload", k=2), "Export", "python")
+    assert "first.csv" in messages(send(app, "first.csv").code)
+    assert "second.csv" in messages(send(app, "second.csv").code)
 
 
 @pytest.mark.parametrize(("seconds", "stays"), [(600, True), (0, False)])

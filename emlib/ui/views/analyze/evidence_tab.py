@@ -112,6 +112,8 @@ def _scores_by_k(table: Table) -> None:
             waiting.show(missing.ticket)
             candidates.growing_curves(missing.ticket)
             return
+        if not (search := choice.search).done:
+            st.warning(f"Only {len(search.candidates)} of {search.total} candidates were tried.")
         candidates.curves(choice)
         views = {
             "All candidates": partial(candidates.table, choice),

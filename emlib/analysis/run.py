@@ -8,6 +8,7 @@ import pandas as pd
 
 from emlib.analysis.placed_starts import given_start, moved, with_fixed_centers
 from emlib.analysis.prepare import Prepared, prepare, reduced
+from emlib.analysis.prepared_table import PreparedTable
 from emlib.analysis.reduction import MAX_CONTINUOUS_COLUMNS, usual_reduction
 from emlib.analysis.settings.catalog import covariance_name
 from emlib.analysis.settings.chosen import ALLOWED, Settings
@@ -86,6 +87,8 @@ class Analysis:
 
 
 def prepared_for(table: Table, settings: ResolvedSettings) -> Prepared:
+    if isinstance(table, PreparedTable):
+        return table.prepared
     prepared = prepare(table, settings.preparation)
     if settings.method.build_model().support == Support(continuous=True, levels=True):
         prepared = _two_valued_as_levels(prepared, settings)

@@ -57,7 +57,7 @@ def method_section(
         icon=":material/casino:",
         width="stretch",
         key=f"{side}new_start",
-        on_click=lambda: _new_random_start(side, method),
+        on_click=lambda: new_random_start(side, method),
     )
 
     def options() -> None:
@@ -98,7 +98,7 @@ def _restart(side: str, **changes: object) -> None:
     state.change(**{side + name: value for name, value in changes.items()})
 
 
-def _new_random_start(side: str, method: ResolvedMethod) -> None:
+def new_random_start(side: str, method: ResolvedMethod) -> None:
     seed = (method.seed + 1) % int(ALLOWED["seed"].high)
     if method.init in ("auto", "hierarchical"):  # these would come out the same
         _restart(side, seed=seed, init="random-rows", restarts=None)

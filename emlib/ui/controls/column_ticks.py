@@ -6,7 +6,8 @@ import streamlit as st
 
 from emlib.analysis.settings.columns import role_of
 from emlib.data.table import Table
-from emlib.ui.session import column_uses, echoes, state
+from emlib.ui.controls import column_uses
+from emlib.ui.session import echoes, state
 from emlib.ui.text import literal
 
 _AT_ONCE = 60  # ticks; each one slows every rerun

@@ -10,7 +10,8 @@ from emlib.data.samples import SAMPLES
 from emlib.data.table import Table
 from emlib.figures.style import shortened
 from emlib.models.errors import InputError
-from emlib.ui.session import column_uses, current, echoes, state, uploads
+from emlib.ui.controls import column_uses
+from emlib.ui.session import current, echoes, state, uploads
 from emlib.ui.session.state import bound
 from emlib.ui.text import literal
 from emlib.ui.widgets import folded

@@ -7,8 +7,9 @@ import streamlit as st
 from emlib.data.columns import histogram
 from emlib.data.table import Column, Table
 from emlib.figures.style import COLORS
-from emlib.ui.session import column_uses, memory
-from emlib.ui.session.column_uses import Use
+from emlib.ui.controls import column_uses
+from emlib.ui.controls.column_uses import Use
+from emlib.ui.session import memory
 
 _AT_ONCE = 200  # columns
 _HEADER = ("Column", "Used", "Kind", "Missing", "Values")

@@ -61,6 +61,10 @@ class Analysis:
     @property
     def means(self) -> Array:
         """(k, ·) in the file's units; a geometric mean where the logarithm was fitted."""
+        if self.fit.model.support.response is not None:  # a line has no center but its rows' mean
+            rows = self.fit.problem.rows
+            shares = rows.weigh(self.fit.responsibilities.T)
+            return np.asarray(shares @ rows.zero_filled.T / (shares @ rows.seen.T + 1e-300))
         means = np.array(self.fit.params.means)
         if self.fit.model.support != Support(levels=True):
             for index, transform in enumerate(self.prepared.transforms.values()):

@@ -79,7 +79,23 @@ def algorithm_control(table: Table | None, settings: Settings, side: str = "") -
         format_func=lambda option: FAMILIES[option].title,
         **bound(side + "model", method.model),
     )
-    st.caption(method.family.purpose + " A noise component takes the strays." * method.noise)
+    strays = " A noise component takes the strays." if method.noise else ""
+    st.caption(method.family.purpose + strays)
+    if method.family.honors("response") and table is not None:
+        _response(table, settings, method, side)
+
+
+def _response(table: Table, settings: Settings, method: ResolvedMethod, side: str) -> None:
+    try:
+        names = list(chosen_roles(table, settings.preparation))
+    except InputError:
+        return
+    st.selectbox(
+        "Response",
+        names,
+        help="The column that the lines explain. The other chosen columns are the predictors.",
+        **bound(side + "response", method.response if method.response in names else names[-1]),
+    )
 
 
 def _offered(table: Table | None, settings: Settings) -> tuple[list[str], int]:
@@ -130,6 +146,10 @@ def _options(table: Table | None, settings: Settings, method: ResolvedMethod, si
             help="An even background that takes stray rows, so that they do not distort the "
             "clusters. Its rows are gray.",
             **bound(side + "noise", method.noise),
+        )
+    if "shared_variance" in taken:
+        st.toggle(
+            "One spread for all lines", **bound(side + "shared_variance", method.shared_variance)
         )
     if "beta" in taken and table is not None:
         _beta(table, settings, side)

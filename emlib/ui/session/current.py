@@ -10,12 +10,13 @@ from weakref import WeakSet
 
 from emlib.analysis.prepared_table import already_prepared, prepared_table
 from emlib.analysis.run import Analysis, analyze
-from emlib.analysis.settings.chosen import Method, Settings, Source, names_in
+from emlib.analysis.settings.chosen import DEFAULTS, Method, Settings, Source, names_in
 from emlib.analysis.settings.resets import reconciled
 from emlib.analysis.settings.resolved import ResolvedPreparation, resolve
 from emlib.analysis.sources import source_table
 from emlib.analysis.triage.answer import find_groups, triage_settings
 from emlib.analysis.triage.result import Triage
+from emlib.data.rows.reshaping import reshaped
 from emlib.data.samples import SAMPLES
 from emlib.data.table import Table
 from emlib.fitting import progress
@@ -35,7 +36,15 @@ class _TooSlow(Exception):
 
 
 def table(settings: Settings | None = None) -> Table:
-    source = (settings or state.settings()).source
+    """As the settings reshape it."""
+    settings = settings or state.settings()
+    read, reshape = _as_read(settings.source), settings.preparation.reshape
+    if reshape == DEFAULTS.preparation.reshape:
+        return read
+    return memory.remember("reshaped", (read, reshape), lambda: reshaped(read, reshape))
+
+
+def _as_read(source: Source) -> Table:
     if source.data == "upload":
         return uploads.table()
     return memory.remember("table", source, lambda: _made(source))

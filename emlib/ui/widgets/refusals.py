@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from emlib.analysis.settings.chosen import BY_HAND, DEFAULTS, names_in
+from emlib.analysis.settings.chosen import BY_HAND, DEFAULTS, RESHAPE, names_in
 from emlib.models.errors import InputError
 from emlib.models.registry import OPTIONS
 from emlib.ui.session import jobs, state, uploads
@@ -16,6 +16,7 @@ from emlib.ui.widgets import waiting
 _RESETS = {
     "Reset the start": BY_HAND,
     "Reset the options": (*OPTIONS, "known", "restarts"),
+    "Use the rows as they were read": RESHAPE,
     "Reset the columns": names_in("preparation"),
     "Take every step again": ("undo",),
     "Reset the view": ("view", "x", "y"),

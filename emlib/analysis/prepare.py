@@ -110,14 +110,14 @@ class Prepared:
     @cached_property
     def log_jacobian(self) -> float:
         """Added to a log-likelihood, it gives that in the file's units."""
-        return self.log_jacobian_of(slice(None))
+        return self.log_jacobian_of(slice(None), self.weights)
 
-    def log_jacobian_of(self, rows: Array | slice) -> float:
-        weights, total = 1.0 if self.weights is None else self.weights[rows], 0.0
+    def log_jacobian_of(self, rows: Array | slice, weights: Array | None) -> float:
+        counts, total = 1.0 if weights is None else weights, 0.0
         for name, transform in self.transforms.items():
             if transform != Transform():
                 values = self.table.frame[name].to_numpy()[self.positions[rows]]
-                total += float((weights * transform.log_jacobian(values)).sum())
+                total += float((counts * transform.log_jacobian(values)).sum())
         return total
 
     def original(self, name: str) -> pd.Series:

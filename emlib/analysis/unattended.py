@@ -12,6 +12,7 @@ from emlib.analysis.settings.chosen import Settings
 from emlib.analysis.settings.resolved import resolve
 from emlib.data.table import Table
 from emlib.models.errors import InputError
+from emlib.models.regression import RegressionParams
 from emlib.wording import listed
 
 _ON_TRIAGE = (
@@ -41,6 +42,7 @@ class Report:
             "weights": analysis.fit.params.weights.tolist(),
             **({"noise_weight": analysis.fit.noise_weight} if method.noise else {}),
             "means": [list(cluster) for cluster in zip(*means.values(), strict=True)],
+            **_lines(analysis),
             "notes": [*self.verdict, *self.notes, *coding],
         }
 
@@ -75,9 +77,22 @@ def report(table: Table, settings: Settings, covariance: str | None) -> Report:
     return Report(analysis, verdict, tuple(notes))
 
 
+def _lines(analysis: Analysis) -> dict[str, Any]:
+    params = analysis.fit.params
+    if not isinstance(params, RegressionParams):
+        return {}
+    return {
+        "response": analysis.fit.encoding.names[-1],
+        "coefficients": params.coefficients.tolist(),
+        "variances": params.variances.tolist(),
+    }
+
+
 def _means(analysis: Analysis) -> tuple[dict[str, list[Any]], list[str]]:
     """Each column's value in each cluster, and notes on how levels became numbers."""
     params, columns = analysis.fit.params, columns_of(analysis)
+    if isinstance(params, RegressionParams):
+        return dict(zip(analysis.prepared.roles, analysis.means.T.tolist(), strict=True)), []
     tables = list(params.probabilities) if analysis.fit.model.support.levels else []
     n_plain, reduction = len(columns) - len(tables), analysis.prepared.reduction
     prepared = analysis.prepared.unreduced

@@ -64,6 +64,12 @@ def _k_or_auto(_: click.Context, __: click.Parameter, text: str) -> int | None:
     is_flag=True,
     help="Add a noise component to a Gaussian mixture. Its stray rows get the cluster -1.",
 )
+@click.option(
+    "--response",
+    metavar="COLUMN",
+    help="With --model regression, the column that the lines explain. By default the last.",
+)
+@click.option("--shared-variance", is_flag=True, help="Give a regression's lines one variance.")
 @options.columns
 @options.seed
 @options.output("--out", "CSV", "Write FILE's rows here, with their clusters and probabilities.")

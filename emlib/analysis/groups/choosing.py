@@ -52,9 +52,9 @@ class Choice:
         self._notes = prepared.notes
         searched = self.search.sample_rows
         # Added to a candidate's log-likelihood, it gives that in the file's units.
-        self.log_jacobian = (
-            prepared.log_jacobian if searched is None else prepared.log_jacobian_of(searched)
-        )
+        self.log_jacobian = prepared.log_jacobian
+        if searched is not None:
+            self.log_jacobian = prepared.log_jacobian_of(searched, self.search.sample_weights)
         self._verdicts: dict[tuple[str, int], Verdict] = {}
 
     def score(self, candidate: Candidate, name: str) -> float:

@@ -92,7 +92,7 @@ def test_codes_beside_one_lump_make_no_groups():
 def test_a_wild_row_is_in_no_group_for_the_saved_model_too():
     frame = TABLES["outliers"]()
     found = emlib.triage(frame)
-    scored = emlib.load_model(model_as_json(found)).scores(frame).memberships
+    scored = emlib.load_model(model_as_json(found.result)).scores(frame).memberships
     assert np.flatnonzero(found.labels < 0).tolist() == [199]
     assert_array_equal(scored.labels, found.labels)
 

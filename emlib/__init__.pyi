@@ -1,6 +1,6 @@
 from .analysis.saving.model_reading import load_model as load_model
 from .analysis.saving.model_writing import save_model as save_model
-from .analysis.triage.entry import triage as triage
+from .analysis.triage.entry import reshape as reshape, triage as triage
 from .data.reading import read_table as read_table
 from .figures.report.page import save_report as save_report
 from .fitting.result import Fit as Fit
@@ -27,5 +27,11 @@ from .models.variational import (
 )
 from .notebook.fitting import FitWarning as FitWarning, fit as fit, select as select
 from .notebook.pictures import animate as animate, plot as plot
+from .notebook.reporting import (
+    bootstrap_test as bootstrap_test,
+    diagnostics as diagnostics,
+    intervals as intervals,
+    outcome_means as outcome_means,
+)
 
 __version__: str

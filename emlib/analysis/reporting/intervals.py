@@ -141,8 +141,9 @@ class _Traits:
 
 
 def _memberships(responsibilities: Array, groups: Sequence[Sequence[int]]) -> Array:
-    """(bases, k, n) from the (n, components) responsibilities. Strays and noise are in none."""
-    likeliest = members(grouped(with_noise_share(responsibilities.T).T, groups)[0], len(groups))
+    """(bases, k, n) from (n, components). Strays and noise are in no cluster."""
+    labels = grouped(with_noise_share(responsibilities.T).T, groups)[0]
+    likeliest = members(labels, len(groups))
     return np.array([likeliest, [responsibilities[:, list(group)].sum(axis=1) for group in groups]])
 
 

@@ -96,6 +96,14 @@ class RatioTest(Summarized):
         return summary_of([self.finding, self.evidence, figures], self.remarks)
 
 
+def require_testable(model: Model[Any]) -> None:
+    require_likelihood(model)
+    if model.support.response is not None:
+        raise InputError(
+            "The test simulates whole rows, and a regression cannot make its predictors. Go by BIC."
+        )
+
+
 def reaches(simulated: Array | float, observed: float) -> Array:
     return np.asarray(simulated >= observed - _TIE)
 
@@ -107,7 +115,7 @@ class Simulation:
     """
 
     def __init__(self, dataset: Dataset, model: Model[Any], k: int, starts: int, seed: int) -> None:
-        require_likelihood(model)
+        require_testable(model)
         self._race, self._seed = Race(model, (k - 1, k), starts), seed
         self._real = _one_row_each(dataset)
         with progress.stage(0, 0):

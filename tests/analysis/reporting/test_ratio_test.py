@@ -14,7 +14,9 @@ from tests.support.families import FAMILIES
 from tests.support.searches import choice_for
 
 FULL = emlib.Gaussian("VVV")
-TESTABLE = [each for each in FAMILIES if not (each.is_kmeans or each.model.bayesian)]
+TESTABLE = [
+    each for each in FAMILIES if not (each.is_kmeans or each.model.bayesian or each.is_regression)
+]
 ONE_OF_EACH = {type(each.model): each for each in TESTABLE if not each.model.has_noise}
 
 
@@ -28,7 +30,7 @@ def two_lumps(n=80):
 
 def test_two_clear_groups_reject_one_with_the_statistic_that_scikit_learn_gives():
     choice = choice_for(data="faithful", most_k=2, standardize=True)
-    test = ratio_test(choice.search, FULL, 2, 19)
+    test = ratio_test(choice.search, FULL, 2, 19, choice.log_jacobian)
     rows = emlib.read_table("emlib/data/samples/faithful.csv").frame
     peers = [GaussianMixture(k, tol=1e-9, random_state=0).fit(rows) for k in (1, 2)]
     fewer, more = (peer.score(rows) * len(rows) for peer in peers)

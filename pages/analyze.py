@@ -5,7 +5,7 @@ import streamlit as st
 from emlib.models.errors import InputError
 from emlib.ui.controls import reading_controls
 from emlib.ui.session import best_answer, current, jobs
-from emlib.ui.views.analyze import answer, basis, invitation, sidebar, tabs
+from emlib.ui.views.analyze import advice, answer, basis, invitation, sidebar, tabs
 from emlib.ui.widgets import refusals
 
 reading_controls.second_chance()
@@ -32,3 +32,5 @@ else:
     if obstacle:
         with room:
             refusals.show(obstacle)
+            if table and isinstance(obstacle, InputError):
+                advice.show(table, None)

@@ -125,6 +125,7 @@ class Visitor:
         self.page.wait_for_function(
             """() => document.querySelector("[data-test-script-state=notRunning]") &&
                 !document.querySelector("[data-testid=stSkeleton]") &&
+                !document.querySelector("[aria-busy=true] > [data-testid=em-player]") &&
                 !document.querySelector(".st-key-stop_analysis, [class*=st-key-stop_reading]") &&
                 [...document.querySelectorAll("[data-testid=stBidiComponentRegular]")].every(
                     (mount) => mount.closest("[class*=st-key-signals]") ||

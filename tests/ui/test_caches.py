@@ -29,10 +29,11 @@ def send(app, content):
 
 def shown(app):
     """The page's words, tables, charts, choices and players."""
-    parts = {"plotly_chart": "spec", "bidi_component": "bytes", "html": "body"}
+    parts = {"plotly_chart": "spec", "html": "body"}
     return [
         *(each.value for each in (*app.subheader, *app.markdown, *app.caption)),
         *(each.value.to_csv() for each in app.dataframe),
+        *(run.content for run in app.session_state.visit.stores.get("players", {}).values()),
         *(list(each.options) for each in app.select_slider),
         *(getattr(each.proto, part) for kind, part in parts.items() for each in app.get(kind)),
     ]

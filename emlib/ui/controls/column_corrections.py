@@ -42,7 +42,7 @@ def _make_missing(columns: list[Column]) -> None:
 
 def popover(upload: Upload, table: Table) -> None:
     with st.popover("Change a column"):
-        names = list(table.frame.columns)
+        names = [column.name for column in table.columns if not column.option_of]
         name = st.selectbox("Column", names, key=f"kind_column_{upload.name}")
         column, key = table.column(name), f"{upload.number}_{names.index(name)}"
         if column.description:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from emlib.analysis.settings.columns import chosen_columns, chosen_label
+from emlib.analysis.settings.columns import chosen_columns, chosen_label, triage_columns
 from emlib.data.table import Column, Table
 from emlib.ui.session import current, state
 
@@ -17,7 +17,8 @@ class Use:
 def of(table: Table) -> dict[str, Use]:
     """Once the answer that the page rests on is known, "fitted" means by that."""
     wanted, triage = state.settings().preparation, current.known_triage()
-    chosen = fitted = set(chosen_columns(table, wanted))
+    by_default = triage_columns if current.rests_on_triage() else chosen_columns
+    chosen = fitted = set(by_default(table, wanted))
     label = wanted.label if wanted.label is not None else chosen_label(table, wanted)
     logged, last_step = set(wanted.log), {}
     if triage:
@@ -37,7 +38,10 @@ def of(table: Table) -> dict[str, Use]:
             return Use(False, "left out by the preparation", step.name if step else "")
         if name == label:
             return Use(False, "kept aside to compare with")
-        return Use(False, "" if column.used or name == table.label else column.reason)
+        return Use(
+            False,
+            "" if column.used or column.role == "feature" or name == table.label else column.reason,
+        )
 
     return {column.name: use(column) for column in table.columns}
 

@@ -14,7 +14,7 @@ from emlib.ui.controls import column_uses
 from emlib.ui.session import current, echoes, state, uploads
 from emlib.ui.session.state import bound
 from emlib.ui.text import literal
-from emlib.ui.widgets import folded
+from emlib.ui.widgets import folded, forgetting
 
 _TITLES = {
     "upload": "Your own file",
@@ -67,29 +67,14 @@ def data_section(with_columns: bool = True, afresh: bool = False) -> Table | Non
         )
     elif table is not None:
         st.caption(literal(f"{shortened(table.name, 30)}: {len(table.frame):,} rows"))
-        _forget_button()
+    if source.data == "upload":
+        forgetting.button()
 
     if source.data in GENERATORS:
         folded.section("Size and shape", "size_and_shape", _generator_controls)
     elif table is not None and source.data != "drawn" and with_columns:
         folded.section("Columns", "columns_and_file", lambda: _columns_and_file(table))
     return table
-
-
-def _forget_button() -> None:
-    def on_click() -> None:
-        uploads.forget()
-        st.toast("The file is gone from the server, and your notes on it from this browser.")
-
-    upload = uploads.current()
-    if upload and isinstance(upload.content, bytes):
-        st.button(
-            "Forget this file",
-            icon=":material/delete:",
-            type="tertiary",
-            help=f"{uploads.KEEPING} This removes it now, with all that you set and named.",
-            on_click=on_click,
-        )
 
 
 def _columns_and_file(table: Table) -> None:

@@ -1,24 +1,30 @@
 """The result at a glance: its headline, its picture, a line a group, and the count."""
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from emlib.analysis.result import Result
-from emlib.analysis.settings.chosen import MAX_K
+from emlib.analysis.settings.chosen import MAX_K, View
+from emlib.analysis.suggestions import basis
 from emlib.analysis.triage.answer import Answer
 from emlib.figures.cluster_lines import cluster_lines
 from emlib.figures.groups import picture_figure
 from emlib.figures.pictures import Picture, picture_of
+from emlib.figures.results import fit_figure
 from emlib.ui.session import best_answer, cluster_names, current, echoes, memory, state
 from emlib.ui.text import literal
 from emlib.ui.views import downloads
+from emlib.ui.views.analyze import advice
 from emlib.ui.widgets import charts
 
-_HEIGHT = 375  # pixels, of the picture
+_HEIGHT = 360  # pixels, of the picture
 
 
 def show(result: Result) -> None:
     with st.container(border=True, key="answer", gap="xsmall"):
         _headline(result)
+        _rests_on(result)
+        advice.show(result.prepared.table, result)
         left, right = st.columns([11, 9], gap="medium")
         with left.container(gap="xxsmall"):
             _picture(result)
@@ -58,6 +64,13 @@ def _headline(result: Result) -> None:
             )
 
 
+def _rests_on(result: Result) -> None:
+    """A reshape is listed among the steps, with its Undo."""
+    table = result.prepared.table
+    reshape = table.origin.sentence if table.origin else ""
+    st.caption(literal(basis(result.columns, table).removeprefix(reshape)))
+
+
 def _are_mere_segments(result: Result) -> bool:
     return bool(result.level and result.answer and result.answer.recommended == 1 < result.k)
 
@@ -90,6 +103,10 @@ def _count_in_words(count: int, answer: Answer | None) -> str:
 
 
 def _picture(result: Result) -> None:
+    if result.analysis.fit.model.support.response is not None:
+        lines = memory.remember("lines_figure", result, lambda: _regression_figure(result))
+        charts.show(lines, "picture", "The rows, and each cluster's line")
+        return
     drawn, names = best_picture(result), cluster_names.names(result.profile)
     figure = memory.remember(
         "picture_figure",
@@ -100,6 +117,13 @@ def _picture(result: Result) -> None:
     charts.show(figure, "picture", f"The rows, colored by {result.noun}")
     if drawn.caption:
         st.caption(literal(drawn.caption))
+
+
+def _regression_figure(result: Result) -> go.Figure:
+    margin = {"l": 0, "r": 2, "t": 2, "b": 0}
+    return fit_figure(result.analysis, View()).update_layout(
+        title=None, template=None, showlegend=False, height=_HEIGHT, margin=margin, dragmode=False
+    )
 
 
 def _trust(result: Result) -> None:

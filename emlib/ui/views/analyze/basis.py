@@ -5,21 +5,26 @@ from collections.abc import Callable
 import streamlit as st
 
 from emlib.analysis.result import Result
-from emlib.analysis.settings.chosen import BY_HAND, defaults
+from emlib.analysis.settings.chosen import BY_HAND, RESHAPE, defaults
 from emlib.analysis.triage.steps import Step
+from emlib.notes import merged
 from emlib.ui.session import best_answer, state
 from emlib.ui.text import literal
+from emlib.wording import listed
 
 
 def show(result: Result) -> None:
     with st.container(gap="xxsmall", key="basis"):
         if result.level is None:
             _offers_for_a_fit_by_hand(result)
+        if origin := result.prepared.table.origin:
+            _line("check", origin.sentence, "Undo", "step_reshape", lambda: state.reset(*RESHAPE))
         for step in result.steps:
             _step(step)
+        _offer_weights(result)
         notes = [*(result.answer.recipe.notes if result.answer else ()), *result.prepared.notes]
         if notes:
-            st.caption(literal(" ".join(notes)))
+            st.caption(literal(" ".join(merged(notes))))
 
 
 def _line(icon: str, text: str, action: str, key: str, on_click: Callable[[], None]) -> None:
@@ -38,10 +43,18 @@ def _step(step: Step) -> None:
     _line(icon, step.text, action, f"step_{step.name}", on_click)
 
 
+def _offer_weights(result: Result) -> None:
+    names = [column.name for column in result.prepared.table.columns if column.role == "weight"]
+    if names and not result.preparation.weight and (name := names[0]) not in result.columns:
+        text = f"Every row counts once, though {listed([name])} looks like a sampling weight."
+        _line("balance", text, "Use it as weights", "weigh", lambda: state.change(weight=name))
+
+
 def _offers_for_a_fit_by_hand(result: Result) -> None:
     text = "This fit was set by hand, and is not tested for groups."
     _line("tune", text, "Show the best answer", "best_answer", best_answer.return_to_it)
-    if result.answer is None:
+    # A regression's response is one of the file's own columns, which a preparation may blend.
+    if result.answer is None and result.analysis.fit.model.support.response is None:
         text = "It takes the columns as they are, with none of the answer's preparation."
         _line("block", text, "Prepare the columns", "prepare", lambda: state.change(prepared=True))
     if start := _single_start(result):

@@ -51,6 +51,7 @@ def unusual_rows(result: Result) -> None:
     st.markdown(f"**Least likely** &nbsp; :small[:gray[{hint}]]")
     leading = {
         noun.capitalize(): [titles[cluster] for cluster in odd.clusters],
+        "What is unusual": list(odd.values),
         "Against a typical row": [_how_unlikely(gap) for gap in odd.log_ratios],
     }
     row_table.show(table, odd.positions, leading, "The least likely rows", lines=6)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from emlib.data.reading.values.missing_codes import FAR_CODES
 from emlib.data.table import Table
-from emlib.ui.controls import column_corrections, reading_controls
+from emlib.ui.controls import column_corrections, reading_controls, reshaping
 from emlib.ui.session import state, uploads
 from emlib.ui.text import literal
 from emlib.ui.views.analyze import column_list, file_as_saved
@@ -16,23 +16,30 @@ _NOTES_IN_VIEW = 5
 
 def show(table: Table) -> None:
     upload = uploads.current() if state.settings().source.data == "upload" else None
-    size = f"{counted(len(table.frame), 'row')} × {counted(len(table.columns), 'column')}"
+    read = table.origin.table if table.origin else table
     with st.container(gap="xsmall", key="table_heading"):
+        size = f"{_size(read)}, reshaped to {_size(table)}" if table.origin else _size(table)
         st.markdown(f"**{literal(table.name)}** &nbsp; :gray[{size}]")
         # Those that a button below answers come first.
-        notes = tuple(sorted(table.notes, key=lambda note: FAR_CODES not in note))
+        told = dict.fromkeys([*read.notes, *table.notes])
+        notes = tuple(sorted(told, key=lambda note: FAR_CODES not in note))
         in_view = _NOTES_IN_VIEW - (len(notes) > _NOTES_IN_VIEW)  # never fold just one
         _notes(notes[:in_view])
         if more := notes[in_view:]:
             with st.expander(f"{len(more)} more notes on the file"):
                 _notes(more)
         if upload:
-            column_corrections.code_buttons(table)
-    column_list.show(table)
-    if upload:
-        column_corrections.popover(upload, table)
-        folded.section("How it was read", "how_read", lambda: _reading(upload, table))
-    folded.section("The first rows", "first_rows", lambda: row_table.preview(table))
+            column_corrections.code_buttons(read)
+        column_list.show(table)
+        if upload:
+            column_corrections.popover(upload, read)
+            folded.section("How it was read", "how_read", lambda: _reading(upload, read))
+            folded.section("Reshape the table", "reshape", lambda: reshaping.form(read))
+        folded.section("The first rows", "first_rows", lambda: row_table.preview(table))
+
+
+def _size(table: Table) -> str:
+    return f"{counted(len(table.frame), 'row')} × {counted(len(table.columns), 'column')}"
 
 
 def _reading(upload: uploads.Upload, table: Table) -> None:

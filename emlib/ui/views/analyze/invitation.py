@@ -7,6 +7,7 @@ from emlib.ui.controls import intake
 from emlib.ui.controls.data_controls import data_menu
 from emlib.ui.session import state, uploads
 from emlib.ui.text import literal
+from emlib.ui.widgets import forgetting
 
 _EXAMPLES = {
     "penguins": "Do body measurements reveal the species?",
@@ -24,6 +25,8 @@ def is_due() -> bool:
 def show() -> None:
     with st.sidebar:
         data_menu(blank=state.is_untouched(), afresh=True)
+        if state.settings().source.data == "upload":
+            forgetting.button()
     with st.container(key="invitation"):
         st.header("Does your table have groups?", anchor=False)
         st.markdown(

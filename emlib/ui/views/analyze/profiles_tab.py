@@ -32,6 +32,7 @@ def show(result: Result) -> None:
         st.caption(footnote(result))
         if several:
             _names(result)
+            _rules(result)
         if result.unfitted.columns:
             st.html('<h4 class="em-heading">The other columns</h4>')
             _profiles(result, result.unfitted, "unfitted")
@@ -51,6 +52,20 @@ def _names(result: Result) -> None:
             ):
                 st.html(cluster_lines.badge(cluster), width="content")
                 cluster_names.name_input(result.profile, cluster, result.noun)
+
+
+def _rules(result: Result) -> None:
+    if not (rules := result.rules).rules:
+        return
+    st.html('<h4 class="em-heading">Rules of thumb</h4>')
+    titles = result.titles(cluster_names.names(result.profile))
+    with st.container(key="rules"):
+        text.table(
+            [result.noun.capitalize(), "Has the rows with"],
+            ([titles[rule.cluster], rule.conditions] for rule in rules.rules),
+            [rule.cluster for rule in rules.rules],
+        )
+    st.caption(rules.accuracy_text)
 
 
 def _profiles(result: Result, profile: Profile, key: str) -> None:

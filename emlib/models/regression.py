@@ -24,6 +24,7 @@ from emlib.models.segments import Segments
 
 RESPONSE = Option("response", "a response column")
 SHARED_VARIANCE = Option("shared_variance", "a shared variance")
+_LEVELING = 0.1  # keeps a starting line from standing upright on a center right above the mean
 _SINGULAR = 1e-12  # a direction with less of the predictors' spread keeps its old slope
 
 
@@ -90,6 +91,7 @@ class Regression(Model[RegressionParams]):
     suits = ("predictors and a response",)
     options = (RESPONSE, SHARED_VARIANCE, *MIXTURE_OPTIONS)
     params_type = RegressionParams
+    watched_start = "random-responsibilities"  # so that the lines open out from a single one
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -164,9 +166,15 @@ class Regression(Model[RegressionParams]):
         return len(rows.values)
 
     def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> RegressionParams:
-        """A level line through each center."""
-        coefficients = np.zeros(centers.shape)
-        coefficients[:, 0] = centers[:, -1]
+        """A line through each center, aimed at the mean of all rows.
+
+        Level lines would cut a cross into its top and its bottom, and stay there.
+        """
+        away = (centers[:, :-1] - scale.center[:-1]) / scale.spread[:-1]
+        rise = (centers[:, -1] - scale.center[-1]) / (np.vecdot(away, away) + _LEVELING)
+        slopes = rise[:, None] * away / scale.spread[:-1]
+        intercepts = centers[:, -1] - np.vecdot(slopes, centers[:, :-1])
+        coefficients = np.column_stack([intercepts, slopes])
         return RegressionParams(1 / runs.k, coefficients, _prior_variances(scale, runs))
 
     def checked_start(self, given: Params, scale: Scale) -> tuple[RegressionParams, list[str]]:

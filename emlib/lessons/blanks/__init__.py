@@ -1,0 +1,1 @@
+"""EM for missing cells: each blank is one more hidden quantity."""

@@ -1,0 +1,1 @@
+"""A mixture of regressions, whose clusters are lines."""

@@ -24,7 +24,7 @@ from emlib.ui.session.uploads import Upload
 from tests.support import families
 from tests.support.families import K
 from tests.support.mixtures import assert_never_worsens, with_gaps
-from tests.support.pages import button, searched
+from tests.support.pages import button, on_tab, searched
 from tests.support.runs import played
 
 CHOICES = {name: {"model": name} for name in FAMILIES}
@@ -68,6 +68,7 @@ def test_it_is_exported_and_checked_against_scipy(name):
 def test_each_option_that_it_declares_changes_the_run(name):
     values = {"covariance": "tied", "assignment": "hard", "prior": 30.0, "fixed_weights": True}
     values |= {"beta": 0.3, "trials": 9, "concentration": 20.0, "noise": name != "noise"}
+    values |= {"response": "c0", "shared_variance": True}
     start = {"init": "random-rows", "max_iter": 4}
     plain = fitted(name, **start).fit.steps[-1].objective
     for option, value in values.items():
@@ -106,8 +107,8 @@ def test_its_scene_and_arithmetic_show_the_fit(name):
 def test_its_curves_on_a_line_are_its_density(name):
     analysis = fitted(name)
     model, params = analysis.fit.model, analysis.fit.params
-    if analysis.fit.problem.scale.n_numeric == 0:
-        assert model.support.levels
+    if analysis.fit.problem.scale.n_numeric == 0 or name == "regression":
+        assert "line" not in played(analysis)["runs"][0]["scene"]["kind"]
         return
     values, densities = model.marginal(params, analysis.fit.problem.scale)
     rows = np.full((values.shape[1], analysis.fit.problem.scale.d), np.nan)
@@ -131,7 +132,12 @@ def test_the_command_and_the_snippet_give_the_same_fit(name, tmp_path, monkeypat
     (tmp_path / "rows.csv").write_bytes(file_for(name))
     (tmp_path / "script.py").write_text(snippet(analysis))
     options = ["--k", str(K), "--model", family_of(name).name, "--json"]
-    options += ["--columns", ",".join(columns_of(name)), *["--noise"] * (name == "noise")]
+    options += [
+        "--columns",
+        ",".join(columns_of(name)),
+    ]
+    if name == "noise":
+        options.append("--noise")
     done = CliRunner().invoke(main, ["fit", "rows.csv", *options])
     facts = json.loads(done.stdout)
     assert facts["model"] == family_of(name).name
@@ -139,7 +145,7 @@ def test_the_command_and_the_snippet_give_the_same_fit(name, tmp_path, monkeypat
     assert_array_equal(runpy.run_path("script.py")["fit"].labels, analysis.fit.labels)
 
 
-@pytest.mark.parametrize("page", ["explore", "data", "choose_k", "clusters", "compare"])
+@pytest.mark.parametrize("page", ["explore", "analyze", "compare"])
 def test_every_page_takes_it(name, page, open_app):
     app = open_app(page, data="upload", k=K, columns=columns_of(name), **CHOICES[name])
     app.session_state.offered = Upload("rows.csv", file_for(name))
@@ -148,6 +154,9 @@ def test_every_page_takes_it(name, page, open_app):
     app = searched(app.run())
     if page == "explore":
         assert button(app, "Arithmetic").click().run().latex
+    for tab in ("Profiles", "Rows", "Evidence", "Export") if page == "analyze" else ():
+        app = searched(on_tab(app, tab))
+        assert not app.exception and not app.error
     assert not app.error and not app.warning and not app.info
     assert app.session_state.settings.method.model == family_of(name).name
     assert app.session_state.settings.method.noise == (name == "noise")

@@ -13,6 +13,7 @@ from scipy.special import logsumexp, softmax
 
 import emlib
 from emlib.analysis import arithmetic
+from emlib.analysis.result import result_of
 from emlib.analysis.run import analyze, model_input
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.saving.snippet import snippet
@@ -120,7 +121,7 @@ def test_its_curves_on_a_line_are_its_density(name):
 
 def test_a_saved_model_scores_as_the_fit_did(name):
     analysis = fitted(name, standardize=False)
-    model, fit = emlib.load_model(model_as_json(analysis)), analysis.fit
+    model, fit = emlib.load_model(model_as_json(result_of(analysis))), analysis.fit
     expected = logsumexp(families.log_joint(fit.params, fit.problem.rows.values.T), axis=1)
     assert_array_equal(model.predict(file_for(name)), fit.labels)
     assert_allclose(model.score_samples(file_for(name)), expected)
@@ -130,7 +131,7 @@ def test_the_command_and_the_snippet_give_the_same_fit(name, tmp_path, monkeypat
     monkeypatch.chdir(tmp_path)
     analysis = fitted(name)
     (tmp_path / "rows.csv").write_bytes(file_for(name))
-    (tmp_path / "script.py").write_text(snippet(analysis))
+    (tmp_path / "script.py").write_text(snippet(result_of(analysis)))
     options = ["--k", str(K), "--model", family_of(name).name, "--json"]
     options += [
         "--columns",

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from emlib.fitting.summary import Grid, Summarized, Summary, summary_of
 from emlib.fitting.summary_tables import cluster_rows, model_title
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.rows import Array
+from emlib.wording import counted
 
 
 class Fit(Mixture, Summarized):
@@ -44,6 +46,8 @@ class Fit(Mixture, Summarized):
     >>> print(fit.summary().splitlines()[0])
     Gaussian mixture (full): 2 clusters in 8 rows
     """
+
+    intake: Any = None  # how its table was read, which a saved model keeps
 
     def __init__(self, run: Run, encoding: Encoding, notes: list[str], renumber: bool) -> None:
         problem, states = run.problem, run.states
@@ -85,8 +89,8 @@ class Fit(Mixture, Summarized):
             scores = f"Lower bound {self.states[-1].objective:,.2f}"
         k = self.k - int(self.model.faded(self.params).sum())
         headline = [
-            f"{model_title(self.model)}: {k} cluster{'s' * (k != 1)} in {n:,} rows",
-            f"{scores}. {ending} after {self.n_iter:,} iteration{'s' * (self.n_iter != 1)}.",
+            f"{model_title(self.model)}: {counted(k, 'cluster')} in {n:,} rows",
+            f"{scores}. {ending} after {counted(self.n_iter, 'iteration')}.",
         ]
         return summary_of(
             headline, Grid(cluster_rows(self, self.labels, self.n_listed)), self.notes

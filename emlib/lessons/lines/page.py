@@ -110,7 +110,8 @@ LESSON = Lesson(
             "Crossing lines",
             "Each row follows one of two lines, and nobody wrote down which. A cluster is now a "
             "**line**, and it explains a row well if the row lies close above or below it.\n\n"
-            "Both begin close to the one line that fits all the rows. A band holds 95% of its line's rows.",
+            "Both begin close to the one line that fits all the rows. A band holds 95% of its "
+            "line's rows.",
             _crossing,
         ),
         Part(

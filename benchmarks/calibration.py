@@ -16,9 +16,9 @@ import scipy
 
 import emlib
 from benchmarks.measuring import print_table
-from emlib.analysis.describe.clustering import clustering_of
 from emlib.analysis.reporting.intervals import Intervals, intervals_of
 from emlib.analysis.reporting.ratio_test import Simulation, reaches
+from emlib.analysis.result import result_of
 from emlib.analysis.run import analyze
 from emlib.analysis.settings.chosen import Settings
 from emlib.fitting.dataset import dataset_for
@@ -108,9 +108,7 @@ Method = Callable[[pd.DataFrame], Intervals | None]  # None where the page offer
 def by_hand(**settings: Any) -> Method:
     def method(data: pd.DataFrame) -> Intervals | None:
         asked = Settings().but(data="upload", k=2, init="k-means", **settings)
-        clustering = clustering_of(
-            analyze(emlib.read_table(data.to_csv(index=False).encode()), asked)
-        )
+        clustering = result_of(analyze(emlib.read_table(data.to_csv(index=False).encode()), asked))
         try:
             return intervals_of(clustering, resamples=_RESAMPLES)
         except emlib.InputError:

@@ -2,12 +2,14 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from emlib.analysis.from_fit import analysis_of
+from emlib.analysis.prepare import Transform
 from emlib.analysis.reporting.diagnostics import Diagnostics, diagnostics_of
 from emlib.analysis.reporting.intervals import intervals_of
 from emlib.analysis.reporting.misclassification import classification_error
@@ -15,6 +17,7 @@ from emlib.analysis.reporting.outcomes import outcome_means_of
 from emlib.analysis.reporting.ratio_test import RatioTest, ratio_test
 from emlib.analysis.result import Result, result_of
 from emlib.analysis.run import model_input
+from emlib.analysis.settings.columns import Role
 from emlib.analysis.triage.result import Triage
 from emlib.data.table import Table
 from emlib.fitting.dataset import whole_number
@@ -94,7 +97,7 @@ def outcome_means(fit: Fit | Selection | Triage, values: Any, *, seed: int = 0) 
     ([10.0, 20.0], [11.0, 19.0])
     """
     result, seed = _result(fit), whole_number(seed, "seed", 0)
-    outcome = _outcome(values, len(result.prepared.table.frame))
+    outcome = _column(values, len(result.prepared.table.frame), "values")
     outcome = outcome.iloc[result.prepared.positions].reset_index(drop=True)
     with terminal_bar():
         error = classification_error(result, result.searched, seed)
@@ -111,7 +114,11 @@ def outcome_means(fit: Fit | Selection | Triage, values: Any, *, seed: int = 0) 
 
 
 def intervals(
-    result: Fit | Selection | Triage, resamples: int = 500, seed: int = 0
+    result: Fit | Selection | Triage,
+    resamples: int = 500,
+    seed: int = 0,
+    *,
+    columns: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """95% bootstrap intervals for the clusters' sizes, means and shares of each level.
 
@@ -122,6 +129,9 @@ def intervals(
         How many times the rows are drawn again and fitted.
     seed : int
         Fixes the resamples.
+    columns : DataFrame, optional
+        For a fit, the columns to describe in place of the fitted ones, such as those before a
+        transformation. It has a row for each fitted row.
 
     Returns
     -------
@@ -144,6 +154,8 @@ def intervals(
     [0.5, 0.4, 0.6]
     """
     found = _result(result)
+    if columns is not None:
+        found = _describing(found, columns)
     resamples, seed = whole_number(resamples, "resamples", 2), whole_number(seed, "seed", 0)
     with terminal_bar():
         bounds = intervals_of(found, found.searched, resamples, seed)
@@ -218,23 +230,42 @@ def _result(given: object) -> Result:
     return result_of(analysis_of(given))
 
 
-def _outcome(values: Any, n: int) -> pd.Series:
+def _describing(result: Result, columns: pd.DataFrame) -> Result:
+    """The same fit, as if these were its table's columns."""
+    if result.answer or not isinstance(columns, pd.DataFrame) or columns.empty:
+        raise InputError("`columns` must be a DataFrame, and goes with a fit, not a triage.")
+    n, prepared = len(result.labels), result.prepared
+    frame = pd.DataFrame(
+        {str(name): _column(cells, n, "columns") for name, cells in columns.items()}
+    )
+    transforms = {name: Transform() for name in frame.select_dtypes(float)}
+    roles: dict[str, Role] = {
+        name: "numeric" if name in transforms else "categorical" for name in frame.columns
+    }
+    table = replace(prepared.table, frame=frame)
+    prepared = replace(prepared, table=table, frame=frame, roles=roles, transforms=transforms)
+    return result_of(replace(result.analysis, prepared=prepared))
+
+
+def _column(values: Any, n: int, argument: str) -> pd.Series:
     """As floats, or as categories."""
     try:
         cells = pd.Series(values.squeeze("columns") if isinstance(values, pd.DataFrame) else values)
         cells.nunique()  # which fails on cells that are lists
     except (TypeError, ValueError):
-        raise InputError("`values` must be one column, with a number or a word a row.") from None
+        raise InputError(f"`{argument}` must hold one number or word a row.") from None
     if len(cells) != n:
-        raise InputError(f"`values` has length {len(cells):,}, but the data needs one a row: {n}.")
-    cells = cells.rename("the outcome" if cells.name is None else cells.name)
+        raise InputError(
+            f"`{argument}` has {len(cells):,} rows, but the data has {n:,}. Give one a row."
+        )
+    cells = cells.rename("the outcome" if cells.name is None else cells.name).reset_index(drop=True)
     if cells.dtype == "category":
         return cells
     if pd.api.types.infer_dtype(cells) not in _NUMBERS:
         return cells.map(str, na_action="ignore").astype("category")
     numbers = pd.to_numeric(cells).astype(float)
     if np.isinf(numbers).any():
-        raise InputError("`values` has an infinite value. Replace it with NaN to leave it out.")
+        raise InputError(f"`{argument}` has an infinite value. Make it NaN to leave it out.")
     return numbers
 
 

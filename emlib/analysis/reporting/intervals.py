@@ -117,7 +117,7 @@ def intervals_of(
 
 
 class _Traits:
-    """The columns in the file's units, with a 0 or 1 for each level, under a line of ones for the sizes."""
+    """The columns in the file's units, a 0 or 1 for each level, and first 1s for the sizes."""
 
     def __init__(self, clustering: Clustering, columns: Sequence[ColumnProfile]) -> None:
         prepared = clustering.prepared.unreduced

@@ -5,6 +5,7 @@ D[t, s] is the chance that a row of cluster t is likeliest in cluster s, then a 
 likeliest in s counts in cluster t with the weight D⁻¹[s, t], which may be negative.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import nan
 from typing import NamedTuple
@@ -85,6 +86,16 @@ class OutcomeMeans:
             parts = {name: pd.DataFrame(f.T, columns=self.levels) for name, f in figures.items()}
             return pd.concat(parts, axis=1).rename_axis("cluster")
         return pd.DataFrame({name: f[0] for name, f in figures.items()}).rename_axis("cluster")
+
+    def long_table(self, titles: Sequence[str]) -> pd.DataFrame:
+        """For a file: a row for each cluster and level, with the column's name and the test."""
+        table = self.table().set_axis(pd.Index(titles, name=self.noun))
+        if self.levels:
+            table = pd.DataFrame(table.rename_axis(columns=[None, "level"]).stack())
+        table = table.reset_index()
+        table.insert(0, "column", self.name)
+        test = self.test
+        return table.assign(statistic=test.statistic, dof=test.dof, p_value=test.p_value)
 
 
 def outcome_means_of(

@@ -41,6 +41,7 @@ class RatioTest(Summarized):
     redrawn: int  # simulated tables that had no sound fit
     starts: int
     converged: bool  # both fits to the real rows
+    seed: int = 0
     notes: tuple[str, ...] = ()
 
     @property
@@ -78,6 +79,10 @@ class RatioTest(Summarized):
         )
 
     @property
+    def figures(self) -> str:
+        return f"The statistic is {self.statistic:,.2f}, and p = {self.p_value:.3f}."
+
+    @property
     def remarks(self) -> list[str]:
         fewer, more = (f"{value:,.1f}".replace("-", "−") for value in self.log_likelihoods)
         remarks = [
@@ -92,8 +97,7 @@ class RatioTest(Summarized):
 
     def summary(self) -> Summary:
         """The finding in words, the statistic and its p-value, and how they were found."""
-        figures = f"Statistic {self.statistic:,.2f}, p = {self.p_value:.3f}."
-        return summary_of([self.finding, self.evidence, figures], self.remarks)
+        return summary_of([self.finding, self.evidence, self.figures], self.remarks)
 
 
 def require_testable(model: Model[Any]) -> None:
@@ -190,6 +194,7 @@ def ratio_test(
         redrawn=simulation.redrawn,
         starts=starts,
         converged=all(fit.converged for fit in simulation.fits),
+        seed=search.seed,
         notes=tuple(notes),
     )
 

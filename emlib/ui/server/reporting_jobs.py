@@ -4,12 +4,13 @@ from typing import Any
 
 import pandas as pd
 
-from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.groups.choosing import Choice
 from emlib.analysis.reporting.by_k import table_by_k
+from emlib.analysis.reporting.diagnostics import Diagnostics, diagnostics_of
 from emlib.analysis.reporting.intervals import Intervals, intervals_of
+from emlib.analysis.reporting.misclassification import ClassificationError, classification_error
 from emlib.analysis.reporting.ratio_test import RatioTest, ratio_test
-from emlib.analysis.triage.sample import Sample
+from emlib.analysis.result import Result
 from emlib.data.table import Table
 from emlib.models.contract import Model
 
@@ -23,5 +24,13 @@ def tested(_: Table, choice: Choice, model: Model[Any], k: int, draws: int) -> R
     return ratio_test(choice.search, model, k, draws, choice.log_jacobian)
 
 
-def resampled(_: Table, clustering: Clustering, searched: Sample | None) -> Intervals:
-    return intervals_of(clustering, searched, seed=clustering.analysis.seed)
+def resampled(_: Table, result: Result) -> Intervals:
+    return intervals_of(result, result.searched, seed=result.analysis.seed)
+
+
+def misclassified(_: Table, result: Result) -> ClassificationError:
+    return classification_error(result, result.searched, result.analysis.seed)
+
+
+def diagnosed(_: Table, result: Result) -> Diagnostics:
+    return diagnostics_of(result)

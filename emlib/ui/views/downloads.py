@@ -11,16 +11,23 @@ from emlib.analysis.result import Result
 from emlib.data import export
 from emlib.data.table import Table
 from emlib.figures.report.page import report_html
+from emlib.figures.reporting.appendix import appendix_html
 from emlib.ui.session import cluster_names, memory
+from emlib.ui.views.reporting import kept
 
 _SLOW_CELLS = 1_000_000
 
 
 def report_button(result: Result, label: str, kind: Literal["secondary", "tertiary"]) -> None:
-    names = cluster_names.names(result.profile)
+    names, computed = cluster_names.names(result.profile), kept.of_result(result)
+
+    def report() -> bytes:
+        appendix = appendix_html(result, computed, names)
+        return report_html(result, names, appendix).encode(errors="replace")
+
     st.download_button(
         label,
-        lambda: report_html(result, names).encode(errors="replace"),
+        report,
         file_name(result.prepared.table.name, "report.html"),
         "text/html",
         key=f"download_report_{kind}",

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 import emlib
-from emlib.analysis.describe.clustering import clustering_of
 from emlib.analysis.reporting import resampling
 from emlib.analysis.reporting.intervals import intervals_of
+from emlib.analysis.result import result_of
 from emlib.analysis.run import analyze
 from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.analysis.triage.sample import Sample
@@ -24,7 +24,7 @@ def lumps(n=400, gap=12, part=0.25):
 def clustered(frame, **changes):
     table = emlib.read_table(frame.to_csv(index=False).encode())
     settings = {"data": "upload", "k": 2, "init": "auto", "columns": ("a", "b")} | changes
-    return clustering_of(analyze(table, DEFAULTS.but(**settings)))
+    return result_of(analyze(table, DEFAULTS.but(**settings)))
 
 
 def half_widths(intervals, basis="likeliest"):
@@ -95,7 +95,7 @@ def assert_around_the_profile(clustering, intervals):
 
 @pytest.mark.parametrize("setup", SETUPS)
 def test_every_kind_of_fit_has_intervals_around_its_profile(setup):
-    clustering = clustering_of(shop_analysis(**SETUPS[setup]))
+    clustering = result_of(shop_analysis(**SETUPS[setup]))
     assert_around_the_profile(clustering, intervals_of(clustering, resamples=40))
 
 

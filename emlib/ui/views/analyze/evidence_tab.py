@@ -17,8 +17,9 @@ from emlib.models.registry import FAMILIES
 from emlib.ui.session import best_answer, current, jobs, memory, state
 from emlib.ui.session.state import bound
 from emlib.ui.text import literal
-from emlib.ui.views import by_k, searching
+from emlib.ui.views import searching
 from emlib.ui.views.analyze import candidates
+from emlib.ui.views.reporting import by_k, sections
 from emlib.ui.widgets import charts, folded, requests, waiting
 
 _SPLITS = jobs.Work("splits", "Cutting the rows", keep=2)
@@ -33,6 +34,7 @@ def show(result: Result) -> None:
     with st.container(gap="xsmall"):
         scores = partial(_scores_by_k, result.prepared.table)
         folded.section("Scores by K, the number of components", "scores_by_k", scores)
+        sections.in_evidence(result)
     if result.level and result.answer:
         with splits:
             _splits(result, result.answer)

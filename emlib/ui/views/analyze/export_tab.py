@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from emlib.analysis.describe.memberships import file_name
+from emlib.analysis.reporting.computed import python_lines
 from emlib.analysis.result import Result
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.saving.snippet import file_read_by, snippet
@@ -12,6 +13,7 @@ from emlib.ui.session import cluster_names, state, uploads
 from emlib.ui.text import literal
 from emlib.ui.views import downloads
 from emlib.ui.views.analyze import scoring
+from emlib.ui.views.reporting import kept
 from emlib.ui.widgets import folded
 
 
@@ -38,6 +40,7 @@ def _code(result: Result) -> None:
     if needed := file_read_by(result):
         file = literal(needed) if upload else "the downloaded CSV"
         st.markdown(f"Run it in the folder that holds {file}.")
-    st.code(snippet(result, upload.overrides if upload else None), "python")
+    code = snippet(result, upload.overrides if upload else None)
+    st.code(code + python_lines(result, kept.of_result(result)), "python")
     if upload and upload.name == uploads.PASTED and isinstance(cells := upload.content, bytes):
         downloads.button("Download the pasted cells", lambda: cells, upload.name, "pasted")

@@ -15,7 +15,7 @@ from emlib.figures.style import fixed
 from emlib.ui import text
 from emlib.ui.session import cluster_names, memory
 from emlib.ui.text import literal
-from emlib.ui.views import cluster_intervals
+from emlib.ui.views.reporting import sections
 from emlib.ui.widgets import folded
 from emlib.wording import counted
 
@@ -41,7 +41,7 @@ def show(result: Result) -> None:
         if several and (label := result.prepared.label):
             title = literal(f"Against the known classes in {label}")
             folded.section(title, "known_classes", partial(_known_classes, result, label))
-        folded.section("Intervals", "intervals", partial(cluster_intervals.show, result, result))
+        sections.in_profiles(result)
 
 
 def _names(result: Result) -> None:

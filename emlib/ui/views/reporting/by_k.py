@@ -1,6 +1,6 @@
 """One model across K, for a paper: its table of scores, and a test of one K."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import pandas as pd
@@ -8,35 +8,27 @@ import streamlit as st
 
 from emlib.analysis.groups.choosing import Choice
 from emlib.analysis.reporting.by_k import require_likelihood
-from emlib.analysis.reporting.ratio_test import RatioTest
+from emlib.analysis.reporting.ratio_test import RatioTest, require_testable
 from emlib.data.table import Table
 from emlib.figures.choosing import ratio_figure
-from emlib.figures.style import number
+from emlib.figures.reporting import tables
 from emlib.fitting.selection.scores import ranked
 from emlib.models.contract import Model
-from emlib.ui import text
 from emlib.ui.server import reporting_jobs
 from emlib.ui.session import current, jobs, memory, state
 from emlib.ui.text import literal
 from emlib.ui.views import downloads, searching
+from emlib.ui.views.reporting import kept
 from emlib.ui.widgets import charts, requests
 from emlib.wording import counted
 
 _FINISH = jobs.Work("finish", "Running each K to convergence")
 _TEST = jobs.Work("ratio_test", "Fitting the real rows", keep=30)
-_RESAMPLES = (99, 499, 999)
-_SCORES = {
-    "log_likelihood": "Log-likelihood",
-    "bic": "BIC",
-    "caic": "CAIC",
-    "adjusted_bic": "Adjusted BIC",
-    "aic": "AIC",
-    "icl": "ICL",
-}
+_DRAWS = (99, 499, 999)
 
 
 def show_table(table: Table, choice: Choice) -> None:
-    if not _is_ready(choice):
+    if not _is_ready(choice, require_likelihood):
         return
     controls = st.container(horizontal=True, vertical_alignment="bottom")
     with controls:
@@ -45,11 +37,13 @@ def show_table(table: Table, choice: Choice) -> None:
         scores = _scores(table, choice, model)
         with controls:
             downloads.figures_button(table, lambda: scores, "scores-by-k")
-        _write_scores(scores)
+        kept.of_search(table).by_k[scores["model"].iloc[0]] = scores
+        st.html(tables.by_k_table(scores))
+        st.caption(tables.by_k_legend(scores))
 
 
 def show_test(table: Table, choice: Choice) -> None:
-    if not _is_ready(choice):
+    if not _is_ready(choice, require_testable):
         return
     search = choice.search
     if len(search.ks) < 2:
@@ -67,10 +61,10 @@ def show_test(table: Table, choice: Choice) -> None:
             persist_state="session",
             width=150,
         )
-        resamples = st.selectbox(
-            "Simulated tables", _RESAMPLES, key="test_resamples", persist_state="session", width=150
+        draws = st.selectbox(
+            "Simulated tables", _DRAWS, key="test_draws", persist_state="session", width=150
         )
-        key = searching.key_of(table), model, k, resamples
+        key = searching.key_of(table), model, k, draws
         asked = requests.asked("Run the test", _TEST, key)
     if not asked:
         st.markdown(
@@ -80,13 +74,15 @@ def show_test(table: Table, choice: Choice) -> None:
         )
         return
     with requests.answered():
-        arguments, shared = (table, choice, model, k, resamples), current.is_public(table)
-        _write_test(jobs.result(_TEST, key, reporting_jobs.tested, *arguments, shared=shared))
+        arguments, shared = (table, choice, model, k, draws), current.is_public(table)
+        test = jobs.result(_TEST, key, reporting_jobs.tested, *arguments, shared=shared)
+        kept.of_search(table).tests[model, k] = test
+        _write_test(test)
 
 
-def _is_ready(choice: Choice) -> bool:
+def _is_ready(choice: Choice, require: Callable[[Model[Any]], None]) -> bool:
     with requests.answered():
-        require_likelihood(choice.search.models[0])
+        require(choice.search.models[0])
         if choice.search.done:
             return True
         st.info("The search was stopped. Press **Search on** to finish it first.")
@@ -100,7 +96,7 @@ def _chosen_model(table: Table, choice: Choice) -> Model[Any]:
         return search.models[0]
     leaders = ranked(search.candidates, state.settings().place.criterion) or search.candidates
     title = st.selectbox(
-        "Covariance, the same at each K",
+        "Model, the same at each K",
         list(models),
         list(models).index(choice.title(leaders[0])),
         key=f"reported_model_{hash(searching.key_of(table))}",
@@ -119,37 +115,6 @@ def _scores(table: Table, choice: Choice, model: Model[Any]) -> pd.DataFrame:
         searching.adopt(table, finished, known | {model: scores})
         st.rerun()
     return known[model]
-
-
-def _write_scores(scores: pd.DataFrame) -> None:
-    sound = scores[~scores["degenerate"]]
-    lowest = {name: sound[name].min() for name in list(_SCORES)[1:]}
-
-    def line(row: dict[Hashable, Any]) -> list[str]:
-        flaw = "" if row["converged"] else "†"
-        if row["degenerate"]:
-            flaw = "‡"
-        smallest = f"{row['smallest_rows']:,.0f} ({row['smallest_share']:.1%})"
-        return [
-            f"{row['k']} {flaw}",
-            f"{row['parameters']:,}",
-            *(("★ " if row[n] == lowest.get(n) else "") + number(row[n], 1, 1) for n in _SCORES),
-            "–" if pd.isna(row["entropy"]) else f"{row['entropy']:.3f}",
-            "–" if pd.isna(row["smallest_rows"]) else smallest,
-        ]
-
-    header = ["K", "Parameters", *_SCORES.values(), "Entropy", "Smallest cluster"]
-    text.table(header, map(line, scores.to_dict("records")))
-    legend = [
-        f"Each K is the best of many starts on {counted(round(scores['rows'].iloc[0]), 'row')}.",
-        "★ is the lowest, which is best. Adjusted BIC takes (n + 2) / 24 for the n rows.",
-        "Entropy is 1 when every row is sure of its cluster, and 0 when none has a preference.",
-    ]
-    if not sound["converged"].all():
-        legend.append("† has not converged, which is a sign of too many components.")
-    if len(sound) < len(scores):
-        legend.append("‡ is degenerate, or could not be fitted. Do not quote it.")
-    st.caption(" ".join(legend))
 
 
 def _write_test(test: RatioTest) -> None:

@@ -1,0 +1,1 @@
+"""What a paper reports, in folded sections of Analyze."""

@@ -1,0 +1,16 @@
+"""A made-up survey with two overlapping latent classes, and outcomes that depend on them."""
+
+import numpy as np
+import pandas as pd
+
+ITEMS = ("q1", "q2", "q3", "q4", "q5")
+INCOMES = np.array([3.0, 5.0])  # by class, with a standard deviation of 1
+_YES = np.array([[0.15, 0.2, 0.25, 0.2, 0.3], [0.8, 0.75, 0.8, 0.7, 0.75]])
+
+
+def survey(n, seed=0):
+    """The table, and each row's true class."""
+    rng = np.random.default_rng(seed)
+    member = (rng.random(n) < 0.35).astype(int)
+    frame = pd.DataFrame(rng.binomial(1, _YES[member]), columns=ITEMS)
+    return frame.assign(income=rng.normal(INCOMES[member])), member

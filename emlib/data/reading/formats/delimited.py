@@ -3,14 +3,13 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from emlib.data import limits
 from emlib.data.reading.formats.fixed_width import Span, aligned_fields, needs_positions, split_at
-from emlib.data.reading.formats.separator import check_width, guess_separator, split_rows
+from emlib.data.reading.formats.separator import Records, check_width, guess_separator, split_rows
 from emlib.data.reading.formats.text_cells import Dialect, lines_of, read_cells
 from emlib.data.reading.layout.header import find_layout
 from emlib.data.reading.layout.non_data import tidy
@@ -20,6 +19,7 @@ from emlib.data.reading.options import FIXED_WIDTH, Options, Parsed
 from emlib.data.reading.values.numbers import looks_like_number
 from emlib.data.table import RawColumn, Reading
 from emlib.models.errors import InputError
+from emlib.wording import listed
 
 _HEAD_CHARACTERS = 1_000_000
 _EXCEL_HINT = re.compile(r'"?sep=([\t -~])"?[,;\t]*\r?\n?', re.IGNORECASE)
@@ -69,7 +69,9 @@ def _parse(
     data: bytes, lines: list[str], dialect: Dialect, hinted: bool, options: Options
 ) -> Parsed:
     separator = dialect.separator
-    head, ends = _head(lines, separator, dialect.padded)
+    records = Records(lines, separator, dialect.padded)
+    ended = [(row, records.lines_read) for row in records]
+    head = [row for row, _ in ended]
     if hinted:
         head[0] = []
     layout = find_layout(head, options)
@@ -99,7 +101,7 @@ def _parse(
     if 2 * likely_rows > min(limits.MAX_ROWS, limits.most_cells() / width) and b'"' not in data:
         limits.check_shape(data.count(b"\n") - first, width)
 
-    above = lines[: ends[first - 1]] if first else []
+    above = lines[: ended[first - 1][1]] if first else []
     cells = read_cells(data, above, dialect, width, full_width)
     count = len(cells.columns[0])
     limits.check_shape(count, full_width)
@@ -127,6 +129,13 @@ def _fitted_names(names: Row, line: str, separator: str, body: list[Row], notes:
     if len(names) == width - 1 and _has_row_names(body, width):
         notes.append("The header is one name short, so the first column was read as row names.")
         return ["", *names]
+    if len(names) > max(map(len, body), default=0) > 0 and separator == ",":
+        # A comma within a name has a space after it, and the separators have none.
+        rejoined = re.split(r",(?! )", ",".join(names))
+        if len(rejoined) == width:
+            split = listed([name for name in rejoined if name not in names])
+            notes.append(f"The header has a name too many, so {split} was read as one name.")
+            return rejoined
     return names
 
 
@@ -141,23 +150,6 @@ def _first_lines(data: bytes, skip_rows: int) -> list[str]:
         if counted_lines >= HEAD_ROWS or (size > _HEAD_CHARACTERS and counted_lines > 5):
             break
     return lines
-
-
-def _head(lines: list[str], separator: str, padded: bool) -> tuple[list[Row], list[int]]:
-    """The first rows, and how many lines have been read at the end of each."""
-    consumed = 0
-
-    def counting() -> Iterator[str]:
-        nonlocal consumed
-        for line in lines:
-            consumed += 1
-            yield line
-
-    rows, ends = [], []
-    for row in split_rows(counting(), separator, padded):
-        rows.append(row)
-        ends.append(consumed)
-    return rows, ends
 
 
 def _has_row_names(body: list[Row], width: int) -> bool:

@@ -33,7 +33,8 @@ def parse_labelled(data: bytes, format: str, options: Options) -> Parsed:
         values = frame[name]
         for bounds in meta.missing_ranges.get(name, ()):
             absent = values.between(bounds["lo"], bounds["hi"])
-            blanked += [name] * bool(absent.any())
+            if absent.any():
+                blanked.append(name)
             values = values.mask(absent)
         labels = meta.variable_value_labels.get(name, {})
         description = meta.column_names_to_labels.get(name) or ""

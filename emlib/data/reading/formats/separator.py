@@ -23,8 +23,62 @@ _LONGEST = 1_000_000  # characters
 _BLANK_SEPARATED = re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t\r\n]+)')
 
 
+class Records:
+    """The rows of a text. A quotation that would swallow whole rows is read as plain text.
+
+    `lines_read` counts up to the end of the last row given, and `strays` has the first and last
+    line of each such quotation. `padded` allows spaces between a separator and an opening quote.
+    """
+
+    def __init__(self, lines: Iterable[str], separator: str, padded: bool, width: int = 0) -> None:
+        self._lines, self._separator, self._padded = lines, separator, padded
+        self.lines_read, self.unclosed, self._width = 0, False, width
+        self.strays: list[tuple[int, int]] = []
+
+    def __iter__(self) -> Iterator[Row]:
+        taken: list[str] = []
+
+        def taking() -> Iterator[str]:
+            for line in self._lines:
+                if len(line) > _LONGEST and not taken:
+                    check_width(line, self._separator)
+                taken.append(line)
+                yield line
+            # Only an open quotation makes the parser look past the last line for a row's end.
+            self.unclosed = bool(taken)
+
+        width = self._width
+        for row in split_rows(taking(), self._separator, self._padded):
+            if len(taken) > 1 and (rows := _swallowed(taken, self._separator, width)):
+                self.strays.append((self.lines_read + 1, self.lines_read + len(taken)))
+                for freed in rows:
+                    self.lines_read += 1
+                    yield freed
+            else:
+                self.lines_read, width = self.lines_read + len(taken), len(row) or width
+                yield row
+            taken.clear()
+
+
+def _swallowed(lines: list[str], separator: str, width: int) -> list[Row]:
+    """The lines of one record as a row each, if that is what they are: as wide as the row before,
+    with a column of numbers, or else too many of one width for prose."""
+    mark = re.escape(separator)
+    cell = re.compile(rf'{mark}(?: *"((?:[^"]|"")*+)"(?={mark}|$)|([^{mark}]*))')
+    rows = [
+        [bare or quoted.replace('""', '"') for quoted, bare in cell.findall(separator + text)]
+        for text in (line.rstrip("\r\n") for line in lines)
+    ]
+    full = [row for row in rows[:HEAD_ROWS] if filled(row)]
+    if many := len(full) >= 5 and usual_width(full) > 2:
+        width = usual_width(full)
+    even = [row for row in full if len(row) == width]
+    numbers = (sum(map(looks_like_number, column)) for column in zip(*even, strict=True))
+    numeric = any(count * 2 > len(full) for count in numbers)
+    return rows if len(even) >= 0.8 * len(full) and (numeric or many) else []
+
+
 def split_rows(lines: Iterable[str], separator: str, padded: bool = False) -> Iterator[Row]:
-    """One row a record. `padded` allows spaces between a separator and an opening quote."""
     if separator != " ":
         return csv.reader(lines, delimiter=separator, skipinitialspace=padded)
     return (
@@ -53,7 +107,7 @@ def check_width(line: str, separator: str) -> None:
         bare = re.sub(r'"[^"]*+(?:"|$)', "x", line[:_LONGEST]).rstrip(separator + "\r\n")
         cells = len(bare.split()) if separator == " " else bare.count(separator) + 1
         if cells > limits.MAX_COLUMNS:
-            limits.check_shape(0, max(cells, line.count(separator) * (len(line) > _LONGEST)))
+            limits.check_shape(0, line.count(separator) if len(line) > _LONGEST else cells)
 
 
 def _shortened(line: str) -> str:
@@ -64,7 +118,7 @@ def _shortened(line: str) -> str:
 
 def _score(lines: list[str], separator: str) -> float:
     try:
-        rows = list(islice(split_rows(lines, separator, padded=True), HEAD_ROWS))
+        rows = list(islice(Records(lines, separator, padded=True), HEAD_ROWS))
     except csv.Error:
         return 0
     rows = [row for row in rows if filled(row)]
@@ -90,7 +144,7 @@ def _splits_numbers(rows: list[Row], separator: str, width: int) -> bool:
     if separator not in ", " or True not in whole:
         return False
     first = whole.index(True)
-    named = first > 0 and (len(rows[first - 1]) == 1 or len(rows[first - 1]) != width)
+    named = first > 0 and (len(rows[first - 1]) == 1 or width != len(rows[first - 1]) <= 3)
     return named and all(
         fits or len(row) == 1 for fits, row in zip(whole[first:], rows[first:], strict=True)
     )

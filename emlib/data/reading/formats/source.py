@@ -26,7 +26,7 @@ _STREAMS: dict[bytes, Callable[..., Any]] = {
     b"\xfd7zXZ\0": lzma.open,
     **{b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)},
 }
-_WORKBOOK_PARTS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
+_WORKBOOK_PARTS = {"workbook.xml": "xlsx", "workbook.bin": "xlsb", "content.xml": "ods"}
 _NOT_TABLES = {
     b"%PDF-": "a PDF",
     b"\x89PNG": "an image",
@@ -99,7 +99,7 @@ def unpack(data: bytes) -> bytes:
                 return _read_within_limit(partial(_open_stream, opener, data))
         if data.startswith(b"PK\x03\x04"):
             archive = _open_zip(data)
-            if not _WORKBOOK_PARTS.keys() & archive.namelist():
+            if not _workbook_format(archive):
                 return _read_within_limit(partial(archive.open, _only_member(archive)))
     except InputError:
         raise
@@ -111,9 +111,8 @@ def unpack(data: bytes) -> bytes:
 def format_of(data: bytes) -> str:
     """The format by content, since extensions lie. JSON counts as "text" until it is decoded."""
     if data.startswith(b"PK\x03\x04"):
-        for part in _open_zip(data).namelist():
-            if part in _WORKBOOK_PARTS:
-                return _WORKBOOK_PARTS[part]
+        if format := _workbook_format(_open_zip(data)):
+            return format
         raise InputError("The file is an archive inside an archive. Unpack it first.")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         return "xls"
@@ -123,6 +122,11 @@ def format_of(data: bytes) -> str:
         if data.startswith(magic):
             raise InputError(f"The file is {what}, not a table. Save the data as CSV or Excel.")
     return "r" if looks_like_r(data) else program_format(data) or "text"
+
+
+def _workbook_format(archive: zipfile.ZipFile) -> str | None:
+    parts = (name.removeprefix("xl/") for name in archive.namelist())
+    return next(filter(None, map(_WORKBOOK_PARTS.get, parts)), None)
 
 
 def _open_zip(data: bytes) -> zipfile.ZipFile:

@@ -7,10 +7,11 @@ from itertools import islice
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from emlib.data import limits
-from emlib.data.reading.formats.separator import check_width, split_rows
+from emlib.data.reading.formats.separator import Records
 from emlib.data.reading.layout.rows import Row, filled, is_comment
 from emlib.data.reading.values.numbers import looks_like_number
 from emlib.fitting.progress import report
@@ -35,6 +36,7 @@ class Cells:
     columns: list[pa.ChunkedArray] = field(default_factory=list)
     short: dict[int, int] = field(default_factory=dict)
     long: dict[int, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
     def check(self, kept: np.ndarray, first_number: int) -> list[str]:
         """Notes on the uneven rows among those `kept`. A footnote may have any number of cells."""
@@ -46,10 +48,11 @@ class Cells:
         if long := among_kept(list(self.long)):
             raise InputError(self.long[long[0]])
         if not (short := among_kept(list(self.short))):
-            return []
+            return self.notes
         return [
+            *self.notes,
             f"{counted(len(short), 'row')} had too few cells, first on line "
-            f"{self.short[short[0]]:,}; the cells at the end were taken as missing."
+            f"{self.short[short[0]]:,}; the cells at the end were taken as missing.",
         ]
 
 
@@ -68,8 +71,9 @@ def read_cells(
             return Cells(columns)
     stream = io.BytesIO(data)
     stream.seek(offset)
-    lines, cells, count = lines_of(stream), Cells(), 0
-    rows = _evened(_numbered(lines, len(above), dialect), dialect, width, full_width, cells)
+    records = Records(lines_of(stream), dialect.separator, dialect.padded, width)
+    cells, count = Cells(), 0
+    rows = _evened(_numbered(records, len(above)), dialect, width, full_width, cells)
     chunks: list[list[pa.Array]] = [[] for _ in range(full_width)]
     while batch := list(islice(rows, _BATCH_CELLS // full_width)):
         count += len(batch)
@@ -78,6 +82,13 @@ def read_cells(
             column.append(pa.array(texts, pa.string()))
         report(stream.tell() / len(data), "Reading rows")
     cells.columns = [pa.chunked_array(column, pa.string()) for column in chunks]
+    if strays := records.strays:
+        first, last = (len(above) + line for line in strays[0])
+        others = f", as in {counted(len(strays) - 1, 'more place')}" if len(strays) > 1 else ""
+        cells.notes.append(
+            f"Stray quotation marks on lines {first:,} and {last:,} would have joined whole rows "
+            f"into one cell, so they were read as plain text{others}."
+        )
     return cells
 
 
@@ -107,31 +118,25 @@ def _regular_cells(
         )
     except pa.ArrowInvalid:
         return None
+    if quoted and data.count(b"\n", offset, -1) + 1 != len(table):
+        # A cell that has swallowed rows holds a line break, and a row's worth of separators.
+        for cells in table.columns:
+            broken = cells.filter(pc.match_substring_regex(cells, r"[\r\n]"))
+            if pc.any(pc.greater_equal(pc.count_substring(broken, separator), width - 1)).as_py():
+                return None
     return table.columns
 
 
-def _numbered(lines: Iterator[str], above: int, dialect: Dialect) -> Iterator[tuple[int, Row]]:
+def _numbered(records: Records, above: int) -> Iterator[tuple[int, Row]]:
     """Each row, after the number of its first line."""
-    last, exhausted = above, False
-
-    def counting() -> Iterator[str]:
-        nonlocal last, exhausted
-        for line in lines:
-            last += 1
-            if len(line) > 1_000_000 and last == first:
-                check_width(line, dialect.separator)
-            yield line
-        exhausted = True
-
     first = above + 1
-    for row in split_rows(counting(), dialect.separator, dialect.padded):
-        # Only an open quotation makes the parser look past the last line for a row's end.
-        if exhausted:
+    for row in records:
+        if records.unclosed:
             raise InputError(
                 f"A quotation mark on line {first:,} is never closed. Close or remove it."
             )
         yield first, row
-        first = last + 1
+        first = above + records.lines_read + 1
 
 
 def _evened(

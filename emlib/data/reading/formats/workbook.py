@@ -15,7 +15,7 @@ from python_calamine import (
 
 from emlib.data import limits
 from emlib.data.reading.formats.frames import cell_text, object_column
-from emlib.data.reading.formats.ods_strays import without_strays
+from emlib.data.reading.formats.ods import Merge, merged_cells, without_strays
 from emlib.data.reading.formats.sheets import named_sheet
 from emlib.data.reading.formats.xlsx_survey import Address, Package, Survey
 from emlib.data.reading.layout.header import find_layout
@@ -27,8 +27,6 @@ from emlib.data.table import Reading
 from emlib.fitting.progress import report
 from emlib.models.errors import InputError
 from emlib.wording import cell_address, counted, listed
-
-Merge = tuple[tuple[int, int], tuple[int, int]]  # the first and the last cell, from 0
 
 _CALCULATE = "Open the workbook in a spreadsheet, recalculate it, and save it."
 
@@ -109,7 +107,7 @@ def _unmerge(rows: list[list[Any]], merges: list[Merge], header: int, first_data
 
 def _survey_notes(survey: Survey) -> list[str]:
     def where(cells: list[Address]) -> str:
-        return f"{'first ' * (len(cells) > 1)}in {cell_address(*cells[0])}"
+        return f"{'first in' if len(cells) > 1 else 'in'} {cell_address(*cells[0])}"
 
     notes = []
     if survey.unplaced_strays:
@@ -118,7 +116,7 @@ def _survey_notes(survey: Survey) -> list[str]:
     if cells := survey.strays:
         count = counted(len(cells), "stray cell")
         notes.append(f"Left out {count} far from the table, {where(cells)}.")
-    if cells := survey.unsaved + survey.zeros * survey.never_calculated:
+    if cells := survey.unsaved + (survey.zeros if survey.never_calculated else []):
         notes.append(
             f"{counted(len(cells), 'cell')} with formulas that were never calculated became "
             f"missing, {where(cells)}. {_CALCULATE}"
@@ -159,7 +157,8 @@ def _load(data: bytes, format: str, wanted: str | int | None) -> tuple[tuple[str
         sheet, survey = best
         survey.unplaced_strays = strays
         rows = sheet.to_python(skip_empty_area=False)
-        return names, _Sheet(sheet.name, rows, sheet.merged_cell_ranges or [], survey)
+        merges = merged_cells(data, sheet.name) if format == "ods" else sheet.merged_cell_ranges
+        return names, _Sheet(sheet.name, rows, merges or [], survey)
     except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except PasswordError as error:

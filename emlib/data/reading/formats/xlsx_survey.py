@@ -5,11 +5,11 @@ neither formulas nor errors. The XML is read in blocks, in little memory.
 """
 
 import io
-import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from posixpath import join, normpath
 from xml.etree import ElementTree
 
 import numpy as np
@@ -44,10 +44,11 @@ class Survey:
 class Package:
     def __init__(self, data: bytes) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(data))
-        book = self._small_part("xl/workbook.xml")
+        folder = "xl/" if "xl/workbook.xml" in self._archive.namelist() else ""
+        book = self._small_part(f"{folder}workbook.xml")
         targets = {
-            link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))[1:]
-            for link in self._small_part("xl/_rels/workbook.xml.rels")
+            link.get("Id"): normpath(join("/", folder, link.get("Target", "")))[1:]
+            for link in self._small_part(f"{folder}_rels/workbook.xml.rels")
         }
         by_case = {name.lower(): name for name in self._archive.namelist()}
         self._parts = {

@@ -7,12 +7,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from emlib.data.reading.layout.body import cells_at
-from emlib.data.reading.layout.coincidence import last_places
-from emlib.data.reading.layout.summary_words import names_a_summary
-from emlib.data.reading.values.numbers import rough_value
+from emlib.data.reading.layout.summary_words import Label, label_of
 from emlib.data.table import RawColumn
 
-_TALLEST, _MOST_SUMMED = 200, 5_000  # rows
+_TALLEST = 200  # rows
 
 
 def is_spacer(column: RawColumn) -> bool:
@@ -66,33 +64,10 @@ def _adjoining(table: list[RawColumn]) -> int:
         if not any(column.header.strip() for column in block):
             return size
         labels = [cell for cell in cells_at(block[0], list(range(min(rows, 60)))) if cell]
-        telling = [label in names or names_a_summary(label) for label in labels]
-        once = len(set(labels)) == len(labels)
-        if once and size > 1 and telling and all(telling):
-            return size
-        if (
-            once
-            and size < 3
-            and rows <= _MOST_SUMMED
-            and _sums_up(block[-1], table[: len(table) - count])
-        ):
+        telling = [label in names or label_of(label) != Label.PLAIN for label in labels]
+        if size > 1 and len(set(labels)) == len(labels) > 0 and all(telling):
             return size
     return 0
-
-
-def _sums_up(column: RawColumn, table: list[RawColumn]) -> bool:
-    """Whether most of the column's numbers are means or sums of the table's columns."""
-
-    def numbers(source: RawColumn) -> np.ndarray:
-        values = np.array(list(map(rough_value, source.cells.to_pylist())))
-        return values[~np.isnan(values)]
-
-    own, others = numbers(column), [v for v in map(numbers, table[:20]) if len(v) > 5]
-    statistics = np.array([how(values) for values in others for how in (np.mean, np.sum)])
-    if len(own) < 2 or not len(statistics):
-        return False
-    slack = np.fmin(last_places(own) * 0.5001, np.abs(own) / 200)
-    return bool((np.abs(own[:, None] - statistics).min(axis=1) <= slack).mean() > 0.6)
 
 
 def _filled(block: list[RawColumn]) -> np.ndarray:

@@ -21,6 +21,7 @@ class Body:
         self.columns, self.numbers = columns, numbers
         self.kept = np.arange(len(numbers))
         self.reasons: dict[int, str] = {}
+        self.doubts: dict[int, str] = {}  # rows that stay, and what else they may be
         self.blank = np.empty(0, int)
         self.restored: list[int] = []
         self._rows: dict[int, Row] = {}
@@ -60,9 +61,13 @@ class Body:
         return bool(skipped or position - 1 in self.blank)
 
     @cached_property
-    def patterns(self) -> list[Pattern]:
+    def sample(self) -> list[Row]:
         ends = {*self.kept[: _SAMPLE_ROWS // 2].tolist(), *self.kept[-_SAMPLE_ROWS // 2 :].tolist()}
-        rows = self.rows(sorted(ends))
+        return self.rows(sorted(ends))
+
+    @cached_property
+    def patterns(self) -> list[Pattern]:
+        rows = self.sample
         full = [row for row in rows if filled(row) > 1]  # a long run of notes would set the tone
         return patterns_of(
             full if len(full) > 9 else rows, min(len(self.columns), COLUMNS_EXAMINED)

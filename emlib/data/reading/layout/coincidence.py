@@ -5,6 +5,7 @@ from functools import cached_property
 from math import comb, log10
 
 import numpy as np
+import pandas as pd
 
 _DIGITS = 9
 
@@ -27,11 +28,27 @@ def last_places(values: np.ndarray) -> np.ndarray:
     return places
 
 
-class Block:
-    """Rows that another might sum up. `steps` has each column's last decimal place."""
+@dataclass(frozen=True)
+class Grid:
+    """What makes agreement easy in each column."""
 
-    def __init__(self, values: np.ndarray, steps: np.ndarray) -> None:
-        self.values, self._steps = values, steps
+    steps: np.ndarray  # the last decimal place
+    spacings: np.ndarray  # between its values: pay may go in fifties
+    echoes: np.ndarray  # whether it ranks the rows as an earlier one does, and so adds no evidence
+
+    @classmethod
+    def of(cls, values: np.ndarray) -> "Grid":
+        steps = np.nan_to_num(np.fmin.reduce(last_places(values), initial=np.nan), nan=1)
+        multiples = np.nan_to_num(np.round(values / steps)).clip(-1e15, 1e15).astype(np.int64)
+        echoes = np.triu(pd.DataFrame(values).corr("spearman", 5).abs() > 0.99, 1).any(axis=0)
+        return cls(steps, steps * np.gcd.reduce(multiples), echoes)
+
+
+class Block:
+    """Rows that another might sum up."""
+
+    def __init__(self, values: np.ndarray, grid: Grid) -> None:
+        self.values, self._steps, self._grid = values, grid.steps, grid
         self._counts = (~np.isnan(values)).sum(axis=0)
         self.sums = np.where(self._counts > 0, np.nansum(values, axis=0), np.nan)
         self.means = self.sums / self._counts
@@ -58,6 +75,14 @@ class Block:
             below, above = (ordered[side(at).astype(int), columns] for side in (np.floor, np.ceil))
             found.append(below + (above - below) * (at % 1))
         return found
+
+    def has_copy_of(self, row: np.ndarray) -> bool:
+        return bool(((self.values == row) | np.isnan(row)).all(axis=1).any())
+
+    def may_continue_with(self, row: np.ndarray) -> bool:
+        """In one column that doubles, each value is about the sum of those before it."""
+        largest = np.fmax(-self.low, self.high)
+        return bool((~np.isnan(row)).sum() == 1 and (np.abs(row) <= 3 * largest).any())
 
     def match(self, row: np.ndarray, labelled: bool) -> Match:
         """The best of all statistics. A `labelled` row is one that looks like a summary."""
@@ -99,7 +124,11 @@ class Block:
         span, distance = self.high - self.low, np.abs(row - self.means)
         # Far outside the block's range a case is rare, but near 0 a rounded statistic is not.
         rarity = np.where((distance > span) & (np.abs(row) > 10 * slack), self._counts, 1)
-        by_spread = 4 * slack / np.fmax(span, 2 * distance) / rarity
+        by_spread = (
+            2 * np.fmax(2 * slack, self._grid.spacings) / np.fmax(span, 2 * distance) / rarity
+        )
         chance = np.clip(np.fmax(alike, by_spread), 1e-12, 1)
+        # An echo counts only where the row has nothing else.
+        own = ~self._grid.echoes | (np.arange(len(row)) == np.isnan(row).argmin())
         # Coarse columns agree easily and together, so without a label they count for nothing.
-        return np.where(labelled | (chance <= 0.1), -np.log10(chance), 0)
+        return np.where(own & (labelled | (chance <= 0.1)), -np.log10(chance), 0)

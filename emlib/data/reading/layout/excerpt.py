@@ -22,14 +22,14 @@ def excerpt_of_body(columns: list[RawColumn], body: Body) -> tuple[SavedRow, ...
     blank = {*body.blank[:_ENDS].tolist(), *body.blank[-_ENDS:].tolist()}
     reasons = dict.fromkeys(blank, "empty") | body.reasons
     ends = [*body.kept[:_ENDS].tolist(), *body.kept[-_ENDS:].tolist(), *body.restored]
-    positions = sorted({*ends, *_both_ends(sorted(reasons), _MOST_OTHERS)})
+    positions = sorted({*ends, *body.doubts, *_both_ends(sorted(reasons), _MOST_OTHERS)})
     rows = zip(*(cells_at(column, positions) for column in columns[:_MOST_COLUMNS]), strict=True)
     return tuple(
         SavedRow(
             int(body.numbers[at]),
             _shortened(list(row)),
             "left out" if at in reasons else "data",
-            reasons.get(at, ""),
+            reasons.get(at) or body.doubts.get(at, ""),
         )
         for at, row in zip(positions, rows, strict=True)
     )

@@ -28,6 +28,7 @@ from emlib.models.errors import InputError
 from emlib.wording import counted, listed
 
 _MOST_STACKED = 3
+_MOST_SETTINGS = 8  # rows of numbers that may belong to a preamble; more are the table
 
 
 @dataclass(frozen=True)
@@ -132,12 +133,12 @@ def _below(rows: dict[int, Row], start: int) -> list[Row]:
 
 
 def _first_row(rows: dict[int, Row], shape: _Shape) -> int:
-    rows = _from_last_fresh_start(rows, shape)
+    rows = _below_preamble(rows, shape)
     typical = shape.typical
     wide = [number for number, row in rows.items() if shape.spans_table(row)] or list(rows)
     plain = [number for number in wide if not is_comment(rows[number])] or wide
     if not shape.numeric:
-        return next((number for number in plain if filled(rows[number]) >= typical), plain[0])
+        return next((at for at in plain if filled(rows[at][1:]) + 1 >= typical), plain[0])
     # One row of numbers may be a fact in the preamble; two in a row are the table.
     runs = (pair[0] for pair in pairwise(rows) if all(shape.is_data(rows[at]) for at in pair))
     lone = (number for number, row in rows.items() if shape.is_data(row))
@@ -151,53 +152,54 @@ def _first_row(rows: dict[int, Row], shape: _Shape) -> int:
         number for number in above[-1:] if _names_every_column(rows[number], shape.width)
     ]
     if not above:
-        named = numbers_are_names(rows[first_data], _below(rows, first_data), shape.numeric)
-        return first_data if named else min(plain[0], first_data)
+        return _first_numbered(rows, [at for at in plain if at < first_data], first_data, shape)
 
     def fitness(number: int) -> tuple[int, int, int]:
         row = rows[number]
         fits = len(row) <= shape.width or not row[-1]
         keys_and_values = row[0].endswith(":") and not any(c.endswith(":") for c in row[1::2])
         covered = min(filled(row) + (not row[0]), typical) if fits else typical - 1
-        covered -= keys_and_values
+        if keys_and_values:
+            covered -= 1
         # Titles and "key, value" lines look like the header of one or two columns.
         return covered, shape.words_in(row), number if typical <= 2 else -number
 
     best = max(above, key=fitness)
-    apart = filled(rows[best]) < filled(rows[first_data]) - 1 or best < first_data - 1
-    if apart and numbers_are_names(rows[first_data], _below(rows, first_data), shape.numeric):
-        return first_data
+    if filled(rows[best]) < filled(rows[first_data]) - 1:
+        return _first_numbered(rows, [best], first_data, shape)
     return best
 
 
-def _from_last_fresh_start(rows: dict[int, Row], shape: _Shape) -> dict[int, Row]:
-    """Settings can look like a header and data. The table proper starts after a break."""
+def _first_numbered(rows: dict[int, Row], above: list[int], first_data: int, shape: _Shape) -> int:
+    """The first row whose numbers are names, such as years, or else the first of them all."""
+    places = [*above, first_data]
+    named = (at for at in places if numbers_are_names(rows[at], _below(rows, at), shape.numeric))
+    return next(named, places[0])
+
+
+def _below_preamble(rows: dict[int, Row], shape: _Shape) -> dict[int, Row]:
+    """Settings can look like a header and a few rows. Names after a break then start the table."""
     numbers, cells = list(rows), list(rows.values())
-    wide = list(map(shape.spans_table, cells))
-    data = [spans and shape.is_data(row) for spans, row in zip(wide, cells, strict=True)]
+    data = [shape.spans_table(row) and shape.is_data(row) for row in cells]
     names = [
         not known and shape.could_be_names(row) for known, row in zip(data, cells, strict=True)
     ]
     for at in range(len(cells) - 2, 0, -1):
-        gap = numbers[at - 1] < numbers[at] - 1
-        after_break = gap or not wide[at - 1]
-        if not (names[at] or (data[at] and after_break)) or cells[at] in cells[:at]:
+        if not names[at] or cells[at] in cells[:at]:
             continue
         above, below = sum(data[:at]), sum(data[at + 1 :])
         if shape.typical <= 2 and below > 4:  # any setting with a number looks like such a row
             above = _longest_table(data[:at], names[:at])
-        if below <= above:
+        if below <= above or above > _MOST_SETTINGS:
             continue
-        if data[at]:
-            fresh = numbers_are_names(cells[at], cells[at + 1 :], shape.numeric)
-        elif above:
-            ragged = sum(filled(row) == 2 < shape.typical for row in cells[:at]) > 1
-            fresh = after_break or (data[at - 1] and (ragged or not any(names[:at])))
+        after_break = numbers[at - 1] < numbers[at] - 1 or filled(cells[at - 1]) == 1
+        if above:
+            fresh = after_break or not any(names[:at])
         else:
             # Questions and import codes are far longer than the names above them.
             lengths = (len("".join(row)) for row in compress(cells[:at], names))
             describes = any(2 * length < len("".join(cells[at])) for length in lengths)
-            fresh = not describes and (gap or filled(cells[at - 1]) == 1 or any(data[:at]))
+            fresh = not describes and (after_break or any(data[:at]))
         if fresh:
             return {number: rows[number] for number in numbers[at:]}
     return rows

@@ -63,10 +63,10 @@ def tidy(parsed: Parsed, top: list[Row], layout: Layout, options: Options) -> Pa
     annotations = annotation_rows(body) if layout.header_rows else []
     body.leave_out(annotations, _ANNOTATION)
     body.leave_out(remarks.footer(body), _FOOTER)
-    if summaries := summary_rows(body):
-        body.leave_out(summaries, _SUMMARY)
+    if _leave_out_if_sure(body, *summary_rows(body), _SUMMARY):
         body.leave_out(remarks.footer(body), _FOOTER)
-    body.leave_out(remarks.headings(body), _HEADING)
+    _leave_out_if_sure(body, *remarks.headings(body), _HEADING)
+    body.doubts |= dict.fromkeys(remarks.second_headers(body), "perhaps another table's names")
     _overrule(body, options)
 
     columns = [
@@ -83,7 +83,7 @@ def tidy(parsed: Parsed, top: list[Row], layout: Layout, options: Options) -> Pa
     columns = [_kept_rows(column, body.kept) for column in _with_index_marked(columns)]
     columns = [column for column in columns if column.role != "beside" or not is_spacer(column)]
     excerpt = excerpt_of_top(top, layout) + excerpt_of_body(parsed.columns, body)
-    return Parsed(columns, reading, notes + _row_notes(body), _kept_numbers(body), excerpt)
+    return Parsed(columns, reading, notes + _row_notes(body), body.numbers[body.kept], excerpt)
 
 
 def tidy_records(parsed: Parsed, options: Options) -> Parsed:
@@ -91,11 +91,17 @@ def tidy_records(parsed: Parsed, options: Options) -> Parsed:
     if not parsed.columns or not len(parsed.columns[0].cells):
         return parsed
     body = Body(parsed.columns, np.arange(1, len(parsed.columns[0].cells) + 1))
-    body.leave_out(summary_rows(body), _SUMMARY)
+    _leave_out_if_sure(body, *summary_rows(body), _SUMMARY)
     _overrule(body, options)
     columns = [_kept_rows(column, body.kept) for column in _with_index_marked(parsed.columns)]
     notes, excerpt = parsed.notes + _row_notes(body), excerpt_of_body(parsed.columns, body)
-    return Parsed(columns, parsed.reading, notes, _kept_numbers(body), excerpt)
+    return Parsed(columns, parsed.reading, notes, body.numbers[body.kept], excerpt)
+
+
+def _leave_out_if_sure(body: Body, sure: list[int], doubtful: list[int], reason: str) -> bool:
+    body.leave_out(sure, reason)
+    body.doubts |= dict.fromkeys(doubtful, f"perhaps {reason}")
+    return bool(sure)
 
 
 def _overrule(body: Body, options: Options) -> None:
@@ -112,6 +118,8 @@ def _overrule(body: Body, options: Options) -> None:
     if options.drop_rows:
         dropped = np.isin(body.numbers[body.kept], options.drop_rows)
         body.leave_out(body.kept[dropped].tolist(), _BY_HAND)
+    for at in (*body.restored, *body.reasons):
+        body.doubts.pop(at, None)
 
 
 def _row_notes(body: Body) -> list[str]:
@@ -124,11 +132,22 @@ def _row_notes(body: Body) -> list[str]:
             notes.append(f"Left out {counted(count, 'empty row')}.")
     for reason, phrase in _NOTES.items():
         if positions := sorted(at for at, why in body.reasons.items() if why == reason):
-            texts = [" ".join(row) for row in body.rows(positions[:2])]
-            examples = listed(texts + [""] * (len(positions) - 2), 2)
             phrase = phrase.replace("repeat ", "repeats ") if len(positions) == 1 else phrase
-            notes.append(f"Left out {counted(len(positions), 'row')} {phrase}: {examples}.")
+            notes.append(
+                f"Left out {counted(len(positions), 'row')} {phrase}: {_quoted(body, positions)}."
+            )
+    for doubt in dict.fromkeys(body.doubts.values()):
+        first, *others = positions = sorted(at for at, why in body.doubts.items() if why == doubt)
+        rows = f"row {body.numbers[first]}" + (
+            f" and {len(others):,} more, each" if others else ","
+        )
+        notes.append(f"Kept {rows} {doubt} and not data: {_quoted(body, positions)}.")
     return notes
+
+
+def _quoted(body: Body, positions: list[int]) -> str:
+    texts = [" ".join(row) for row in body.rows(positions[:2])]
+    return listed(texts + [""] * (len(positions) - 2), 2)
 
 
 def _beside_note(columns: list[RawColumn]) -> str:
@@ -150,10 +169,6 @@ def _with_index_marked(columns: list[RawColumn]) -> list[RawColumn]:
         else column
         for column in columns
     ]
-
-
-def _kept_numbers(body: Body) -> np.ndarray:
-    return body.numbers if len(body.kept) == len(body.numbers) else body.numbers[body.kept]
 
 
 def _kept_rows(column: RawColumn, kept: np.ndarray) -> RawColumn:

@@ -11,12 +11,17 @@ def numbers_are_names(
 ) -> bool:
     """`numeric` lists the columns of numbers. `labelled` says that another cell is a name."""
     columns = [at for at in numeric if at < len(row) and not np.isnan(rough_value(row[at]))]
-    if len(columns) < 2 or not below:
+    if not columns or not below:
         return False
     names = np.array([rough_value(row[at]) for at in columns])
     data = np.array(
         [[rough_value(r[at]) if at < len(r) else np.nan for at in columns] for r in below[:100]]
     )
+    low, high = np.fmin.reduce(data), np.fmax.reduce(data)
+    far = (names > high + (high - low)) | (names < low - (high - low))
+    if len(names) == 1:
+        unlike = far[0] or (data == np.floor(data)).mean() < 0.2
+        return bool(len(data) >= 5 and _are_years(names)[0] and unlike)
     if _are_years(names).all() and not (len(names) == 2 and names[0] == names[1]):
         return not _are_years(data[:, 1:]).mean() > 0.3
     steps, others = np.diff(names), np.diff(data[:20])
@@ -24,11 +29,7 @@ def numbers_are_names(
         whole = (data == np.floor(data))[:, 1:].all(axis=0).any()
         if len(names) > 5 or (names[0] == 0 and steps[0] == 1 and not whole):
             return True
-    if len(data) < 5:
-        return False
-    low, high = np.fmin.reduce(data), np.fmax.reduce(data)
-    far = (names > high + (high - low)) | (names < low - (high - low))
-    if not _is_monotonic(steps):
+    if len(data) < 5 or not _is_monotonic(steps):
         return False
     if far.mean() > 0.6 and (len(names) > 2 or far.all()):
         # A first row of sums is far from the others too.

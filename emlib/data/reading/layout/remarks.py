@@ -1,6 +1,7 @@
 """Rows of words that are no cases: comments, repeated names, footnotes and closing lines."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -12,10 +13,11 @@ from emlib.data.reading.values.scanning import starts_with
 
 _MOST_FOOTER_ROWS = 60
 _LONGEST_REPORT = 50_000  # rows
+_NAMES = ("text", "levels")
 _FOOTNOTE = re.compile(r"(?:source|notes?|quelle)\s*:|\*|\(\d+ rows?|©", re.IGNORECASE)
 # How a line starts or ends when it is a remark and not a name.
 _REMARK = re.compile(
-    r"^[*†‡©※¹²³\[(<=#_-]|^\w[).] |^[a-h] [A-Z]|[:：](?:\s|$)|[：。=]|^(?i:end|eof)\b"
+    r"^[*†‡©※¹²³\[(<=#_-]|^[\da-z][).] |^[a-h] [A-Z]|[:：](?:\s|$)|[：。=]|^(?i:end|eof)\b"
 )
 
 
@@ -36,7 +38,9 @@ def comments(body: Body) -> list[int]:
     return [
         at
         for at, row in zip(positions, body.rows(positions), strict=True)
-        if is_comment(row) and (filled(row) == 1 or (row[0].startswith("# ") and not row[-1]))
+        if is_comment(row)
+        and not row[0][1:2].isdigit()
+        and (filled(row) == 1 or (row[0].startswith("# ") and not row[-1]))
     ]
 
 
@@ -58,17 +62,31 @@ def footer(body: Body) -> list[int]:
     return last[start:]
 
 
-def headings(body: Body) -> list[int]:
-    """Lone remarks between the rows: a section's title, or the foot of a page."""
+def second_headers(body: Body) -> list[int]:
+    """Names after a gap, above too many rows to leave out as an appendix."""
+    after_gaps = np.intersect1d(body.blank[:_MOST_FOOTER_ROWS] + 1, body.kept[1:-1]).tolist()
+    return [at for at in after_gaps if _are_names(body, at)][:1]
+
+
+def _are_names(body: Body, at: int) -> bool:
+    like, row = body.likeness(at), body.row(at)
+    return like.words > 0 and not like.native and len(set(row) - {""}) == filled(row) > 1
+
+
+def headings(body: Body) -> tuple[list[int], list[int]]:
+    """Lone remarks between the rows, such as a section's title, and those that may be cases."""
     if len(body.columns) < 3 or len(body.kept) > _LONGEST_REPORT:
-        return []
+        return [], []
     lone = np.ones(len(body.numbers), bool)
     for column in body.columns[1:COLUMNS_EXAMINED]:
         lone &= starts_with(column.cells, b"", blank=True)
     found = body.kept[lone[body.kept]].tolist()
     if len(found) * 4 > len(body.kept):
-        return []
-    return [at for at in found if _is_remark(body, at)]
+        return [], []
+    remarks = [at for at in found if _is_remark(body, at)]
+    # Where cases have a name and no values, an odd name now and then is to be expected.
+    expected = len(remarks) < 2 or len(remarks) < len(found) * 2 / 3
+    return ([], remarks) if expected and body.patterns[0].holds in _NAMES else (remarks, [])
 
 
 def _closing_remarks(body: Body, rows: list[int]) -> int:
@@ -88,10 +106,9 @@ def _is_appendix(body: Body, block: list[int]) -> bool:
     usual = sum(pattern.share_filled for pattern in body.patterns)
     numeric = sum(pattern.holds == "numbers" for pattern in body.patterns)
     for at in block[:2]:
-        like, row = body.likeness(at), body.row(at)
-        if like.words and not like.native and len(set(row) - {""}) == filled(row) > 1:
-            return len(block) > 1 or like.words * 2 > numeric
-        if filled(row) > 1:
+        if _are_names(body, at):
+            return len(block) > 1 or body.likeness(at).words * 2 > numeric
+        if filled(body.row(at)) > 1:
             break
     for at in block:
         like, count = body.likeness(at), filled(body.row(at))
@@ -110,20 +127,26 @@ def _is_remark(body: Body, at: int) -> bool:
         return bool(_FOOTNOTE.match(first)) or (like.words > 0 and bool(_REMARK.search(first)))
     if pattern.fits(first) or like.native > like.numbers or like.numbers > 1:
         return False
-    rare = sum(bool(_REMARK.search(cell)) for cell in pattern.counts) * 2 <= len(pattern.counts)
-    marked = bool(_REMARK.search(first)) and (rare or len(pattern.counts) < 3)
-    sentence = _is_sentence(first, pattern)
+    others = [other[column] for other in body.sample if filled(other) >= min(3, len(row))]
+
+    def only_here(test: Callable[[str], object]) -> bool:
+        """What holds for the labels of many cases says nothing."""
+        alike = (cell != "" and bool(test(cell)) for cell in others)
+        return bool(test(first)) and sum(alike) <= len(others) / 20
+
+    marked = bool(_FOOTNOTE.match(first)) or only_here(_REMARK.search)
+    sentence = only_here(lambda cell: _is_sentence(cell, pattern))
     unlike = pattern.fits(first) is False and pattern.holds != "levels"
     usual = sum(other.share_filled for other in body.patterns)
     if like.numbers:  # as in "Rows exported:, 30"
         return filled(row) == 2 < usual - 0.5 and column == 0 and (marked or unlike)
     if filled(row) == 1:
         # A lone word in a column of levels is a case only in a table that is mostly blank.
-        lone = pattern.fits(first) is False and usual > 2.5
+        lone = usual > 2.5 and only_here(lambda cell: pattern.fits(cell) is False)
         return marked or sentence or lone or (unlike and column == 0)
     words = [c for c, p in zip(row, body.patterns, strict=True) if p.holds == "numbers" and c]
     keyed = len(first) <= 2 < pattern.usual_length and filled(row) == 2  # a mark, then its meaning
-    dated = any(map(_has_digit, words))
+    dated = any(map(str.isdigit, "".join(words)))  # as a date is, or "24.8 ± 5.6"
     return like.words > 0 and (marked or sentence or unlike or keyed or dated)
 
 
@@ -139,8 +162,3 @@ def _is_sentence(cell: str, pattern: Pattern) -> bool:
     prose = any(len(word) > 3 and word[0].islower() for word in words) and not lowered
     long = len(words) > 3 and len(cell) > 1.5 * pattern.usual_length
     return prose or (long and (cell[-1] == "." or not words[-1][0].isupper()))
-
-
-def _has_digit(cell: str) -> bool:
-    """As a date does, or "24.8 ± 5.6"."""
-    return any(map(str.isdigit, cell))

@@ -32,6 +32,9 @@ def groups_columns(upper: Row, names: list[Row], merged: bool) -> bool:
         return False
     if labels[-1] >= len(lower) or (len(labels) == 1 and len(upper[labels[0]]) > 30):
         return False
+    # A remark is a phrase in small letters, and a group's name is short or capitalized.
+    if any(cell[:1].islower() and cell.count(" ") > 1 for cell in upper) and not repeats(lower):
+        return False
     joined = joined_names([upper, *names])
     if repeats(joined) < repeats(lower) or (merged and len(labels) > 1):
         return True

@@ -1,13 +1,17 @@
-"""Take stray far cells out of an OpenDocument workbook, whose parser would allocate the gap."""
+"""Look through an OpenDocument workbook's XML for what its parser cannot bear or does not tell."""
 
 import io
 import re
 import zipfile
+from xml.etree import ElementTree
 
 from emlib.data import limits
 from emlib.data.reading.formats.xlsx_survey import MOST_STRAYS
 
+Merge = tuple[tuple[int, int], tuple[int, int]]  # the first and the last cell, from 0
+
 _CONTENT = "content.xml"
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _FILLED_CELL = re.compile(
     rb"(?s)<table:table-cell [^>]*?office:value-type=[^>]*+(?:(?<=/)>|>.*?</table:table-cell>)"
 )
@@ -25,8 +29,34 @@ _BEYOND_A_GAP = [
 ]
 
 
+def merged_cells(data: bytes, sheet: str) -> list[Merge]:
+    content = zipfile.ZipFile(io.BytesIO(data)).read(_CONTENT)
+    if b"-spanned=" not in content:
+        return []
+
+    def count(element: ElementTree.Element, what: str) -> int:
+        return int(element.get(f"{_TABLE}number-{what}", 1))
+
+    merges, row = list[Merge](), 0
+    for _, element in ElementTree.iterparse(io.BytesIO(content)):
+        if element.tag == f"{_TABLE}table":
+            if element.get(f"{_TABLE}name") == sheet:
+                return merges
+            merges, row = [], 0
+        elif element.tag == f"{_TABLE}table-row":
+            column = 0
+            for cell in element:
+                height, width = count(cell, "rows-spanned"), count(cell, "columns-spanned")
+                if height * width > 1:
+                    merges.append(((row, column), (row + height - 1, column + width - 1)))
+                column += count(cell, "columns-repeated")
+            row += count(element, "rows-repeated")
+            element.clear()
+    return []
+
+
 def without_strays(data: bytes) -> tuple[bytes, int]:
-    """The workbook, and how many cells were taken from its sheets."""
+    """The workbook without far cells, whose gap the parser would allocate, and their number."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     limits.check_unpacked(archive.getinfo(_CONTENT).file_size)
     content, taken = archive.read(_CONTENT), 0

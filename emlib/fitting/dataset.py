@@ -13,6 +13,7 @@ from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale, measure
+from emlib.wording import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,7 @@ class Dataset:
             sample = DistinctRows(self.rows, self.scale, whole=True)
         if sample.n_distinct < k:
             raise InputError(
-                f"The data has {sample.n_distinct} distinct row{'s' * (sample.n_distinct > 1)}, "
+                f"The data has {counted(sample.n_distinct, 'distinct row')}, "
                 f"too few for {k} clusters. Choose at most {sample.n_distinct}."
             )
         return sample

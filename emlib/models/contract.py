@@ -268,7 +268,8 @@ class Model(ABC, Generic[P]):
         """Free parameters apart from the mixing weights."""
 
     def n_parameters(self, k: int, scale: Scale) -> int:
-        weights = 0 if self.holds_weights else k - 1 + self.has_noise
+        n_weights = k + 1 if self.has_noise else k
+        weights = 0 if self.holds_weights else n_weights - 1
         return self.n_component_parameters(k, scale) + weights
 
     @abstractmethod

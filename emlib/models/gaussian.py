@@ -258,7 +258,7 @@ class Gaussian(Model[GaussianParams]):
         """From a weight of 0 the noise could never grow."""
         if not self.noise:
             return start
-        weights = start.weights * (1 - background.START_WEIGHT * make_room)
+        weights = start.weights * (1 - background.START_WEIGHT) if make_room else start.weights
         box = background.box_of(scale, len(weights))
         return NoisyParams(weights, start.means, start.stored_covariances, box)
 
@@ -320,7 +320,7 @@ class Gaussian(Model[GaussianParams]):
 
     def n_component_parameters(self, k: int, scale: Scale) -> int:
         spread = 0 if self._structure is None else self._structure.n_parameters(k, scale.d)
-        return k * scale.d + spread + background.N_PARAMETERS * self.has_noise
+        return k * scale.d + spread + (background.N_PARAMETERS if self.has_noise else 0)
 
     def sample(self, params: GaussianParams, components: Array, rng: np.random.Generator) -> Array:
         offsets = rng.standard_normal((len(components), params.means.shape[1]))

@@ -61,8 +61,8 @@ class SavedParameters(Fields):
 
     def weights(self, with_noise: bool = False) -> Array:
         weights = self.numbers("weights", self.k)
-        left = max(1 - weights.sum(), 0) * with_noise
-        wanted = f"at least 0 and add up to {'at most ' * with_noise}1"
+        left = max(1 - weights.sum(), 0) if with_noise else 0
+        wanted = f"at least 0 and add up to {'at most 1' if with_noise else '1'}"
         require(_are_shares(np.append(weights, left)), "weights", wanted)
         return weights
 

@@ -180,7 +180,7 @@ class VariationalGaussian(Gaussian):
         k, faded = len(params.weights), int(self.faded(params).sum())
         if faded:
             return [f"In the end {faded} of the {k} components faded, which leaves {k - faded}."]
-        return ["No component faded. Start with more, to see how many are needed."] * (k > 1)
+        return ["No component faded. Start with more, to see how many are needed."] if k > 1 else []
 
     def density_model(self) -> Model[Any]:
         return Gaussian()

@@ -96,7 +96,7 @@ def line_scene(analysis: Analysis, projection: Projection, shown: Array, weights
         "kind": "line",
         "curves": not fit.model.by_distance,
         "edges": edges,
-        "heights": heights * has_bars,
+        "heights": heights if has_bars else np.zeros_like(heights),
         "xRange": _padded(np.r_[x, state(fit.steps[0].params)[:, 0]], few=not has_bars),
         "yRange": [-0.14 * top, top],
     }

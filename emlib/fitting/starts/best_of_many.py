@@ -86,7 +86,7 @@ def best_runs(starter: Starter, ks: Sequence[int], plan: Plan) -> list[Winner]:
                 race(fields, to_the_end=False)
             with progress.stage(0.3, 0.9):
                 _improve(fields, starter, plan, lambda starts: _runs(arena, starts, racing))
-        with progress.stage(0.9 * moving, 1):
+        with progress.stage(0.9 if moving else 0, 1):
             race(fields, to_the_end=True)
     winners = [Winner(field.leader, field.cut_short) for field in fields]
     if again:

@@ -68,7 +68,7 @@ def given_start(init: Centers | Partition | Params, problem: Problem) -> tuple[P
     if model.has_noise and total > 0:
         total = max(total, 1.0)  # the rest is the noise's
     if init.weights.min() < 0 or abs(total - 1) > 1e-3:
-        at_most = "more than 0 and at most " * model.has_noise
+        at_most = "more than 0 and at most " if model.has_noise else ""
         raise InputError(f"The start's weights must be ≥ 0 and sum to {at_most}1.")
     return model.checked_start(replace(init, weights=init.weights / total), scale)
 

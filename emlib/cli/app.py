@@ -1,5 +1,6 @@
 """`emlib app`."""
 
+import gc
 import os
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from emlib.ui import paths
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 def command(file: Path | None, port: int | None, host: str | None, no_browser: bool) -> None:
     """Start the dashboard, on FILE if one is given."""
+    gc.disable()  # imports leave little to collect; the server turns it on once they are done
     from streamlit.web.cli import main as streamlit
 
     if file is not None:

@@ -79,8 +79,12 @@ class _Abandonable(ThreadPoolExecutor):
 
 def _warm_up() -> None:
     """Do the first page's slow parts while the browser is still starting."""
-    controls = (f"controls.{name}" for name in ("data_controls", "method_controls", "toolbar"))
-    for name in ("session.current", *controls, "views.arithmetic_panel"):
-        import_module(f"emlib.ui.{name}")
-    import_module("emlib.data.samples").load_sample("faithful")
-    gc.freeze()  # what is loaded so far stays, so no collection needs to look at it
+    gc.disable()
+    try:
+        controls = (f"controls.{name}" for name in ("data_controls", "fit_choice", "toolbar"))
+        for name in ("session.current", *controls, "views.arithmetic_panel", "widgets.player"):
+            import_module(f"emlib.ui.{name}")
+        import_module("emlib.data.samples").load_sample("faithful")
+        gc.freeze()  # what is loaded so far stays, so no collection needs to look at it
+    finally:
+        gc.enable()

@@ -9,7 +9,7 @@ from emlib.analysis.settings.links import RUN
 from emlib.figures import cluster_lines
 from emlib.ui import paths
 from emlib.ui.server import pool
-from emlib.ui.session import best_answer, browser, current, jobs, state, uploads
+from emlib.ui.session import best_answer, browser, current, jobs, partial_reruns, state, uploads
 from emlib.ui.widgets import refusals, sharing
 from emlib.ui.widgets.progress_bar import working
 
@@ -57,14 +57,15 @@ sharing.mend_copy_buttons()
 carried = (PAGES | REDIRECTS)[page.url_path or "explore"][1]
 st.session_state.setdefault("came_by_link", bool(st.query_params))
 state.read_address(carried)
-with working(), refusals.shown():
-    uploads.update()
-    current.reconcile()
-    state.write_address(mirrored(page.title, carried))
-    state.show_notices()
-    page.run()
-jobs.drop_outdated()
-uploads.save_notes()
-with st.container(key="signals_timer"):
-    browser.rerun_on_reconnection()
+with partial_reruns.drawing_page(carried):
+    with working(), refusals.shown():
+        uploads.update()
+        current.reconcile()
+        state.write_address(mirrored(page.title, carried))
+        state.show_notices()
+        page.run()
+    jobs.drop_outdated()
+    uploads.save_notes()
+    with st.container(key="signals_timer"):
+        browser.rerun_on_reconnection()
 pool.warm_up()

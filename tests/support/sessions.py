@@ -40,7 +40,7 @@ class Session:
     """Each action returns the seconds until the page is finished and its run has arrived.
 
     It leaves `errors`, `content` with all the bytes that it brought, and `run`, a digest of what
-    is played. `traffic` counts the messages, elements and bytes of all actions.
+    is played. `traffic` counts the messages, elements, bytes and whole pages of all actions.
     """
 
     def __init__(self, socket, http):
@@ -168,6 +168,7 @@ class Session:
                 self.query = message.page_info_changed.query_string
             case "navigation":  # the whole page is being drawn anew
                 self.drawn, self.timers = {}, {}
+                self.traffic["pages"] += 1
                 self.page = message.navigation.page_script_hash
                 self.pages = {p.page_name: p.page_script_hash for p in message.navigation.app_pages}
             case "delta":

@@ -11,7 +11,7 @@ from emlib.analysis.settings.chosen import ALLOWED, View
 from emlib.figures.player.assets import standalone_page
 from emlib.figures.player.joining import Joining
 from emlib.figures.player.payload import payload
-from emlib.figures.player.projection import resolved_view, views_of
+from emlib.figures.player.projection import layers_of, resolved_view, response_of, views_of
 from emlib.fitting.fit import MAX_ITER
 from emlib.ui.session import state
 from emlib.ui.session.state import bound
@@ -38,20 +38,15 @@ def view_controls(*analyses: Analysis) -> View:
             width=width,
             **hidden | bound("view", view.view),
         )
-    if view.view == "pair" and len(names) > 2:
+    if response_of(analyses) and len(names) > 2:  # it is on the vertical axis
+        predictors = [name for name in names if name != view.y]
+        st.selectbox("Horizontal axis", predictors, width=165, **hidden | bound("x", view.x))
+    elif view.view == "pair" and len(names) > 2:
         st.selectbox("Horizontal axis", names, width=165, **hidden | bound("x", view.x))
         others = [name for name in names if name != view.x]
         st.selectbox("Vertical axis", others, width=165, **hidden | bound("y", view.y))
 
-    has_density, layers = not all(a.fit.model.by_distance for a in analyses), []
-    plotted = view.view != "probabilities"
-    if plotted and len(names) > 1 and has_density:
-        layers.append("contours")
-    if plotted:
-        layers.append("regions")
-    if not all(a.fit.model.by_distance or a.fit.model.bayesian for a in analyses):
-        layers.append("bound")
-    if layers:
+    if layers := layers_of(analyses, view):
         on = [layer for layer in view.layers if layer in layers]
         st.pills(
             "Layers",

@@ -1,7 +1,6 @@
 """The table, its triage and the fit that the session's settings stand for."""
 
 import hashlib
-import time
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import replace
@@ -19,20 +18,14 @@ from emlib.analysis.triage.result import Triage
 from emlib.data.rows.reshaping import reshaped
 from emlib.data.samples import SAMPLES
 from emlib.data.table import Table
-from emlib.fitting import progress
 from emlib.models.errors import InputError
 from emlib.ui.server import pool
-from emlib.ui.session import jobs, memory, state, uploads
+from emlib.ui.session import jobs, memory, quick_fits, state, uploads
 
 TRIAGE = jobs.Work("triage", "Looking for groups", keep=3, concludes=True)
 _SMALL_CELLS = 500_000  # a session keeps several fits of a table up to this size
-_QUICK_CELLS = 20_000
-_QUICK = 0.5  # seconds of the server's own processor time that a fit may take
+_SHARED_ROWS = 2_000  # up to which a class has one copy of a generated table
 _public: WeakSet[Table] = WeakSet()
-
-
-class _TooSlow(Exception):
-    pass
 
 
 def table(settings: Settings | None = None) -> Table:
@@ -52,7 +45,12 @@ def _as_read(source: Source) -> Table:
 
 def _made(source: Source) -> Table:
     make = partial(source_table, source)
-    made = memory.share("sample", source.data, make) if source.data in SAMPLES else make()
+    if source.data in SAMPLES:
+        made = memory.share("sample", source.data, make)
+    elif source.data != "drawn" and source.n <= _SHARED_ROWS:
+        made = memory.share("generated", source, make)
+    else:
+        made = make()
     if source.data != "drawn" and not pool.is_large(made):
         _public.add(made)
     return made
@@ -117,32 +115,18 @@ def analysis(settings: Settings | None = None) -> Analysis:
     """The fit for these settings, or the session's. A change of view never refits."""
     data, settings = to_fit(settings)
     resolved = resolve(data, settings)
-    key = (data.digest, resolved.source.data, resolved.preparation, resolved.method)
+    key = quick_fits.key_of(data, resolved)
     keep = 8 if data.frame.size <= _SMALL_CELLS else 2
     work = jobs.Work("analysis", "Fitting", keep, brief=True)
     shared = is_public(data)
-    if data.frame.size <= _QUICK_CELLS and not jobs.was_asked(work, key):
-        attempt = partial(_quickly, data, resolved)
-        if quick := memory.share(work.name, key, attempt) if shared else attempt():
-            memory.remember(work.name, key, lambda: quick, keep)
+    is_small = data.frame.size <= quick_fits.MOST_CELLS and not jobs.was_asked(work, key)
+    if is_small and (quick := quick_fits.attempt(data, resolved, shared)):
+        memory.remember(work.name, key, lambda: quick, keep)
     result = jobs.result(work, key, analyze, data, resolved, shared=shared)
     if rests_on_triage():  # what is saved or shown of the fit speaks of the user's own columns
         given = vars(state.settings().preparation) | {"standardize": result.prepared.standardized}
         resolved = replace(resolved, preparation=ResolvedPreparation(**given), reduce=False)
     return replace(result, settings=resolved)
-
-
-def _quickly(data: Table, settings: Settings) -> Analysis | None:
-    """Most fits take less time than a trip to a worker, and must not wait in its line."""
-    earliest, deadline = time.monotonic() + _QUICK, time.thread_time() + _QUICK
-
-    def check(*_: object) -> None:
-        if time.monotonic() > earliest and time.thread_time() > deadline:  # the cheap clock first
-            raise _TooSlow
-
-    with suppress(_TooSlow), progress.listening(check):
-        return analyze(data, settings)
-    return None
 
 
 def reconcile() -> None:

@@ -27,7 +27,7 @@ def control(key: str, shown: Any, on_choice: Callable[[Any], None]) -> dict[str,
         if not _is_echo(key, in_fragment):
             on_choice(st.session_state[key])
             if not in_fragment:
-                partial_reruns.narrow()
+                partial_reruns.narrow(key)
 
     return {"key": key, "on_change": on_change}
 

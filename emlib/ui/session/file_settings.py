@@ -6,7 +6,9 @@ from emlib.analysis.prepare import numbers_in
 from emlib.analysis.settings import links
 from emlib.analysis.settings.chosen import BY_HAND, DEFAULTS, Settings, defaults, names_in
 from emlib.analysis.settings.columns import role_of
+from emlib.data.rows.reshaping import reshaped
 from emlib.data.table import Table
+from emlib.models.errors import InputError
 from emlib.ui.session import state
 from emlib.ui.session.file_notes import FileNotes
 
@@ -75,6 +77,11 @@ def _is_plain(link: Settings) -> bool:
 
 
 def _has_named_columns(table: Table, settings: Settings) -> bool:
+    if settings.preparation.reshape != DEFAULTS.preparation.reshape:
+        try:
+            table = reshaped(table, settings.preparation.reshape)
+        except InputError:
+            return False
     named = {*(settings.preparation.columns or ()), *settings.preparation.log}
     named |= {
         settings.value_of(name) for name in ("label", "weight", "x", "y") if settings.value_of(name)

@@ -12,6 +12,7 @@ from streamlit.errors import StreamlitAPIException
 class Fragment:
     key: str
     rest_is_current: Callable[[], bool]  # whether all outside it still shows what it should
+    on_control: Callable[[str], None]  # told the key of a control outside it that was changed
     runs: int = 0
     drawing: bool = False
 
@@ -53,11 +54,13 @@ def fragment_suffices() -> bool:
     return page.whole and page.fragment is not None and page.fragment.rest_is_current()
 
 
-def narrow() -> None:
-    """End a callback with this, to run only the fragment where that suffices."""
-    if (fragment := _page().fragment) and fragment_suffices():
-        with suppress(StreamlitAPIException):  # Streamlit no longer has it, so the page runs
-            st.rerun(fragment.key)
+def narrow(control: str) -> None:
+    """End the callback of a control with this, to run only the fragment where that suffices."""
+    if fragment := _page().fragment:
+        fragment.on_control(control)
+        if fragment_suffices():
+            with suppress(StreamlitAPIException):  # Streamlit no longer has it, so the page runs
+                st.rerun(fragment.key)
 
 
 def _page() -> _Page:

@@ -15,21 +15,22 @@ P = ParamSpec("P")
 
 
 def rerun_alone(
-    key: str, settings: Sequence[str] = ()
+    key: str, inside: Sequence[str] = (), outside: Sequence[str] = ()
 ) -> Callable[[Callable[P, None]], Callable[P, None]]:
     """Decorates a function that draws only in containers of its own. A page may have one.
 
-    It reruns alone for its own widgets, and for any control of the named `settings`, on which
-    nothing else on the page may depend. Any other change reruns the page.
+    It reruns alone for its own widgets, and may change the settings named in `inside`. It also
+    does for the controls of the settings named in `outside`, which show their own new value.
+    Nothing else on the page may depend on either. Any other change reruns the page.
     """
 
     def decorate(draw: Callable[P, None]) -> Callable[P, None]:
         @wraps(draw)
         def as_fragment(*args: P.args, **kwargs: P.kwargs) -> None:
             # The page stores an upload's settings in the browser, so each change needs it.
-            own = () if state.settings().source.data == "upload" else settings
-            drawn = _rest_of_page(own)
-            fragment = Fragment(key, lambda: _rest_of_page(own) == drawn)
+            is_upload = state.settings().source.data == "upload"
+            rest = _RestOfPage((), ()) if is_upload else _RestOfPage(inside, outside)
+            fragment = Fragment(key, rest.is_current, rest.on_control)
             partial_reruns.name(fragment)
             st.fragment(_run, key=key)(fragment, partial(draw, *args, **kwargs))
 
@@ -38,10 +39,24 @@ def rerun_alone(
     return decorate
 
 
-def _rest_of_page(own: Sequence[str]) -> object:
-    """All that a callback can change and the rest of the page depends on."""
-    leaving = "next_page" in st.session_state
-    return state.settings().without(*own), list(state.notices()), leaving, uploads.need_the_page()
+class _RestOfPage:
+    """What the page outside the fragment was drawn for."""
+
+    def __init__(self, inside: Sequence[str], outside: Sequence[str]) -> None:
+        self._inside, self._outside = inside, outside
+        self._settings, self._notices = state.settings().without(*inside), list(state.notices())
+
+    def on_control(self, key: str) -> None:
+        if (name := key.removeprefix("set_")) in self._outside:
+            self._settings = self._settings.but(**{name: state.settings().value_of(name)})
+
+    def is_current(self) -> bool:
+        return (
+            state.settings().without(*self._inside) == self._settings
+            and state.notices() == self._notices
+            and "next_page" not in st.session_state
+            and not uploads.need_the_page()
+        )
 
 
 def _run(fragment: Fragment, draw: Callable[[], None]) -> None:

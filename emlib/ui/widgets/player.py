@@ -43,6 +43,8 @@ def prepare_ahead(runs: list[Settings], view: View, offer: Offer | None = None) 
 
     Only for a small public table, where the result serves every visitor.
     """
+    if current.rests_on_triage():
+        return
     table = current.table(runs[0])
     if _is_shared(table) and table.frame.size <= quick_fits.MOST_CELLS:
         idle_work.suggest(partial(_prepare, table, runs, view, offer))

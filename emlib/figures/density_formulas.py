@@ -46,15 +46,17 @@ def _bell_lines(bell: Bell) -> list[Line]:
         distance += rf"{{{spread}}}\right)^2 = {squared}"
         width = r"\sigma\sqrt{2\pi}"
     else:
+        mean, covariance = rf"\mu = {matrix(bell.mean)}", rf"\Sigma = {matrix(bell.covariance)}"
         given = Line(
             "The bell has the mean μ and the covariance Σ.",
-            rf"\begin{{aligned}} \mu &= {matrix(bell.mean)} \\ "
-            rf"\Sigma &= {matrix(bell.covariance)} \end{{aligned}}",
+            rf"{mean} \quad {covariance}"
+            if d == 2
+            else rf"\begin{{gathered}} {mean} \\ {covariance} \end{{gathered}}",
         )
         distance = rf"D^2 = (x - \mu)^\top \Sigma^{{-1}} (x - \mu) = {squared}"
         width = r"2\pi\sqrt{|\Sigma|}" if d == 2 else rf"\sqrt{{(2\pi)^{{{d}}} |\Sigma|}}"
     peak, falloff = rf"\frac{{1}}{{{width}}}", "e^{-D^2/2}"
-    words = "The bell is this high at its peak, and at D it has this part of that left."
+    words = "Find the height of its peak, and the part of that which is left at D."
     if bell.dof is not None:
         volume = r"\sigma" if d == 1 else r"\sqrt{|\Sigma|}"
         peak = rf"\frac{{\Gamma((\nu + {d})/2)}}{{\Gamma(\nu/2) (\nu\pi)^{{{d}/2}} {volume}}}"

@@ -2,7 +2,7 @@
 
 /**
  * @param {object} component
- * @param {HTMLElement & { place?: string }} component.parentElement
+ * @param {HTMLElement & { place?: string, listening?: AbortController }} component.parentElement
  * @param {{ place: string, run: string, answered: boolean }} component.data
  * @param {(name: string, value: object) => void} component.setTriggerValue
  */
@@ -24,6 +24,9 @@ export default function ({ parentElement, data, setTriggerValue }) {
     if (direction > 0 ? moreBelow : scrolled) page.scrollBy(0, direction * 0.85 * innerHeight);
     else setTriggerValue("turn", { direction, place: data.place, answered: data.answered });
   };
-  document.addEventListener("em-turn", /** @type {EventListener} */ (onTurn));
-  return () => document.removeEventListener("em-turn", /** @type {EventListener} */ (onTurn));
+  parentElement.listening?.abort(); // this function runs again whenever `data` changes
+  parentElement.listening = new AbortController();
+  const { signal } = parentElement.listening;
+  document.addEventListener("em-turn", /** @type {EventListener} */ (onTurn), { signal });
+  return () => parentElement.listening.abort();
 }

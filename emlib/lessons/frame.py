@@ -17,7 +17,7 @@ from emlib.ui.server.scripts import component_script
 from emlib.ui.session import jobs, state
 from emlib.ui.text import literal
 from emlib.ui.views import arithmetic_panel
-from emlib.ui.widgets import player, waiting
+from emlib.ui.widgets import fragments, player, waiting
 
 STYLES = Path(__file__).with_name("lessons.css")
 _PICKED = "lesson_picked"  # apart from Explore's, whose arithmetic must not cover a lesson's words
@@ -33,6 +33,7 @@ def show(place: Place) -> None:
     _body(place)
 
 
+@fragments.rerun_alone("lesson")
 def _body(place: Place) -> None:
     body = st.container(key="lesson_body")
     words = body.container(gap="small", key="lesson_words")
@@ -90,7 +91,7 @@ def _recording(exhibit: Exhibit) -> Recording:
         pick=True,
         at_end=exhibit.at_end,
         warnings=exhibit.warnings,
-        curves=exhibit.curves,
+        plots_only=exhibit.plots_only,
         noun=exhibit.noun,
     )
     return Recording(run_id(runs, joining), player.packed(runs, View(), offer, joining))

@@ -51,8 +51,10 @@ def test_a_clicker_gives_the_question_the_run_the_answer_the_numbers_and_the_nex
     expect(answer).to_have_count(0)
     expect(visitor.player).to_have_attribute("data-runs", "2")
     assert page.evaluate("Boolean(document.fullscreenElement)")
+    for key, step in (("PageDown", "1"), ("PageUp", "0")):
+        expect(click(visitor.settle(), key).player).to_have_attribute("data-step", step)
 
-    expect_part(click(visitor.settle(), "PageUp"), "on-a-line.galaxies")
+    expect_part(click(visitor, "PageUp"), "on-a-line.galaxies")
     click(visitor, "Escape")
     expect(page.get_by_test_id("stSidebar")).to_be_visible()
 
@@ -61,7 +63,10 @@ def test_a_dragged_slider_does_not_take_the_clickers_keys(visit):
     visitor = presenting(visit, "/learn?lesson=hard-to-soft")
     slider = visitor.page.locator(".st-key-lesson_beta")
     box = slider.bounding_box()
-    visitor.page.mouse.click(box["x"] + box["width"] - 12, box["y"] + box["height"] - 20)
+    slider.get_by_test_id("stSliderThumbValue").hover()
+    visitor.page.mouse.down()
+    visitor.page.mouse.move(box["x"] + box["width"] + 50, box["y"], steps=3)
+    visitor.page.mouse.up()
     question = visitor.page.locator(".st-key-lesson_question")
     expect(question).to_contain_text("β = 100")
     for key, step in (("ArrowRight", 1), ("PageDown", 2), ("ArrowLeft", 1)):

@@ -45,7 +45,7 @@ class Offer:
     restart: bool = False  # K and a new start, in full screen, which hides the page's controls
     at_end: bool = False
     warnings: bool = True  # flaws of the fit, on the plot and in words
-    curves: bool = True  # without them, the plots of two runs have more room
+    plots_only: bool = False  # no curves or axis labels, so that two runs have more room
     noun: str = "cluster"
     welcome: str = ""  # what a first visitor is told of the picture
 
@@ -110,7 +110,7 @@ def content_of(
             "drag": draggable,
             "pick": offer.pick,
             "restart": offer.restart,
-            "curves": offer.curves,
+            "plotsOnly": offer.plots_only,
             "atEnd": offer.at_end,
             "welcome": offer.welcome,
         },

@@ -38,7 +38,7 @@ class Exhibit:
     joining: Joining | None = None  # the last steps of a triage's run
     at_end: bool = False  # the player opens on the last step, where only the outcome matters
     warnings: bool = False  # the fit's flaws are shown, because they are the lesson
-    curves: bool = True  # without them, the plots of two runs have more room
+    plots_only: bool = False  # no curves or axis labels, so that two runs have more room
     noun: str = "cluster"
     recording: Recording | None = None  # played for `runs`, where the lesson adds to the picture
     on_action: Callable[[dict[str, Any]], None] | None = None  # for what its own scene sends

@@ -12,6 +12,7 @@ from emlib.figures.player.payload import Offer, content_of
 from emlib.lessons.common.lesson import Recording
 from emlib.lessons.landscape import numbers
 from emlib.lessons.landscape.numbers import Climb
+from emlib.ui.server.packed_runs import Public
 
 _PEAK_NAMES = ("higher peak", "lower peak")
 _RIVAL = "gradient ascent"
@@ -33,7 +34,7 @@ def recording(run: Analysis, separation: float, rival: Climb | None) -> Recordin
         }
         content["id"] += f" against {rival.path[1]}"
     played["landscape"] = _terrain(separation) | {"paths": paths}
-    return Recording(content["id"], pack(content))
+    return Recording(content["id"], Public(pack(content)))
 
 
 @cache

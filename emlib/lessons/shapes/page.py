@@ -25,7 +25,7 @@ def _contest(data: str, separation: float, why: Why) -> Exhibit:
         f"A gets {shares[0]:.0%} right, and B gets {shares[1]:.0%}; guessing gets about half. "
         + why(runs, found),
     )
-    return Exhibit(runs, question, partial(_scores, runs), curves=False)
+    return Exhibit(runs, question, partial(_scores, runs), plots_only=True)
 
 
 def _stretched() -> Exhibit:

@@ -122,7 +122,8 @@ def _row_lines(analysis: Analysis, iteration: int, row: int, order: np.ndarray) 
     arrays = {name: each for name, each in vars(step).items() if isinstance(each, np.ndarray)}
     step = replace(step, **{name: each[entries] for name, each in arrays.items()})
     lines = row_lines(analysis, step)
-    if analysis.fit.model.by_distance:
+    # K-means has no density, and a regression's lines have its own.
+    if analysis.fit.model.by_distance or analysis.fit.model.support.response is not None:
         return lines
     best = int(step.posterior[:k].argmax())
     found = density(analysis, iteration, row, int(order[best]))

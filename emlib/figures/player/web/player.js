@@ -45,7 +45,6 @@ export default class Player {
     this.playing = false;
     /** @type {{ until: number, speed: number } | null} a stretch that plays at a pace of its own */
     this.stretch = null;
-    this.playsNextRun = false;
     this.hovered = -1;
     this.pointed = true; // whether the focus was last moved by a pointer, and not by Tab
     /** @type {Picked | null} */
@@ -116,7 +115,7 @@ export default class Player {
     });
     this.content = content;
     this.root.dataset.runs = String(kinds.length);
-    this.root.dataset.curves = String(content.offer.curves ?? true);
+    this.root.dataset.plotsOnly = String(Boolean(content.offer.plotsOnly));
     this.controls.offer(content);
     this.notes.textContent = this.notes.title = content.notes.join(" ");
     const last = Math.max(content.steps.length - 1, 0);
@@ -130,8 +129,7 @@ export default class Player {
     this.tooltip.hidden = true;
     this.layOut();
     this.announce();
-    if (this.playsNextRun) this.playTo(last);
-    this.playsNextRun = false;
+    if (this.views[0].landscape?.startsAtClick()) this.playTo(last);
   }
 
   place() {

@@ -24,7 +24,7 @@ export interface Content {
     drag?: boolean;
     pick?: boolean;
     restart?: boolean;
-    curves?: boolean;
+    plotsOnly?: boolean;
     atEnd?: boolean;
     welcome?: string;
   };

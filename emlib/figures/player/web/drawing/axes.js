@@ -47,9 +47,14 @@ export class Axes {
   /** @param {Look} look @param {string} title @param {number[]} range @param {object} extra */
   static axis(look, title, range, extra = {}) {
     return {
-      title: { text: plotlyText(title), standoff: 6, font: { size: look.size * 0.9 } },
+      title: {
+        text: look.labelsAxes ? plotlyText(title) : "",
+        standoff: 6,
+        font: { size: look.size * 0.9 },
+      },
       range: range && [...range],
       type: "linear",
+      showticklabels: look.labelsAxes,
       gridcolor: rgba(look.ink, 0.07),
       linecolor: rgba(look.ink, 0.25),
       showline: true,
@@ -97,6 +102,7 @@ export class Axes {
         dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
         shapes: probeShapes(this.probed.x, this.probed.y),
         ...layout,
+        ...(look.labelsAxes ? {} : { margin: { l: 2, r: 2, t: 2, b: 2 } }),
       },
       {
         staticPlot: !zoomable,

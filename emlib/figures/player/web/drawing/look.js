@@ -25,7 +25,8 @@ export class Look {
     this.colors = content.colors.map(rgb);
     this.shapes = content.shapes;
     this.neutral = rgb(content.neutral);
-    this.key = [style.color, style.backgroundColor, style.fontSize].join();
+    this.labelsAxes = !content.offer.plotsOnly;
+    this.key = [style.color, style.backgroundColor, style.fontSize, this.labelsAxes].join();
   }
 
   /** @param {number} identity */

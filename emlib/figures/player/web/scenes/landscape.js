@@ -12,6 +12,7 @@ import { traceLevels } from "./fields.js";
 /** @import { Context, Moment, Terrain } from "../types.js" */
 
 const EARLIER_PATHS = 12;
+const SNAP = 0.1; // the lesson rounds a click to this
 const [GROUND, RIVAL] = [2, 4]; // among the clusters' colors
 
 /**
@@ -41,12 +42,21 @@ export class Landscape {
     /** @type {number[][][]} the paths from starts that were tried before */
     this.earlier = [];
     this.viewId = "";
+    /** @type {number[] | null} */
+    this.clicked = null;
     this.host.onclick = (event) => {
       const at = this.marks.locate(event);
       if (!this.axes.ready || !this.marks.contains(at)) return;
-      player.playsNextRun = true;
-      player.send({ type: "start", at: pointAt(this.axes, at) });
+      this.clicked = pointAt(this.axes, at);
+      player.send({ type: "start", at: this.clicked });
     };
+  }
+
+  /** Whether the run that has just come is the one that a click asked for. */
+  startsAtClick() {
+    const [clicked, start] = [this.clicked, this.terrain.paths[0].points[0]];
+    this.clicked = null;
+    return clicked?.every((value, axis) => Math.abs(value - start[axis]) < SNAP);
   }
 
   /** @param {Terrain} terrain @param {string} viewId @param {Look} look */

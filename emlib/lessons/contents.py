@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from emlib.lessons.blanks import page as blanks
 from emlib.lessons.by_hand import page as by_hand
 from emlib.lessons.coins import page as coins
 from emlib.lessons.common.lesson import Lesson, Place
@@ -9,6 +10,7 @@ from emlib.lessons.groups import page as groups
 from emlib.lessons.hard_to_soft import page as hard_to_soft
 from emlib.lessons.how_many import page as how_many
 from emlib.lessons.landscape import page as landscape
+from emlib.lessons.lines import page as lines
 from emlib.lessons.local_optima import page as local_optima
 from emlib.lessons.lower_bound import page as lower_bound
 from emlib.lessons.on_a_line import page as on_a_line
@@ -30,6 +32,8 @@ LESSONS = (
     shapes.LESSON,
     how_many.LESSON,
     groups.LESSON,
+    blanks.LESSON,
+    lines.LESSON,
     picture.LESSON,
 )
 

@@ -26,6 +26,8 @@ ANSWERS = {
     "shapes-and-outliers": ["Only B", "Neither", "Only B"],
     "how-many-clusters": ["9, the most on offer", "3 or fewer", "The same K", "3 or fewer"],
     "components-and-groups": ["One", "Two", "One"],
+    "filling-in-the-blanks": ["Well above that", "Some more"],
+    "lines-not-lumps": ["The lines share it", "B, by far"],
     "picture-in-k-colors": ["Over 90%"],
 }
 NUMBERS_RUN_TOGETHER = re.compile(r"(\d%?|\b[AB])\** \**−?\d")  # "coin 2 3", "B −6"

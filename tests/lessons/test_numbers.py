@@ -210,7 +210,7 @@ def test_more_skew_takes_more_components_and_stays_one_group(skew, components):
     found = groups.finding(groups.lump_settings(skew))
     assert found.components == components and found.bic_by_k[components] == 0
     assert found.triage.n_groups == peaks_of(found) == 1
-    dip = dip_picture(found.triage)
+    dip = dip_picture(found.triage.result)
     assert dip.dip is None and "do not thin out" in dip.caption
 
 
@@ -218,7 +218,7 @@ def test_eight_components_are_the_two_moons():
     found = groups.finding(groups.moons_settings(groups.MOON_GAPS[-1]))
     assert (found.components, found.triage.n_groups) == (8, 2)
     assert adjusted_rand_score(found.run.prepared.table.frame.group, found.triage.labels) > 0.98
-    assert found.border.dip.score >= 3 and dip_picture(found.triage).dip
+    assert found.border.dip.score >= 3 and dip_picture(found.triage.result).dip
 
 
 @pytest.mark.parametrize("gap", groups.LUMP_GAPS)

@@ -14,9 +14,12 @@ PARTS = {
     "shapes-and-outliers": ["long", "curved", "outliers"],
     "how-many-clusters": ["fit", "new-rows", "bic", "fading"],
     "components-and-groups": ["a-lump", "moons", "the-dip"],
+    "filling-in-the-blanks": ["unweighed-penguins", "half-a-digit"],
+    "lines-not-lumps": ["crossing-lines", "against-lumps"],
     "picture-in-k-colors": ["pixels"],
 }
-NAMES = ["the-landscape", *(f"{lesson}.{part}" for lesson in PARTS for part in PARTS[lesson])]
+NAMES = ["the-landscape", "filling-in-the-blanks", "lines-not-lumps"]
+NAMES += [*(f"{lesson}.{part}" for lesson in PARTS for part in PARTS[lesson])]
 
 
 @pytest.mark.parametrize("name", NAMES)

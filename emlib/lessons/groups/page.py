@@ -78,7 +78,7 @@ def _dip(found: Finding, answered: bool) -> None:
     st.markdown("**Is there a dip?**")
     if not answered:
         st.html('<div class="em-awaited">Appears once you predict</div>')
-    elif dip := dip_picture(found.triage):
+    elif dip := dip_picture(found.triage.result):
         figure = picture_figure(dip, found.triage.clustering, height=230)
         charts.show(figure, "lesson_dip", "The rows along the line between two sides")
         st.caption(dip.caption)

@@ -3,8 +3,10 @@
 from typing import Any
 
 from emlib.analysis.placed_starts import with_move
-from emlib.analysis.settings.chosen import ALLOWED, BY_HAND, MAX_MOVES
-from emlib.ui.session import state
+from emlib.analysis.settings.chosen import ALLOWED, BY_HAND, MAX_K, MAX_MOVES
+from emlib.analysis.settings.resolved import resolve
+from emlib.ui.controls.method_controls import new_random_start
+from emlib.ui.session import current, state
 from emlib.ui.views import arithmetic_panel
 from emlib.ui.widgets.player import Action
 
@@ -19,6 +21,14 @@ def on_action(action: Action, run: str) -> None:
     elif kind == "place":
         state.reset(*BY_HAND)
         state.change(centers=_numbers(action["centers"], "centers"))
+    elif kind in ("k", "restart"):
+        method = resolve(current.table(), state.settings()).method
+        if kind == "restart":
+            new_random_start("", method)
+        else:
+            state.change(
+                k=min(method.k + 1, MAX_K) if action["change"] > 0 else max(method.k - 1, 1)
+            )
     elif kind == "pick":
         arithmetic_panel.pick(action)
     elif kind == "open" and action.get("page") in _PAGES:

@@ -3,25 +3,32 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from emlib.data.reading.values.names import words
-from emlib.data.reading.values.roles.keys import FEWEST_KEYS, names_a_subject, names_a_thing
+from emlib.data.reading.values.roles.keys import (
+    FEWEST_KEYS,
+    MOST_OF_IT,
+    explained,
+    names_a_subject,
+    owns_its_rows,
+)
+from emlib.data.rows.drift import drifts
 from emlib.data.rows.reshaping import row_names
-from emlib.data.rows.times import as_days
 from emlib.data.table import Column, Reshape, Table
 from emlib.wording import listed, vocabulary
 
 _PROBE = 20_000  # rows
 _PROBED_COLUMNS = 30
-_MOST_OF_IT = 0.5  # of a column's variance
+_FEW_NUMBERS = 4  # columns of a long table: its values, a key, and the ends of a range
 _FEWEST_SAMPLES = 6  # columns; fewer would give too few rows to be worth a transpose
 _ALIKE = 0.85  # the rank correlation of two samples, which share each gene's own level
-_DRIFTING = 0.7  # the correlation of a reading with the one before it
-_FEWEST_READINGS = 30  # with fewer, such a correlation can be chance
+_VARIABLES = vocabulary(
+    "gene, probe, transcript, protein, metabolite, analyte, otu, taxon, feature, variable"
+)
 _PERIODS = vocabulary(
     """year, yr, y, quarter, q, month, m, week, wk, w, day, d, hour, h, t, time, wave, jan, feb,
     mar, apr, may, jun, jul, aug, sep, oct, nov, dec, january, february, march, april, june, july,
@@ -54,61 +61,61 @@ def _measurements(table: Table) -> list[str]:
     return [c.name for c in table.columns if c.role == "feature" and c.kind == "numeric"]
 
 
-def _explained(values: pd.Series, codes: np.ndarray) -> float:
-    """The share of the ranks' variance that lies between groups, less what chance gives (ε²)."""
-    seen = values.notna().to_numpy() & (codes >= 0)
-    ranks, groups = values[seen].rank(), codes[seen]
-    spare = len(ranks) - len(np.unique(groups))
-    if spare < 1 or not ranks.var() > 0:
-        return 0.0
-    within = ((ranks - ranks.groupby(groups).transform("mean")) ** 2).sum() / spare
-    return float(1 - within / ranks.var())
-
-
 def _long(table: Table) -> Pattern | None:
     """One column of values, whose cells are told apart by whose they are and what they measure."""
-    measured = _measurements(table)
+    head, measured = table.frame.iloc[:_PROBE], _measurements(table)
+    if not 0 < len(measured) <= _FEW_NUMBERS:
+        return None
     labels = [
         column
-        for column in table.columns
-        if column.role == "key"
-        or column.kind in ("categorical", "text", "date", "binary")
-        or (column.kind == "id" and column.distinct <= len(table.frame) / 2)
-    ][:_PROBED_COLUMNS]
-    if len(measured) != 1 or len(labels) < 2:
-        return None
-    head = table.frame.iloc[:_PROBE]
-    if head.duplicated([column.name for column in labels]).mean() > 0.05:
-        return None
-    codes = {column.name: pd.factorize(head[column.name])[0] for column in labels}
+        for column in table.columns[:_PROBED_COLUMNS]
+        if 1 < head[column.name].nunique() <= len(head) / 2
+        and not (column.kind == "numeric" and (head[column.name] % 1 > 0).any())
+    ]
+    for values in reversed(measured):
+        others = [column for column in labels if column.name != values]
+        if len(others) < 2 or head.duplicated([column.name for column in others]).mean() > 0.05:
+            continue
+        if (grid := _grid(head, others, values)) is None:
+            continue
+        # A reference range or a country's size may stand beside the values; a measurement may not.
+        beside = [name for name in measured if name != values]
+        if all(any(head.groupby(by)[name].nunique().max() == 1 for by in grid) for name in beside):
+            key, names = grid
+            return Pattern(
+                f"Each row holds one {listed([names])} of one {listed([key])}, so "
+                f"{listed([values])} mixes different measurements.",
+                Reshape(key, (names, values)),
+            )
+    return None
+
+
+def _grid(head: pd.DataFrame, labels: Sequence[Column], values: str) -> tuple[str, str] | None:
+    """The key and the column of names, which cross in a table that is at least half full."""
+    full = [column for column in labels if column.role != "time" and not column.missing]
+    codes = {column.name: pd.factorize(head[column.name])[0] for column in full}
     counts = {name: own.max() + 1 for name, own in codes.items()}
-    full = [c for c in labels if c.kind != "date" and not c.missing]
-    scales = {c.name: _explained(head[measured[0]], codes[c.name]) for c in full}
+    scales = {name: explained(head[values], own) for name, own in codes.items()}
+    lengths = {name: head[name][:200].astype(str).str.len().mean() for name in codes}
 
-    def is_grid(key: Column, names: Column) -> bool:
-        keys, columns = counts[key.name], counts[names.name]
-        if keys < FEWEST_KEYS or columns < 2 or keys * columns > 2 * len(head):
+    def is_grid(key: str, names: str) -> bool:
+        size = counts[key] * counts[names]
+        if key == names or counts[key] < FEWEST_KEYS or size > 2 * len(head):
             return False
-        cells = len(np.unique(codes[key.name] * columns + codes[names.name]))
+        cells = len(np.unique(codes[key] * counts[names] + codes[names]))
         # Either each name has a scale of its own, or each key has each name just once.
-        own_scales = scales[names.name] >= max(_MOST_OF_IT, scales[key.name])
-        once_each = cells == len(head) and keys > columns
-        return bool(cells >= keys * columns / 2 and (own_scales or once_each))
+        own_scales = scales[names] >= max(MOST_OF_IT, scales[key])
+        once_each = cells == len(head) and counts[key] > counts[names]
+        return bool(cells >= size / 2 and (own_scales or once_each))
 
-    def preference(pair: tuple[Column, Column]) -> tuple[float, ...]:
+    def preference(grid: tuple[str, str]) -> tuple[float, ...]:
         """Of a code and its name in words, the name."""
-        key, names = pair
-        lengths = (head[column.name][:200].astype(str).str.len().mean() for column in pair)
-        return (round(scales[names.name], 2), counts[names.name], counts[key.name], *lengths)
+        key, names = grid
+        return round(scales[names], 2), counts[names], counts[key], lengths[key], lengths[names]
 
-    grids = [pair for pair in permutations(full, 2) if is_grid(*pair)]
-    if not grids:
-        return None
-    key, names = (column.name for column in max(grids, key=preference))
-    return Pattern(
-        f"Each row holds one {listed([names])} of one {listed([key])}, so "
-        f"{listed(measured)} mixes different measurements.",
-        Reshape(key, (names, measured[0])),
+    naming = [column.name for column in full if column.kind != "numeric"]
+    return max(
+        (grid for grid in product(codes, naming) if is_grid(*grid)), key=preference, default=None
     )
 
 
@@ -116,61 +123,44 @@ def _repeated(table: Table) -> Pattern | None:
     """A log of events, or repeated measurements. People come before their invoices."""
     keys = [column for column in table.columns if column.role == "key"]
     for key in sorted(keys, key=lambda column: not names_a_subject(column.name)):
-        codes = pd.factorize(table.frame[key.name])[0]
-        sizes = np.bincount(codes[codes >= 0])
-        # All the rows of the first keys, since the first rows of a long log hardly repeat one.
-        probed = (codes >= 0) & (codes <= np.searchsorted(sizes.cumsum(), _PROBE) + FEWEST_KEYS)
-        if _owns_its_rows(table, key, table.frame[probed], codes[probed]):
-            each = sizes.mean()
+        if owns_its_rows(table.frame, key, table.columns):
+            sizes = table.frame[key.name].value_counts()
             about = "" if sizes.min() == sizes.max() else "about "
             return Pattern(
-                f"Each {listed([key.name])} has {about}{each:,.0f} rows, so the rows are not "
-                "separate cases.",
+                f"Each {listed([key.name])} has {about}{sizes.mean():,.0f} rows, so the rows are "
+                "not separate cases.",
                 Reshape(key.name),
             )
     return None
-
-
-def _owns_its_rows(table: Table, key: Column, rows: pd.DataFrame, codes: np.ndarray) -> bool:
-    """A postcode repeats too, but its rows are different people."""
-    identifiers = [column.name for column in table.columns if column.role == "identifier"]
-    if any(map(names_a_subject, identifiers)):
-        return False
-    if names_a_thing(key.name):
-        return True
-    shares = [_explained(rows[name], codes) for name in _measurements(table)[:_PROBED_COLUMNS]]
-    if shares and np.median(shares) >= _MOST_OF_IT:
-        return True
-    # An "ID" that repeats is the rows' owner, unless they have names of their own.
-    return key.kind != "id" or (words(key.name)[-1:] == ["id"] and row_names(table) is None)
 
 
 def _samples_in_columns(table: Table) -> Pattern | None:
     """As in a table of genes: all columns are on one scale, and each row has a level of its own."""
     measured, naming = _measurements(table), row_names(table)
     features = sum(column.role == "feature" for column in table.columns)
-    if len(measured) < max(_FEWEST_SAMPLES, 0.9 * features) or len(table.frame) < 3 * len(measured):
+    if len(measured) < max(_FEWEST_SAMPLES, 0.9 * features) or len(table.frame) < FEWEST_KEYS:
         return None
     if naming is None or names_a_subject(naming) or _are_periods(measured):
         return None
-    if table.frame[naming].dtype == float and _are_numbered(table.frame[naming]):
-        return None
     values = table.frame[measured[:_PROBED_COLUMNS]].iloc[:: len(table.frame) // 2_000 + 1]
-    correlations = values.rank().corr().to_numpy()[np.triu_indices(values.shape[1], 1)]
-    if not np.median(np.nan_to_num(correlations)) >= _ALIKE:
-        return None
-    pooled = values.stack().rank(pct=True).unstack()
-    if np.ptp(pooled.mean()) > 0.2:  # some columns are larger throughout, as a body's parts are
+    if np.ptp(values.stack().rank(pct=True).unstack().mean()) > 0.2:
+        return None  # some columns are larger throughout, as a body's parts are
+    unlike = 1 - values.rank().corr().fillna(0).to_numpy()
+    alike = 1 - np.median(unlike[np.triu_indices(len(unlike), 1)])
+    if not _VARIABLES.isdisjoint(words(naming)):
+        likely = alike >= _ALIKE / 2
+    else:
+        # In a spectrum or a series, columns grow less alike with their distance.
+        ordered = unlike.diagonal(2).mean() < 0.6 * unlike.diagonal(4).mean()
+        cases = table.column(naming).reason == "a row number" or "sample" in words(naming)
+        likely = alike >= _ALIKE and not (ordered or cases)
+    if not likely:
         return None
     return Pattern(
         f"The {len(measured):,} columns look like samples, and each {listed([naming])} like "
         "something measured on them.",
         Reshape(transpose=True),
     )
-
-
-def _are_numbered(values: pd.Series) -> bool:
-    return bool(values.max() - values.min() < 2 * len(values))
 
 
 def _are_periods(names: Sequence[str]) -> bool:
@@ -183,28 +173,9 @@ def _are_periods(names: Sequence[str]) -> bool:
 
 
 def _drift(table: Table) -> Pattern | None:
-    """It takes a time, since rows that are sorted by class or size resemble their neighbors too."""
-    head = table.frame.iloc[:_PROBE]
-    measured = _measurements(table)[:_PROBED_COLUMNS]
-    if not measured or len(head) < _FEWEST_READINGS:
+    if not drifts(table, _measurements(table)[:_PROBED_COLUMNS]):
         return None
-    for column in table.columns:
-        if column.role != "time" or head[column.name].nunique() < len(head) / 2:
-            continue
-        times = head[column.name]
-        order = np.argsort(times if times.dtype == float else as_days(times)[0], kind="stable")
-        ranks = head[measured].iloc[order].rank().reset_index(drop=True)
-        with np.errstate(all="ignore"):
-            lagged = ranks.loc[:, ranks.nunique() > 1].apply(_autocorrelation)
-        if (lagged >= _DRIFTING).sum() >= len(measured) / 2:
-            return Pattern(
-                f"The rows drift in time: along {listed([column.name])}, each is much like the one "
-                "before, so groups may be only periods.",
-                None,
-            )
-    return None
-
-
-def _autocorrelation(values: pd.Series) -> float:
-    centered = values - values.mean()
-    return float((centered * centered.shift()).mean() / (centered**2).mean())
+    return Pattern(
+        "The rows drift in time: each is much like the one before, so groups may be only periods.",
+        None,
+    )

@@ -10,8 +10,8 @@ import pandas as pd
 from emlib.data import limits
 from emlib.data.columns import table_from_frame
 from emlib.data.reading.formats.frames import cell_text
-from emlib.data.reading.values.names import free_name, unique_names
-from emlib.data.rows.summaries import Keyed, names_an_amount, numbers_of
+from emlib.data.reading.values.names import free_name, names_an_amount, unique_names
+from emlib.data.rows.summaries import Keyed, numbers_of
 from emlib.data.table import Origin, Reshape, Summary, Table
 from emlib.models.errors import InputError
 from emlib.notes import Note
@@ -98,7 +98,9 @@ def _pivoted(keyed: Keyed, reshape: Reshape) -> Table:
     if unnamed := int((codes[keyed.codes >= 0] < 0).sum()):
         notes.append(f"Left out {counted(unnamed, 'row')} with no {listed([names])}.")
     if how == "total":
-        notes.append(f"Each cell is the total of its rows' {listed([values])}, and 0 with no row.")
+        notes.append(
+            _expected(f"Each cell is the total of its rows' {listed([values])}, and 0 with no row.")
+        )
     elif shared := int((by_cell.size() > 1).sum()):
         taken = "their mean" if how == "mean" else "the first"
         notes.append(f"Where several rows fall in one cell ({shared:,} cells), it holds {taken}.")
@@ -146,7 +148,7 @@ def _transposed(table: Table, reshape: Reshape) -> Table:
     (first, *headers), renamed = unique_names(["name", *headers])
     turned = pd.DataFrame(values.to_numpy().T, columns=headers)
     if lost := [name for name in frame.columns if name not in {*samples, naming}]:
-        notes.append(f"The transpose leaves out {listed(lost)}.")
+        notes.append(_expected(f"The transpose leaves out {listed(lost)}."))
     sentence = (
         f"Turned the table, so that each of its {len(samples):,} columns of numbers is a row."
     )
@@ -197,7 +199,7 @@ def _left_out(keyed: Keyed, kept: Collection[str]) -> list[str]:
     if blank := int((keyed.codes < 0).sum()):
         notes.append(f"Left out {counted(blank, 'row')} with no {listed([keyed.key])}.")
     if lost := [name for name in keyed.table.frame if name != keyed.key and name not in kept]:
-        notes.append(f"The new rows have nothing of {listed(lost)}.")
+        notes.append(_expected(f"The new rows have nothing of {listed(lost)}."))
     return notes
 
 
@@ -223,13 +225,17 @@ def _as_table(
         roles={name: role for name, role in roles.items() if role not in ("feature", "other")}
         | {frame.columns[0]: "identifier"},
     )
-    said = (Note(note) for note in (origin.sentence, *notes))
     return replace(
         table,
-        notes=(*source.notes, *said),
+        notes=(*source.notes, _expected(origin.sentence), *notes),
         fingerprint=partial(_digest, source, origin.reshape),
         origin=origin,
     )
+
+
+def _expected(text: str) -> Note:
+    """A note that would be no news to someone who scores next month's file."""
+    return Note(text, "clustering")
 
 
 def _digest(source: Table, reshape: Reshape) -> str:

@@ -3,19 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from emlib.data.reading.values.names import words
+from emlib.data.reading.values.names import names_an_amount
 from emlib.data.rows.times import as_days
 from emlib.data.table import Column, Summary, Table
 from emlib.models.errors import InputError
-from emlib.wording import counted, folded, listed, vocabulary
+from emlib.wording import counted, listed
 
-# A mean suits any number. A total suits only what adds up, and only a name can tell that.
-_AMOUNTS = vocabulary(
-    """amount, amt, total, subtotal, sum, quantity, qty, units, count, sales, revenue, turnover,
-    profit, spend, spent, spending, paid, payment, cost, clicks, betrag, menge, umsatz, anzahl,
-    montant, quantité, importe, cantidad, ventas, importo, bedrag, aantal"""
-)
-_RATES = vocabulary("unit, per, rate, mean, average, avg, percent, pct, share, ratio")
+_PROBED_KEYS = 100
 _FITTED_KINDS = ("numeric", "binary", "categorical")
 
 
@@ -27,12 +21,19 @@ class Keyed:
         self.codes, self.keys = pd.factorize(table.frame[key], sort=True)  # −1 where blank
         self.sizes = np.bincount(self.codes[self.codes >= 0], minlength=len(self.keys))
         self.notes: list[str] = []
+        self._probed = (self.codes >= 0) & (self.codes < _PROBED_KEYS)
         self._split = {column.option_of for column in table.columns}
         self._groups = pd.Categorical.from_codes(self.codes, pd.RangeIndex(len(self.keys)))
 
     def is_constant(self, name: str) -> bool:
         """Whether each key has one value of this column, blanks aside."""
-        return bool(self._reduced(_value_codes(self.table.frame[name]), "nunique").max() <= 1)
+        values = self.table.frame[name]
+        # A few keys settle it for most columns of a long log.
+        for rows in (self._probed, self.codes >= 0):
+            by_key = _value_codes(values[rows]).groupby(self.codes[rows])
+            if (by_key.min() < by_key.max()).any():
+                return False
+        return True
 
     def suited_summaries(self) -> tuple[tuple[str, Summary], ...]:
         """For each column that has one. Of the times, the first that varies is used."""
@@ -60,6 +61,7 @@ class Keyed:
             return "usual" if 2 * column.distinct < len(self.codes) else None
         if self.table.frame[column.name].dtype != float or column.role in ("class", "outcome"):
             return "usual"
+        # A mean suits any number. A total suits only what adds up, and only a name tells that.
         return "total" if names_an_amount(column.name) else "mean"
 
     def summed_up(self, name: str, summary: Summary) -> dict[str, pd.Series]:
@@ -114,11 +116,6 @@ class Keyed:
             f"{unit} since last {name}": (last.max() - last).round(4),
             f"{unit} from first to last {name}": (last - first).round(4),
         }
-
-
-def names_an_amount(name: str) -> bool:
-    parts = set(map(folded, words(name)))
-    return bool(parts & _AMOUNTS) and not parts & _RATES
 
 
 def numbers_of(values: pd.Series) -> pd.Series:

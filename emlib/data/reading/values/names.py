@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from emlib.wording import counted, listed
+from emlib.wording import counted, folded, listed, vocabulary
 
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
 _IDENTIFIER_WORDS = {"id", "uuid", "guid", "identifier", "zip", "zipcode", "postcode", "phone"}
@@ -17,6 +17,12 @@ _ROW_WORDS |= {"rep", "replicate", "trial"}
 _CLASS_WORDS = {"class", "label", "target", "species", "cultivar", "variety", "digit", "truth"}
 _GROUP_WORDS = {"diagnosis", "outcome", "party", "cluster", "component", "segment", "group"}
 _GROUP_WORDS |= {"category", "type"}
+_AMOUNTS = vocabulary(
+    """amount, amt, total, subtotal, sum, quantity, qty, units, count, sales, revenue, turnover,
+    profit, spend, spent, spending, paid, payment, cost, clicks, betrag, menge, umsatz, anzahl,
+    montant, quantité, importe, cantidad, ventas, importo, bedrag, aantal"""
+)
+_RATES = vocabulary("unit, per, rate, mean, average, avg, percent, pct, share, ratio")
 
 
 def unique_names(headers: list[str]) -> tuple[list[str], list[str]]:
@@ -67,6 +73,11 @@ def names_a_numbering(name: str) -> bool:
     if not parts:
         return name.strip() in ("", "#")
     return parts[-1] in _NUMBERING_WORDS or (len(parts) == 1 and parts[0] in _ROW_WORDS)
+
+
+def names_an_amount(name: str) -> bool:
+    parts = set(map(folded, words(name)))
+    return bool(parts & _AMOUNTS) and not parts & _RATES
 
 
 def class_likeness(name: str) -> int:

@@ -20,7 +20,8 @@ _DATE_PARTS = (
     (vocabulary("doy, yday, day of year, dayofyear"), 1, 366),
 )
 _CLOCKS = vocabulary(
-    "time, t, timestamp, elapsed, seconds, sec, epoch, step, day, week, wave, visit, period, zeit"
+    """time, t, timestamp, elapsed, second, seconds, sec, minute, minutes, hour, day, week, month,
+    epoch, step, tick, frame, cycle, period, zeit"""
 )
 _LATITUDES = vocabulary("lat, latitude, latitud, latitudine, breitengrad")
 _LONGITUDES = vocabulary("lon, long, lng, longitude, longitud, longitudine, längengrad")
@@ -82,10 +83,13 @@ def _has_year_beside(frame: pd.DataFrame, stem: list[str]) -> bool:
     return "per" not in stem and any(_words(name) == [*stem, "year"] for name in frame.columns)
 
 
+def names_a_clock(name: str) -> bool:
+    return not _CLOCKS.isdisjoint(_words(name)[:1])
+
+
 def _is_clock(values: pd.Series, column: Column) -> bool:
     """A time that only rises says when a row was taken. Any other is a duration."""
-    parts = _words(column.name)
-    if column.kind != "numeric" or not parts or parts[0] not in _CLOCKS:
+    if column.kind != "numeric" or not names_a_clock(column.name):
         return False
     if not values.is_monotonic_increasing or len(values) < 30:
         return False

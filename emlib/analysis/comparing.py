@@ -46,6 +46,8 @@ def rival_settings(table: Table, settings: Settings) -> Settings:
     seed = first.seed + (model == first.model) if rival.seed is None else rival.seed
     k = rival.k or (model != first.model and FAMILIES[model].watched_k) or first.k
     rival = replace(rival, model=model, k=k, init=rival.init or first.init, seed=seed)
+    if FAMILIES[model].honors("response") and rival.response is None:
+        rival = replace(rival, response=first.response)
     other = replace(settings, method=rival)
     return (
         other
@@ -55,11 +57,11 @@ def rival_settings(table: Table, settings: Settings) -> Settings:
 
 
 def likelihoods_compare(first: Analysis, second: Analysis) -> bool:
-    """Densities and probabilities are different things, and k-means maximizes neither."""
+    """Densities of a row, densities of a response and probabilities differ. K-means has none."""
     models = first.fit.model, second.fit.model
-    continuous = {model.support.continuous for model in models}
+    kinds = {(model.support.continuous, model.support.response) for model in models}
     revealed = {a.settings.method.known for a in (first, second)}
-    return len(continuous) == len(revealed) == 1 and not any(m.by_distance for m in models)
+    return len(kinds) == len(revealed) == 1 and not any(m.by_distance for m in models)
 
 
 @dataclass(frozen=True, eq=False)

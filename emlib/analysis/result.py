@@ -5,10 +5,12 @@ from functools import cached_property
 from typing import Any
 
 from emlib.analysis.describe.clustering import Clustering
+from emlib.analysis.describe.filling import can_fill
 from emlib.analysis.describe.memberships import Memberships, for_every_row, memberships_of
 from emlib.analysis.groups.membership import STRAY, grouped
 from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import Preparation
+from emlib.analysis.suggestions import Advice, advice_for, basis
 from emlib.analysis.triage import wording
 from emlib.analysis.triage.answer import Answer
 from emlib.analysis.triage.levels import Level
@@ -50,6 +52,21 @@ class Result(Clustering):
     def searched(self) -> Sample | None:
         """The rows that the mixture was fitted to, if a search found it."""
         return self.answer.sample if self.answer and self.level else None
+
+    @property
+    def basis(self) -> str:
+        """The sentence that says which columns it rests on, after any reshape."""
+        return basis(self.columns, self.prepared.table)
+
+    @cached_property
+    def advice(self) -> tuple[Advice, ...]:
+        labels = self.memberships.labels
+        return advice_for(self.prepared.table, self.preparation, self.columns, labels)
+
+    @property
+    def can_fill(self) -> bool:
+        """Whether an export has blanks that it could fill."""
+        return can_fill(self)
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:

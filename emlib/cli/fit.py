@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from emlib.analysis.describe.memberships import memberships_of
+from emlib.analysis.result import result_of
 from emlib.analysis.saving.model_writing import model_as_json, write_model
 from emlib.analysis.settings.chosen import COVARIANCES, DEFAULTS, MAX_K
 from emlib.analysis.unattended import report
@@ -92,8 +92,9 @@ def command(
         options.check_outputs(file, out=out, save=save)
         chosen = options.column_names(columns, table)
         found = report(table, DEFAULTS.but(data="upload", columns=chosen, **method), covariance)
+        result = result_of(found.analysis)
         if out is not None:
-            options.write_rows(out, table, memberships_of(found.analysis))
+            options.write_rows(out, table, result.memberships, described=result)
     if save is not None:
-        write_model(model_as_json(found.analysis), save)
+        write_model(model_as_json(result), save)
     click.echo(json.dumps(found.facts(), indent=2) if as_json else fit_summary(found))

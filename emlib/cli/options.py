@@ -8,9 +8,11 @@ from typing import Any
 import click
 
 from emlib.analysis.describe.memberships import Memberships
+from emlib.analysis.result import Result
 from emlib.analysis.settings.chosen import ALLOWED
 from emlib.data.export import rows_as_csv, rows_as_excel
 from emlib.data.table import Table
+from emlib.figures.workbook import sheets
 from emlib.models.errors import InputError
 
 columns = click.option(
@@ -55,10 +57,18 @@ def check_outputs(source: str, **outputs: Path | None) -> None:
 
 
 def write_rows(
-    out: Path, table: Table, memberships: Memberships, names: Sequence[str] = ()
+    out: Path,
+    table: Table,
+    memberships: Memberships,
+    names: Sequence[str] = (),
+    described: Result | None = None,
 ) -> None:
-    as_bytes = rows_as_excel if out.suffix.lower() == ".xlsx" else rows_as_csv
-    content = as_bytes(table, memberships.columns(names))
+    """A workbook also gets the sheets that explain what is `described`."""
+    added = memberships.columns(names)
+    if out.suffix.lower() == ".xlsx":
+        content = rows_as_excel(table, added, sheets(described) if described else ())
+    else:
+        content = rows_as_csv(table, added)
     try:
         out.expanduser().write_bytes(content)
     except OSError as error:

@@ -77,7 +77,7 @@ def command(
         found = triage(table, chosen, weights, seed=seed, undo=undo)
         found = found if groups is None else found.at(groups)
         if out is not None:
-            options.write_rows(out, found.prepared.table, found.memberships)
+            options.write_rows(out, found.prepared.table, found.memberships, described=found.result)
     if report is not None:
         save_report(found, report)
     if save is not None:
@@ -103,5 +103,10 @@ def _facts(found: Triage) -> dict[str, Any]:
         "levels": found.levels,
         "columns": found.columns,
         "rows": len(found.prepared.frame),
+        "rules": found.rules,
+        "suggestions": [
+            {"kind": each.kind, "text": each.text, "flags": each.flags}
+            for each in found.suggestions
+        ],
         "notes": [found.headline, found.trust, *found.notes],
     }

@@ -4,7 +4,7 @@ from html import escape
 from pathlib import Path
 
 from emlib.analysis.describe.clustering import Clustering
-from emlib.analysis.describe.descriptions import telling_marks
+from emlib.analysis.describe.descriptions import equation, telling_marks
 from emlib.analysis.describe.marks import MOST_MARKS, Mark, figure, unfitted_marks
 from emlib.analysis.describe.sentences import share
 from emlib.analysis.prepare import WILD
@@ -71,6 +71,8 @@ def size(clustering: Clustering, cluster: int) -> str:
 
 def what_marks(clustering: Clustering, cluster: int) -> str:
     profile, k = clustering.profile, clustering.k
+    if profile.rows[cluster] and (line := equation(clustering, cluster)):
+        return f'<p class="em-marks">{escape(line)}</p>'
     if k == 1:
         return _averages(clustering)
     if not profile.rows[cluster]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from emlib.analysis.saving.intake import intake_of
 from emlib.data.table import Table
 from emlib.fitting.fit import TOL, Init, fit as fit_quietly
 from emlib.fitting.result import Fit
@@ -107,6 +108,7 @@ def fit(
             tol=tol,
         )
     result.notes += (*notes, *_doubts(data))
+    result.intake = intake_of(data) if isinstance(data, Table) else None
     if tol > 0:
         _warn_if_unsound(result)
     return result
@@ -163,6 +165,7 @@ def select(
         )
     notes += _doubts(data)
     found.best.notes += tuple(notes)
+    found.best.intake = intake_of(data) if isinstance(data, Table) else None
     _warn_if_unsound(found.best)
     return replace(found, notes=(*found.notes, *notes))
 

@@ -11,6 +11,7 @@ from sklearn.metrics import adjusted_rand_score
 
 import emlib
 from emlib.analysis.reduction import chance_variance, leading_axes, reduction_of
+from emlib.analysis.result import result_of
 from emlib.analysis.run import analyze
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.saving.snippet import snippet
@@ -58,7 +59,7 @@ def test_a_wide_table_is_reduced_fitted_and_saved(model):
     assert adjusted_rand_score(TRUTH, analysis.fit.labels) == 1
     assert "principal components" in " ".join(analysis.notes)
     assert_array_equal(
-        emlib.load_model(model_as_json(analysis)).predict(table), analysis.fit.labels
+        emlib.load_model(model_as_json(result_of(analysis))).predict(table), analysis.fit.labels
     )
 
 
@@ -79,5 +80,5 @@ def test_the_snippet_reduces_as_the_page_did(tmp_path, monkeypatch):
     (tmp_path / "genes.csv").write_bytes(text)
     monkeypatch.chdir(tmp_path)
     analysis = analyze(table, UPLOAD)
-    exec(snippet(analysis), names := {})
+    exec(snippet(result_of(analysis)), names := {})
     assert names["fit"].log_likelihood == pytest.approx(analysis.fit.log_likelihood)

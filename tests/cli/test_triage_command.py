@@ -37,7 +37,7 @@ def test_the_snippet_gives_the_pages_groups(monkeypatch):
     settings = DEFAULTS.but(data="upload", incomplete="drop", **changes)
     found = Triage(shop(), find_groups(shop(), settings), 3)
     monkeypatch.chdir(SHOP.parent)
-    exec(snippet(found), names := {})
+    exec(snippet(found.result), names := {})
     assert_allclose(names["found"].probabilities, found.probabilities)
 
 

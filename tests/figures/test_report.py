@@ -28,7 +28,7 @@ class Parsed(HTMLParser):
 def test_a_report_holds_the_answer_at_every_level_and_needs_nothing_else(kind):
     first = answer_for(kind)
     for found in (first, *map(first.at, first.levels[:2])):
-        page = Parsed(report_html(found))
+        page = Parsed(report_html(found.result))
         sizes = [f"{(found.labels == group).sum()} row" for group in range(found.n_groups)]
         for text in (found.headline, found.trust, *sizes, *(step.text for step in found.steps)):
             assert text in page.text
@@ -39,7 +39,7 @@ def test_a_report_holds_the_answer_at_every_level_and_needs_nothing_else(kind):
 
 
 def test_users_text_stays_text():
-    page = Parsed(report_html(answer_for("markup"), ("<u>mine</u>", "")))
+    page = Parsed(report_html(answer_for("markup").result, ("<u>mine</u>", "")))
     assert not {"script", "img", "u"} & set(page.tags) and page.tags.count("table") == 2
     assert "onload" not in dict(page.attributes)
     for text in (*NAMES, *LEVELS, "<u>mine</u>"):
@@ -47,10 +47,10 @@ def test_users_text_stays_text():
 
 
 def test_it_says_what_it_shows_of_rows_and_holds_no_identifier():
-    page = report_html(answer_for("markup"))
+    page = report_html(answer_for("markup").result)
     assert "secret" not in page and Parsed(page).tags.count("use") == 150
     assert "shows 150 rows as points" in page and "can be read from it" in page
-    bars = report_html(answer_for("one column"))
+    bars = report_html(answer_for("one column").result)
     assert "contains no rows" in bars and "<use" not in bars
 
 
@@ -72,7 +72,9 @@ def test_a_fit_or_a_missing_folder_is_refused_in_words(tmp_path):
 
 
 def test_it_has_the_rules_and_says_when_it_holds_names():
-    frame = table_of("markup").assign(who=[f"<i>Ann {a}{b}" for a in "abcdefghij" for b in "abcdefghijklmno"])
+    frame = table_of("markup").assign(
+        who=[f"<i>Ann {a}{b}" for a in "abcdefghij" for b in "abcdefghijklmno"]
+    )
     result = emlib.triage(frame).result
     page = Parsed(report_html(result))
     assert "holds the names of typical rows" in page.text and result.typical[0][0] in page.text

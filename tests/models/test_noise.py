@@ -13,6 +13,7 @@ from scipy import stats
 import emlib
 from emlib.analysis import arithmetic
 from emlib.analysis.describe.memberships import memberships_of
+from emlib.analysis.result import result_of
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.saving.snippet import snippet
 from emlib.cli import main
@@ -107,8 +108,8 @@ def test_what_it_cannot_do_is_refused():
 
 
 def test_a_model_is_saved_in_the_oldest_version_that_holds_it():
-    assert json.loads(model_as_json(analysis_of()))["version"] == 2
-    document = json.loads(model_as_json(analysis_of(data="outliers", noise=True)))
+    assert json.loads(model_as_json(result_of(analysis_of())))["version"] == 2
+    document = json.loads(model_as_json(result_of(analysis_of(data="outliers", noise=True))))
     assert document["version"] == 3
     box = document["parameters"]["noise"]
     for damage in ({"noise": box | {"low": box["high"]}}, {"noise": 1}, {"weights": [0.6, 0.6]}):
@@ -141,7 +142,7 @@ def test_named_exports_call_it_noise():
 
 def test_the_snippet_resumes_a_dragged_run(tmp_path, monkeypatch):
     analysis = analysis_of(data="galaxies", noise=True, moves=(4, 0, 10_000.0, 0.0))
-    (tmp_path / "script.py").write_text(snippet(analysis))
+    (tmp_path / "script.py").write_text(snippet(result_of(analysis)))
     found = runpy.run_path(str(tmp_path / "script.py"))
     assert found["fit"].noise_weight == pytest.approx(analysis.fit.noise_weight)
     assert_array_equal(found["rows"]["cluster"], memberships_of(analysis).columns()["cluster"])

@@ -10,7 +10,7 @@ from sklearn.mixture import BayesianGaussianMixture
 
 import emlib
 from emlib.analysis import arithmetic
-from emlib.analysis.describe.clustering import clustering_of
+from emlib.analysis.result import result_of
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.analysis.settings.resets import revised
@@ -148,8 +148,8 @@ def test_the_arithmetic_shows_the_sum_that_gives_the_mean():
 
 def test_only_the_clusters_that_remain_are_described_and_named():
     analysis = analysis_of(model="variational", concentration=0.1)
-    assert clustering_of(analysis).k == 2
-    text = model_as_json(analysis, ["Short", "Long"])
+    assert result_of(analysis).k == 2
+    text = model_as_json(result_of(analysis), ["Short", "Long"])
     saved = emlib.load_model(text)
     assert saved.names[:3] == ("Short", "Long", "")
     assert_allclose(saved.predict_proba(sample("faithful")), analysis.fit.responsibilities)

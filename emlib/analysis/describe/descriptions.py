@@ -1,7 +1,12 @@
 """Each cluster in a sentence or two, for a terminal, a notebook or a spreadsheet."""
 
+import math
+
 from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.describe.marks import MOST_MARKS, Mark, contrast_mark, marks, unfitted_marks
+from emlib.analysis.describe.sentences import amount
+from emlib.analysis.prepare import Transform
+from emlib.models.regression import RegressionParams
 from emlib.wording import counted, listed
 
 _MOST_STRAYS = 12
@@ -28,6 +33,8 @@ def description(clustering: Clustering, cluster: int) -> str:
     profile, noun = clustering.profile, clustering.noun
     if not profile.rows[cluster]:
         return "No row is likeliest to belong here."
+    if line := equation(clustering, cluster):
+        return line
     if profile.rows[cluster] == profile.rows.sum():
         return "It holds every row, so there is nothing to set it apart from."
     own = marks(profile, cluster, MOST_MARKS)
@@ -44,6 +51,31 @@ def description(clustering: Clustering, cluster: int) -> str:
     if names := clustering.typical[cluster]:
         told.append(f"Typical: {listed(names)}.")
     return " ".join(told)
+
+
+def equation(clustering: Clustering, cluster: int) -> str:
+    """For a regression, whose lines can cross and so have the same means. Otherwise empty."""
+    params = clustering.analysis.fit.params
+    if not isinstance(params, RegressionParams):
+        return ""
+    *predictors, response = map(str, clustering.analysis.fit.encoding.names)
+    transforms = clustering.prepared.transforms
+    intercept, *slopes = params.coefficients[cluster]
+
+    def title(name: str) -> str:
+        transform = transforms.get(name, Transform())
+        scaled = transform.scale != 1 or transform.shift != 0
+        return f"standardized {transform.title(name)}" if scaled else transform.title(name)
+
+    deviation = math.sqrt(params.variances[cluster])
+    terms = [
+        f" {'−' if slope < 0 else '+'} {amount(abs(slope), 0)} × {title(name)}"
+        for slope, name in zip(slopes, predictors, strict=True)
+    ]
+    return (
+        f"Its rows follow {title(response)} = {amount(intercept, deviation)}{''.join(terms)}, "
+        f"give or take {amount(deviation, 0)}."
+    )
 
 
 def strays_by_name(clustering: Clustering) -> str:

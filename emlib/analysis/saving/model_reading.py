@@ -7,6 +7,7 @@ import numpy as np
 
 from emlib.analysis.prepare import Transform
 from emlib.analysis.reduction import Reduction
+from emlib.analysis.saving.intake import SavedReshape
 from emlib.analysis.saving.model_writing import FORMAT, VERSION
 from emlib.analysis.saving.saved_columns import SavedColumn
 from emlib.analysis.saving.saved_model import SavedModel
@@ -17,7 +18,7 @@ from emlib.models.saved_fields import REMEDY, Fields, SavedParameters, require
 
 
 def load_model(source: Source) -> SavedModel:
-    """Load a model that the Clusters page, the command or `save_model` saved.
+    """Load a model that the Analyze page, the command or `save_model` saved.
 
     Nothing in it is ever run. One that is damaged, or from a newer release, raises `InputError`.
 
@@ -29,7 +30,7 @@ def load_model(source: Source) -> SavedModel:
     -------
     SavedModel
         With `k`, `columns` and `names`. For n new rows, `predict` and `score_samples` give (n,),
-        and `predict_proba` (n, k).
+        and `predict_proba` (n, k). The model of a reshaped table reshapes new rows first.
 
     Examples
     --------
@@ -76,8 +77,11 @@ def load_model(source: Source) -> SavedModel:
     saved = SavedParameters(fields.get("parameters", dict), k, levels)
     model, params = FAMILIES[str(family)].from_saved(saved)
     markers = fields.texts("missing_markers")
+    reshapes = (
+        list(map(SavedReshape.from_saved, fields.get("reshapes", list))) if version >= 4 else []
+    )
     return SavedModel(
-        model, params, columns, names, markers, incomplete == "drop", groups, reduction
+        model, params, columns, names, markers, incomplete == "drop", groups, reduction, reshapes
     )
 
 

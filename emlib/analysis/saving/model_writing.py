@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from emlib.analysis.describe.profile import spelled
-from emlib.analysis.result import Result, as_result
+from emlib.analysis.result import Result
+from emlib.analysis.saving.intake import Intake, intake_of
 from emlib.analysis.saving.saved_columns import SavedColumn, columns_of
 from emlib.analysis.triage.result import Triage
 from emlib.data.columns import array_column_name
@@ -16,7 +17,7 @@ from emlib.fitting.result import Fit
 from emlib.models.errors import InputError
 
 FORMAT = "em-explorer-model"
-VERSION = 3
+VERSION = 4
 
 
 def save_model(result: Fit | Triage, path: str | os.PathLike[str]) -> None:
@@ -55,14 +56,10 @@ def write_model(text: str, path: str | os.PathLike[str]) -> None:
 
 def model_as_json(result: Result, names: Sequence[str] = ()) -> str:
     """`names` are those of the clusters or groups, from the first."""
-    result = as_result(result)
-    analysis = result.analysis
-    reading, reduction = analysis.prepared.table.reading, analysis.prepared.reduction
-    document: dict[str, Any] = _of_fit(analysis.fit) | {
+    analysis, reduction = result.analysis, result.prepared.reduction
+    document = _document(analysis.fit, columns_of(analysis), intake_of(result.prepared.table)) | {
         "description": analysis.title,
-        "columns": [_column(column) for column in columns_of(analysis)],
         "axes": reduction.axes.tolist() if reduction else None,
-        "missing_markers": list(reading.missing) if reading else [],
         "incomplete_rows": result.preparation.incomplete,
     }
     if result.level:
@@ -77,7 +74,15 @@ def _of_fit(fit: Fit) -> dict[str, Any]:
         str(name) if encoding.named else array_column_name(position)
         for name, position in zip(encoding.names, encoding.positions, strict=True)
     ]
-    return {
+    columns = [
+        SavedColumn(name, levels=tuple(map(spelled, levels or ())))
+        for name, levels in zip(names, encoding.levels, strict=True)
+    ]
+    return _document(fit, columns, fit.intake or Intake())
+
+
+def _document(fit: Fit, columns: Sequence[SavedColumn], intake: Intake) -> dict[str, Any]:
+    document = {
         "format": FORMAT,
         "version": 3 if fit.model.has_noise else 2,  # the oldest that can hold it
         "family": fit.model.name,
@@ -85,21 +90,20 @@ def _of_fit(fit: Fit) -> dict[str, Any]:
         "components": fit.k,
         "groups": None,
         "cluster_names": [""] * fit.k,
-        "columns": [
-            _column(SavedColumn(name, levels=tuple(map(spelled, levels or ()))))
-            for name, levels in zip(names, encoding.levels, strict=True)
-        ],
+        "columns": [_column(column, intake.markers.get(column.name, ())) for column in columns],
         "axes": None,
-        "missing_markers": [],
+        "missing_markers": intake.missing,
         "incomplete_rows": "keep",
         "parameters": fit.model.to_saved(fit.params),
     }
+    if intake.reshapes:
+        document |= {"version": 4, "reshapes": [step.to_saved() for step in intake.reshapes]}
+    return document
 
 
-def _column(column: SavedColumn) -> dict[str, Any]:
+def _column(column: SavedColumn, markers: tuple[str, ...]) -> dict[str, Any]:
     coding = {"levels": list(column.levels)} if column.levels else asdict(column.transform)
-    markers = {"markers": list(column.markers)} if column.markers else {}
-    return {"name": column.name, **coding, **markers}
+    return {"name": column.name, **coding, **({"markers": markers} if markers else {})}
 
 
 def _as_text(document: dict[str, Any]) -> str:

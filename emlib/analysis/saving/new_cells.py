@@ -10,13 +10,11 @@ from emlib.analysis.saving.saved_columns import SavedColumn
 from emlib.data.reading.values.blanks import UNTICKED, are_ticks
 from emlib.data.reading.values.cells import interpret
 from emlib.data.reading.values.markers import ANYWHERE, Markers
-from emlib.data.reading.values.numbers import AMBIGUOUS, MARK_NAMES, Convention
+from emlib.data.reading.values.numbers import MARK_NAMES, Convention
 from emlib.data.table import RawColumn, Table
 from emlib.models.rows import Array
+from emlib.notes import Note, as_note
 from emlib.wording import listed
-
-# What the reader says of clustering, which has no bearing on scoring.
-_BESIDE_THE_POINT = ("fit for clustering", "put in order", "given no order", "different levels")
 
 
 class NewCells:
@@ -25,7 +23,7 @@ class NewCells:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.decimal = (table.reading and table.reading.decimal) or "."
-        self._notes: list[str] = []
+        self._settled_notes: dict[str, str] = {}
         self._taken: list[str] = []
         self._overruled: list[str] = []
 
@@ -63,18 +61,17 @@ class NewCells:
 
     def notes(self) -> list[str]:
         """Those of the reader that bear on the columns taken, and what was settled here."""
-        standing = [listed([name]) for name in self._taken if name not in self._overruled]
-        return self._notes + [
-            note
-            for note in self.table.notes
-            if not any(phrase in note for phrase in _BESIDE_THE_POINT)
-            and (not note.startswith("In “") or self._bears_on(note, standing))
-        ]
+        standing = set(self._taken) - set(self._overruled)
 
-    def _bears_on(self, note: str, names: list[str]) -> bool:
-        if AMBIGUOUS in note:
-            names = [name for name in names if not any(name in own for own in self._notes)]
-        return any(name in note for name in names) or " more, " in note
+        def bears(note: Note) -> bool:
+            columns = (
+                standing - set(self._settled_notes) if note.topic == "decimal mark" else standing
+            )
+            return note.topic != "clustering" and (
+                not note.columns or bool(columns & {*note.columns})
+            )
+
+        return [*self._settled_notes.values(), *filter(bears, map(as_note, self.table.notes))]
 
     def _settled(self, name: str, fitted: FittedRange, guessed: Array) -> Array:
         """1,702 is 1.702 or 1702, whichever the model has seen the like of."""
@@ -85,7 +82,7 @@ class NewCells:
         # Both may fit a column that spans several powers of ten.
         if all(fitted.distance(reading) <= 1 for reading in readings.values()):
             return guessed
-        self._notes.append(
+        self._settled_notes[name] = (
             f"In {listed([name])}, the {MARK_NAMES[mark]} was taken for the decimal mark, since "
             "that gives values like those that the model was fitted to."
         )
@@ -107,4 +104,4 @@ class NewCells:
 
     @cached_property
     def _originals(self) -> dict[str, RawColumn]:
-        return dict(zip(self.table.frame.columns, self.table.originals(), strict=True))
+        return dict(zip(self.table.frame.columns, self.table.originals(), strict=False))

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -58,8 +58,7 @@ def columns_of(analysis: Analysis) -> tuple[SavedColumn, ...]:
             unseen = transform.in_file_units(np.array(levels))
             levels = tuple(float(way_back.get(a, b)) for a, b in zip(levels, unseen, strict=True))
         columns.append(SavedColumn(name, levels=tuple(map(spelled, levels))))
-    markers = {column.name: column.markers for column in prepared.table.columns}
-    return tuple(replace(column, markers=markers.get(column.name, ())) for column in columns)
+    return tuple(columns)
 
 
 def as_numbers(

@@ -12,12 +12,14 @@ from emlib.analysis.describe.memberships import Memberships
 from emlib.analysis.groups.membership import STRAY, grouped
 from emlib.analysis.reduction import Reduction
 from emlib.analysis.saving.fitted_ranges import fitted_ranges
+from emlib.analysis.saving.intake import SavedReshape, reshaped_as_fitted
 from emlib.analysis.saving.new_cells import NewCells
 from emlib.analysis.saving.saved_columns import Cells, SavedColumn, as_levels, as_numbers
-from emlib.data.columns import frame_from_array
+from emlib.data.columns import frame_from_array, table_from_frame
 from emlib.data.reading import read_table
 from emlib.data.reading.formats.source import Source
 from emlib.data.reading.values.names import unique_names
+from emlib.data.reading.values.roles.options import with_options
 from emlib.data.table import Table
 from emlib.fitting.encoding import Encoding
 from emlib.fitting.mixture import Mixture
@@ -25,6 +27,7 @@ from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.params import Params
 from emlib.models.rows import Array
+from emlib.notes import merged
 from emlib.wording import counted, listed
 
 NewRows: TypeAlias = Source | Table | pd.DataFrame | Array
@@ -48,7 +51,8 @@ class SavedModel:
 
     Each method takes a file, a table from `read_table`, a DataFrame or an array. A row that
     cannot be scored gets the cluster −1 and NaN for its numbers, and a warning says why. A row of a
-    noise component gets −1 too, but keeps its numbers.
+    noise component gets −1 too, but keeps its numbers. If the fitted table was reshaped, new rows
+    are too, and there is one answer for each row of `emlib.reshape`'s table, such as each key.
     """
 
     def __init__(
@@ -61,7 +65,9 @@ class SavedModel:
         complete_only: bool,
         groups: Sequence[Sequence[int]] | None = None,
         reduction: Reduction | None = None,
+        reshapes: Sequence[SavedReshape] = (),
     ) -> None:
+        self._reshapes = reshapes
         self.k = len(groups or params.weights)
         self._groups, self._reduction = groups, reduction
         self._sorts_out_noise = model.has_noise and not groups
@@ -96,7 +102,7 @@ class SavedModel:
     def _with_warnings(self, data: NewRows) -> Predictions:
         scores = self.scores(data)
         for note in scores.notes:
-            warnings.warn(note, stacklevel=3)
+            warnings.warn(str(note), stacklevel=3)
         return scores
 
     def scores(self, data: NewRows) -> Predictions:
@@ -135,7 +141,7 @@ class SavedModel:
         noun = "group" if self._groups else "cluster"
         memberships = Memberships(labels, probabilities, left_out, noun, self._sorts_out_noise)
         return Predictions(
-            memberships, densities, tuple(notes), tuple(doubts), new.table if new else None
+            memberships, densities, merged(notes), merged(doubts), new.table if new else None
         )
 
     def _as_fitted(self, values: Array) -> Array:
@@ -160,13 +166,17 @@ class SavedModel:
     def _cells(self, data: NewRows) -> tuple[list[Cells], list[str], NewCells | None]:
         if isinstance(data, np.ndarray):
             data = self._named(data)
+        if self._reshapes:
+            data = reshaped_as_fitted(_as_table(data), self._reshapes, self.columns)
         if isinstance(data, pd.DataFrame):
             new, decimal = None, "."
             frame = data.set_axis(unique_names([str(name) for name in data.columns])[0], axis=1)
         else:
-            table = data if isinstance(data, Table) else read_table(data)
-            new = NewCells(table)
-            frame, decimal = table.frame, new.decimal
+            new = NewCells(_as_table(data))
+            frame, decimal = new.table.frame, new.decimal
+        # The reader never saw the columns of options as such, so they need no second look.
+        read = {c.name for c in new.table.columns if not c.option_of} if new else set()
+        frame = with_options(frame, self.columns)
         if absent := [name for name in self.columns if name not in frame.columns]:
             raise InputError(
                 f"The model needs {listed(absent)}, which the data lacks. "
@@ -177,16 +187,24 @@ class SavedModel:
         for column in self._columns:
             markers, fitted = (*self._markers, *column.markers), self._ranges.get(column.name)
             if column.levels:
-                values = new.levels(column) if new else frame[column.name]
+                values = new.levels(column) if new and column.name in read else frame[column.name]
                 cells.append(as_levels(column, values, markers, decimal))
                 continue
-            values = new.numbers(column, fitted) if new else frame[column.name]
+            values = (
+                new.numbers(column, fitted) if new and column.name in read else frame[column.name]
+            )
             takes_yes = fitted is not None and fitted.takes_yes
             taken = as_numbers(column, values, markers, decimal, most_count, takes_yes)
             if fitted and taken.numbers is not None and not most_count:
                 doubts += fitted.warning(taken.numbers)
             cells.append(taken)
         return cells, doubts, new
+
+
+def _as_table(data: Source | Table | pd.DataFrame) -> Table:
+    if isinstance(data, pd.DataFrame):
+        return table_from_frame(data, "data")
+    return data if isinstance(data, Table) else read_table(data)
 
 
 def _first_reasons(faults: dict[str, Array], n: int) -> dict[str, Array]:

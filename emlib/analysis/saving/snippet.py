@@ -11,18 +11,18 @@ import numpy as np
 from emlib.analysis.describe.memberships import file_name
 from emlib.analysis.prepare import Prepared
 from emlib.analysis.reduction import row_step
-from emlib.analysis.result import Result, as_result
+from emlib.analysis.result import Result
 from emlib.analysis.run import Analysis, known_labels
 from emlib.analysis.settings.columns import role_of
 from emlib.analysis.triage.answer import Answer
 from emlib.data.samples import SAMPLES
+from emlib.data.table import Table
 
 _WIDTH = 88
 
 
 def file_read_by(result: Result) -> str | None:
     """The file that must lie beside the script. A sample comes with the package."""
-    result = as_result(result)
     data, name = result.analysis.settings.source.data, result.prepared.table.name
     if data in SAMPLES:
         return None
@@ -31,10 +31,9 @@ def file_read_by(result: Result) -> str | None:
 
 def snippet(result: Result, overrides: Mapping[str, Any] | None = None) -> str:
     """`overrides` are the options with which an upload was read."""
-    result = as_result(result)
     analysis, answer = result.analysis, result.answer
     columns = answer.recipe.considered if answer else result.prepared.unreduced.roles
-    parts = [[_reading(result, overrides or {}, columns)]]
+    parts = [[_reading(result, overrides or {}, columns), *_reshaping(result.prepared.table)]]
     if answer is None:
         reducing = _reducing(result.prepared, analysis.settings.preparation.weight)
         parts[0] += [*_rows(analysis), *_columns(analysis), *reducing]
@@ -77,12 +76,21 @@ def _reading(result: Result, overrides: Mapping[str, Any], columns: Iterable[str
     source = repr(file_read_by(result))
     if data in SAMPLES:
         source, overrides = f'files("emlib") / "data/samples/{SAMPLES[data].file}"', {}
-    elif data != "upload":
+    elif data != "upload" and result.prepared.table.origin is None:
         roles = ((name, role_of(result.prepared.table, name)) for name in columns)
         kinds = {name: role for name, role in roles if role != "binary"}
         overrides = {"header": True, "decimal": ".", "kinds": kinds or None}
     options = [f"{name}={value!r}" for name, value in overrides.items() if value is not None]
     return _call("table = emlib.read_table", [source, *options])
+
+
+def _reshaping(table: Table) -> list[str]:
+    if table.origin is None:
+        return []
+    reshape = table.origin.reshape
+    options = {"per": reshape.per, "pivot": reshape.pivot, "transpose": reshape.transpose}
+    arguments = [f"{name}={value!r}" for name, value in options.items() if value]
+    return [*_reshaping(table.origin.table), _call("table = emlib.reshape", ["table", *arguments])]
 
 
 def _rows(analysis: Analysis) -> list[str]:

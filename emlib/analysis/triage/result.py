@@ -13,7 +13,9 @@ from emlib.analysis.describe.sentences import share
 from emlib.analysis.prepare import Prepared
 from emlib.analysis.result import Result, result_at
 from emlib.analysis.run import Analysis
-from emlib.analysis.triage.answer import Answer, Finding
+from emlib.analysis.settings.chosen import Settings
+from emlib.analysis.suggestions import Suggestion
+from emlib.analysis.triage.answer import Answer, Finding, find_groups
 from emlib.analysis.triage.levels import Level
 from emlib.analysis.triage.steps import Step
 from emlib.data.table import Table
@@ -110,15 +112,25 @@ class Triage(Summarized):
         """All that was guessed, left out or changed on the way, and the caveats."""
         return self.result.notes
 
+    @cached_property
+    def suggestions(self) -> tuple["Suggestion[Triage]", ...]:
+        """Other searches that may suit the table better. Each has `kind`, `text` and `follow()`."""
+        table, settings = self.prepared.table, self.answer.settings
+        return tuple(
+            Suggestion(**vars(advice), table=table, settings=settings, search=self._search)
+            for advice in self.result.advice
+        )
+
     def summary(self) -> Summary:
         """The answer as text: headline, trust, a line a group, rules, other levels and notes."""
-        opening = [self.headline, self.trust]
+        opening = [self.headline, self.trust, self.result.basis]
+        opening += [f"{advice.text} ({advice.flags})" for advice in self.result.advice]
         others = ", ".join(f"{n} ({self.answer.levels[n].support})" for n in self.levels)
         return summary_of(
             opening,
             *_described(self.result),
             [f"Other counts on offer: {others}."] if others else [],
-            list(self.notes),
+            [note for note in self.notes if note not in self.result.basis],
         )
 
     # The rest serves the pages and the command, and may change.
@@ -126,6 +138,11 @@ class Triage(Summarized):
     @cached_property
     def result(self) -> Result:
         return result_at(self.level, self.answer, self.analysis)
+
+    @property
+    def described(self) -> Result:
+        """What there is to describe: the groups."""
+        return self.result
 
     @property
     def clustering(self) -> Result:
@@ -168,6 +185,10 @@ class Triage(Summarized):
         affordable = max(_REPLAYED_CELLS // self.prepared.frame.size, 10)
         fit = self._run_from(self.level.start, min(self.level.iterations, affordable))
         return replace(self.analysis, fit=fit)
+
+    def _search(self, table: Table, settings: Settings) -> "Triage":
+        weights = self.answer.recipe.weights if table is self.prepared.table else None
+        return Triage(table, find_groups(table, settings, self.answer.seed, weights))
 
     def _released_means(self, column: ColumnProfile) -> Array:
         if (offset := column.transform.log_offset) is None:

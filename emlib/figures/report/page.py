@@ -2,13 +2,12 @@
 
 import os
 from pathlib import Path
-from typing import Any
 
 import jinja2
 from markupsafe import Markup
 
 from emlib.analysis.describe.profile import Profile
-from emlib.analysis.result import Result, as_result
+from emlib.analysis.result import Result
 from emlib.analysis.triage.result import Triage
 from emlib.figures import profile
 from emlib.figures.cluster_lines import STYLES, badge, cluster_lines
@@ -57,8 +56,7 @@ def save_report(found: Triage, path: str | os.PathLike[str]) -> None:
 
 def report_html(result: Result, names: tuple[str, ...] = (), appendix: str = "") -> str:
     """`names` has one for each group, "" where it has none. `appendix` is safe HTML."""
-    result = as_result(result)
-    table, picture, dip = result.prepared.table, picture_of(result), _dip(result)
+    table, picture, dip = result.prepared.table, picture_of(result), dip_picture(result)
 
     def section(described: Profile, lines: int) -> dict[str, object] | None:
         if not (shown := profile.columns_within(described, lines)):
@@ -90,9 +88,3 @@ def report_html(result: Result, names: tuple[str, ...] = (), appendix: str = "")
         methods=paragraphs.methods(result),
         privacy=paragraphs.privacy(result, picture),
     )
-
-
-def _dip(result: Result) -> Any:
-    if result.answer is None or result.level is None:
-        return None
-    return dip_picture(Triage(result.prepared.table, result.answer, result.k, result.prepared))

@@ -10,10 +10,10 @@ from sklearn.metrics import adjusted_rand_score
 from emlib.analysis.describe import sentences
 from emlib.analysis.describe.classes import cross_table
 from emlib.analysis.describe.descriptions import description
-from emlib.analysis.result import result_of
 from emlib.analysis.describe.memberships import file_name, memberships_of
 from emlib.analysis.describe.profile import profile_of
 from emlib.analysis.describe.unusual import least_likely, most_uncertain
+from emlib.analysis.result import result_of
 from tests.support.runs import analysis_of
 from tests.support.uploads import SETUPS, shop, shop_analysis
 
@@ -58,9 +58,7 @@ def test_unusual_rows_are_those_that_scipy_finds():
     parts = zip(params.weights, params.means, params.covariances, strict=True)
     joint = np.array([w * stats.multivariate_normal(m, c).pdf(rows) for w, m, c in parts])
     surest = joint.max(axis=0) / joint.sum(axis=0)
-    assert list(most_uncertain(result_of(analysis)).positions[:5]) == list(
-        np.argsort(surest)[:5]
-    )
+    assert list(most_uncertain(result_of(analysis)).positions[:5]) == list(np.argsort(surest)[:5])
     unlikely = least_likely(result_of(analysis))
     assert list(unlikely.positions[:5]) == list(np.argsort(joint.sum(axis=0))[:5])
 

@@ -81,7 +81,7 @@ def test_a_columns_own_codes_and_ticks_go_with_the_model():
     rows = [[at, *row, "abz"[at % 3]] for at, row in enumerate(rows)]
     names = ["id", "bus", "car", "bike", "q"]
     found = emlib.triage(emlib.read_table(as_text([names, *rows]), missing_in={"q": "z"}))
-    model = emlib.load_model(model_as_json(found))
+    model = emlib.load_model(model_as_json(found.result))
     whole = model.scores(found.prepared.table).log_densities
     for at in (0, 1, 2):  # alone in its file, a row shows no column to be one of ticks
         scores = model.scores(as_text([names, rows[at]]))

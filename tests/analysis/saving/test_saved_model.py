@@ -8,6 +8,7 @@ from scipy import stats
 
 import emlib
 from emlib.analysis.describe.memberships import memberships_of
+from emlib.analysis.result import result_of
 from emlib.analysis.saving.model_writing import VERSION, model_as_json
 from tests.support.mixtures import refusal
 from tests.support.uploads import MODELS, SETUPS, SHOP, shop, shop_analysis
@@ -21,6 +22,11 @@ RELEASED = [
 ]
 
 
+def file_for(folder):
+    """The models of version 4 reshape a log."""
+    return folder / "log.csv" if folder.name == "v4" else SHOP
+
+
 def saved(name):
     return json.loads((MODELS / "v1" / f"{name}.json").read_text())
 
@@ -28,7 +34,7 @@ def saved(name):
 @pytest.mark.parametrize("name", SETUPS)
 def test_a_loaded_model_scores_its_own_file_as_the_fit_did(name):
     analysis = shop_analysis(**SETUPS[name])
-    model, fitted = emlib.load_model(model_as_json(analysis)), memberships_of(analysis)
+    model, fitted = emlib.load_model(model_as_json(result_of(analysis))), memberships_of(analysis)
     assert_array_equal(model.predict(SHOP), fitted.labels)
     assert_allclose(model.predict_proba(SHOP), fitted.probabilities, atol=1e-9)
     densities = model.score_samples(SHOP)[analysis.prepared.positions]
@@ -41,8 +47,8 @@ def test_a_loaded_model_scores_its_own_file_as_the_fit_did(name):
 def test_every_released_format_still_gives_its_answers(folder, expected):
     model = emlib.load_model(folder / f"{expected['model']}.json")
     assert model.names == ("Casual", "Regular")
-    assert model.predict(SHOP)[:3].tolist() == expected["clusters"]
-    assert_allclose(model.score_samples(SHOP)[:3], expected["log_densities"], atol=1e-7)
+    assert model.predict(file_for(folder))[:3].tolist() == expected["clusters"]
+    assert_allclose(model.score_samples(file_for(folder))[:3], expected["log_densities"], atol=1e-7)
 
 
 def test_the_documented_format_is_enough_to_score_a_row():
@@ -109,12 +115,13 @@ def test_damage_to_any_field_is_refused_or_harmless(path):
                 yield from places(holder[key])
 
     document, refused = json.loads(path.read_text()), 0
+    table = emlib.read_table(file_for(path.parent))
     for holder, key in list(places(document)):
         kept = holder[key]
         for junk in (None, "x", -1, 1e308, [], {}, [[0]], True):
             holder[key] = junk
             try:
-                added = emlib.load_model(json.dumps(document)).scores(shop()).memberships.columns()
+                added = emlib.load_model(json.dumps(document)).scores(table).memberships.columns()
                 shares = added.filter(like="probability").to_numpy()
                 assert_allclose(shares[~np.isnan(shares[:, 0])].sum(axis=1), 1)
             except emlib.InputError:

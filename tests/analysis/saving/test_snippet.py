@@ -6,6 +6,7 @@ import pytest
 
 from emlib import read_table
 from emlib.analysis.describe.memberships import memberships_of
+from emlib.analysis.result import result_of
 from emlib.analysis.run import analyze
 from emlib.analysis.saving.snippet import file_read_by, snippet
 from emlib.analysis.settings.chosen import DEFAULTS
@@ -29,7 +30,7 @@ def in_a_folder(tmp_path, monkeypatch):
 
 
 def assert_reproduced(analysis, tmp_path, overrides=None):
-    (tmp_path / "script.py").write_text(snippet(analysis, overrides), "utf-8")
+    (tmp_path / "script.py").write_text(snippet(result_of(analysis), overrides), "utf-8")
     fit = runpy.run_path("script.py")["fit"]
     np.testing.assert_array_equal(fit.labels, analysis.fit.labels)
     assert fit.log_likelihood == pytest.approx(analysis.fit.log_likelihood, rel=1e-9)
@@ -44,7 +45,7 @@ def test_the_snippet_reproduces_a_fit_of_an_upload(name, tmp_path):
 @pytest.mark.parametrize("data", ["faithful", "penguins", "digits", "blobs", "coins", "survey"])
 def test_the_snippet_reproduces_a_fit_of_bundled_or_downloaded_rows(data, tmp_path):
     analysis = analysis_of(data=data, max_iter=5)
-    if name := file_read_by(analysis):
+    if name := file_read_by(result_of(analysis)):
         rows = rows_as_csv(analysis.prepared.table, memberships_of(analysis).columns())
         (tmp_path / name).write_bytes(rows)
     assert_reproduced(analysis, tmp_path)

@@ -10,6 +10,7 @@ import pytest
 
 from emlib import InputError
 from emlib.analysis.describe.memberships import memberships_of
+from emlib.analysis.result import result_of
 from emlib.analysis.run import analyze
 from emlib.analysis.saving.snippet import file_read_by, snippet
 from emlib.analysis.settings import catalog
@@ -32,10 +33,10 @@ def in_a_folder(tmp_path, monkeypatch):
 
 
 def assert_reproduced(analysis):
-    if (name := file_read_by(analysis)) not in (None, SHOP.name):
+    if (name := file_read_by(result_of(analysis))) not in (None, SHOP.name):
         added = memberships_of(analysis).columns()
         Path(name).write_bytes(rows_as_csv(analysis.prepared.table, added))
-    Path("script.py").write_text(snippet(analysis), "utf-8")
+    Path("script.py").write_text(snippet(result_of(analysis)), "utf-8")
     fit = runpy.run_path("script.py")["fit"]
     np.testing.assert_array_equal(fit.labels, analysis.fit.labels)
     assert fit.log_likelihood == pytest.approx(analysis.fit.log_likelihood, rel=1e-7)

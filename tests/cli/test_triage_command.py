@@ -25,7 +25,8 @@ def test_the_facts_the_rows_the_model_and_python_agree(tmp_path):
     done = run(SHOP, "--groups", 3, "--seed", 4, "--out", out, "--save", model, "--json")
     facts, found = json.loads(done.stdout), emlib.triage(SHOP, seed=4).at(3)
     rows = pd.read_csv(out, sep=";", decimal=",")
-    assert set(facts) == {"finding", "groups", "sizes", "levels", "columns", "rows", "notes"}
+    released = {"finding", "groups", "sizes", "levels", "columns", "rows", "notes"}
+    assert set(facts) == {*released, "rules", "suggestions"}
     assert facts["sizes"] == rows["group"].value_counts().sort_index().tolist()
     assert_array_equal(rows["group"].fillna(0) - 1, found.labels)
     assert_array_equal(emlib.load_model(model).predict(SHOP), found.labels)

@@ -56,7 +56,7 @@ def test_a_transposed_table_is_transposed_again():
     rng = np.random.default_rng(0)
     wide = pd.DataFrame(rng.normal(np.repeat([10, 20], 12), 1, (5, 24))).add_prefix("sample ")
     content = wide.set_axis(list("abcde")).rename_axis("gene").to_csv().encode()
-    table = emlib.reshape(emlib.read_table(content, kinds={"gene": "id"}), transpose=True)
+    table = emlib.reshape(emlib.read_table(content), transpose=True)
     found = emlib.triage(table).at(2)
     assert_array_equal(emlib.load_model(model_as_json(found.result)).predict(content), found.labels)
 
@@ -81,10 +81,16 @@ def test_a_fit_of_a_table_keeps_its_markers(markers, run, tmp_path):
 
 def test_ticked_options_are_split_in_a_few_new_rows():
     rng, options = np.random.default_rng(0), np.array(["bus", "bike", "car", "train", "walk"])
-    ticks = rng.random((200, 5)) < np.tile([[0.9, 0.9, 0.1, 0.1, 0.5], [0.1, 0.1, 0.9, 0.9, 0.5]], (100, 1))
+    ticks = rng.random((200, 5)) < np.tile(
+        [[0.9, 0.9, 0.1, 0.1, 0.5], [0.1, 0.1, 0.9, 0.9, 0.5]], (100, 1)
+    )
     frame = pd.DataFrame({"travel": ["; ".join(options[row]) or "walk" for row in ticks]})
-    found = emlib.triage(emlib.read_table(frame.assign(age=rng.normal(40, 9, 200)).to_csv(index=False).encode())).at(2)
+    found = emlib.triage(
+        emlib.read_table(frame.assign(age=rng.normal(40, 9, 200)).to_csv(index=False).encode())
+    ).at(2)
     assert "travel" not in found.columns and len(found.columns) > 3
     first = found.prepared.table.frame[["travel", "age"]][:2]
     model = emlib.load_model(model_as_json(found.result))
-    assert_allclose(model.predict_proba(first.to_csv(index=False).encode()), found.probabilities[:2])
+    assert_allclose(
+        model.predict_proba(first.to_csv(index=False).encode()), found.probabilities[:2]
+    )

@@ -12,7 +12,7 @@ from emlib.analysis.result import Result
 from emlib.analysis.settings.chosen import ALLOWED
 from emlib.data.export import rows_as_csv, rows_as_excel
 from emlib.data.table import Table
-from emlib.figures.workbook import sheets
+from emlib.figures.report.workbook import sheets
 from emlib.models.errors import InputError
 
 columns = click.option(

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 
 import emlib
 from emlib.data import limits
-from emlib.figures.workbook import rows_as_csv, workbook
+from emlib.figures.report.workbook import rows_as_csv, workbook
 from emlib.models.errors import InputError
 
 

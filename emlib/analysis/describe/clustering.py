@@ -79,9 +79,3 @@ class Clustering:
             f"{number} · {name}" if name else f"{self.noun.capitalize()} {number}"
             for number, name in enumerate(names or [""] * self.k, 1)
         ]
-
-
-def clustering_of(analysis: Analysis) -> Clustering:
-    """A cluster for each component that has not faded away."""
-    fit = analysis.fit
-    return Clustering(analysis, tuple((at,) for at in range(fit.n_listed)), fit.labels)

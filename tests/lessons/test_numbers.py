@@ -164,7 +164,7 @@ def test_a_loner_collapses_a_bell_and_every_prior_prevents_it():
     ],
 )
 def test_each_shape_defeats_the_algorithms_that_it_should(data, found):
-    pair = shapes.pair_settings(data, 5.0 if data in shapes.CURVES else 6.0)
+    pair = shapes.pair_settings(data, 6.0 if data == "stretched" else 5.0)
     assert [shapes.share_right(fitted(side)) >= shapes.FOUND for side in pair] == found
 
 

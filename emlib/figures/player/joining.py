@@ -53,7 +53,7 @@ class Joining:
         elif count == k:
             told = f"no components are joined, so each is a {self.noun}"
         else:
-            told = f"the {k} components make {counted(count, self.noun)}, numbered as on Analyze"
+            told = f"the {k} components make {counted(count, self.noun)}, each with one number and color"
         if self.strays:
             numbers = listed([str(at + 1) for at in self.strays])
             told += f"; the rows of {numbers} are strays, in gray"

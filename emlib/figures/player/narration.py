@@ -85,8 +85,9 @@ def m_sentence(analysis: Analysis, step: Step, before: float, after: float) -> s
     if abs(change) <= 1e-12 * abs(after):
         trend = f"stays at {_value(after)}"
     else:
-        unseen = abs(change) < 0.005 and abs(after) >= 10  # below the last digit shown
-        amount = "under 0.01" if unseen else number(abs(change))
+        digit = 0.01 if abs(after) >= 10 else 0.001  # the last that is shown, from 1 on
+        unseen = abs(change) < digit / 2 and abs(after) >= 1
+        amount = f"under {digit}" if unseen else number(abs(change))
         trend = f"{'rises' if change > 0 else 'falls'} by {amount} to {_value(after)}"
     told = f"M step {step.iteration}: {action}, and the {objective_name(analysis)} {trend}."
     faded = analysis.fit.model.faded(step.params)

@@ -83,6 +83,8 @@ def content_of(
         drawn = analysis.fit.problem.rows.take(which)
         run = run_content(analysis, scene, drawn, iterations, "bound" in view.layers)
         run["frames"] = [_as_told(frame, noun, offer.warnings) for frame in run["frames"]]
+        if analysis.cut_short and not offer.warnings:
+            run["frames"][-1]["ending"] = ""
         runs.append(run | {"identity": identities(first, analysis)})
     steps = [[0, "start"], *([i, phase] for i in iterations for phase in "EM")]
     if joining:

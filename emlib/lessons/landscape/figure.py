@@ -32,6 +32,7 @@ def recording(run: Analysis, separation: float, rival: Climb | None) -> Recordin
             "boundX": list(range(length)),
             "boundName": _RIVAL,
         }
+        content["viewId"] += " in a race"  # which does not show the paths tried before it
         content["id"] += f" against {rival.path[1]}"
     played["landscape"] = _terrain(separation) | {"paths": paths}
     return Recording(content["id"], Public(pack(content)))

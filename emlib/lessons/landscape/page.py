@@ -106,7 +106,7 @@ def _race() -> Exhibit:
         ["EM", "Gradient ascent", "Neither"],
         2 if ours == theirs else int(theirs < ours),
         f"EM {_arrives(em)}, and gradient ascent {_arrives(ascent)}.{overshoot} EM has no step "
-        "size to tune: each mean moves by its slope over its soft count, which never goes down.",
+        "size to tune, and never goes downhill. It divides each slope by that bell's soft count.",
     )
     working = partial(_race_table, start, em, ascent, size)
     return _exhibit(partial(_move_sliders, "race"), start, SEPARATION, question, working, ascent)

@@ -56,7 +56,7 @@ def _outliers() -> Exhibit:
         tails = f"B fits tails as heavy as ν = {dof}, so far points hardly pull on its centers."
         return tails if found[0] else f"{spent} {tails}"
 
-    return _contest("outliers", slider("Separation", numbers.OUTLIER_GAPS, 6.0, "stray_gap"), why)
+    return _contest("outliers", slider("Separation", numbers.OUTLIER_GAPS, 5.0, "stray_gap"), why)
 
 
 def _scores(runs: list[Analysis]) -> None:

@@ -83,7 +83,7 @@ def _against_lumps() -> Exhibit:
         f"A gets {a:.0%} right, and B gets {b:.0%}. {_WHY[lumps]} EM is the same loop in both: "
         "only the meaning of a cluster differs.",
     )
-    return Exhibit(runs, question, partial(_confusions, runs), curves=False)
+    return Exhibit(runs, question, partial(_confusions, runs))
 
 
 def _confusions(runs: list[Analysis]) -> None:

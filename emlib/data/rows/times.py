@@ -7,6 +7,8 @@ import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
 _TRIED = 500  # different dates, on which a format is chosen
+# pandas guesses no format that has a year of two digits.
+_SHORT_YEARS = ("%m/%d/%y", "%d/%m/%y", "%d.%m.%y", "%d-%m-%y", "%m-%d-%y", "%d-%b-%y", "%b-%y")
 
 
 def as_days(dates: pd.Series) -> tuple[np.ndarray, bool]:
@@ -21,6 +23,8 @@ def as_days(dates: pd.Series) -> tuple[np.ndarray, bool]:
     some = texts[:: len(texts) // _TRIED + 1]
     read = {spelling: _parsed(some, spelling) for spelling in _formats(some.iloc[0])}
     best = max(read, key=lambda spelling: read[spelling].count())
+    if read[best].count() < 0.9 * len(some):  # several spellings, each to be read by itself
+        best, read["mixed"] = "mixed", _parsed(some, "mixed")
     ambiguous = best != "ISO8601" and any(
         other.count() == read[best].count() and not other.equals(read[best])
         for other in read.values()
@@ -36,7 +40,7 @@ def _formats(example: str) -> list[str]:
         orders = (False, False)  # after a year, the month comes first everywhere
     with warnings.catch_warnings(action="ignore"):  # pandas warns when the order cannot hold
         guessed = [guess_datetime_format(example, dayfirst=dayfirst) for dayfirst in orders]
-    short_years = [f"%{a}{mark}%{b}{mark}%y" for mark, a, b in ("/md", "/dm", ".dm", "-dm", "-md")]
+    short_years = [day + time for day in _SHORT_YEARS for time in ("", " %H:%M", " %H:%M:%S")]
     return ["ISO8601", *filter(None, guessed), *short_years, "%H:%M:%S", "%H:%M"]
 
 

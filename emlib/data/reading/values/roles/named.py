@@ -51,7 +51,7 @@ def named_roles(frame: pd.DataFrame, columns: Sequence[Column]) -> dict[str, Col
             roles[column.name] = "time"
         elif column.kind == "numeric" and _is_sampling_weight(frame[column.name]):
             roles[column.name] = "weight"
-        elif column.kind == "binary" and _names_an_outcome(column.name):
+        elif column.kind != "numeric" and column.distinct == 2 and _names_an_outcome(column.name):
             roles[column.name] = "outcome"
     roles.update(dict.fromkeys(_coordinates(frame, columns), "coordinate"))
     roles.update(dict.fromkeys(_exported(frame), "exported"))

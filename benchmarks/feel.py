@@ -1,6 +1,7 @@
 """How long a user waits, measured in Chromium: `python -m benchmarks.feel [PART …]`."""
 
 import argparse
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -32,7 +33,14 @@ _STOPWATCH = """(condition) => {
         addEventListener("keydown", watch, { once: true, capture: true });
     });
 }"""
-_VERDICT = 'document.querySelector("[data-testid=stMain] h3")'
+_VERDICT = 'document.querySelector(".st-key-answer_room :is(h2, h3)")'
+_ECHO = 'document.querySelector("[data-testid=stText]")'
+_ECHO_COMMAND = """
+import sys
+from streamlit.web.cli import main
+main(["run", "benchmarks/echo_app.py", "--server.port", sys.argv[2], "--server.headless", "true"])
+"""
+_LOOKING = 1000  # ms that a visitor looks at a run before the next change
 _READING = 3000  # ms that a visitor looks at a new page before acting
 _ENDLESS = "/?data=uniform&n=1000000&dim=10&k=1"
 
@@ -52,7 +60,7 @@ def first_picture(browser: Browser) -> float:
 def enter_k(visitor: Visitor, k: int, until: str) -> float:
     visitor.page.get_by_label("Clusters, K").fill(str(k))
     visitor.page.evaluate(_STOPWATCH, until)
-    visitor.page.wait_for_timeout(300)
+    visitor.page.wait_for_timeout(_LOOKING)
     visitor.page.keyboard.press("Enter")
     return visitor.page.evaluate("window.emWaited") / 1000
 
@@ -63,7 +71,7 @@ def change_k(visitor: Visitor, k: int) -> float:
 
 
 def launch(browser: Browser) -> Iterator[Wait]:
-    yield "Launch to the first picture", [first_picture(browser) for _ in range(LAUNCHES)], 5
+    yield "Launch to the first picture", [first_picture(browser) for _ in range(LAUNCHES)], 2.5
 
 
 def changes_of_k(browser: Browser, name: str, path: str, target: float) -> Wait:
@@ -77,7 +85,17 @@ def changes_of_k(browser: Browser, name: str, path: str, target: float) -> Wait:
 
 
 def small(browser: Browser) -> Iterator[Wait]:
-    yield changes_of_k(browser, "Old Faithful", "/", 0.25)
+    name, times, target = changes_of_k(browser, "Old Faithful", "/", 0.25)
+    yield name, times, target
+    with serving(command=(sys.executable, "-c", _ECHO_COMMAND)) as server:
+        visitor = Visitor(browser, server.url)
+        visitor.page.goto(server.url)
+        visitor.page.get_by_text("K is 2").wait_for()
+        visitor.page.wait_for_timeout(_READING)
+        echoes = [enter_k(visitor, k, f'{_ECHO}?.textContent === "K is {k}"') for k in KS]
+        visitor.context.close()
+    ratio = float(np.median(times) / np.median(echoes))
+    yield "The same, as a multiple of an app that only echoes K", [ratio], 2.5
 
 
 def large(browser: Browser) -> Iterator[Wait]:
@@ -106,7 +124,7 @@ def upload(browser: Browser) -> Iterator[Wait]:
             rows = rng.normal(0, 3, (4, 10))[rng.integers(4, size=200_000)]
             rows += rng.standard_normal(rows.shape)
             pd.DataFrame(rows.round(4), columns=list("abcdefghij")).to_csv(path, index=False)
-            visitor = Visitor(browser, server.url).open("/data?data=upload")
+            visitor = Visitor(browser, server.url).open("/analyze?data=upload")
             visitor.page.wait_for_timeout(_READING)
             began = time.perf_counter()
             visitor.page.locator("input[type=file]").first.set_input_files(path)
@@ -130,7 +148,7 @@ if __name__ == "__main__":
                     name,
                     f"{np.median(t):.2f}",
                     f"{max(t):.2f}",
-                    f"{most:g} s, {verdict(max(t) <= most)}",
+                    f"{most:g}, {verdict(max(t) <= most)}",
                 ]
                 for part in chosen
                 for name, t, most in part(launched)

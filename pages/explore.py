@@ -82,9 +82,9 @@ def offer_for(analysis: Analysis) -> Offer:
 
 def prepare_neighbors(analysis: Analysis, view: View, offer: Offer) -> None:
     """The likely next runs, the likeliest last: another start, K − 1 and K + 1."""
-    settings, method = state.settings(), analysis.settings.method
-    nearby = [{"k": k} for k in (method.k - 1, method.k + 1) if 1 <= k <= MAX_K]
-    for change in ({"seed": method.seed + 1}, *nearby):
+    settings, k = state.settings(), analysis.fit.k
+    nearby = [{"k": near} for near in (k - 1, k + 1) if 1 <= near <= MAX_K]
+    for change in ({"seed": settings.method.seed + 1}, *nearby):
         player.prepare_ahead([revised(settings, **change)], view, offer)
 
 

@@ -1,16 +1,12 @@
 import io
-import os
 
-import pytest
 import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
 
 from tests.support.chromium import CLASSROOM, serving
 from tests.support.gifs import saved_gif
-from tests.support.nginx import NGINX, proxying
-
-needs_nginx = pytest.mark.skipif(not NGINX and not os.environ.get("CI"), reason="needs nginx")
+from tests.support.nginx import needs_nginx, proxying
 
 
 def shared_link(visitor):
@@ -42,17 +38,17 @@ def works_behind(visit, url):
 
 @needs_nginx
 def test_behind_a_proxy_that_strips_the_prefix(visit, server):
-    with proxying(server.port, keep_prefix=False) as url:
-        works_behind(visit, url)
+    with proxying(server.port) as proxy:
+        works_behind(visit, proxy.url)
 
 
 @needs_nginx
 def test_behind_a_proxy_that_keeps_the_prefix(visit):
     with (
         serving(env={"STREAMLIT_SERVER_BASE_URL_PATH": "em"}, base="/em") as server,
-        proxying(server.port, keep_prefix=True) as url,
+        proxying(server.port, keep_prefix=True) as proxy,
     ):
-        works_behind(visit, url)
+        works_behind(visit, proxy.url)
 
 
 def test_a_script_that_fails_to_load_leaves_a_message(visit):

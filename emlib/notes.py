@@ -8,7 +8,7 @@ from emlib.wording import listed
 
 # "reading" bears on any use of a file, and "clustering" only on a search of it.
 Topic = Literal["reading", "decimal mark", "clustering"]
-_FEW = 3
+_FEW = 2  # notes of a kind that stay apart
 _QUOTED = re.compile("“([^”]*)”")
 _NAMES = r"“[^”]*”(?:(?:, | and )“[^”]*”)*(?: and [\d,]+ more)?"
 _PARTICULARS = re.compile(rf"{_NAMES}|\d[\d,.]*(?:e[+-]?\d+)?")

@@ -142,7 +142,7 @@ def _lines(clustering: Clustering, column: ColumnProfile, separation: float) -> 
         *own, overall = map(str.__add__, texts, sizes) if trait == traits[-1] else texts
         cells = f'<td class="em-overall">{overall}</td>'
         if several:
-            shades = map(_shade, np.where(column.has_enough, column.deviations[trait], 0))
+            shades = map(_shade, column.shown_deviations[trait])
             shaded = (f"<td{shade}>{text}</td>" for shade, text in zip(shades, own, strict=True))
             cells = "".join([*shaded, cells, separates if first else "<td></td>"])
         yield f"<tr>{_label(clustering, column, trait, first, len(traits))}{cells}</tr>"
@@ -176,7 +176,7 @@ def _average_texts(column: ColumnProfile, trait: int) -> list[str]:
 
 
 def _shade(deviation: float) -> str:
-    strength = min(abs(float(np.nan_to_num(deviation))) / _FULL_SHADE, 1)
+    strength = min(abs(deviation) / _FULL_SHADE, 1)
     if strength < 0.05:
         return ""
     return f' style="background:rgba({_ABOVE if deviation > 0 else _BELOW},{0.62 * strength:.2f})"'

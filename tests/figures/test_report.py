@@ -80,3 +80,15 @@ def test_it_has_the_rules_and_says_when_it_holds_names():
     assert "holds the names of typical rows" in page.text and result.typical[0][0] in page.text
     assert result.rules.rules[0].conditions in page.text
     assert "holds the names" not in report_html(answer_for("markup").result)
+
+
+def test_long_names_are_whole():
+    name, level = (
+        "length of the flipper at its longest, measured in the field",
+        "Adelie Penguin (Pygoscelis adeliae)",
+    )
+    frame = table_of("markup").set_axis([name, "b", "kind", "who"], axis=1)
+    frame["kind"] = frame.kind.map(dict(zip(LEVELS, [level, level + " II"], strict=False)))
+    page = report_html(emlib.triage(frame).result)
+    assert "…" not in page.split("<main>")[1].split("What was done")[0]
+    assert level in page

@@ -21,7 +21,7 @@ _COLUMNS = 40
 _PAIRED_COLUMNS = 6
 _LEAST_AREA = 0.6  # 0.5 is chance
 # Two columns are harder to grasp than one, so they must mend most of a real shortfall.
-_GOOD_ENOUGH, _MENDED = 0.95, 2 / 3
+_GOOD_ENOUGH, _MENDED = 0.9, 2 / 3
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Contrast:
 
 def nearest(profile: Profile, cluster: int, among: Sequence[int]) -> int:
     """By the distance between the clusters' means, in overall standard deviations."""
-    return min(among, key=lambda other: float(_gaps(profile, cluster, other).sum()))
+    return min(among, key=lambda other: float(profile.gaps[cluster, other].sum()))
 
 
 def contrast(
@@ -48,7 +48,7 @@ def contrast(
     members = [np.flatnonzero(labels == each) for each in (cluster, neighbor)]
     sampled = [some_of(rows, _ROWS) for rows in members]
     rows, is_own = np.concatenate(sampled), np.repeat([True, False], list(map(len, sampled)))
-    farthest = np.argsort(-_gaps(profile, cluster, neighbor), kind="stable")[:_COLUMNS]
+    farthest = np.argsort(-profile.gaps[cluster, neighbor], kind="stable")[:_COLUMNS]
     features = features_of(prepared, (profile.columns[at].name for at in farthest))
     values = values_of(features, prepared, rows)
     areas = _areas(values, is_own)
@@ -63,12 +63,6 @@ def contrast(
         return None
     (own, own_count), (other, other_count) = (_mean(best, prepared, rows) for rows in members)
     return Contrast(neighbor, best, own, other, own_count, other_count)
-
-
-def _gaps(profile: Profile, cluster: int, other: int) -> Array:
-    """For each column, the largest squared difference among its traits."""
-    deviations = (column.deviations for column in profile.columns)
-    return np.array([np.nan_to_num((d[:, cluster] - d[:, other]) ** 2).max() for d in deviations])
 
 
 def _areas(values: Array, is_own: Array) -> Array:

@@ -128,4 +128,4 @@ def figure(value: float, gap: float, is_share: bool, count: int, rows: int) -> s
     if is_share:
         return f"{share(value)} of {count:,}" if count < rows else share(value)
     text = amount(value, gap)
-    return f"{text}, n = {count:,}" if count < _MOSTLY_THERE * rows else text
+    return f"{text} in {count:,} rows" if count < _MOSTLY_THERE * rows else text

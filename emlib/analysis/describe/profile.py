@@ -49,16 +49,17 @@ class ColumnProfile:
         spread = np.sqrt(np.where(self.variances > 0, self.variances, np.inf))
         return np.asarray((self.means - self.overall) / spread)
 
-    def most_marked(self, cluster: int) -> tuple[int, float]:
-        """The number, or the most over-represented level, and the size of its deviation.
+    @cached_property
+    def shown_deviations(self) -> Array:
+        """0 where too few cells show the deviation, or the mean in the file's units does not."""
+        agrees = self.deviations * (self.averages - self.overall_averages[:, None]) > 0
+        return np.where(agrees & self.has_enough, self.deviations, 0.0)
 
-        The size is 0 if too few cells show it, or if the mean in the file's units does not.
-        """
-        deviations = np.nan_to_num(self.deviations[:, cluster])
+    def most_marked(self, cluster: int) -> tuple[int, float]:
+        """The number, or the most over-represented level, and the size of its deviation."""
+        deviations = self.shown_deviations[:, cluster]
         trait = int(deviations.argmax())
-        agrees = deviations[trait] * (self.averages[trait, cluster] - self.overall_averages[trait])
-        shown = self.has_enough[cluster] and agrees > 0
-        return trait, abs(float(deviations[trait])) if shown else 0.0
+        return trait, abs(float(deviations[trait]))
 
     def title(self, trait: int) -> str:
         return f"{self.name} = {self.levels[trait]}" if self.levels else self.name
@@ -77,6 +78,13 @@ class Profile:
     @property
     def k(self) -> int:
         return len(self.rows)
+
+    @cached_property
+    def gaps(self) -> Array:
+        """(k, k, columns) the largest squared difference in a column between two clusters."""
+        deviations = (column.deviations for column in self.columns)
+        squares = [np.nan_to_num((d[:, :, None] - d[:, None]) ** 2).max(axis=0) for d in deviations]
+        return np.stack(squares, axis=-1)
 
 
 def profile_of(analysis: Analysis) -> Profile:
@@ -145,10 +153,11 @@ def _measured(
     rows = np.bincount(labels[labels >= 0], minlength=k)
     measured = []
     for name, values, transform in cells:
-        seen = values.notna().to_numpy() & (labels >= 0)
+        has_value = values.notna().to_numpy() & (labels >= 0)
+        seen = slice(None) if has_value.all() else has_value
         written = prepared.original(name).to_numpy()[seen] if transform else None
-        part = values if seen.all() else values[seen]
-        measured.append(_measure(name, part, written, transform, labels[seen], weights[seen], rows))
+        part = values[seen], written, transform, labels[seen], weights[seen]
+        measured.append(_measure(name, *part, rows))
     measured.sort(key=lambda pair: -pair[1])
     return tuple(column for column, _ in measured), tuple(part for _, part in measured)
 

@@ -1,5 +1,6 @@
 """A picture as SVG. It needs no script, so it shows in a mail's preview and prints sharply."""
 
+import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
 from html import escape
@@ -12,7 +13,7 @@ from emlib.figures.pictures import Bars, Picture, Points
 from emlib.figures.style import NEUTRAL, color, ink_on, marker_size, shape, shortened
 from emlib.models.rows import Array
 
-_WIDTH = 520
+_WIDTH, _LINE = 520, 16
 _LETTER = 6.6  # about the width of a tick's character
 # Plotly's symbols, one unit in radius and drawn from their center.
 OUTLINES = {
@@ -42,18 +43,24 @@ class _Scale:
 
 def as_svg(picture: Picture, description: str, height: int = 380) -> str:
     widest = max((len(text) for _, text in ticks_of(picture.y_axis)), default=0)
-    x = _Scale(picture.x_axis, 28 + _LETTER * widest, _WIDTH - 2)
-    y = _Scale(picture.y_axis, height - 4 - 20 * _lines_below(picture.x_axis), 2)
+    beside = _title_lines(picture.y_axis, height - 40) or [""]
+    below = _title_lines(picture.x_axis, _WIDTH - 80)
+    x = _Scale(picture.x_axis, 12 + _LINE * len(beside) + _LETTER * widest, _WIDTH - 2)
+    tick_room = 4 if picture.x_axis.ticks == () else 24
+    y = _Scale(picture.y_axis, height - tick_room - 4 - _LINE * len(below), 2)
     marks = _points(picture, x, y) if isinstance(picture, Points) else _bars(picture, x, y)
-    parts = "".join([*_frame(x, y, height), *marks, *_badges(picture, x, y)])
+    parts = "".join(
+        [*_frame(x, y), *_titles(below, beside, x, y, height), *marks, *_badges(picture, x, y)]
+    )
     return (
         f'<svg viewBox="0 0 {_WIDTH} {height}" role="img" aria-label="{escape(description)}" '
         f'font-size="12" text-anchor="middle" fill="currentColor">{parts}</svg>'
     )
 
 
-def _lines_below(axis: Axis) -> int:
-    return bool(axis.title) + (axis.ticks != ())
+def _title_lines(axis: Axis, room: int) -> list[str]:
+    """A long title is wrapped, so that its names stay whole."""
+    return textwrap.wrap(shortened(axis.title, 160), int(room / (_LETTER + 0.7)))
 
 
 def ticks_of(axis: Axis) -> Ticks:
@@ -68,7 +75,7 @@ def ticks_of(axis: Axis) -> Ticks:
     return tuple(zip(places.tolist(), plain, strict=True))
 
 
-def _frame(x: _Scale, y: _Scale, height: int) -> Iterator[str]:
+def _frame(x: _Scale, y: _Scale) -> Iterator[str]:
     grid = f"M{x.start} {y.start}H{x.stop}V{y.stop}H{x.start}z"
     across = ticks_of(x.axis)
     room = (x.stop - x.start) / max(len(across), 1)
@@ -81,11 +88,17 @@ def _frame(x: _Scale, y: _Scale, height: int) -> Iterator[str]:
         place = f'x="{x.start - 5}" y="{y(at)}" dy="4" text-anchor="end"'
         yield f"<text {place}>{escape(text)}</text>"
     yield f'<path d="{grid}" fill="none" stroke="{NEUTRAL}" stroke-opacity=".25"/>'
-    below, beside = shortened(x.axis.title, 62), shortened(y.axis.title, height // 8)
-    under = f"translate({(x.start + x.stop) / 2} {height - 5})"
-    yield f'<text transform="{under}" font-size="13">{escape(below)}</text>'
-    turned = f"translate(13 {(y.start + y.stop) / 2}) rotate(-90)"
-    yield f'<text transform="{turned}" font-size="13">{escape(beside)}</text>'
+
+
+def _titles(
+    below: list[str], beside: list[str], x: _Scale, y: _Scale, height: int
+) -> Iterator[str]:
+    for at, line in enumerate(reversed(below)):
+        place = f"translate({(x.start + x.stop) / 2} {height - 5 - _LINE * at})"
+        yield f'<text transform="{place}" font-size="13">{escape(line)}</text>'
+    for at, line in enumerate(beside):
+        place = f"translate({13 + _LINE * at} {(y.start + y.stop) / 2}) rotate(-90)"
+        yield f'<text transform="{place}" font-size="13">{escape(line)}</text>'
 
 
 def _points(points: Points, x: _Scale, y: _Scale) -> Iterator[str]:

@@ -129,3 +129,14 @@ def test_many_notes_of_a_kind_are_one_and_a_few_stay():
     first, *rest = merged([*many[:5], *few, *many[5:], few[0]])
     assert rest == few
     assert first.startswith(many[0]) and all(f"“c{at}”" in first for at in range(10))
+
+
+def test_a_cluster_is_not_called_high_or_shaded_so_while_its_mean_is_below_the_overall_one():
+    labels = np.repeat([0, 1, 2], [200, 50, 50])
+    frame = pd.DataFrame(
+        {"x": np.random.default_rng(0).lognormal(np.array([0, 4, 9])[labels], 0.1)}
+    )
+    clustering = labelled(frame, labels, log=("x",))
+    assert frame.x[labels == 1].mean() < frame.x.mean()
+    assert "have high x" not in description(clustering, 1)
+    assert profile_table(clustering, clustering.profile, (), [0]).count("rgba(226") == 1

@@ -260,7 +260,9 @@ class Regression(Model[RegressionParams]):
 
 
 def _complete(rows: Rows) -> Array:
-    return np.ones(len(rows), bool) if rows.missing is None else ~rows.missing.any(axis=0)
+    if rows.missing is None:
+        return np.ones(len(rows), bool)
+    return np.asarray(~rows.missing.any(axis=0))
 
 
 def _with_ones(predictors: Array) -> Array:

@@ -17,6 +17,7 @@ def test_the_rings_stand_where_em_by_hand_puts_them(unweighed):
     run = unpack(figure.sliding_blanks(unweighed).content)["runs"][0]
     start, *guesses = run["scene"]["blanks"]["guesses"]
     assert_allclose(run["scene"]["blanks"]["x"], x[blank])
+    assert run["scene"]["xRange"][0] < x.min() < x.max() < run["scene"]["xRange"][1]
     assert_allclose(start["y"], y[~blank].mean())
     assert len(guesses) == birds.fit.n_iter == run["frames"][-1]["shares"] + 1
 

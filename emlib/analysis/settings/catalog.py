@@ -1,6 +1,7 @@
 """What is on offer: the families that suit a table, and the covariances and starts in words."""
 
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from emlib.models.registry import FAMILIES, OPTIONS
 _MOST_TRIALS = 1_000  # larger counts are offered a Gaussian instead
 _MOST_RATINGS = 12
 _MOST_PREDICTORS = 30
+# Finding traits reads every cell, and a page asks several times for the same columns.
+_LAST_TRAITS: WeakKeyDictionary[Table, tuple[object, list[Trait]]] = WeakKeyDictionary()
 
 
 # The four common ones first. Size is the volume of a cluster's ellipse.
@@ -70,9 +73,12 @@ def covariance_title(covariance: str, n_numeric: int) -> str:
 
 def suitable(table: Table, roles: dict[str, Role]) -> list[str]:
     """The families that fit these columns, the best default first."""
-    traits = _traits(table, roles)
+    chosen, known = tuple(roles.items()), _LAST_TRAITS.get(table)
+    if known is None or known[0] != chosen:
+        _LAST_TRAITS[table] = known = chosen, _traits(table, roles)
+    traits = known[1]
     if "numbers" in traits and "ratings" not in traits and _can_regress(table, roles):
-        traits.append("predictors and a response")
+        traits = [*traits, "predictors and a response"]
     return [name for trait in traits for name, each in FAMILIES.items() if trait in each.suits]
 
 

@@ -15,7 +15,7 @@ from emlib.lessons.blanks.numbers import FLIPPER, MASS, SIDE
 from emlib.lessons.common.lesson import Recording
 from emlib.models.rows import Array
 
-_MARGIN = 0.12  # of the masses' range, above and below them
+_MARGIN = 0.12  # of each column's range, on either side of it
 
 
 @cache
@@ -25,14 +25,16 @@ def sliding_blanks(unweighed: int) -> Recording:
     run, x = content["runs"][0], birds.whole[FLIPPER].to_numpy()[birds.blank]
     steps = [birds.fit.steps[frame["index"]] for frame in run["frames"]]
     guesses = [numbers.guess_of(step.params) for step in steps if step.phase != "M"]
-    low, high = birds.whole[MASS].min(), birds.whole[MASS].max()
+    lows, highs = birds.whole.min(), birds.whole.max()
+    lows, highs = lows - _MARGIN * (highs - lows), highs + _MARGIN * (highs - lows)
     run["scene"] |= {
         "kind": "blanks",
         "blanks": {
             "x": x,
             "guesses": [{"y": guess.at(x), "deviation": guess.deviation} for guess in guesses],
         },
-        "yRange": [low - _MARGIN * (high - low), high + _MARGIN * (high - low)],
+        "xRange": [lows[FLIPPER], highs[FLIPPER]],
+        "yRange": [lows[MASS], highs[MASS]],
     }
     for frame, step in zip(run["frames"], steps, strict=True):
         frame["text"] = _sentence(step)
@@ -67,11 +69,11 @@ def _recording(content: dict[str, Any], name: str) -> Recording:
     return Recording(name, pack(content | {"id": name}))
 
 
-def digit_image(ink: Array, alt: str) -> str:
-    """An `img` element of 64 pixels from 0 to 1. The upper half is gray, and the lower in color."""
+def digit_image(ink: Array, cluster: int, alt: str) -> str:
+    """An `img` element of 64 pixels from 0 to 1. The lower half has the cluster's color."""
     pixels = "".join(
         f'<path d="M{at % SIDE} {at // SIDE}h1v1h-1z" opacity="{0.08 + 0.92 * part:.2f}" '
-        f'fill="{NEUTRAL if at < numbers.HIDDEN.start else color(0)}"/>'
+        f'fill="{NEUTRAL if at < numbers.HIDDEN.start else color(cluster)}"/>'
         for at, part in enumerate(ink)
     )
     svg = (

@@ -100,17 +100,18 @@ def _digits() -> Exhibit:
 def _completion(found: Digits, row: int, answered: bool) -> None:
     given = found.whole[row].copy()
     given[HIDDEN] = 0
+    shares = found.responsibilities[row]
+    likely = [int(at) for at in np.argsort(-shares)[:_LISTED_CLUSTERS] if shares[at] >= 0.005]
     images = {"Given": given, "Filled in": found.filled[row], "The truth": found.whole[row]}
     st.markdown("**A digit that the fit never saw**")
     for column, (title, ink) in zip(st.columns(3, gap="xsmall"), images.items(), strict=True):
         if answered or ink is given:
-            column.html(figure.digit_image(ink, f"{title}: a handwritten digit"))
+            cluster = likely[0] if title == "Filled in" else -1
+            column.html(figure.digit_image(ink, cluster, f"{title}: a handwritten digit"))
             column.caption(title, text_alignment="center")
     if answered:
-        shares = found.responsibilities[row]
-        likely = [at for at in np.argsort(-shares)[:_LISTED_CLUSTERS] if shares[at] >= 0.005]
         blend = ", ".join(f"{shares[at]:.0%} of cluster {at + 1}" for at in likely)
-        st.caption(f"The lower half is {blend}, as they stand at the end.")
+        st.caption(f"Once the fit has ended, the lower half is filled with {blend}.")
 
 
 def _one_pixel(found: Digits, row: int) -> None:

@@ -42,7 +42,9 @@ def first_lines(run: Analysis) -> list[WeightedLine]:
     for shares in run.fit.steps[1].responsibilities(rows):
         means = rows.values @ shares / shares.sum()
         x, y = rows.values - means[:, None]
-        lines.append(WeightedLine(shares.sum(), *means, shares @ (x * y), shares @ x**2))
+        lines.append(
+            WeightedLine(shares.sum(), means[0], means[1], shares @ (x * y), shares @ x**2)
+        )
     return lines
 
 

@@ -22,7 +22,7 @@ _WHY = (
 
 
 def _crossing() -> Exhibit:
-    separation = slider("Angle between the lines", numbers.SEPARATIONS, 5.0, "angle")
+    separation = slider("Separation of the lines", numbers.SEPARATIONS, 5.0, "line_separation")
     run = current.analysis(numbers.settings(separation))
     row = numbers.row_at_the_crossing(run)
     shares = run.fit.responsibilities[row]

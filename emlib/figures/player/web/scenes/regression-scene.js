@@ -1,17 +1,12 @@
 // A mixture of regressions: each cluster is a line, in a band as wide as its rows scatter.
 
 import { rgba } from "../drawing/look.js";
-import { PlotScene } from "./plot-scenes.js";
+import { ScatterScene } from "./plot-scenes.js";
 /** @import { Context, Moment } from "../types.js" */
 
 const LINE = 4; // numbers a cluster: the x and y of a point on it, its slope, its deviation
 
-export class RegressionScene extends PlotScene {
-  /** @param {number[]} point */
-  heightOf(point) {
-    return point[1];
-  }
-
+export class RegressionScene extends ScatterScene {
   /** @param {Float64Array} state */
   centers(state) {
     return Array.from({ length: state.length / LINE }, (_, c) => [

@@ -6,6 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from emlib.analysis.describe.clustering import Clustering
+from emlib.analysis.describe.members import name_column
 from emlib.analysis.triage.result import Triage
 from emlib.figures.pictures import Bars, Picture, Points, picture_of
 from emlib.figures.style import (
@@ -87,6 +88,11 @@ def _scatters(
     prepared = clustering.prepared.unreduced
     positions = prepared.positions[points.rows]
     hovers = [f"Row {position + 1:,}" for position in positions.tolist()]
+    if named_by := name_column(prepared.table):
+        names = map(
+            plotly_cell, prepared.table.frame[named_by].iloc[positions].astype("str").fillna("")
+        )
+        hovers = [f"{name} ({text.lower()})" for text, name in zip(hovers, names, strict=True)]
     for name in points.columns:
         cells = map(plotly_cell, prepared.table.frame[name].iloc[positions])
         label = short_label(name, 40)

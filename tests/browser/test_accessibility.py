@@ -1,5 +1,7 @@
 """axe-core's rules, best practices included, on every page and in both themes."""
 
+import re
+
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -42,9 +44,8 @@ def violations(page):
     [
         ("/", ".em-player"),
         ("/?data=drawn&points=10_5_2_1_3_7&k=3&init=auto&layers=bound", ".em-alert:not(:empty)"),
-        ("/data?data=penguins", ".st-key-levels"),
-        ("/choose_k", "[data-testid=stDataFrame]"),
-        ("/clusters?data=penguins", ".em-profile"),
+        ("/analyze", ".st-key-examples"),
+        ("/analyze?data=penguins", ".em-profile"),
         ("/compare", ".em-table"),
         ("/compare?compare=starts", ".js-plotly-plot"),
         ("/learn", ".em-player"),
@@ -64,14 +65,16 @@ def test_a_page(visit, path, last_to_come):
 @pytest.mark.parametrize(
     ("path", "tab", "request_label", "last_to_come"),
     [
+        ("/choose_k?most_k=2", "All candidates", None, "[data-testid=stDataFrame]"),
         ("/choose_k?most_k=2", "Table by K", None, ".em-table"),
-        ("/clusters?data=penguins", "Intervals", "Find 95% intervals", ".em-intervals"),
+        ("/clusters?data=penguins", "Profiles", "Find 95% intervals", ".em-intervals"),
     ],
 )
 def test_what_a_paper_reports(visit, path, tab, request_label, last_to_come):
     visitor = visit(path)
     visitor.page.get_by_role("tab", name=tab).click()
     if request_label:
+        visitor.unfold(re.compile("intervals", re.IGNORECASE))
         visitor.press(request_label)
     expect(visitor.page.locator(last_to_come).first).to_be_visible()
     assert violations(visitor.settle().page) == []
@@ -89,7 +92,7 @@ def test_the_menus_for_saving_and_sharing(visit):
 def test_an_upload_and_the_form_for_pasting(visit):
     visitor = visit("/data?data=upload").upload(SHOP.name, SHOP.read_bytes())
     expect(visitor.page.locator(".st-key-headline")).to_be_visible()
-    visitor.page.get_by_role("button", name="Paste cells").click()
+    visitor.unfold("Another file").page.get_by_role("button", name="Paste cells").click()
     expect(visitor.page.get_by_role("button", name="Read the cells")).to_be_visible()
     assert violations(visitor.settle().page) == []
 

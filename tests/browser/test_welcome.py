@@ -28,7 +28,7 @@ def test_it_is_in_sight_plays_the_run_moves_nothing_and_comes_once(visit, device
 def test_it_leads_to_the_other_pages_and_leaves_a_link_alone(visit):
     visitor = visit("/?data=faithful")
     expect(card(visitor)).to_have_count(0)
-    for label, path in {"Use your own file": "/data", "Take a lesson": "/learn"}.items():
+    for label, path in {"Use your own file": "/analyze", "Take a lesson": "/learn"}.items():
         visitor.open("/").press(label)
         expect(visitor.page).to_have_url(re.compile(path))
     visitor.open("/").choose("Algorithm", "K-means")  # its words would no longer be true

@@ -144,15 +144,29 @@ class Visitor:
         self.page.get_by_role("option", name=option, exact=True).click()
         return self.settle()
 
+    def open_tab(self, title, section=None):
+        """Gives the tab's panel. `section` is the title of a folded part to open in it."""
+        self.page.get_by_role("tab", name=title, exact=True).click()
+        panel = self.settle().page.get_by_role("tabpanel", name=title, exact=True)
+        if section:
+            self.unfold(section)
+        return panel
+
+    def unfold(self, title):
+        section = self.page.locator("details", has=self.page.locator("summary", has_text=title))
+        if section.last.get_attribute("open") is None:
+            section.last.locator("summary").first.click()
+        return self.settle()
+
     def go_to(self, title):
         self.page.get_by_role("link", name=title, exact=True).first.click()
         return self.settle()
 
-    def upload(self, name, content):
+    def upload(self, name, content, within=None):
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
         with self.page.expect_response(
             lambda r: "upload_file" in r.url and r.request.method == "PUT"
         ):
-            self.page.locator("input[type=file]").first.set_input_files(file)
+            (within or self.page).locator("input[type=file]").first.set_input_files(file)
         self.page.wait_for_timeout(500)
         return self.settle()

@@ -24,7 +24,7 @@ def show(table: Table) -> None:
     with st.container(key="ticks", gap="xxsmall"):
         for name in names[:_AT_ONCE]:
             use = uses[name]
-            remark = f" :small[:gray[{literal(use.remark)}]]" if use.remark else ""
+            remark = f" :small[:gray[({literal(use.remark)})]]" if use.remark else ""
             on_choice = partial(_set, ticked, [name])
             st.checkbox(
                 literal(name) + remark,

@@ -7,10 +7,13 @@ import streamlit as st
 from emlib.analysis.result import Result
 from emlib.analysis.settings.chosen import BY_HAND, RESHAPE, defaults
 from emlib.analysis.triage.steps import Step
+from emlib.data.table import Table
 from emlib.notes import merged
 from emlib.ui.session import best_answer, state
 from emlib.ui.text import literal
-from emlib.wording import listed
+from emlib.wording import counted, listed
+
+_READING_NOTES = 2
 
 
 def show(result: Result) -> None:
@@ -25,6 +28,16 @@ def show(result: Result) -> None:
         notes = [*(result.answer.recipe.notes if result.answer else ()), *result.prepared.notes]
         if notes:
             st.caption(literal(" ".join(merged(notes))))
+        _reading_notes(result.prepared.table)
+
+
+def _reading_notes(table: Table) -> None:
+    """What was guessed or left out in reading is never only behind a tab."""
+    notes = (table.origin.table if table.origin else table).notes
+    if told := notes[:_READING_NOTES]:
+        more = len(notes) - len(told)
+        rest = f" **File** has {counted(more, 'more note')}." if more else ""
+        st.caption(literal(" ".join(told)) + rest)
 
 
 def _line(icon: str, text: str, action: str, key: str, on_click: Callable[[], None]) -> None:

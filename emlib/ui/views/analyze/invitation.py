@@ -11,7 +11,7 @@ from emlib.ui.widgets import forgetting
 
 _EXAMPLES = {
     "penguins": "Do body measurements reveal the species?",
-    "wine": "Thirteen columns, three growers' grapes",
+    "wine": "Can chemistry tell three grapes apart?",
     "faithful": "A geyser with two kinds of eruption",
     "digits": "Handwriting, sorted without its labels",
 }

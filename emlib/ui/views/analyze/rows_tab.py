@@ -34,22 +34,26 @@ def show(result: Result) -> None:
     found = None
     if wanted:
         found = memory.remember("found", (table.digest, wanted), lambda: rows_with(table, wanted))
-    selected = _picture(result, columns, found)
+    left, right = st.columns(2, gap="medium")
+    with left.container(gap="xxsmall"):
+        selected = _picture(result, columns, found)
     if selected is not None and found is not None:
-        _list(result, np.intersect1d(selected, found), f"selected and with “{wanted}”")
+        positions, which = np.intersect1d(selected, found), f"selected and with “{wanted}”"
     elif selected is not None:
-        _list(result, selected, "selected")
+        positions, which = selected, "selected"
     elif found is not None:
-        _list(result, found, f"with “{wanted}”")
+        positions, which = found, f"with “{wanted}”"
     else:
-        _list(result, np.arange(len(table.frame)), "in all")
+        positions, which = np.arange(len(table.frame)), "in all"
+    with right.container(gap="xsmall"):
+        _list(result, positions, which)
     with st.container(gap="xsmall"):
         folded.section("Unusual rows", "unusual", partial(closer_looks.unusual_rows, result))
         folded.section("Pair plot", "pair_plot", partial(closer_looks.pair_plot, result))
 
 
 def _axes(result: Result, own: str) -> tuple[str, ...]:
-    """None for the best view, one for a column's distribution, or two."""
+    """No column for the best view, one for a column's distribution, or two."""
     described = {c.name for c in (*result.profile.columns, *result.unfitted.columns)}
     names = [name for name in result.prepared.table.frame.columns if name in described]
     across = st.selectbox(
@@ -130,4 +134,4 @@ def _list(result: Result, positions: Array, which: str) -> None:
             percent(chance) if label >= 0 else ""
             for label, chance in zip(labels, chances, strict=True)
         ]
-    row_table.show(table, listed, leading, f"The rows, each with its {result.noun}", lines=8)
+    row_table.show(table, listed, leading, f"The rows, each with its {result.noun}", lines=11)

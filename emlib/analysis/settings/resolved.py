@@ -58,9 +58,11 @@ class ResolvedMethod(Method):
         title = self.family.title
         if self.family.honors("covariance"):
             title += f" ({catalog.covariance_name(self.covariance, n_numeric)})"
-        title += " with noise" * self.noise
-        variants = [f"{self.assignment} EM"] * (self.assignment != "soft")
-        return ", ".join([title, *variants, *["MAP"] * bool(self.prior)])
+        if self.noise:
+            title += " with noise"
+        if self.assignment != "soft":
+            title += f", {self.assignment} EM"
+        return f"{title}, MAP" if self.prior else title
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -139,7 +139,7 @@ def _multiples(texts: list[str], beside_numbers: bool) -> Rewritten | None:
     return Rewritten(
         [m[1] + (m[3] or "") if m else text for text, m in zip(texts, found, strict=True)],
         f"abbreviations were multiplied out: {listed([example[2]])} is "
-        f"{_MULTIPLES[example[2]]:,.0f}" + ", and so on" * (len(suffixes) > 1),
+        f"{_MULTIPLES[example[2]]:,.0f}" + (", and so on" if len(suffixes) > 1 else ""),
         [_MULTIPLES[match[2]] if match else 1 for match in found],
     )
 

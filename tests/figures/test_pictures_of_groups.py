@@ -89,11 +89,11 @@ def test_a_sample_of_a_long_table_shows_even_a_tiny_cluster():
 
 
 def test_the_dip_is_shaded_only_where_the_rows_thin_out():
-    bars = dip_picture(answer_for("one column"))
+    bars = dip_picture(answer_for("one column").result)
     middles = (bars.edges[:-1] + bars.edges[1:]) / 2
     inside = bars.heights.sum(axis=0)[(middles > bars.dip[0]) & (middles < bars.dip[1])]
     assert inside.mean() < 0.25 * bars.heights.max()
-    assert dip_picture(answer_for("lump")).dip is None
+    assert dip_picture(answer_for("lump").result).dip is None
 
 
 def test_a_rating_scale_keeps_its_order_in_the_profile():

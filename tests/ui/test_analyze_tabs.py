@@ -160,10 +160,45 @@ def test_a_row_is_found_by_its_name_with_its_group(open_app):
 def test_any_column_can_be_an_axis_or_be_seen_by_group(open_app):
     fitted = ["bill_length_mm", "bill_depth_mm"]
     app = on_tab(open_app("analyze", data="penguins", columns=fitted), "Rows")
-    labelled(app.selectbox, "Across").select("body_mass_g").run()
+    labelled(app.selectbox, "Horizontal axis").select("body_mass_g").run()
     found = emlib.triage(load_sample("penguins"), fitted)
     figure = chart(app, "distribution")
     assert len(figure["data"]) == found.n_groups
     assert figure["layout"]["xaxis"]["range"][1] > 6_000  # grams, though it was not fitted
-    layout = chart(labelled(app.selectbox, "Up").select("island").run(), "look_")["layout"]
+    layout = chart(labelled(app.selectbox, "Vertical axis").select("island").run(), "look_")[
+        "layout"
+    ]
     assert layout["yaxis"]["ticktext"] == ["Biscoe", "Dream", "Torgersen"]
+
+
+def purchases():
+    """A log of 60 customers, half of whom spend ten times as much."""
+    rng, who = np.random.default_rng(0), np.repeat(np.arange(60), 8)
+    amounts = rng.normal(10, 1, len(who)) * np.where(who % 2, 10, 1)
+    frame = pd.DataFrame({"customer_id": [f"C{n:03}" for n in who], "amount": amounts.round(2)})
+    return frame.sample(frac=1, random_state=0).to_csv(index=False).encode()
+
+
+def test_a_log_becomes_one_row_per_customer_in_one_click_and_back_in_another(file_tab):
+    app = searched(file_tab("log.csv", purchases()).button("follow_advice").click().run())
+    assert "".join(app.query_params["per"]) == "customer_id" and "30 rows" in markup(app)
+    assert "reshaped to 60 rows" in messages(app.markdown) and not app.error
+    searched(app.button("step_reshape").click().run())
+    assert "per" not in app.query_params and "240 rows" in markup(app)
+
+
+def test_a_reshape_that_is_refused_leaves_the_table_and_the_settings(file_tab):
+    app = on_tab(file_tab("log.csv", purchases()), "File", "reshape")
+    before = app.session_state.settings
+    labelled(app.selectbox, "One column per").select("customer_id")
+    searched(button(app, "Reshape").click().run())
+    assert "The table is as it was" in messages(app.warning) and not app.error
+    assert app.session_state.settings == before
+
+
+@pytest.mark.parametrize(("data", "offered"), [("faithful", False), ("upload", True)])
+def test_filling_is_offered_where_there_are_blanks(open_app, data, offered):
+    app = open_app("analyze", data=data)
+    if offered:
+        send(app, SHOP.name, SHOP.read_bytes())
+    assert [box.label for box in on_tab(app, "Export").main.checkbox] == ["Fill blanks"][:offered]

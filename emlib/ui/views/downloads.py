@@ -1,6 +1,7 @@
 """Buttons that download a report, rows or figures. Nothing is written until one is pressed."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Literal
 
 import pandas as pd
@@ -16,6 +17,7 @@ from emlib.ui.session import cluster_names, memory
 from emlib.ui.views.reporting import kept
 
 _SLOW_CELLS = 1_000_000
+_OTHER_ADDED = 3  # columns beside the probabilities: the cluster, its name, and why left out
 
 
 def report_button(result: Result, label: str, kind: Literal["secondary", "tertiary"]) -> None:
@@ -38,22 +40,16 @@ def report_button(result: Result, label: str, kind: Literal["secondary", "tertia
     )
 
 
-def row_buttons(table: Table, added: Callable[[], pd.DataFrame], key: str) -> None:
-    obstacle = memory.remember("excel", table.digest, lambda: _excel_obstacle(table), 2)
+def row_buttons(
+    table: Table, k: int, csv: Callable[[], bytes], excel: Callable[[], bytes], key: str
+) -> None:
+    """For a table's rows with their `k` clusters."""
+    check = partial(export.excel_obstacle, table, k + _OTHER_ADDED)
+    obstacle = memory.remember("excel", (table.digest, k), check, 2)
     with st.container(horizontal=True):
-        button(
-            "Download CSV",
-            lambda: export.rows_as_csv(table, added()),
-            file_name(table.name, "clusters.csv"),
-            f"{key}_csv",
-        )
-        button(
-            "Download Excel",
-            lambda: export.rows_as_excel(table, added()),
-            file_name(table.name, "clusters.xlsx"),
-            f"{key}_excel",
-            disabled=bool(obstacle),
-        )
+        button("Download CSV", csv, file_name(table.name, "clusters.csv"), f"{key}_csv")
+        saved = file_name(table.name, "clusters.xlsx")
+        button("Download Excel", excel, saved, f"{key}_excel", disabled=bool(obstacle))
     if obstacle:
         st.caption(f"{obstacle} Use CSV.")
     elif table.frame.size > _SLOW_CELLS:
@@ -63,17 +59,6 @@ def row_buttons(table: Table, added: Callable[[], pd.DataFrame], key: str) -> No
 def figures_button(table: Table, figures: Callable[[], pd.DataFrame], name: str) -> None:
     saved = file_name(table.name, f"{name}.csv")
     button("Download CSV", lambda: export.figures_as_csv(table, figures()), saved, name)
-
-
-def _excel_obstacle(table: Table) -> str:
-    """A download that fails cannot say why, so Excel's limits are checked beforehand."""
-    if len(table.frame) >= export.EXCEL_ROWS:
-        return f"An Excel sheet holds only {export.EXCEL_ROWS - 1:,} rows."
-    for _, cells in table.frame.select_dtypes(exclude=float).items():
-        texts = cells.cat.categories if cells.dtype == "category" else cells.dropna()
-        if len(texts) and texts.str.len().max() > export.EXCEL_CHARACTERS:
-            return f"A cell is longer than Excel's {export.EXCEL_CHARACTERS:,} characters."
-    return ""
 
 
 def button(

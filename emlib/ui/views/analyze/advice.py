@@ -7,18 +7,13 @@ from emlib.analysis.suggestions import advice_for
 from emlib.data.rows.patterns import why_dependent
 from emlib.data.table import Table
 from emlib.ui.controls import reshaping
-from emlib.ui.session import current, memory, state
+from emlib.ui.session import memory, state
 from emlib.ui.text import literal
 
 
 def show(table: Table, result: Result | None) -> None:
     """With no result, only what the table itself suggests."""
-    preparation, shared = state.settings().preparation, current.is_public(table)
-    groups = (result.columns, result.memberships.labels) if result and result.level else ()
-    key = table.digest, preparation, result if groups else None
-    advised = memory.remember(
-        "advice", key, lambda: advice_for(table, preparation, *groups), shared=shared
-    )
+    advised = result.advice if result else advice_for(table, state.settings().preparation)
     for advice in advised:
         text = advice.text
         if advice.kind != "without":

@@ -5,7 +5,6 @@ import streamlit as st
 
 from emlib.analysis.result import Result
 from emlib.analysis.settings.chosen import MAX_K, View
-from emlib.analysis.suggestions import basis
 from emlib.analysis.triage.answer import Answer
 from emlib.figures.cluster_lines import cluster_lines
 from emlib.figures.groups import picture_figure
@@ -68,7 +67,7 @@ def _rests_on(result: Result) -> None:
     """A reshape is listed among the steps, with its Undo."""
     table = result.prepared.table
     reshape = table.origin.sentence if table.origin else ""
-    st.caption(literal(basis(result.columns, table).removeprefix(reshape)))
+    st.caption(literal(result.basis.removeprefix(reshape)))
 
 
 def _are_mere_segments(result: Result) -> bool:

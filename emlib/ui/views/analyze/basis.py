@@ -11,6 +11,7 @@ from emlib.data.table import Table
 from emlib.notes import merged
 from emlib.ui.session import best_answer, state
 from emlib.ui.text import literal
+from emlib.ui.views.analyze import file_tab
 from emlib.wording import counted, listed
 
 _READING_NOTES = 2
@@ -33,7 +34,7 @@ def show(result: Result) -> None:
 
 def _reading_notes(table: Table) -> None:
     """What was guessed or left out in reading is never only behind a tab."""
-    notes = (table.origin.table if table.origin else table).notes
+    notes = file_tab.notes_on(table)
     if told := notes[:_READING_NOTES]:
         more = len(notes) - len(told)
         rest = f" **File** has {counted(more, 'more note')}." if more else ""

@@ -9,6 +9,7 @@ from emlib.analysis.reporting.computed import python_lines
 from emlib.analysis.result import Result
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.saving.snippet import file_read_by, snippet
+from emlib.figures.report.workbook import rows_as_csv, workbook
 from emlib.ui.session import cluster_names, state, uploads
 from emlib.ui.text import literal
 from emlib.ui.views import downloads
@@ -21,8 +22,7 @@ def show(result: Result) -> None:
     table, names = result.prepared.table, cluster_names.names(result.profile)
     rows, report, model = st.columns([4, 3, 3], border=True, gap="xsmall")
     with rows:
-        st.markdown(f"**Your rows**, in order, with their {result.noun} and probabilities.")
-        downloads.row_buttons(table, partial(result.memberships.columns, names), "rows")
+        _rows(result, names)
     with report:
         st.markdown("**A report** in one HTML file, to send to a colleague or to print.")
         downloads.report_button(result, "Download report", "secondary")
@@ -33,6 +33,23 @@ def show(result: Result) -> None:
     with st.container(gap="xsmall"):
         folded.section("Score new rows", "score_new_rows", partial(scoring.show, result))
         folded.section("Python that repeats this result", "python", partial(_code, result))
+
+
+def _rows(result: Result, names: tuple[str, ...]) -> None:
+    table = result.prepared.table
+    st.markdown(
+        f"**Your rows**, in order, with their {result.noun} and probabilities. "
+        "Excel adds the profiles, the rules and the method."
+    )
+    buttons = st.container()
+    fill = result.can_fill and st.checkbox(
+        "Fill blanks",
+        key=f"fill_{table.digest[:12]}",
+        help="Each blank in a fitted column gets the value that the fit expects there.",
+    )
+    csv, excel = (partial(write, result, names, fill) for write in (rows_as_csv, workbook))
+    with buttons:
+        downloads.row_buttons(table, result.k, csv, excel, "rows")
 
 
 def _code(result: Result) -> None:

@@ -44,6 +44,13 @@ def show(upload: Upload, table: Table) -> None:
         _row_button("Leave out", picked, "data", "drop_rows", "keep_rows")
 
 
+def doubtful_rows_button(table: Table) -> None:
+    """One click to leave out the rows that were kept although they may not be data."""
+    if rows := [row for row in table.excerpt if row.part == "data" and row.reason]:
+        which = f"row {rows[0].number}" if len(rows) == 1 else f"the {len(rows):,} doubtful rows"
+        _row_button(f"Leave out {which}", rows, "data", "drop_rows", "keep_rows")
+
+
 def _with_gaps(excerpt: tuple[SavedRow, ...]) -> list[SavedRow | None]:
     """None stands for the rows that are not shown."""
     lines: list[SavedRow | None] = []

@@ -20,9 +20,7 @@ def show(table: Table) -> None:
     with st.container(gap="xsmall", key="table_heading"):
         size = f"{_size(read)}, reshaped to {_size(table)}" if table.origin else _size(table)
         st.markdown(f"**{literal(table.name)}** &nbsp; :gray[{size}]")
-        # Those that a button below answers come first.
-        told = dict.fromkeys([*read.notes, *table.notes])
-        notes = tuple(sorted(told, key=lambda note: FAR_CODES not in note))
+        notes = notes_on(table)
         in_view = _NOTES_IN_VIEW - (len(notes) > _NOTES_IN_VIEW)  # never fold just one
         _notes(notes[:in_view])
         if more := notes[in_view:]:
@@ -30,12 +28,19 @@ def show(table: Table) -> None:
                 _notes(more)
         if upload:
             column_corrections.code_buttons(read)
+            file_as_saved.doubtful_rows_button(read)
         column_list.show(table)
         if upload:
             column_corrections.popover(upload, read)
             folded.section("How it was read", "how_read", lambda: _reading(upload, read))
             folded.section("Reshape the table", "reshape", lambda: reshaping.form(read))
         folded.section("The first rows", "first_rows", lambda: row_table.preview(table))
+
+
+def notes_on(table: Table) -> tuple[str, ...]:
+    """Those that ask for a decision, which a button here makes, come first."""
+    told = dict.fromkeys([*(table.origin.table.notes if table.origin else ()), *table.notes])
+    return tuple(sorted(told, key=lambda note: not (FAR_CODES in note or "Kept row" in note)))
 
 
 def _size(table: Table) -> str:

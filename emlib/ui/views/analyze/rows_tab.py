@@ -57,7 +57,7 @@ def _axes(result: Result, own: str) -> tuple[str, ...]:
     described = {c.name for c in (*result.profile.columns, *result.unfitted.columns)}
     names = [name for name in result.prepared.table.frame.columns if name in described]
     across = st.selectbox(
-        "Across",
+        "Horizontal axis",
         names,
         None,
         placeholder="The best view",
@@ -66,10 +66,10 @@ def _axes(result: Result, own: str) -> tuple[str, ...]:
         width=230,
     )
     up = st.selectbox(
-        "Up",
+        "Vertical axis",
         [name for name in names if name != across],
         None,
-        placeholder=f"Its spread in each {result.noun}" if across else "The best view",
+        placeholder=f"Rows, by {result.noun}" if across else "The best view",
         disabled=across is None,
         key=f"up_{own}",
         persist_state="session",

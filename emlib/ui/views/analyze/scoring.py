@@ -10,6 +10,7 @@ from emlib.analysis.result import Result
 from emlib.analysis.saving.model_reading import load_model
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.saving.saved_model import SavedModel
+from emlib.data import export
 from emlib.data.table import Table
 from emlib.figures.style import percent
 from emlib.models.errors import InputError
@@ -25,6 +26,7 @@ _READING = jobs.Work("reading_new_rows", "Reading the file", brief=True)
 
 def show(result: Result) -> None:
     """With a saved model and no new file, the present table is scored."""
+    _drop_rows_meant_for_another(result.prepared.table)
     left, right = st.columns(2)
     with left.container(gap="xsmall"):
         new_rows = _held("new_rows", "A file of new rows, with the same columns", _read_rows)
@@ -42,6 +44,14 @@ def show(result: Result) -> None:
         _results(model, new_rows or result.prepared.table)
     except InputError as error:
         st.error(literal(error))
+
+
+def _drop_rows_meant_for_another(table: Table) -> None:
+    held = memory.held("scoring")
+    if held.get("meant_for", table.name) != table.name:
+        for slot in ("new_rows", "new_rows_upload", "new_rows_refused"):
+            held.pop(slot, None)
+    held["meant_for"] = table.name
 
 
 def _read_rows(upload: uploads.Upload) -> Table:
@@ -103,7 +113,13 @@ def _results(model: SavedModel, table: Table) -> None:
     def added() -> pd.DataFrame:
         return memberships.columns(model.names)
 
-    downloads.row_buttons(table, added, "scored")
+    downloads.row_buttons(
+        table,
+        len(model.names),
+        lambda: export.rows_as_csv(table, added()),
+        lambda: export.rows_as_excel(table, added()),
+        "scored",
+    )
     row_table.preview(table, _for_the_screen(added().head(row_table.PREVIEW_ROWS)))
 
 

@@ -1,7 +1,7 @@
 # Each target makes its own environment in .venv. PYTHON must be 3.11 or later.
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS ?= speed search scaling reading optima choice verdict calibration player feel classroom
+BENCHMARKS ?= speed search scaling reading logs optima choice verdict calibration player feel classroom
 
 # Node.js comes from pip too, and only for the JavaScript's checks.
 NPM := PATH="$(CURDIR)/$(BIN):$$PATH" npm

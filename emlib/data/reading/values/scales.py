@@ -157,7 +157,7 @@ def _bands(levels: list[str]) -> list[float | None]:
     found = [_BAND.fullmatch(level.lower()) for level in levels]
     if not open_ended or ranges < len(levels) - 2:
         return [None] * len(levels)
-    return [float(m[2].replace(",", "")) - 0.5 * bool(m[1]) if m else None for m in found]
+    return [float(m[2].replace(",", "")) - (0.5 if m[1] else 0) if m else None for m in found]
 
 
 def _polar(levels: list[str]) -> list[float | None]:

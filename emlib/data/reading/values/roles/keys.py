@@ -18,6 +18,7 @@ _ROWS_PER_KEY = 1.5  # below this, repeats are only duplicates in a list
 _LEADING = 4  # columns; numbers that are a key by their layout alone stand at the left
 _MOST_TRIED = 20  # columns
 _PROBE = 5_000  # rows
+_SAMPLED = 20_000  # rows; enough for repeats to meet in the longest table
 _SUBJECTS = vocabulary(
     """customer, cust, client, member, user, visitor, account, household, person, patient, subject,
     subj, participant, respondent, student, employee, player, donor, customerid, userid,
@@ -48,7 +49,7 @@ def key_roles(frame: pd.DataFrame, columns: Sequence[Column]) -> dict[str, Colum
     for column in candidates[:_MOST_TRIED]:
         values = frame[column.name]
         named = _is_named_a_key(values, column)
-        if values.count() < _ROWS_PER_KEY * values.nunique():
+        if _rows_per_value(values) < _ROWS_PER_KEY:
             if named:
                 roles[column.name] = "identifier"
         elif named or owns_its_rows(frame, column, columns):
@@ -147,10 +148,16 @@ def owns_its_rows(frame: pd.DataFrame, key: Column, columns: Sequence[Column]) -
 
 
 def _tells_rows_apart(values: pd.Series, column: Column) -> bool:
-    head = values[:_PROBE]
-    if column.kind not in ("id", "text") or head.nunique() < 0.9 * len(head):
+    if column.kind not in ("id", "text") or column.missing > len(values) / 10:
         return False
-    return len(values) <= _PROBE or values.nunique() >= 0.9 * len(values)
+    return _rows_per_value(values) < 1.1
+
+
+def _rows_per_value(values: pd.Series) -> float:
+    """If a long column's values repeated, some would meet in a random sample."""
+    if len(values) > _SAMPLED and values.sample(_SAMPLED, random_state=0).is_unique:
+        return 1.0
+    return float(values.count() / max(values.nunique(), 1))
 
 
 def _has_digits(values: pd.Series) -> bool:

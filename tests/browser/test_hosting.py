@@ -23,7 +23,7 @@ def works_behind(visit, url):
     visitor.open("/learn?lesson=why-em-climbs")
     expect(visitor.page.get_by_test_id("em-bound")).to_have_attribute("data-phase", "start")
 
-    visitor.open("/data").go_to("Explore")  # the scripts are first needed at another address
+    visitor.open("/analyze").go_to("Explore")  # the scripts are first needed at another address
     visitor.press("Next")
     expect(visitor.player).to_have_attribute("data-phase", "E")
     assert shared_link(visitor).startswith(f"{url}/?")
@@ -31,7 +31,7 @@ def works_behind(visit, url):
 
     content = "a,b\n" + "".join(f"{i % 97}.{i:06},{i % 89}.{i:06}\n" for i in range(60_000))
     assert len(content) > 2**20
-    visitor.open("/data").upload("large.csv", content.encode())
+    visitor.open("/analyze").upload("large.csv", content.encode())
     expect(visitor.page.get_by_text("60,000 rows").first).to_be_visible()
     visitor.context.close()
 
@@ -59,6 +59,29 @@ def test_a_script_that_fails_to_load_leaves_a_message(visit):
     expect(messages).to_have_count(2)
     visitor.context.close()
     visitor.faults[:] = [fault for fault in visitor.faults if "plotly.js" not in fault]
+
+
+def test_a_run_that_does_not_arrive_leaves_a_message_and_not_the_last_run(visit):
+    visitor = visit()
+    visitor.page.route("**/runs/*", lambda route: route.fulfill(status=204))
+    visitor.press("New random start")
+    expect(visitor.page.get_by_role("alert")).to_contain_text("did not load")
+    expect(visitor.player).to_have_count(0)
+    visitor.page.unroute("**/runs/*")
+    visitor.press("New random start")
+    expect(visitor.player).to_have_attribute("data-ready", "true")
+    expect(visitor.page.get_by_role("alert")).to_have_count(0)
+
+
+def test_the_player_and_its_axes_stay_mounted_when_k_changes(visit):
+    visitor = visit()
+    page, run = visitor.page, visitor.player.get_attribute("data-run")
+    axes = page.locator(".em-scene .main-svg").first.element_handle()
+    page.get_by_label("Clusters, K").fill("3")
+    page.keyboard.press("Enter")
+    expect(visitor.player).not_to_have_attribute("data-run", run)
+    visitor.settle()
+    assert axes.evaluate("(svg) => svg.isConnected") and "k=3" in page.url
 
 
 def test_on_plain_http_the_link_is_copied_and_scanned(visit, server):

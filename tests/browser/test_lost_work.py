@@ -1,5 +1,6 @@
 """An upload and what was done to it, through reloads, cut connections and restarts."""
 
+import json
 import sys
 import time
 
@@ -8,14 +9,15 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.cable import cable_to
-from tests.support.chromium import Visitor, serving
+from tests.support.chromium import ROOT, Visitor, serving
 from tests.support.work import wait_until
 
 # A server that closes a session as soon as its browser has gone, as any does after a minute.
 IMPATIENT = (
     sys.executable,
     "-c",
-    "from emlib.ui.server import session_cleanup as s; s._GRACE, s._PAUSE = 0, 0.5\n"
+    "from emlib.ui.server import session_cleanup as s; s._GRACE, s._PAUSE = 0, 0.2\n"
+    "s.Visit.empty = lambda visit, empty=s.Visit.empty: empty(visit) or print('Closed', flush=1)\n"
     "from emlib.cli import main; main()",
 )
 ROWS = "".join(
@@ -24,6 +26,7 @@ ROWS = "".join(
 )
 FILE = f"spend,age,branch\n{ROWS}".encode()
 GONE = "is no longer on the server"
+NOTES = ROOT / "tests" / "fixtures" / "notes"
 
 
 @pytest.fixture(scope="module")
@@ -42,49 +45,64 @@ def cable(impatient):
 @pytest.fixture
 def owner(browser, cable):
     """Has uploaded a file, changed a column's kind, and named a cluster."""
-    visitor = Visitor(browser, cable.url).open("/data?data=upload&k=2&most_k=2")
+    visitor = Visitor(browser, cable.url).open("/analyze?data=upload&k=2")
     page = visitor.upload("*shop*.csv", FILE).page
-    main(page).get_by_role("heading").first.wait_for()  # the verdict moves all that is below it
-    visitor.settle()
+    open_tab(visitor, "File")
     page.get_by_role("button", name="Change a column").click()
     page.get_by_role("combobox", name="Column", exact=True).click()
     page.get_by_role("option", name="branch").click()
     visitor.settle()
     page.get_by_role("radio", name="Categorical").click()
+    page.wait_for_function("() => localStorage.getItem('emlib-notes').includes('categorical')")
     visitor.settle()
     page.keyboard.press("Escape")
-    visitor.go_to("Clusters")
-    name_box(page).fill("Thrifty")
-    page.keyboard.press("Enter")
-    page.wait_for_function("() => localStorage.getItem('emlib-notes').includes('Thrifty')")
+    open_tab(visitor, "Profiles")
+    give_name(page, 1, "Thrifty")
     yield visitor.settle()
     visitor.context.close()
 
 
-def name_box(page):
-    return page.get_by_label("Name of cluster 1")
+def open_tab(visitor, title):
+    visitor.page.get_by_role("tab", name=title).click()
+    visitor.settle()
+
+
+def name_box(page, cluster=1):
+    return page.get_by_label(f"Name of cluster {cluster}")
+
+
+def give_name(page, cluster, name):
+    name_box(page, cluster).fill(name)
+    page.keyboard.press("Enter")
+    page.wait_for_function("(name) => localStorage['emlib-notes'].includes(name)", arg=name)
 
 
 def main(page):
     return page.get_by_test_id("stMain")
 
 
+def sidebar(page):
+    return page.get_by_test_id("stSidebar")
+
+
 def assert_all_is_back(visitor, name="*shop*.csv"):
     page = visitor.page
     expect(name_box(page)).to_have_value("Thrifty")
-    expect(main(page)).to_contain_text(f"2 clusters in {name}")
-    visitor.go_to("Data")
+    expect(sidebar(page)).to_contain_text(name)
+    open_tab(visitor, "File")
     expect(page.get_by_role("row").filter(has_text="branch").first).to_contain_text("categorical")
-    visitor.go_to("Clusters")
+    open_tab(visitor, "Profiles")
 
 
 def test_all_survives_a_reload_and_a_cut_connection(owner, cable, impatient):
     owner.page.reload()
     assert_all_is_back(owner)
 
+    wait_until(lambda: impatient.log().count("Closed"))  # the session before the reload
+    closed = impatient.log().count("Closed")
     cable.cut()
     expect(name_box(owner.page)).to_be_disabled()
-    owner.page.wait_for_timeout(2000)  # the server closes the session
+    wait_until(lambda: impatient.log().count("Closed") > closed)
     cable.port = impatient.port
     expect(name_box(owner.page)).to_be_enabled()
     owner.page.wait_for_timeout(1000)
@@ -110,27 +128,55 @@ def test_a_copied_link_gives_nothing_and_each_tab_keeps_its_own_file(owner, brow
     stranger.context.close()
 
     first, owner.page = owner.page, owner.context.new_page()
-    owner.open("/data?data=upload&most_k=2")
-    expect(main(owner.page)).to_contain_text("*shop*.csv")
+    owner.open("/analyze?data=upload")
+    expect(sidebar(owner.page)).to_contain_text("*shop*.csv")
     owner.upload("other.csv", FILE.replace(b"spend", b"price"))
-    expect(main(owner.page)).to_contain_text("other.csv")
+    expect(sidebar(owner.page)).to_contain_text("other.csv")
     first.reload()
     expect(name_box(first)).to_have_value("Thrifty")
 
 
-def test_a_forgotten_file_is_gone_from_the_server_and_the_browser(owner):
-    page = owner.page
-    notes, shown = page.evaluate("[localStorage['emlib-notes'], sessionStorage['emlib-file']]")
-    owner.press("Forget this file")
-    expect(main(page)).to_contain_text("Choose a file to begin")
-    page.wait_for_function("() => localStorage.getItem('emlib-notes') === '[]'")
-    page.evaluate(
-        "([notes, shown]) => { localStorage['emlib-notes'] = notes; "
-        "sessionStorage['emlib-file'] = shown }",
-        [notes, shown],
+def test_two_tabs_on_one_file_keep_each_others_names(owner):
+    first, second = owner.page, owner.context.new_page()
+    second.goto(first.url)
+    expect(name_box(second)).to_have_value("Thrifty")
+    give_name(first, 1, "Frugal")
+    give_name(second, 2, "Lavish")
+    for page in (first, second):
+        page.reload()
+        expect(name_box(page, 1)).to_have_value("Frugal")
+        expect(name_box(page, 2)).to_have_value("Lavish")
+
+
+def test_a_tab_does_not_take_anothers_seed(browser, cable):
+    visitor = Visitor(browser, cable.url).open("/?data=upload").upload("shop.csv", FILE)
+    first, second = visitor.page, visitor.context.new_page()
+    expect(visitor.player).to_be_visible()
+    second.goto(first.url)
+    expect(second.get_by_test_id("em-player")).to_be_visible()
+    second.get_by_role("button", name="New random start").click()
+    first.wait_for_function("() => localStorage['emlib-notes'].includes('seed=1')")
+    for page, seed in ((first, "0"), (second, "1")):
+        page.reload()
+        expect(page.get_by_test_id("em-player")).to_be_visible()
+        expect(page.get_by_label("Seed", exact=True)).to_have_value(seed)
+    visitor.context.close()
+
+
+def test_notes_that_version_0_2_stored_open_whole(browser, cable):
+    (entry,) = json.loads((NOTES / "v1.json").read_text())
+    visitor = Visitor(browser, cable.url).open("/")
+    visitor.page.evaluate(
+        "(entry) => localStorage['emlib-notes'] = JSON.stringify([{...entry, time: Date.now()}])",
+        entry,
     )
-    page.reload()
-    expect(main(page)).to_contain_text(GONE)
+    expect(main(visitor.open("/clusters?data=upload").page)).to_contain_text(f"shop.csv {GONE}")
+    page = visitor.upload("shop.csv", (NOTES / "shop.csv").read_bytes()).page
+    expect(name_box(page, 1)).to_have_value("Thrifty")
+    expect(name_box(page, 2)).to_have_value("Lavish")
+    expect(sidebar(page)).to_contain_text("78 rows")
+    assert "seed=7" in page.url
+    visitor.context.close()
 
 
 def test_work_goes_on_with_no_timers_and_ends_with_the_connection(browser, cable, impatient):

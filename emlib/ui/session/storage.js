@@ -13,8 +13,10 @@ const KEPT_MS = 30 * 24 * 3600 * 1000;
 /** @typedef {{ id: string, text: string, time: number }} Entry */
 /** @typedef {{ known: Map<string, string>, leaving?: boolean, channel?: BroadcastChannel }} Tab */
 
+/** @type {Window & { emTab?: Tab }} */
+const page = window;
 // `known` has each file's notes as this tab's session last had them.
-const tab = /** @type {Window & { emTab?: Tab }} */ ((window).emTab ??= { known: new Map() });
+const tab = (page.emTab ??= { known: new Map() });
 
 /** @param {string | null | undefined} text */
 function parsed(text) {

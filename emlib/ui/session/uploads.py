@@ -73,7 +73,7 @@ def table() -> Table:
             "and not through a restart. Choose the same file again, and all that you set and "
             "named comes back."
         )
-    if browser.stored().shown == "":
+    if browser.stored().shown == "":  # only the browser can say that it has forgotten
         raise NoUpload("Forgotten, on the server and in this browser. Choose a file to begin.")
     raise NoUpload("Choose a file to begin. A link carries the settings, never the file.")
 
@@ -167,6 +167,8 @@ def named_file() -> str:
 
 def forgettable() -> list[str]:
     """The id of the named file, or else of each that the browser has notes on."""
+    if _files().forgotten:  # the page is about to load anew
+        return []
     return [named_file()] if named_file() else list(browser.stored().notes)
 
 
@@ -192,7 +194,7 @@ def _let_go(file_ids: list[str]) -> None:
     stored = browser.stored()
     for file_id in file_ids:
         stored.notes.pop(file_id, None)
-    stored.shown, _files().forgotten, _files().looked = "", file_ids, True
+    _files().forgotten, _files().looked = file_ids, True
     st.session_state.link_for_file = None
     state.forget_choices("upload")
 

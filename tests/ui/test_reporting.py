@@ -11,7 +11,7 @@ from emlib.ui.views import downloads as download_buttons
 from emlib.ui.views.reporting import by_k
 from tests.support import work
 from tests.support.pages import button, keeping, markup, messages, on_tab, searched, send
-from tests.support.surveys import ITEMS, survey
+from tests.support.reporting import ITEMS, survey
 
 TEST = "Test K against K − 1"
 

@@ -86,7 +86,8 @@ class Diagnostics(Summarized):
     def on_patterns(self) -> str:
         if self.g2 is None or self.x2 is None or self.dof is None:
             return ""
-        figures = f"G² = {self.g2:,.6g} and X² = {self.x2:,.6g}"
+        x2 = f"{self.x2:,.2f}" if self.x2 < 1e9 else f"{self.x2:.2e}"
+        figures = f"G² = {self.g2:,.2f} and X² = {x2}"
         if self.dof < 1:
             return f"{figures}. The model leaves no degrees of freedom to test them."
         figures += f", on {counted(self.dof, 'degree')} of freedom"

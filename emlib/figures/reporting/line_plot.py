@@ -60,7 +60,7 @@ def line_plot(profiles: ClassProfiles, titles: Sequence[str], standardized: bool
 
 
 def caption(profiles: ClassProfiles, noun: str) -> str:
-    told = f"Each row counts in every {noun} by its probability, as in the model's parameters."
+    told = f"In the sizes and the lines, each row counts in every {noun} by its probability."
     if profiles.left_out:
         told += f" Left out, as they separate least: {counted(profiles.left_out, 'column')}."
     return told

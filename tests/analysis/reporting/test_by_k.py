@@ -7,7 +7,7 @@ from emlib.analysis.reporting.by_k import table_by_k
 from emlib.analysis.reporting.diagnostics import relative_entropy
 from emlib.analysis.run import analyze
 from emlib.analysis.settings.chosen import DEFAULTS
-from tests.support.searches import choice_for
+from tests.support.reporting import choice_for
 from tests.support.uploads import NUMBERS, shop
 
 

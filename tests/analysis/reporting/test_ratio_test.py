@@ -11,7 +11,7 @@ from emlib.analysis.reporting.ratio_test import RatioTest, Simulation, ratio_tes
 from emlib.fitting import progress
 from emlib.fitting.dataset import dataset_for
 from tests.support.families import FAMILIES
-from tests.support.searches import choice_for
+from tests.support.reporting import choice_for
 
 FULL = emlib.Gaussian("VVV")
 TESTABLE = [

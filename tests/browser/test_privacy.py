@@ -26,8 +26,12 @@ def rows(n):
 
 @pytest.fixture(scope="module")
 def watched():
+    """It would hold a download for an hour, so only Forget can end one."""
+    patient = "from emlib.ui.server import held_downloads as h; h._HELD = 3600\n"
+    command = (sys.executable, "-c", patient + "from emlib.cli import main; main()")
     path = os.pathsep.join([str(ROOT / "tests" / "fixtures" / "watched"), str(ROOT)])
-    with serving(env={"PYTHONPATH": path, "MARK": MARK, "PYTHONDONTWRITEBYTECODE": "1"}) as running:
+    env = {"PYTHONPATH": path, "MARK": MARK, "PYTHONDONTWRITEBYTECODE": "1"}
+    with serving(command=command, env=env) as running:
         yield running
         assert "Traceback" not in running.log(), running.log()
 
@@ -87,7 +91,8 @@ def test_forget_leaves_nothing_on_the_server_at_any_address_or_in_any_tab(visito
     for tab in (page, other):
         expect(tab.get_by_text("Forgotten, on the server and in this browser")).to_be_visible()
         assert MARK not in storage(tab) + tab.url
-    assert (get(address).status, get(run.value.url).status) == (404, 204)
+    assert get(run.value.url).status == 204
+    wait_until(lambda: get(address).status == 404)
     try:
         wait_until(lambda: not held(watched))
     finally:
@@ -95,7 +100,8 @@ def test_forget_leaves_nothing_on_the_server_at_any_address_or_in_any_tab(visito
 
 
 def test_neither_an_upload_nor_a_download_touches_the_disk(visitor, watched):
-    assert len(content := rows(50_000)) > 2**20
+    content = rows(50_000)
+    assert len(content) > 2**20
     visitor.open("/analyze?data=upload&k=2&max_iter=2").upload("large.csv", content)
     expect(visitor.page.get_by_label("Name of cluster 1")).to_be_visible()
     download(visitor, "Download Excel")

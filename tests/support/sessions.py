@@ -88,6 +88,16 @@ class Session:
         state = WidgetState(id=delta.add_block.popover.id, bool_value=True)
         return await self._rerun([state], fragment=delta.fragment_id)
 
+    async def ask_for_download(self):
+        """Press the page's one download button. Returns the address, once the file is written."""
+        (button,) = self.elements("download_button")
+        operation = {"session_id": self.id, "deferred_file": {"file_id": button.deferred_file_id}}
+        await self.socket.send(BackMsg(backend_operation_request=operation).SerializeToString())
+        while True:
+            message = ForwardMsg.FromString(await self.socket.recv())
+            if message.HasField("backend_operation_response"):
+                return message.backend_operation_response.deferred_file.url
+
     async def paste(self, cells):
         states = self.state("Cells copied from a spreadsheet", cells), self.state("Read the cells")
         return await self._rerun(states)

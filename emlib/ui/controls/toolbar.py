@@ -13,6 +13,7 @@ from emlib.figures.player.joining import Joining
 from emlib.figures.player.payload import payload
 from emlib.figures.player.projection import layers_of, resolved_view, response_of, views_of
 from emlib.fitting.fit import MAX_ITER
+from emlib.ui.server import held_downloads
 from emlib.ui.session import state
 from emlib.ui.session.state import bound
 from emlib.ui.widgets import sharing
@@ -92,11 +93,11 @@ def share_menu(
         title = f"{analyses[0].prepared.table.name}: {' against '.join(a.title for a in analyses)}"
         st.download_button(
             "Download animation",
-            lambda: standalone_page(payload(analyses, view, joining=joining), title),
-            "em-animation.html",
-            "text/html",
             icon=":material/download:",
-            on_click="ignore",
+            **held_downloads.arguments(
+                lambda: standalone_page(payload(analyses, view, joining=joining), title),
+                "em-animation.html",
+            ),
         )
         st.caption(
             "One HTML file that plays offline. It contains the drawn rows of the data. "

@@ -15,7 +15,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from emlib.data.memory import available_memory
 from emlib.models.errors import InputError
-from emlib.ui.server import kept_files
+from emlib.ui.server import held_downloads, kept_files
 from emlib.ui.server.kept_files import KeptFile
 
 _PAUSE = 1  # seconds
@@ -71,7 +71,7 @@ def release_received_files() -> None:
 
 
 def forget(file: KeptFile) -> None:
-    """Empty every session that shows it, and end the addresses of downloads.
+    """Empty every session that shows it.
 
     Streamlit keeps each widget's value and callback until its session is closed. So the pages load
     anew, and their old sessions get no grace.
@@ -83,9 +83,6 @@ def forget(file: KeptFile) -> None:
                 ticket.release()
             visit.empty()
             visit.forgot = True
-    if runtime.exists():
-        for _ in range(2):  # the first marks a download, and the second removes it
-            runtime.get_instance().media_file_mgr.remove_orphaned_files()
 
 
 async def clean_up_sessions() -> None:
@@ -98,6 +95,7 @@ async def clean_up_sessions() -> None:
 
 
 async def _clean_up(server: runtime.Runtime, turn: int) -> None:
+    held_downloads.release([name for name, visit in list(_visits.items()) if visit.forgot])
     closed = close_abandoned(server)
     if any(visit.forgot for visit in closed):
         await asyncio.sleep(_PAUSE / 10)  # a closed session's tasks end first
@@ -107,7 +105,6 @@ async def _clean_up(server: runtime.Runtime, turn: int) -> None:
         gc.collect()
     if turn % _TURNS_PER_SWEEP == 0:
         kept_files.sweep(files_in_use())
-        server.media_file_mgr.remove_orphaned_files()  # or an idle server keeps its last download
         await asyncio.to_thread(_return_freed_memory)
 
 

@@ -5,9 +5,9 @@ from itertools import count
 from typing import Any
 
 from emlib.models.errors import InputError
-from emlib.ui.server import kept_files, launch_file
+from emlib.ui.server import kept_files
 from emlib.ui.server.kept_files import KeptFile
-from emlib.ui.session import browser, state
+from emlib.ui.session import browser, launch_file, state
 from emlib.ui.session.file_notes import FileNotes
 
 

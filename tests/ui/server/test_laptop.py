@@ -91,12 +91,9 @@ def test_ctrl_c_does_not_wait_for_a_download(tmp_path):
         async with session(server.port) as user:
             await user.open()
             await user.unfold("Share")
-            request = BackMsg()
-            (button,) = user.elements("download_button")
-            request.backend_operation_request.session_id = user.id
-            request.backend_operation_request.deferred_file.file_id = button.deferred_file_id
-            await user.socket.send(request.SerializeToString())
+            asking = asyncio.create_task(user.ask_for_download())
             await asyncio.to_thread(wait_until, (tmp_path / "begun").exists)
+            asking.cancel()
             server.process.send_signal(signal.SIGINT)
             await asyncio.to_thread(server.process.wait, PATIENCE)
 

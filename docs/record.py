@@ -1,6 +1,7 @@
-"""Record the README's pictures from the real app: `python -m docs.record`."""
+"""Record the README's pictures from the real app: `python -m docs.record [answer.png]`."""
 
 import io
+import sys
 from pathlib import Path
 
 from PIL import Image
@@ -29,9 +30,9 @@ def run_on_explore(visitor: Visitor) -> bytes:
     return gif([end, *run], [PAUSE_MS, PAUSE_MS // 2, *[FRAME_MS] * (len(run) - 1)])
 
 
-def answer_on_data(visitor: Visitor) -> bytes:
+def answer_on_analyze(visitor: Visitor) -> bytes:
     file = Path(samples.__file__).with_name("penguins.csv")
-    visitor.open("/data?data=upload").upload(file.name, file.read_bytes())
+    visitor.open("/analyze").upload(file.name, file.read_bytes())
     visitor.page.wait_for_selector(".st-key-answer .point")
     shot = Image.open(io.BytesIO(visitor.settle().page.screenshot())).convert("RGB")
     png = io.BytesIO()
@@ -40,6 +41,7 @@ def answer_on_data(visitor: Visitor) -> bytes:
 
 
 if __name__ == "__main__":
+    pictures = {"answer.png": answer_on_analyze, "explore.gif": run_on_explore}
     with serving() as server, chromium() as browser:
-        for name, record in {"answer.png": answer_on_data, "explore.gif": run_on_explore}.items():
-            (HERE / name).write_bytes(record(Visitor(browser, server.url)))
+        for name in sys.argv[1:] or pictures:
+            (HERE / name).write_bytes(pictures[name](Visitor(browser, server.url)))

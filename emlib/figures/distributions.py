@@ -37,7 +37,7 @@ def distribution_figure(
         zeroline=False,
     )
     return figure.update_layout(
-        height=max(300, 60 + 55 * k),
+        height=max(380, 60 + 55 * k),
         barmode="overlay",
         bargap=0.06,
         showlegend=False,

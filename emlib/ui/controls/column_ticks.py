@@ -1,13 +1,11 @@
 """A tick for each column, set if the result rests on it."""
 
-from functools import partial
-
 import streamlit as st
 
 from emlib.analysis.settings.columns import role_of
 from emlib.data.table import Table
 from emlib.ui.controls import column_uses
-from emlib.ui.session import echoes, state
+from emlib.ui.session import state
 from emlib.ui.text import literal
 
 _AT_ONCE = 60  # ticks; each one slows every rerun
@@ -21,19 +19,36 @@ def show(table: Table) -> None:
         if state.settings().preparation.columns is not None:
             st.button("Reset", type="tertiary", on_click=state.reset, args=("columns",))
     names = _matching(table, ticked) if len(uses) > _AT_ONCE else list(uses)
+    shown = {name: uses[name].fitted for name in names[:_AT_ONCE]}
+    keys = _keys(table, shown)
     with st.container(key="ticks", gap="xxsmall"):
-        for name in names[:_AT_ONCE]:
-            use = uses[name]
-            remark = f" :small[:gray[({literal(use.remark)})]]" if use.remark else ""
-            on_choice = partial(_set, ticked, [name])
+        for name, on in shown.items():
+            remark = uses[name].remark
             st.checkbox(
-                literal(name) + remark,
+                literal(name) + (f" :small[:gray[({literal(remark)})]]" if remark else ""),
+                on,
+                key=keys[name],
+                on_change=_on_tick,
+                args=(ticked, name, keys[name]),
                 disabled=not _is_usable(table, name) or ticked == [name],
                 wrap=True,
-                **echoes.control(f"tick_{table.digest[:12]}_{name}", use.fitted, on_choice),
             )
         if len(names) > _AT_ONCE:
             st.caption(f"And {len(names) - _AT_ONCE:,} more, which a search by name finds.")
+
+
+def _keys(table: Table, shown: dict[str, bool]) -> dict[str, str]:
+    """When the answer changes a tick, all are made anew, so that no old value can come back."""
+    version = st.session_state.setdefault("ticks_version", 0)
+    keys = {name: f"tick_{table.digest[:12]}.{version}_{name}" for name in shown}
+    if all(st.session_state.get(keys[name], on) == on for name, on in shown.items()):
+        return keys
+    st.session_state.ticks_version += 1
+    return _keys(table, shown)
+
+
+def _on_tick(ticked: list[str], name: str, key: str) -> None:
+    _set(ticked, [name], st.session_state[key])
 
 
 def _is_usable(table: Table, name: str) -> bool:

@@ -30,7 +30,7 @@ def of(table: Table) -> dict[str, Use]:
     def use(column: Column) -> Use:
         name = column.name
         if name in fitted and column.distinct > 1:
-            return Use(True, "as its logarithm" if name in logged else "")
+            return Use(True, "logarithm" if name in logged else "")
         if name == wanted.weight:
             return Use(False, "it weighs the rows")
         if name in chosen and column.distinct > 1:

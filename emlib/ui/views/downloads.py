@@ -13,6 +13,7 @@ from emlib.data import export
 from emlib.data.table import Table
 from emlib.figures.report.page import report_html
 from emlib.figures.reporting.appendix import appendix_html
+from emlib.ui.server import held_downloads
 from emlib.ui.session import cluster_names, memory
 from emlib.ui.views.reporting import kept
 
@@ -29,14 +30,11 @@ def report_button(result: Result, label: str, kind: Literal["secondary", "tertia
 
     st.download_button(
         label,
-        report,
-        file_name(result.prepared.table.name, "report.html"),
-        "text/html",
         key=f"download_report_{kind}",
         help="The result, its pictures and its methods, in one file.",
         icon=":material/download:",
         type=kind,
-        on_click="ignore",
+        **held_downloads.arguments(report, file_name(result.prepared.table.name, "report.html")),
     )
 
 
@@ -66,10 +64,8 @@ def button(
 ) -> None:
     st.download_button(
         label,
-        content,
-        name,
         key=f"download_{key}",
         icon=":material/download:",
-        on_click="ignore",
         disabled=disabled,
+        **held_downloads.arguments(content, name),
     )

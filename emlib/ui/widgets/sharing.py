@@ -1,6 +1,5 @@
 """Handing a link to others: a copy button that works on plain http, and a QR code."""
 
-from functools import lru_cache
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -50,6 +49,5 @@ def link_to_this_page(query: str) -> None:
         )
 
 
-@lru_cache(maxsize=64)
 def _qr_code(link: str) -> str:
     return segno.make_qr(link).png_data_uri(scale=4)

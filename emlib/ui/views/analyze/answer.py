@@ -49,7 +49,9 @@ def _headline(result: Result) -> None:
     headline = current.triage().headline if _are_mere_segments(result) else result.headline
     with st.container(horizontal=True, vertical_alignment="center", key="headline"):
         st.subheader(literal(headline), anchor=False)
-        with st.container(horizontal=True, vertical_alignment="center", width="content"):
+        with st.container(
+            horizontal=True, vertical_alignment="center", width="content", key="actions"
+        ):
             if best_answer.was_stopped():
                 st.button("Search on", key="triage_on", on_click=best_answer.search_on)
             _count_control(result)

@@ -77,5 +77,5 @@ def _bars(heights: list[int]) -> str:
 
 def _in_words(use: Use) -> str:
     if use.fitted:
-        return f"Yes, {use.remark}" if use.remark else "Yes"
+        return f"Yes, as its {use.remark}" if use.remark else "Yes"
     return f"No: {use.remark or 'not ticked'}"

@@ -103,8 +103,12 @@ export default class Player {
     if (!kinds.length) kinds.push(blankRun(content.drawing).scene.kind);
     const mapped = Boolean(content.runs[0]?.landscape);
     if ([kinds, mapped].join() !== this.kinds) {
-      for (const view of this.views) view.destroy();
+      for (const view of this.views) {
+        this.observer.unobserve(view.host);
+        view.destroy();
+      }
       this.views = kinds.map((kind) => new RunView(this, kind, kinds.length === 1, mapped));
+      for (const { host } of this.views) this.observer.observe(host);
       this.kinds = [kinds, mapped].join();
     }
     this.views.forEach(({ plot }, i) => {
@@ -149,16 +153,22 @@ export default class Player {
     const { content } = this;
     this.look = new Look(this.root, content);
     this.root.style.colorScheme = this.look.paper[1] < 128 ? "dark" : "light";
-    this.size = `${this.stage.clientWidth} ${this.stage.clientHeight}`;
+    this.size = this.measured();
     this.root.dataset.ready = "false";
     await Promise.all(this.views.map((view, index) => view.layOut(content, index, this.look)));
     this.root.dataset.ready = "true";
     this.redraw();
   }
 
+  /** A page's styles can resize a scene within a stage that stays as it is. */
+  measured() {
+    const boxes = [this.stage, ...this.views.map(({ host }) => host)];
+    return boxes.map((box) => `${box.clientWidth} ${box.clientHeight}`).join();
+  }
+
   resize() {
     clearTimeout(this.resizing);
-    const changed = () => this.size !== `${this.stage.clientWidth} ${this.stage.clientHeight}`;
+    const changed = () => this.size !== this.measured();
     this.resizing = setTimeout(() => this.content && changed() && this.layOut(), 40);
   }
 

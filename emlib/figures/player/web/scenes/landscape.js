@@ -137,8 +137,8 @@ export class Landscape {
       const { name } = this.terrain.paths[which];
       // Nearer to the page's text in color, or it would be too faint to read.
       const ink = color.map((channel, i) => lerp(channel, look.ink[i], 0.35));
-      if (which) this.drawLabel(context, name, x + look.size * 3.6, y + look.size * 0.9, ink);
-      else this.drawLabel(context, name, x - look.size * 1.5, y, ink);
+      if (which) this.drawLabel(context, name, x + look.size * 3.7, y, ink);
+      else this.drawLabel(context, name, x, y + look.size * 1.2, ink);
     }
     if (iteration > 0) this.walked = paths[0];
     const place = paths[0].at(-1).map((value) => value.toFixed(2));

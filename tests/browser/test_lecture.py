@@ -112,3 +112,12 @@ def test_on_a_phone_the_plot_comes_before_the_question(visit):
     assert tops == sorted(tops)
     page.get_by_text("Just show me").scroll_into_view_if_needed()
     expect(page.locator(".st-key-lesson_next")).to_be_in_viewport(ratio=1)
+
+
+def test_a_plot_follows_its_scene_when_only_the_page_narrows_it(visit):
+    page = visit("/learn?lesson=by-hand.em").page
+    page.add_style_tag(content=".em-scene { margin-right: 90px; }")
+    page.wait_for_function(
+        """() => document.querySelector(".em-scene").clientWidth ===
+            document.querySelector(".em-scene .em-plot").layout.width"""
+    )

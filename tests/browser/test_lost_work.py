@@ -63,7 +63,7 @@ def owner(browser, cable):
 
 
 def open_tab(visitor, title):
-    visitor.page.get_by_role("tab", name=title).click()
+    visitor.page.get_by_role("tab", name=title, exact=True).click()
     visitor.settle()
 
 

@@ -81,7 +81,7 @@ def test_forget_leaves_nothing_on_the_server_at_any_address_or_in_any_tab(visito
     visitor.go_to("Analyze")
     page.get_by_label("Name of cluster 1").fill(f"{MARK} name")
     page.keyboard.press("Enter")
-    visitor.settle().page.get_by_role("tab", name="File").click()
+    visitor.settle().page.get_by_role("tab", name="File", exact=True).click()
     expect(page.get_by_role("button", name="Change a column")).to_be_visible()
     address = download(visitor, "Download CSV")
     assert MARK in get(address).text() and get(address).headers["cache-control"] == "no-store"

@@ -75,16 +75,18 @@ function store(id, text, replaces) {
   save([{ id, text: JSON.stringify(notes), time: Date.now() }, ...others]);
 }
 
-/**
- * @param {string[]} ids
- * @returns {boolean} whether this tab showed one of them
- */
+/** @param {string[]} ids */
 function forget(ids) {
   save(entries().filter((entry) => !ids.includes(entry.id)));
-  if (!ids.includes(sessionStorage.getItem(SHOWN))) return false;
   sessionStorage.setItem(SHOWN, "");
   sessionStorage.removeItem(OWN);
-  return true;
+}
+
+/** @param {MessageEvent<string[]>} message from another tab */
+function onForgotten({ data: ids }) {
+  if (!ids.includes(sessionStorage.getItem(SHOWN))) return;
+  forget(ids);
+  startAfresh();
 }
 
 /** With a new session, the server can close the old one and all that it holds. */
@@ -101,9 +103,7 @@ function startAfresh() {
  */
 export default function ({ data, setTriggerValue }) {
   if (tab.leaving) return;
-  tab.channel ??= Object.assign(new BroadcastChannel("emlib-forget"), {
-    onmessage: (/** @type {MessageEvent} */ message) => forget(message.data) && startAfresh(),
-  });
+  tab.channel ??= Object.assign(new BroadcastChannel("emlib-forget"), { onmessage: onForgotten });
   let answer = {};
   try {
     if (data.forget) forget(data.forget);

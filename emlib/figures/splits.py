@@ -11,7 +11,7 @@ _HALF_WIDTH = 0.11  # of a group's bar, where counts are 1 apart
 _GAPS = 0.16  # of the height, shared among the gaps between groups
 _THINNEST = 0.003  # of all rows; a thinner band would only be a hair
 _LABELED = 0.05  # of the height
-_SUPPORT = {"clear": "clear", "overlapping": "overlap", "not supported": "cuts"}
+_SUPPORT = {"clear": "clear", "overlapping": "overlap", "not supported": "a cut"}
 
 
 def splits_figure(splits: Splits, chosen: int) -> go.Figure:

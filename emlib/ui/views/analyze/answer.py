@@ -96,11 +96,10 @@ def _count_in_words(count: int, answer: Answer | None) -> str:
     if answer is None:
         return f"{count} clusters"
     star = " ★" if count == best_answer.usual_count(answer) else ""
-    if answer.recommended == 1:
+    level = answer.levels.get(count)  # one that the search did not reach is a mere cut
+    if level is None or level.support == "not supported":
         return f"{count} segments{star}"
-    if count not in answer.offered:
-        return f"{count} groups"
-    return f"{count} groups, {answer.levels[count].support}{star}"
+    return f"{count} groups, {level.support}{star}"
 
 
 def _picture(result: Result) -> None:
@@ -131,7 +130,7 @@ def _trust(result: Result) -> None:
     answer, level, text = result.answer, result.level, literal(result.trust)
     sure = answer and level and level.support == "clear" and answer.finding in ("groups", "none")
     if _are_mere_segments(result):
-        text = f"**{literal(result.headline)}** {text}"
+        text = f"{literal(current.triage().trust)}  \n**{literal(result.headline)}** {text}"
     asked = state.settings().grouping.level
     if level and asked not in (None, result.k):
         text = f"**These rows cannot be cut into {asked}, so {result.k} are shown.** {text}"

@@ -61,7 +61,7 @@ def _splits(result: Result, answer: Answer) -> None:
         charts.show(figure, key, description, on_select=on_select, selection_mode="points")
         st.caption(
             "Each bar is a group, and each band is the rows that go on to a group at the next "
-            "count. A sound group keeps its rows or splits cleanly. Click a count to choose it."
+            "count. A real group keeps its rows or splits cleanly. Click a count to choose it."
         )
 
 

@@ -1,9 +1,13 @@
 """Imputation, the negative binomial and mixtures of regressions, as users call them."""
 
+import json
+
 import numpy as np
 import pandas as pd
+from click.testing import CliRunner
 
 import emlib
+from emlib.cli import main
 
 RNG = np.random.default_rng(0)
 X, ODD = RNG.uniform(0, 10, 120), np.arange(120) % 2
@@ -33,3 +37,21 @@ def test_a_negative_binomial_and_its_parameters():
     )
     fit = emlib.fit(COUNTS, 2, model=emlib.NegativeBinomial(), init=start)
     assert (fit.labels == ODD).all() and fit.params.sizes.shape == fit.params.means.shape == (2, 2)
+
+
+def test_the_command_fits_a_regression(tmp_path):
+    LINES[["y", "x"]].to_csv(path := tmp_path / "lines.csv", index=False)
+    options = ["--model", "regression", "--response", "y", "--shared-variance", "--json"]
+    facts = json.loads(CliRunner().invoke(main, ["fit", str(path), *options]).stdout)
+    assert (facts["k"], facts["response"], len(set(facts["variances"]))) == (2, "y", 1)
+    np.testing.assert_allclose(facts["coefficients"], [[30, -1], [0, 2]], atol=0.4)
+
+
+def test_links_to_the_families_and_their_lessons(visit):
+    for link in (
+        "/?data=lines&dim=3&model=regression&response=x2&shared_variance=1",
+        "/?data=coins&model=negative-binomial",
+        "/learn?lesson=filling-in-the-blanks",
+        "/learn?lesson=lines-not-lumps",
+    ):
+        assert visit(link).complaints == []

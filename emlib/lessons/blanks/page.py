@@ -140,7 +140,8 @@ LESSON = Lesson(
             "Unweighed penguins",
             "So far the hidden thing was each row's cluster. Here it is a missing cell, and there "
             "is only one bell.\n\nEach **ring** is a penguin that was measured but not weighed. "
-            "The E step guesses its mass from the bell, and the M step refits the bell.",
+            "The E step guesses its mass from the bell, with a bar for the doubt. The M step "
+            "refits the bell.",
             _penguins,
         ),
         Part(

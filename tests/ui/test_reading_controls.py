@@ -66,3 +66,13 @@ def test_new_rows_can_be_read_another_way(open_app):
     labelled(app.selectbox, "Separator").select("Bar")
     searched(button(app, "Read again").click().run())
     assert "Scored 2 of 2" in messages(app.markdown)
+
+
+def test_a_doubtful_row_is_left_out_in_one_click(open_app):
+    app = on_tab(open_app("analyze", data="upload"), "File")
+    rows = [*with_column("x", TRUST), ["Total", 21.5, 48.2, 130.9, 3]]
+    app.session_state.offered = Upload("t.csv", as_text(rows))
+    app = searched(app.run())
+    assert "25 rows" in messages(app.markdown) and "Kept row 26" in messages(app.caption)
+    searched(button(app, "Leave out row 26").click().run())
+    assert "24 rows" in messages(app.markdown) and "Kept row" not in messages(app.caption)

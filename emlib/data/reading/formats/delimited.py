@@ -75,7 +75,8 @@ def _parse(
     if hinted:
         head[0] = []
     layout = find_layout(head, options)
-    first, notes = layout.first_data_row, list[str]()
+    first = layout.first_data_row
+    notes = ["The first line names the separator, and was skipped."] if hinted else []
     body = head[first:]
     width = usual_width(body)
     headers = []

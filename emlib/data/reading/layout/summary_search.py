@@ -128,7 +128,7 @@ def _next_subtotal(rows: Rows, top: int) -> _Run | None:
     while begin < len(labels):
         window = np.arange(begin, min(top + 4 * (begin - top) + 32, len(labels)))
         near = np.arange(top, min(top + _IN_THE_WAY, len(labels)))
-        alike = [rows.resemble(window, start, window) & (window > start) for start in near]
+        alike = [rows.resemble(window, start, window) & (window > start) for start in near.tolist()]
         for at in window[np.any(alike, axis=0) | (labels[window] > 0)].tolist():
             label = labels[at]
             starts = np.union1d(near, np.arange(max(top, at - 1000), at)) if label else near

@@ -11,7 +11,7 @@ from tests.support.pages import searched
 
 @pytest.fixture
 def open_app(monkeypatch):
-    """Run a page without a browser: `open_app("clusters", data="iris", k=3)`."""
+    """Run a page without a browser: `open_app("analyze", data="iris", k=3)`."""
     memory._shared.clear()
     monkeypatch.setattr(jobs, "_BRIEF_PATIENCE", 120)  # so that one run shows a fit, however slow
 

@@ -70,7 +70,8 @@ def _bars(heights: list[int]) -> str:
     corners = []
     for at, height in enumerate(heights):
         left, right = (f"{edge / len(heights):.1%}" for edge in (at, at + 0.85))
-        top = f"{1 - max(height / max(heights), 0.06 * bool(height)):.0%}"  # a lone row shows too
+        least = 0.06 if height else 0  # a lone row shows too
+        top = f"{1 - max(height / max(heights), least):.0%}"
         corners += [f"{left} 100%", f"{left} {top}", f"{right} {top}", f"{right} 100%"]
     return f'<i style="background:{COLORS[0]};clip-path:polygon({",".join(corners)})"></i>'
 

@@ -28,6 +28,7 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     _allow_more_open_files()
     loop = asyncio.get_running_loop()
     loop.set_default_executor(_Abandonable())
+    gc.freeze()  # no collection need look at what is loaded; later it would keep a session for good
     threading.Thread(target=_warm_up, daemon=True).start()
     idle_work.start()
     # Only now is the port known.
@@ -85,6 +86,5 @@ def _warm_up() -> None:
         for name in ("session.current", *controls, "views.arithmetic_panel", "widgets.player"):
             import_module(f"emlib.ui.{name}")
         import_module("emlib.data.samples").load_sample("faithful")
-        gc.freeze()  # what is loaded so far stays, so no collection needs to look at it
     finally:
         gc.enable()

@@ -97,11 +97,8 @@ async def clean_up_sessions() -> None:
 async def _clean_up(server: runtime.Runtime, turn: int) -> None:
     held_downloads.release([name for name, visit in list(_visits.items()) if visit.forgot])
     closed = close_abandoned(server)
-    if any(visit.forgot for visit in closed):
+    if turn % _TURNS_PER_COLLECTION == 0 or any(visit.forgot for visit in closed):
         await asyncio.sleep(_PAUSE / 10)  # a closed session's tasks end first
-        gc.unfreeze()  # the first session may have begun before the warm-up froze everything
-        gc.collect()
-    elif turn % _TURNS_PER_COLLECTION == 0:
         gc.collect()
     if turn % _TURNS_PER_SWEEP == 0:
         kept_files.sweep(files_in_use())

@@ -61,14 +61,14 @@ class _RestOfPage:
 
 def _run(fragment: Fragment, draw: Callable[[], None]) -> None:
     if fragment.runs == 0:  # as part of its page
-        st.empty()  # the place of the progress bar
+        st.container()  # the place of the progress bar
         _draw(fragment, draw)
         return
     if partial_reruns.fragment_suffices():
         current.reconcile()
     if not partial_reruns.fragment_suffices():
         st.rerun()
-    with partial_reruns.drawing_alone() as carried, working(st.empty()):
+    with partial_reruns.drawing_alone() as carried, working(at_once=False):
         state.write_address(carried)
         _draw(fragment, draw)
     jobs.drop_outdated()

@@ -14,12 +14,13 @@ _PAUSE = 0.15  # seconds before each update; app.css hides the bar for its first
 
 
 @contextmanager
-def working(place: st.delta_generator.DeltaGenerator | None = None) -> Iterator[None]:
+def working(at_once: bool = True) -> Iterator[None]:
     """Each update is also where Streamlit stops a script whose settings have changed.
 
-    Given an empty `place`, it draws nothing there until work reports that it is slow.
+    Unless it is wanted `at_once`, no bar is sent until work reports that it is slow.
     """
-    slot = None if place else st.container(key="working").empty()
+    place = st.container(key="working")
+    slot = place.empty() if at_once else None
     if slot:
         slot.progress(0.0, "Working…")
     due = time.monotonic() + _PAUSE
@@ -27,7 +28,7 @@ def working(place: st.delta_generator.DeltaGenerator | None = None) -> Iterator[
     def show(fraction: float, doing: str) -> None:
         nonlocal due, slot
         if time.monotonic() >= due:
-            slot = slot or (place or st).container(key="working").empty()
+            slot = slot or place.empty()
             slot.progress(min(max(float(fraction), 0.0), 1.0), f"{doing}…")
             due = time.monotonic() + _PAUSE
 

@@ -1,6 +1,6 @@
 """How long the search for K takes: `python -m benchmarks.search [FOLDER]`.
 
-First beside scikit-learn's loop, and then, with the verdict, on every table in FOLDER.
+First beside scikit-learn's loop, and then on every table in FOLDER.
 """
 
 import argparse
@@ -40,20 +40,19 @@ def beside_scikit_learn(rounds: int) -> Iterator[list[str]]:
         yield [f"{name}, {len(values)} × {values.shape[1]}", f"{ours:.2f}", f"{theirs:.2f}", *ratio]
 
 
-def search_and_verdict(table: Table) -> None:
+def search_for_k(table: Table) -> None:
     choice = Choice(table, search_settings(table, DEFAULTS.but(data="upload")))
     while not choice.search.done:
         choice.search.advance()
-    choice.verdict("bic")
 
 
 def on_tables(folder: Path) -> None:
     seconds = pd.Series(dtype=float)
     for name in pd.read_csv(folder / "manifest.csv").name:
         table = emlib.read_table(folder / f"{name}.csv")
-        seconds[name] = best_times([partial(search_and_verdict, table)], 1)[0]
+        seconds[name] = best_times([partial(search_for_k, table)], 1)[0]
     slowest = ", ".join(f"{name} {s:.1f} s" for name, s in seconds.nlargest(5).items())
-    print(f"Search and verdict on {len(seconds)} tables: a median of {seconds.median():.2f} s.")
+    print(f"The search on {len(seconds)} tables: a median of {seconds.median():.2f} s.")
     print(f"The slowest: {slowest}.")
 
 

@@ -1,32 +1,29 @@
 """False and missed findings of triage: `python -m benchmarks.verdict [--seeds N]`.
 
-Each seed makes one table of each kind, and sets its rows, columns and rounding. `--search` judges
-the winner of one search instead, as `emlib fit` does.
+Each seed makes one table of each kind, and sets its rows, columns and rounding.
 """
 
 import argparse
 from collections import Counter
 
 from benchmarks.measuring import print_table, verdict
-from emlib.analysis.groups.verdict import judge
-from tests.support.lumps import KINDS, SIZES, generated, searched, triaged
+from tests.support.lumps import KINDS, SIZES, generated, triaged
 
 FRESH_SEED = 1_000  # the thresholds were chosen on seeds below this
 FINDINGS = ("none", "weak", "groups")
 MOST_FALSE, MOST_MISSED = 0.01, 0.11
 
 
-def answer(kind: str, seed: int, search: str | None) -> tuple[str, int]:
-    data = generated(kind, seed)
-    found = triaged(data) if search is None else judge(searched(data, search))
+def answer(kind: str, seed: int) -> tuple[str, int]:
+    found = triaged(generated(kind, seed))
     return found.finding.replace("undecided", "none"), found.n_groups
 
 
-def main(seeds: range, search: str | None) -> None:
+def main(seeds: range) -> None:
     tally: Counter[tuple[int, bool, str]] = Counter()
 
     def row(kind: str) -> list[object]:
-        truth, answers = KINDS[kind][0], [answer(kind, seed, search) for seed in seeds]
+        truth, answers = KINDS[kind][0], [answer(kind, seed) for seed in seeds]
         findings, counts = zip(*answers, strict=True)
         for seed, finding in zip(seeds, findings, strict=True):
             tally[SIZES[seed % len(SIZES)], truth > 1, finding] += 1
@@ -42,8 +39,7 @@ def main(seeds: range, search: str | None) -> None:
             for findings in (FINDINGS, ("weak",), (error,))
         ]
 
-    kinds = [k for k in KINDS if search != "k-means" or not ("yes/no" in k or "mixed" in k)]
-    print_table(["Kind", "Tables", "None", "Weak", "Groups", "Right count"], map(row, kinds))
+    print_table(["Kind", "Tables", "None", "Weak", "Groups", "Right count"], map(row, KINDS))
     print_table(
         ["Rows", "Lumps", "Called weak", "Called groups", "Grouped", "Called weak", "Missed"],
         ([f"{n:,}", *errors(n)] for n in SIZES),
@@ -57,6 +53,5 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=40)
     parser.add_argument("--first-seed", type=int, default=FRESH_SEED)
-    parser.add_argument("--search", choices=("quick", "default", "k-means"))
     options = parser.parse_args()
-    main(range(options.first_seed, options.first_seed + options.seeds), options.search)
+    main(range(options.first_seed, options.first_seed + options.seeds))

@@ -1,10 +1,11 @@
-"""A fit with nobody at the controls: what Data and then Clusters would give, as plain facts."""
+"""A fit with nobody at the controls: its parameters and notes, as plain facts."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from emlib.analysis.components import told_of
 from emlib.analysis.groups.choosing import Choice, search_settings
 from emlib.analysis.run import Analysis, analyze
 from emlib.analysis.saving.saved_columns import SavedColumn, columns_of
@@ -15,16 +16,11 @@ from emlib.models.errors import InputError
 from emlib.models.regression import RegressionParams
 from emlib.wording import listed
 
-_ON_TRIAGE = (
-    "This judges one fit of the columns as they are. `emlib triage` prepares them, weighs several "
-    "fits, and gives each row's group."
-)
-
 
 @dataclass(frozen=True, eq=False)
 class Report:
     analysis: Analysis
-    verdict: tuple[str, ...]  # the headline, then its details; empty if K was given
+    verdict: tuple[str, ...]  # what the search for K found; empty if K was given
     notes: tuple[str, ...]
 
     def facts(self) -> dict[str, Any]:
@@ -64,8 +60,7 @@ def report(table: Table, settings: Settings, covariance: str | None) -> Report:
         choice = Choice(table, searched, every_structure=not covariance)
         while not choice.search.done:
             choice.search.advance()
-        found = choice.verdict(settings.place.criterion)
-        verdict, remarks = (found.headline, *found.details, _ON_TRIAGE), choice.remarks()
+        verdict, remarks = tuple(told_of(choice.search, settings.place.criterion)), choice.remarks()
         settings = choice.settings_of(choice.search.ranking(settings.place.criterion)[0], settings)
     analysis = analyze(table, settings)
     unused = [

@@ -1,14 +1,13 @@
 """The pictures of an answer, as numbers. Plotly draws them on a page, and SVG in a report."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from emlib.analysis.describe.best_view import Blend, best_view
 from emlib.analysis.describe.clustering import Clustering
-from emlib.analysis.groups.apartness import Border, Grade
-from emlib.analysis.result import as_result
+from emlib.analysis.groups.apartness import Border
+from emlib.analysis.result import Result
 from emlib.figures.axes import Axis, binned, drawn_rows, placed_column
 from emlib.models.rows import Array
 from emlib.wording import counted
@@ -94,21 +93,20 @@ def picture_of(clustering: Clustering, chosen: tuple[str, ...] = ()) -> Picture:
     return Points(*shown, x_axis, y_axis, columns, " ".join(filter(None, remarks)))
 
 
-def dip_picture(result: Any) -> Bars | None:
+def dip_picture(result: Result) -> Bars | None:
     """The evidence at the least clear border. For one group, that at the best cut into two."""
-    result = as_result(result)
     if result.answer is None or result.level is None:
         return None
     level = result.level if result.k > 1 else result.answer.levels.get(2)
     if level is None or (border := level.border) is None:
         return None
-    places, sides, weights = border.dip.rows
+    places, sides = border.dip.rows
     if len(places) < 2 or np.ptp(places) == 0:
         return None
     low, high = np.quantile(places, [0.005, 0.995])
     bins = int(np.clip(2 * len(places) ** 0.5, 14, 40))
     edges = np.linspace(max(min(low, -0.1), -3), min(max(high, 1.1), 4), bins + 1)
-    heights = binned(places, edges, sides.astype(int) % 3, weights, 3)
+    heights = binned(places, edges, sides.astype(int) % 3, np.ones(len(places)), 3)
     if result.k == 1:
         clusters, ends = (0, 0), ("one half", "the other half")
         between = "the two halves of the best cut"
@@ -120,8 +118,7 @@ def dip_picture(result: Any) -> Bars | None:
         if result.k > 2:
             between += ", the least clear border"
     axis = Axis.around("", edges[0], edges[-1], ((0.0, ends[0]), (1.0, ends[1])))
-    # The halves of a skewed lump can lie far apart with no dip between them.
-    apart = border.grade >= (Grade.SLIGHT if result.k > 1 else Grade.LIKELY)
+    apart = bool(border.grade) and result.k > 1
     dip = border.dip.window if apart else None
     caption = f"Rows that the fit had not seen, along the line between {between}. "
     caption += _dip_in_words(border if apart else None, dip is not None)

@@ -69,9 +69,9 @@ def test_fit_reports_the_files_units_and_keeps_every_row(tmp_path):
     )
 
 
-def test_fit_chooses_k_and_gives_a_verdict():
+def test_fit_chooses_k_and_leaves_the_verdict_to_triage():
     printed = fit(SAMPLES / "faithful.csv", "--covariance", "tied").stdout
-    assert printed.startswith("The data falls into 2 groups.")
+    assert printed.startswith("The best BIC is at K = 3") and "`emlib triage` says" in printed
     assert "3 clusters in 272 rows" in printed and "BIC 2,314.3" in printed
 
 

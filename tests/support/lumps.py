@@ -104,11 +104,9 @@ def generated(kind: str, seed: int) -> Any:
     return data
 
 
-def searched(data: Any, family: str = "quick", seed: int = 0) -> Search:
-    models, ks = suitable_models(data), range(1, 10 if family == "default" else 6)
-    if family == "k-means":
-        models = [emlib.KMeans()]
-    elif family == "quick" and len(models) > 1:
+def searched(data: Any, seed: int = 0) -> Search:
+    models, ks = suitable_models(data), range(1, 6)
+    if len(models) > 1:
         models = [model for model in models if model.covariance in QUICK_STRUCTURES]
     search = Search(data, ks, models=models, seed=seed)
     while not search.done:

@@ -1,38 +1,36 @@
-"""How well the rows show two sets of components to be apart.
+"""How well rows that a fit has not seen show its groups to be apart."""
 
-docs/choosing-k.md says how the thresholds were set.
-"""
-
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from enum import IntEnum
-from functools import cache
-from itertools import product
-from math import hypot, log, sqrt
+from functools import cached_property
+from itertools import combinations
 from typing import Literal
+
+import numpy as np
 
 from emlib.analysis.groups import placing
 from emlib.analysis.groups.dependence import dependence_score
-from emlib.analysis.groups.evidence import Evidence
-from emlib.analysis.groups.layout import Group, Layout
+from emlib.analysis.groups.folds import Fold, Points, folds_of
+from emlib.analysis.groups.membership import Group, Pair, fewest_in_a_group
 from emlib.analysis.groups.valleys import Dip, dip_of
+from emlib.fitting.loop import Run
+from emlib.models.rows import Array
 
-CLEAR_DIP = 3.0
-_SOME_DIP, _POOLED_DIP = 1.0, 5.0
-_SAG = 2.3
-_SAG_OF_BELLS = 1.6  # an even cloud, which sags by chance, has no tails
-_BELL_TAILS = 1.6  # in spreads; a normal's are 2, and those of half an even cloud 1.3
-_MOST_BELLS = 4  # more components can tile a long cloud, and lend each other tails
-_SAG_IN_A_CHAIN = 4.0  # at a bend, rows pile up toward both ends of the line and fake a dip
-_DEPENDENT = 3.8
-# Distances, in the sides' own spreads.
-_EVEN = 2.7  # between the halves of an even cloud
-_DISTINCT, _CLASSES, _DISTANT = 3.2, 4.0, 6.0
-_NEAREST_PAIRS = 3
+CLEAR_DIP = 3.0  # a z score: chance gives it less than once in a hundred tries
+_SOME_DIP = CLEAR_DIP / 2  # enough only beside a long distance
+_RIPPLE = 2.2  # a sag that the best of several cuts through a lump seldom passes
+_DISTINCT = 3.0  # in the sides' own spreads; the halves of an even cloud lie 2.7 apart
+_DISTANT = 5.0  # bells so far apart share under 1% of their rows
+_SURE_SAG = 4.0  # the best of a fit's many borders seldom reaches this by chance
+_LONG = 2 / 3  # of their variance lies along the line, if two sides are clearly longer than wide
+_TOUCHING = 0.01  # the part of a component's rows that could as well be the other's
+_BLURRED = 0.3  # bells that lie `_DISTINCT` apart overlap less, even if one is small
 
 
 class Grade(IntEnum):
     NONE = 0
-    SLIGHT = 1  # they lie further apart than the halves of one lump would
+    SLIGHT = 1
     LIKELY = 2
     CLEAR = 3
 
@@ -41,106 +39,134 @@ class Grade(IntEnum):
 class Border:
     """What lies between two sides. `dip` runs from the components in `one` to those in `other`.
 
-    `sign` is what the grade rests on: a dip in the numbers, categories that agree, or a gap that
-    no near neighbors cross.
+    `sign` is what the grade rests on: a dip in the numbers, categories that go together, or a gap
+    that no near neighbors cross.
     """
 
     one: Group
     other: Group
     grade: Grade
-    sign: Literal["dip", "agreement", "gap"]
+    sign: Literal["dip", "categories", "gap"]
     dip: Dip
 
-
-class Dips:
-    """The measurements between any two sides, each made once."""
-
-    def __init__(self, evidence: Evidence) -> None:
-        self.in_numbers = cache(lambda *sides: dip_of(placing.by_numbers(evidence, *sides)))
-        self.in_votes = cache(lambda *sides: dip_of(placing.by_votes(evidence, *sides)))
-        self.dependence = cache(lambda *sides: dependence_score(evidence, *sides))
+    @property
+    def strength(self) -> tuple[Grade, float]:
+        return self.grade, self.dip.score
 
 
-@dataclass(frozen=True)
-class Borders:
-    """Those of one level of a tree.
+class Apartness:
+    """A fitted mixture's groups, and the borders between them."""
 
-    The fewer of a fit's borders are left, the likelier that they are its luckiest, so the more
-    they must show. This is Benjamini and Hochberg's rule, on the scale of a z score.
-    """
+    def __init__(self, points: Points, run: Run) -> None:
+        self._points, self._run = points, run
+        responsibilities = run.problem.responsibilities(run.last.params, 0)
+        self.labels: Array = responsibilities.argmax(axis=0)
+        self.sizes: Array = np.bincount(self.labels, minlength=run.problem.k)
+        confusion = responsibilities @ responsibilities.T
+        counts = confusion.sum(axis=1) + 1e-300
+        self._overlaps = confusion / np.minimum.outer(counts, counts)
+        means = responsibilities @ np.hstack([points.numbers, points.categories[0].T])
+        means /= counts[:, None]
+        self._distances = ((means[:, None] - means) ** 2).sum(axis=2)
 
-    evidence: Evidence
-    layout: Layout
-    dips: Dips
-    n_groups: int
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        """Too small a component joins one that it touches. Failing that, it holds strays."""
+        large = self.sizes >= fewest_in_a_group(len(self.labels))
+        groups = {int(at): [int(at)] for at in np.flatnonzero(large)}
+        for small in np.flatnonzero(~large):
+            overlaps = np.where(large, self._overlaps[small], 0)
+            if overlaps.max() >= _TOUCHING:
+                groups[int(overlaps.argmax())].append(int(small))
+        return tuple(map(tuple, groups.values()))
 
-    def between(self, one: Group, other: Group) -> Border:
-        layout = self.layout
-        if layout.across_a_gap(one, other):
-            (nearest,) = self._nearest(list(product(one, other)), 1)
-            return replace(nearest, grade=Grade.CLEAR, sign="gap")
-        if len(one) == len(other) == 1:
-            return self._in_chain(self._along_a_line(one, other))
-        whole = self._along_a_line(layout.core(one), layout.core(other))
-        if layout.follows_curves:
-            return self._between_curves(one, other, whole)
-        if whole.grade == Grade.CLEAR or not self.evidence.has_numbers:
-            return whole
-        # No straight line parts a ring from its center, but one parts each piece from each.
-        piece = min(self._nearest(list(product(one, other))), key=lambda border: border.grade)
-        return piece if piece.grade > max(whole.grade, Grade.SLIGHT) else whole
+    @property
+    def blurred(self) -> bool:
+        """Whether some groups overlap so much that there is no point in looking for a dip."""
+        largest = [group[0] for group in self.groups]
+        return bool(np.triu(self._overlaps[np.ix_(largest, largest)], 1).max(initial=0) > _BLURRED)
 
-    def _between_curves(self, one: Group, other: Group, whole: Border) -> Border:
-        """A line between two halves of a ring crosses its hole, so a bridge outweighs any dip."""
-        bridges = list(map(self._in_chain, self._nearest(self.layout.bridges(one, other))))
-        if sound := [bridge for bridge in bridges if bridge.grade < Grade.LIKELY]:
-            return replace(sound[0], grade=Grade.NONE)
-        if whole.grade == Grade.CLEAR:
-            return whole
-        pieces = sorted(self._nearest(list(product(one, other))), key=lambda piece: piece.grade)
-        best = max(whole, pieces[(len(pieces) - 1) // 2], key=lambda border: border.grade)
-        # Two curves face each other in several places, and the dips there add up.
-        pooled = hypot(*(piece.dip.score for piece in pieces))
-        if best.grade == Grade.LIKELY and min(len(one), len(other)) > 1 and pooled >= _POOLED_DIP:
-            return replace(best, grade=Grade.CLEAR)
-        chained = any(self.layout.in_a_chain(*each.one, *each.other) for each in bridges)
-        doubtful = chained and best.grade == Grade.LIKELY and best.dip.sag < _SAG_IN_A_CHAIN
-        return replace(best, grade=Grade.SLIGHT) if doubtful else best
+    def neighboring(self, groups: tuple[Group, ...]) -> Iterator[Pair]:
+        """Pairs that touch, and each group with its nearest; the closest first.
 
-    def _in_chain(self, border: Border) -> Border:
-        if not self.layout.in_a_chain(*border.one, *border.other):
-            return border
-        clear = border.grade >= Grade.LIKELY and border.dip.sag >= _SAG_IN_A_CHAIN
-        return replace(border, grade=Grade.CLEAR if clear else Grade.NONE)
+        Few rows cannot show a dip even between distant sides, so those are not asked.
+        """
 
-    def _nearest(self, pairs: list[tuple[int, int]], most: int = _NEAREST_PAIRS) -> list[Border]:
-        pairs = sorted(pairs, key=lambda pair: -self.layout.closeness(pair[:1], pair[1:]))
-        return [self._along_a_line((min(pair),), (max(pair),)) for pair in pairs[:most]]
+        def closeness(pair: Pair) -> tuple[float, float]:
+            overlap = self._overlaps[np.ix_(*pair)].max()
+            return (overlap if overlap >= _TOUCHING else 0), -self._distances[np.ix_(*pair)].min()
 
-    def _along_a_line(self, one: Group, other: Group) -> Border:
-        found = []
-        if self.evidence.has_numbers:
-            dip = self.dips.in_numbers(one, other)
-            bells = dip.tails >= _BELL_TAILS and self.evidence.fit.k <= _MOST_BELLS
-            sag = _SAG_OF_BELLS if bells else _SAG
-            found.append(Border(one, other, self._grade(dip, sag), "dip", dip))
-        if self.evidence.has_categories:
-            dip = self.dips.in_votes(one, other)
-            grade = self._grade(dip, _SAG)
-            if grade and self.dips.dependence(one, other) < _DEPENDENT:
+        seen: set[Group] = set()
+        for pair in sorted(combinations(groups, 2), key=closeness, reverse=True):
+            if closeness(pair)[0] or not seen.issuperset(pair):
+                yield pair
+            seen.update(pair)
+
+    def weakest_border(self, groups: tuple[Group, ...]) -> Border:
+        """Of two groups or more. It stops at the first that shows nothing."""
+        borders = []
+        for pair in self.neighboring(groups):
+            borders.append(self.border(*pair))
+            if not borders[-1].grade:
+                break
+        return min(borders, key=lambda border: border.strength)
+
+    def joined(self) -> tuple[tuple[Group, ...], Border | None]:
+        """The groups that are left when all with no sure dip between them are joined.
+
+        The border is the weakest that remains between two of their parts.
+        """
+        borders = [self.border(*pair) for pair in self.neighboring(self.groups)]
+        joined = {part: part for part in self.groups}
+        for border in borders:
+            if not (
+                border.grade and (border.dip.sag >= _SURE_SAG or border.dip.distance >= _DISTANT)
+            ):
+                both = tuple(sorted({*joined[border.one], *joined[border.other]}))
+                joined |= {part: both for part in joined if part[0] in both}
+        left = [border for border in borders if joined[border.one] != joined[border.other]]
+        weakest = min(left, key=lambda border: border.strength, default=None)
+        return tuple(dict.fromkeys(joined.values())), weakest
+
+    def border(self, one: Group, other: Group) -> Border:
+        tested, found = (self._points, self._folds, one, other), []
+        if len(self._points.axes):
+            dip = dip_of(placing.by_numbers(*tested))
+            grade = _grade(dip)
+            if grade and self._points.on_a_map is not None:
+                grade = self._on_a_map(self._points.on_a_map, one, other, grade)
+            found.append(Border(one, other, grade, "dip", dip))
+        if self._points.categories[1]:
+            dip = dip_of(placing.by_categories(*tested))
+            grade = _grade(dip)
+            if grade and dependence_score(*tested) < CLEAR_DIP:
                 grade = Grade.NONE
-            elif grade and dip.distance >= _CLASSES and dip.score >= _SOME_DIP:
-                grade = Grade(min(grade + 1, Grade.CLEAR))  # the agreement is evidence too
-            found.append(Border(one, other, grade, "agreement", dip))
-        return max(found, key=lambda border: border.grade)
+            found.append(Border(one, other, grade, "categories", dip))
+        return max(found, key=lambda border: border.strength)
 
-    def _grade(self, dip: Dip, sag: float) -> Grade:
-        luck = 2 * log((self.evidence.fit.k - 1) / (self.n_groups - 1))
-        if dip.score >= sqrt(CLEAR_DIP**2 + luck):
-            return Grade.CLEAR
-        sags = dip.sag >= sqrt(sag**2 + luck) and dip.distance >= _EVEN
-        if dip.score >= CLEAR_DIP or (
-            dip.score >= _SOME_DIP and (sags or dip.distance >= _DISTANT)
-        ):
-            return Grade.LIKELY
-        return Grade.SLIGHT if dip.distance >= _DISTINCT else Grade.NONE
+    def _on_a_map(self, points: Array, one: Group, other: Group, grade: Grade) -> Grade:
+        """At a bend, rows pile up toward both ends of a straight line, which fakes a dip.
+
+        And components that lie end to end along a curve settle on its chance ripples.
+        """
+        sides = [np.isin(self.labels, side) for side in (one, other)]
+        grade = min(grade, _grade(dip_of(placing.by_distance(points, *sides))))
+        line = points[sides[1]].mean(axis=0) - points[sides[0]].mean(axis=0)
+        along = sum((points[side] @ line).var() for side in sides) / (line @ line)
+        in_all = sum(points[side].var(axis=0).sum() for side in sides)
+        end_to_end = len(self.sizes) > 2 and along > _LONG * in_all
+        return Grade.NONE if end_to_end and grade < Grade.CLEAR else grade
+
+    @cached_property
+    def _folds(self) -> list[Fold]:
+        return folds_of(self._run, self.labels)
+
+
+def _grade(dip: Dip) -> Grade:
+    if dip.score >= CLEAR_DIP or (dip.score >= _SOME_DIP and dip.sag >= _SURE_SAG):
+        return Grade.CLEAR
+    if dip.distance >= _DISTINCT and dip.sag >= _RIPPLE:
+        return Grade.LIKELY
+    if dip.distance >= _DISTANT or (dip.distance >= _DISTINCT and dip.sag >= _SOME_DIP):
+        return Grade.SLIGHT
+    return Grade.NONE

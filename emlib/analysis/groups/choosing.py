@@ -1,6 +1,5 @@
 """The search for K on a table, and the settings that reopen any candidate."""
 
-from emlib.analysis.groups.verdict import Verdict, judge
 from emlib.analysis.run import model_input, prepared_for
 from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import BY_HAND, Settings
@@ -55,7 +54,6 @@ class Choice:
         self.log_jacobian = prepared.log_jacobian
         if searched is not None:
             self.log_jacobian = prepared.log_jacobian_of(searched, self.search.sample_weights)
-        self._verdicts: dict[tuple[str, int], Verdict] = {}
 
     def score(self, candidate: Candidate, name: str) -> float:
         """One of a candidate's scores, in the file's units."""
@@ -67,19 +65,6 @@ class Choice:
         if not candidate.covariance:
             return candidate.model.title
         return catalog.covariance_title(candidate.covariance, self.n_numeric)
-
-    def verdict(self, criterion: str) -> Verdict:
-        key = self._verdict_key(criterion)
-        if key not in self._verdicts:
-            self._verdicts = {old: v for old, v in self._verdicts.items() if old[1] == key[1]}
-            self._verdicts[key] = judge(self.search, criterion)
-        return self._verdicts[key]
-
-    def has_verdict(self, criterion: str) -> bool:
-        return self._verdict_key(criterion) in self._verdicts
-
-    def _verdict_key(self, criterion: str) -> tuple[str, int]:
-        return self.search.criterion_for(criterion), self.search.n_fits
 
     def remarks(self) -> list[str]:
         """How the search was set up, where that is not obvious."""

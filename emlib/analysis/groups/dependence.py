@@ -8,27 +8,27 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from emlib.analysis.groups.evidence import Evidence
+from emlib.analysis.groups.folds import Fold, Points
 from emlib.models.rows import Array
 
-_FEWEST_ROWS = 10
 
-
-def dependence_score(evidence: Evidence, one: Sequence[int], other: Sequence[int]) -> float:
+def dependence_score(
+    points: Points, folds: list[Fold], one: Sequence[int], other: Sequence[int]
+) -> float:
     """A z score for the columns' votes being correlated, on rows that did not shape the votes."""
     votes, weights = [], []
-    for fold in evidence.folds:
-        shares = fold.shares_of(one, other)
-        members = shares * evidence.weights * ~fold.held_out
+    for fold in folds:
+        sides = fold.sides(one, other)
+        members = sides * ~fold.held_out
         if members.sum(axis=1).min() < 1:
             continue
-        cast = _category_votes(evidence, members, fold.held_out)
-        if evidence.has_numbers:  # numbers correlate within a group: one vote
-            cast = np.vstack([cast, _numeric_votes(evidence.numbers, members)[fold.held_out]])
+        cast = _category_votes(points, members, fold.held_out)
+        if len(points.axes):  # numbers correlate within a group: one vote
+            cast = np.vstack([cast, _numeric_votes(points.numbers, members)[fold.held_out]])
         votes.append(cast)
-        # Rows count by their shares. Cutting the others off would itself make columns agree.
-        weights.append((shares.sum(axis=0) * evidence.weights)[fold.held_out])
-    if sum(weight.sum() for weight in weights) < _FEWEST_ROWS:
+        # Rows count by responsibility. Cutting the others off would itself make columns agree.
+        weights.append(sides.sum(axis=0)[fold.held_out])
+    if not sum(weight.sum() for weight in weights):
         return 0.0
     cast, weight = np.hstack(votes), np.concatenate(weights)
     covariance = (cast * weight) @ cast.T / weight.sum()
@@ -39,12 +39,12 @@ def dependence_score(evidence: Evidence, one: Sequence[int], other: Sequence[int
     return max(0.0, float((covariance.sum() - variances.sum()) / np.sqrt(noise)))
 
 
-def _category_votes(evidence: Evidence, members: Array, tested: Array) -> Array:
+def _category_votes(points: Points, members: Array, tested: Array) -> Array:
     """(columns, rows): how much likelier each cell's level is on one side than on the other.
 
     Votes average 0 and a blank casts none, or rows with many blanks would seem to agree.
     """
-    chosen, levels = evidence.categories
+    chosen, levels = points.categories
     starts = np.cumsum([0, *levels[:-1]])
 
     def by_column(values: Array) -> Array:
@@ -57,7 +57,7 @@ def _category_votes(evidence: Evidence, members: Array, tested: Array) -> Array:
     return np.asarray(np.add.reduceat(leaning[:, None] * chosen[:, tested], starts))
 
 
-def _numeric_votes(points: Array, members: Array) -> Array:
-    means = members @ points / members.sum(axis=1, keepdims=True)
-    votes = np.tanh((points - means.mean(axis=0)) @ (means[1] - means[0]) / 2)
+def _numeric_votes(numbers: Array, members: Array) -> Array:
+    means = members @ numbers / members.sum(axis=1, keepdims=True)
+    votes = np.tanh((numbers - means.mean(axis=0)) @ (means[1] - means[0]) / 2)
     return np.asarray(votes - votes @ members.sum(axis=0) / members.sum())

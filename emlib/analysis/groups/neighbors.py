@@ -1,89 +1,61 @@
-"""Which rows are each other's near neighbors. In two or three columns, this follows curves."""
+"""Groups of any shape, by which rows are near each other. It serves in two or three columns.
 
-from itertools import combinations
+The hierarchy is single linkage on mutual reachability, as in HDBSCAN. A split in it counts where
+many rows face each other across the gap, which is what chance does not bring about.
+"""
 
 import numpy as np
 import scipy
 
+from emlib.analysis.groups.membership import fewest_in_a_group
 from emlib.models.rows import Array
-from emlib.models.scale import Scale
 
-NEIGHBORS = 10
-FEWEST_ON_AN_ISLAND = 2 * NEIGHBORS
-_COLUMNS = (2, 3)  # in one, chance leaves gaps; in more, neighbors say little about gaps
-_SHORE_ROWS = 15
-_SHORES_PER_LOG_ROW = 5.5
-_STRAIT = 2  # times the rows' own spacing
+NEIGHBORS = 10  # enough to hold a group together, and few enough not to reach into the next
+_CORE = 4  # the neighbor whose distance measures sparseness; a later one reaches across thin gaps
+_WIDE_GAP = 16  # the most that `_gap_score` reached by chance, on lumps and arcs
 
 
-def follow_curves(scale: Scale) -> bool:
-    return scale.d == scale.n_numeric and scale.d in _COLUMNS
+def parted_by_gaps(points: Array) -> Array:
+    """Each row's piece, from 0. Empty space lies between any two pieces."""
+    n, distances = len(points), scipy.spatial.distance.cdist(points, points)
+    if n < 2 * NEIGHBORS:
+        return np.zeros(n, int)
+    spans, nearest = scipy.spatial.KDTree(points).query(points, 2 * _CORE - 1)
+    cores = spans[:, _CORE][nearest].mean(axis=1) + 1e-12
+    reach = np.maximum(distances, np.maximum.outer(cores, cores))
+    merges = scipy.cluster.hierarchy.single(scipy.spatial.distance.squareform(reach, checks=False))
+    rows = {at: np.array([at]) for at in range(n)}
+    pieces: dict[int, list[Array]] = {}
+    fewest = max(fewest_in_a_group(n), NEIGHBORS)
+    for at, (a, b, radius, _) in enumerate(merges.tolist(), n):
+        sides = rows.pop(a), rows.pop(b)
+        within = pieces.pop(a, []), pieces.pop(b, [])
+        rows[at] = np.concatenate(sides)
+        large = min(map(len, sides)) >= fewest
+        if large and _gap_score(distances[np.ix_(*sides)], cores, sides, radius) > _WIDE_GAP:
+            within = within[0] or [sides[0]], within[1] or [sides[1]]
+        pieces[at] = within[0] + within[1]
+    if not (found := pieces[2 * n - 2]):
+        return np.zeros(n, int)
+    piece_of = np.repeat(np.arange(len(found)), list(map(len, found)))
+    return np.asarray(piece_of[distances[np.concatenate(found)].argmin(axis=0)])
 
 
-class Neighbors:
-    """`links` is (2, ·): rows on one island that are among each other's nearest, or next in line.
-
-    `islands` gives each row's, from 0. Empty space lies between any two of them.
-    """
-
-    def __init__(self, points: Array) -> None:
-        k = min(NEIGHBORS, len(points) - 1)
-        distances, nearest = scipy.spatial.KDTree(points).query(points, np.arange(2, k + 2))
-        self._points, self._spacing = points, distances[:, min(1, k - 1)]
-        links, pieces = _mutual(nearest), self._pieces(_mutual(nearest[:, : k // 2 + 1]))
-        ends = np.unique(np.sort(pieces[links], axis=0), axis=1).T
-        joined = [(a, b) for a, b in ends if a == b or not self._parted(pieces == a, pieces == b)]
-        islands = _connected(np.array(joined, int).reshape(-1, 2).T, pieces.max() + 1)[pieces]
-        spans = self._across_chance_gaps(islands)
-        self.islands: Array = _connected(islands[spans], islands.max() + 1)[islands]
-        links = np.hstack([links, spans, spans[::-1]])
-        self.links: Array = links[:, self.islands[links[0]] == self.islands[links[1]]]
-
-    def _across_chance_gaps(self, islands: Array) -> Array:
-        """(2, ·) links. Along a thin curve the widest gap that chance leaves grows as ln n.
-
-        A gap is real only if strips as wide as it, on its two sides, hold more rows than that.
-        """
-        rows = [np.flatnonzero(islands == island) for island in range(islands.max() + 1)]
-        spans = [np.zeros((2, 0), int)]
-        for one, other in combinations(rows, 2):
-            links = np.hstack([self._shore(one, other), self._shore(other, one)])
-            if links.shape[1] < _SHORES_PER_LOG_ROW * np.log(len(islands)):
-                spans.append(links)
-        return np.hstack(spans)
-
-    def _shore(self, own: Array, far: Array) -> Array:
-        """(2, ·) rows of `own` within twice the gap's width of `far`, and their nearest there."""
-        across, nearest = scipy.spatial.KDTree(self._points[far]).query(self._points[own])
-        return np.array([own, far[nearest]])[:, across <= 2 * across.min()]
-
-    def _pieces(self, links: Array) -> Array:
-        """Rows of too small a piece go to the nearest other."""
-        pieces = _connected(links, len(self._points))
-        large = np.bincount(pieces)[pieces] >= FEWEST_ON_AN_ISLAND
-        if not large.any():
-            return np.zeros(len(pieces), int)
-        nearest = scipy.spatial.KDTree(self._points[large]).query(self._points)[1]
-        return np.asarray(np.unique(pieces[large][nearest], return_inverse=True)[1])
-
-    def _parted(self, one: Array, other: Array) -> bool:
-        """Rows on a thin curve have neighbors across a gap, yet two such curves can face each
-        other along a whole shore, which chance does not bring about."""
-        for own, far in ((one, other), (other, one)):
-            shore, facing = self._shore(np.flatnonzero(own), np.flatnonzero(far))
-            width = np.linalg.norm(self._points[shore] - self._points[facing], axis=1).min()
-            if len(shore) < _SHORE_ROWS or width < _STRAIT * np.median(self._spacing[shore]):
-                return False
-        return True
+def _gap_score(between: Array, cores: Array, sides: tuple[Array, Array], radius: float) -> float:
+    """How much denser than the gap the rows along it are: summed on each side, then averaged."""
+    one, other = (
+        np.log(radius / cores[side][between.min(axis=axis) <= 2 * radius]).sum()
+        for side, axis in zip(sides, (1, 0), strict=True)
+    )
+    return float(np.sqrt(max(one * other, 0)))
 
 
-def _mutual(nearest: Array) -> Array:
-    n, k = nearest.shape
-    ends = np.repeat(np.arange(n), k), nearest.ravel()
-    graph = scipy.sparse.csr_array((np.ones(n * k), ends), shape=(n, n))
-    return np.array(graph.multiply(graph.T).nonzero())
-
-
-def _connected(links: Array, n: int) -> Array:
-    graph = scipy.sparse.coo_array((np.ones(links.shape[1]), tuple(links)), shape=(n, n))
-    return np.asarray(scipy.sparse.csgraph.connected_components(graph, directed=False)[1])
+def stretches(points: Array, count: int) -> Array:
+    """Labels by Ward's method on distances along a curve, so that no stretch jumps a turn."""
+    distances = scipy.spatial.distance.cdist(points, points) + 1e-12
+    near = distances <= np.partition(distances, _CORE, axis=1)[:, _CORE, None]
+    graph = scipy.sparse.csgraph.minimum_spanning_tree(distances)
+    graph = graph.maximum(scipy.sparse.csr_array(distances * near))
+    along = scipy.sparse.csgraph.shortest_path(graph, directed=False)
+    merges = scipy.cluster.hierarchy.ward(scipy.spatial.distance.squareform(along, checks=False))
+    return np.asarray(scipy.cluster.hierarchy.fcluster(merges, count, "maxclust") - 1)

@@ -1,4 +1,4 @@
-"""Rows along the line between two sets of components.
+"""Rows along the line between two sets of components: Fisher's discriminant, cross-validated.
 
 Each row is placed along a direction that was found without it. A direction chosen on the same
 rows would find a gap in any small sample of many columns.
@@ -8,17 +8,18 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
-from emlib.analysis.groups.evidence import Evidence
+from emlib.analysis.groups.folds import Fold, Points
 from emlib.analysis.groups.valleys import Placed
 from emlib.models.rows import Array
 
-_MOST_LOST = 1 / 3  # a row whose blanks hold more of the contrast than this cannot be placed
-_TUBE = 0.95  # the part of the two sides' rows that the tube between them is wide enough for
+MOST_BLANK = 1 / 3  # a row that lacks more of what tells rows apart drifts toward the middle
+_TUBE = 0.95  # the tube between two sides is wide enough for all but their outlying rows
 
 
 class _Line(NamedTuple):
-    """Fisher's discriminant, running from 0 at one side's mean to 1 at the other's."""
+    """It runs from 0 at one side's mean to 1 at the other's."""
 
     origin: Array
     span: Array
@@ -26,82 +27,112 @@ class _Line(NamedTuple):
     precision: Array  # within the sides
     length: float  # the squared Mahalanobis distance between the means
 
+    def places(self, points: Points) -> Array:
+        """The column whose ties weigh most is jittered, so no one column's ties leave a gap."""
+        slopes = self.direction @ points.axes
+        coarsest = (abs(slopes) * points.jitter.std(axis=0)).argmax()
+        shifts = slopes[coarsest] * points.jitter[:, coarsest]
+        return np.asarray((points.numbers - self.origin) @ self.direction + shifts)
 
-def by_numbers(evidence: Evidence, one: Sequence[int], other: Sequence[int]) -> Placed:
-    points, d = evidence.numbers, evidence.scale.n_numeric
+    def stakes(self, points: Points) -> Array:
+        """Each column's part in the contrast between the sides."""
+        return np.asarray(abs((self.direction @ points.axes) * (self.span @ points.axes)))
+
+
+def by_numbers(
+    points: Points, folds: list[Fold], one: Sequence[int], other: Sequence[int]
+) -> Placed:
     parts = []
-    for fold in evidence.folds:
-        shares = fold.shares_of(one, other)
-        line = _line(points, shares * evidence.weights * ~fold.held_out)
-        if line is None:
+    for fold in folds:
+        sides = fold.sides(one, other)
+        if (line := _line(points, sides * ~fold.held_out)) is None:
             continue
-        centered = points - line.origin
-        place = centered @ line.direction
-        member = shares.sum(axis=0) > 0.5
-        tested = fold.held_out
+        member = sides.sum(axis=0) > 0.5
+        tested = fold.held_out & _placeable(line.stakes(points), np.isnan(points.cells))
         if member.any() and not member.all():
             # Two clusters cut from an even cloud narrow toward their border, which would pass for
             # a valley. So every row in a straight tube counts, whichever cluster it is in.
+            centered = points.numbers - line.origin
             aside = np.einsum("nd,nd->n", centered @ line.precision, centered)
-            aside -= line.length * place**2
-            radius = np.sort(aside[member])[int(_TUBE * member.sum())]
-            tested = tested & (aside <= radius + 1e-6 * (1 + line.length))
-        if evidence.rows.missing is not None:
-            stakes = abs(line.direction * line.span)
-            tested = tested & (stakes @ evidence.rows.missing[:d] <= _MOST_LOST * stakes.sum())
-        sides = np.where(member, shares[1] > shares[0], -1)
-        parts.append(Placed(place[tested], sides[tested], evidence.weights[tested]))
+            aside -= line.length * (centered @ line.direction) ** 2
+            radius = np.quantile(aside[member], _TUBE)
+            tested &= aside <= radius + 1e-6 * (1 + line.length)
+        side = np.where(member, sides[1] > sides[0], -1)
+        parts.append(Placed(line.places(points)[tested], side[tested]))
     return _together(parts)
 
 
-def by_votes(evidence: Evidence, one: Sequence[int], other: Sequence[int]) -> Placed:
-    """By the log odds of one side against the other, to which each category adds its vote.
+def by_categories(
+    points: Points, folds: list[Fold], one: Sequence[int], other: Sequence[int]
+) -> Placed:
+    """By the log odds of one side against the other, to which each category and the numbers add.
 
     The sum is spread over the largest step that one column can make, so that no column's own
     levels leave a gap.
     """
-    chosen, levels = evidence.categories
+    chosen, levels = points.categories
     starts = np.cumsum([0, *levels[:-1]])
+    blank = np.add.reduceat(chosen, starts).T == 0
     parts = []
-    for fold in evidence.folds:
-        shares = fold.shares_of(one, other)
-        members = shares * evidence.weights * ~fold.held_out
+    for fold in folds:
+        sides = fold.sides(one, other)
+        members = sides * ~fold.held_out
         sizes = members.sum(axis=1)
         if sizes.min() < 1:
             continue
         rates = members @ chosen.T + sizes[:, None] / sizes.mean()
         rates /= np.repeat(np.add.reduceat(rates, starts, axis=1), levels, axis=1)
-        votes = np.log(rates[1] / rates[0])
-        step = (np.maximum.reduceat(votes, starts) - np.minimum.reduceat(votes, starts)).max()
-        odds = votes @ chosen + step * evidence.dither
-        if evidence.has_numbers and (line := _line(evidence.numbers, members)):
-            odds += line.length * (evidence.numbers - line.origin) @ line.direction
+        terms = np.log(rates[1] / rates[0])
+        step = (np.maximum.reduceat(terms, starts) - np.minimum.reduceat(terms, starts)).max()
+        stakes, lacking = np.add.reduceat(terms * (rates[1] - rates[0]), starts), blank
+        # A category that stands alone has no others to smooth its steps, and is spread further.
+        reach = max(stakes.max() / (stakes.sum() + 1e-300), 1 / 2)
+        odds = terms @ chosen + step * reach * points.dither
+        if len(points.axes) and (line := _line(points, members)):
+            odds += line.length * line.places(points)
+            stakes = np.append(stakes, line.length * line.stakes(points))
+            lacking = np.hstack([blank, np.isnan(points.cells)])
         low, high = members @ odds / sizes
         if high > low:
-            tested = fold.held_out & (shares.sum(axis=0) > 0.5)
-            sides = (shares[1] > shares[0]).astype(int)
-            place = (odds - low) / (high - low)
-            parts.append(Placed(place[tested], sides[tested], evidence.weights[tested]))
+            tested = fold.held_out & (sides.sum(axis=0) > 0.5) & _placeable(stakes, lacking)
+            side = (sides[1] > sides[0]).astype(int)
+            parts.append(Placed((odds[tested] - low) / (high - low), side[tested]))
     return _together(parts)
+
+
+def by_distance(points: Array, one: Array, other: Array) -> Placed:
+    """By how far each row of two masks is from their border, which follows any bend."""
+    rows = points[one], points[other]
+    (ahead, facing), (back, faced) = (
+        scipy.spatial.KDTree(far).query(own) for own, far in (rows, rows[::-1])
+    )
+    # The border runs midway between the rows that face each other.
+    first, second = ahead - back[facing] / 2, back - ahead[faced] / 2
+    places = np.concatenate([-first, second]) + np.median(first)
+    sides = np.repeat([0, 1], [len(first), len(second)])
+    return Placed(places / (np.median(first) + np.median(second)), sides)
+
+
+def _placeable(stakes: Array, blank: Array) -> Array:
+    return np.asarray(blank @ stakes <= MOST_BLANK * stakes.sum())
 
 
 def _together(parts: list[Placed]) -> Placed:
     if not parts:
-        return Placed(np.zeros(0), np.zeros(0, int), np.zeros(0))
+        return Placed(np.zeros(0), np.zeros(0, int))
     return Placed(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _line(points: Array, members: Array) -> _Line | None:
+def _line(points: Points, members: Array) -> _Line | None:
     """From (2, n) weights. None if a side is empty or their means coincide."""
     sizes = members.sum(axis=1)
     if sizes.min() < 1:
         return None
-    inside = members.sum(axis=0) > 1e-3 * members.max()
-    points, members = points[inside], members[:, inside]
-    means = members @ points / sizes[:, None]
-    within = np.zeros((points.shape[1],) * 2)
+    means = members @ points.numbers / sizes[:, None]
+    # With the jitter in it, the line prefers columns whose gaps are not those of their ties.
+    within = points.jitter_covariance.copy()
     for mean, weights in zip(means, members, strict=True):
-        centered = points - mean
+        centered = points.numbers - mean
         within += (centered.T * weights) @ centered / sizes.sum()
     # Correlations from few rows are mostly noise, so they are shrunk.
     shrinkage = min(1.0, len(within) / sizes.sum())

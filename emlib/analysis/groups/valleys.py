@@ -6,15 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
+from emlib.analysis.groups.membership import FEWEST_ROWS
 from emlib.models.rows import Array
 
-_FEWEST_ROWS = 5  # fewer than this in a peak are outliers, not a group
-_PEAK_WIDTHS = np.array([0.5, 1.0, 1.5])  # half-widths, in a side's own spreads
-_NARROWEST = 0.04  # the least spread, as a part of the distance between the sides
-_TAIL = 0.025
-_CELLS = 10
+_PEAK_WIDTHS = np.arange(1, 4) / 2  # half-widths in a side's spreads, from its tip to its whole
+_CELLS = 10  # between the sides; narrower windows would hold too few rows
 _WINDOWS = np.triu_indices(_CELLS - 1, 1)
-_SHALLOW = 0.95  # a valley's density must be below this part of the peaks'
+_SHALLOW = 0.95  # of the peaks' density; with many rows, a lesser ripple would be significant
 
 
 class Placed(NamedTuple):
@@ -25,7 +23,6 @@ class Placed(NamedTuple):
 
     places: Array
     sides: Array
-    weights: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,23 +37,23 @@ class Dip:
     score: float = 0.0
     sag: float = 0.0
     distance: float = 0.0  # between the sides' medians, in their own spreads
-    tails: float = 0.0  # how far the shorter outer tail reaches, in its side's spreads
     window: tuple[float, float] | None = None  # where the rows thin out most clearly
 
 
 def dip_of(rows: Placed) -> Dip:
     """Under a density with one peak, no window is sparser than windows on both sides of it."""
     order = np.argsort(rows.places)
-    places, sides, weights = rows.places[order], rows.sides[order], rows.weights[order]
+    places, sides = rows.places[order], rows.sides[order]
     own = [places[sides == side] for side in (0, 1)]
-    if min(map(len, own)) < _FEWEST_ROWS:
+    if min(map(len, own)) < FEWEST_ROWS:
         return Dip(rows)
     quartiles = np.array([_quantiles(side, 0.25, 0.5, 0.75) for side in own])
     left, right = quartiles[:, 1]
     if not left < right:
         return Dip(rows)
-    spreads = np.maximum((quartiles[:, 2] - quartiles[:, 0]) / 1.35, _NARROWEST * (right - left))
-    everyone, members = (np.append(0, each.cumsum()) for each in (weights, weights * (sides >= 0)))
+    # As a normal's standard deviation, and wide enough to hold rows that are all tied.
+    spreads = np.maximum((quartiles[:, 2] - quartiles[:, 0]) / 1.35, (right - left) / _CELLS / 2)
+    everyone, members = np.arange(len(places) + 1.0), np.append(0.0, np.cumsum(sides >= 0))
 
     def count(start: Array, stop: Array, running: Array) -> Array:
         return np.asarray(running[places.searchsorted(stop)] - running[places.searchsorted(start)])
@@ -82,10 +79,8 @@ def dip_of(rows: Placed) -> Dip:
 
     best = scores.argmax()
     window = (float(start[best, 0]), float(stop[best, 0])) if scores[best] else None
-    ends = np.array([_quantiles(own[0], _TAIL)[0], _quantiles(own[1], 1 - _TAIL)[0]])
-    tails = abs(ends - (left, right)) / spreads
     distance = float((right - left) / spreads.mean())
-    return Dip(rows, float(scores[best]), float(sags.max()), distance, float(tails.min()), window)
+    return Dip(rows, float(scores[best]), float(sags.max()), distance, window)
 
 
 def excess(peak: Array, peak_width: Array, valley: Array, valley_width: Array) -> Array:
@@ -97,7 +92,7 @@ def excess(peak: Array, peak_width: Array, valley: Array, valley_width: Array) -
     expected = (peak + valley) / (peak_width + valley_width) + 1e-300
     ratio = scipy.special.xlogy(peak, peak / (expected * peak_width))
     ratio += scipy.special.xlogy(valley, valley / (expected * valley_width))
-    denser = (peak * valley_width > valley * peak_width) & (peak >= _FEWEST_ROWS)
+    denser = (peak * valley_width > valley * peak_width) & (peak >= FEWEST_ROWS)
     return np.where(denser, np.sqrt(2 * np.maximum(ratio, 0)), 0.0)
 
 

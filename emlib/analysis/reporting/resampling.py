@@ -8,8 +8,7 @@ import numpy as np
 import scipy
 
 from emlib.analysis.describe.clustering import Clustering
-from emlib.analysis.prepare import Prepared
-from emlib.analysis.triage.sample import Sample, unrounded
+from emlib.analysis.triage.sample import Sample
 from emlib.fitting import progress
 from emlib.fitting.fit import MAX_ITER, TOL
 from emlib.fitting.loop import Run
@@ -65,7 +64,7 @@ class Resampler:
     """`positions` are the prepared rows that are resampled: all, or some that stand for the rest.
 
     If the fit is a triage's, `searched` is its sample. A refit then sees only as many rows as that
-    has, with their rounding undone.
+    has.
     """
 
     def __init__(
@@ -84,12 +83,9 @@ class Resampler:
         if not self.weights_are_counts:
             self._units = stands_for
         self._n = self._n_fitted = round(self._units.sum())
-        seen = self.rows
         if searched is not None:
             self._n_fitted = min(len(searched.rows), self._n)
-            if fit.model.support.continuous:
-                seen = _unrounded(self.rows, clustering.prepared, self.positions, self._rng)
-        self._problem, self._start = replace(fit.problem, rows=seen), fit.params
+        self._problem, self._start = replace(fit.problem, rows=self.rows), fit.params
         self._responsibilities = fit.responsibilities[self.positions]
         self._rivals = _fresh_starts(clustering, self._problem) if fresh_starts else []
 
@@ -167,18 +163,3 @@ def _representatives(
                 stands_for[own] = copies * (weights[own].sum() / quota) / weights[own]
     positions = np.flatnonzero(stands_for)
     return positions, stands_for[positions]
-
-
-def _unrounded(rows: Rows, prepared: Prepared, positions: Array, rng: np.random.Generator) -> Rows:
-    plain = prepared.unreduced
-    cells = np.column_stack([plain.original(n).to_numpy()[positions] for n in plain.transforms])
-    spread = zip(plain.transforms.values(), unrounded(cells, rng).T, cells.T, strict=True)
-    columns = []
-    for transform, moved, given in spread:
-        fitted = transform.fitted(moved)  # which has no logarithm if it was moved below 0
-        columns.append(np.where(np.isnan(fitted), transform.fitted(given), fitted))
-    numbers = np.column_stack(columns)
-    if prepared.reduction:
-        numbers = prepared.reduction.scores(numbers)
-    values = np.vstack([numbers.T, rows.values[numbers.shape[1] :]])
-    return Rows(values, rows.weights, rows.labels)

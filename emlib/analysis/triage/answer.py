@@ -1,52 +1,67 @@
 """The slow part of a triage. Its answer holds no table, and is small enough to send and keep."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from emlib.analysis.groups.apartness import Grade
-from emlib.analysis.settings.chosen import MAX_K, Settings
-from emlib.analysis.triage.candidates import Candidates
-from emlib.analysis.triage.levels import Judge, Level, on_offer
-from emlib.analysis.triage.recipe import Recipe, recipe_for
+from emlib.analysis.groups.membership import FEWEST_ROWS
+from emlib.analysis.groups.stability import stability
+from emlib.analysis.settings.chosen import MAX_K, Grouping, Settings
+from emlib.analysis.triage import levels as choose
+from emlib.analysis.triage.candidates import Candidate, Mixtures
+from emlib.analysis.triage.levels import Level
+from emlib.analysis.triage.preparations import Preparations
+from emlib.analysis.triage.recipe import PreparedSample, Recipe
 from emlib.analysis.triage.sample import Sample
 from emlib.analysis.triage.stopping import noting_stop
+from emlib.analysis.triage.vote import Vote
+from emlib.data.rows.patterns import why_dependent
 from emlib.data.table import Table
 from emlib.fitting import progress
 from emlib.fitting.encoding import Encoding
-from emlib.fitting.selection.scores import Candidate
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
 
 Finding = Literal["groups", "weak", "none", "undecided"]
-FEWEST_ROWS = 10  # two groups of the least size
+ENOUGH_ROWS = 2 * FEWEST_ROWS  # for two groups of the least size
+_NEAR = 3  # counts on offer on each side of the recommended one
 
 
 @dataclass(frozen=True, eq=False)
 class Answer:
     finding: Finding
     recommended: int
+    segments: int  # the count to show: the recommended one, or with no groups the best agreed cut
+    rival: int | None  # another count that is nearly as good as the recommended one
     offered: tuple[int, ...]  # counts, the recommended one among them
     levels: dict[int, Level] = field(repr=False)  # by count; it has more than are offered
     at_limit: bool  # there may be more groups than a search can hold
     stopped: bool  # the search ended early, so there may be more as well
+    dependent: str  # why the rows are not separate cases, if they are not
     settings: Settings = field(repr=False)  # from `triage_settings`
     seed: int = field(repr=False)
     recipe: Recipe = field(repr=False)
-    sample: Sample = field(repr=False)
     encoding: Encoding = field(repr=False)
-    ranking: tuple[Candidate, ...] = field(repr=False)  # the sound candidates, by BIC
+    bics: dict[int, float] = field(repr=False)  # the best for each number of components
+    searched: list[PreparedSample] = field(repr=False)  # the chosen preparation first
+    views: list[Array] = field(repr=False)
+
+    @property
+    def sample(self) -> Sample:
+        return self.searched[0].sample
 
     def level(self, count: int) -> Level:
-        """One that the search did not keep is fitted now."""
+        """One that the search did not reach is fitted now."""
         if count not in self.levels and 1 <= count <= MAX_K:
             with single_threaded_blas(), progress.quiet():
-                judge = Judge(Candidates(self.sample, self.seed), self.seed)
-                if level := judge.split_into(count):
-                    self.levels[count] = level
+                mixtures = [Mixtures(each, self.seed) for each in self.searched]
+                vote = Vote(self.views, mixtures, self.seed)
+                fits = vote.candidates_at([count]) if count < vote.distinct else []
+                if found := choose.segments(fits, mixtures[0], count):
+                    self.levels[count] = choose.unsupported_level(found)
         if count not in self.levels:
             raise InputError(
-                f"These rows have no sound split into {count} groups. "
+                f"These rows cannot be cut into {count} groups. "
                 f"Choose from {', '.join(map(str, self.offered))}."
             )
         return self.levels[count]
@@ -54,43 +69,101 @@ class Answer:
 
 def triage_settings(settings: Settings) -> Settings:
     """Only what an answer depends on. No algorithm, prior or seed of another page is among it."""
-    kept = Settings(settings.source, settings.preparation, grouping=settings.grouping)
-    return kept.without("standardize", "level")
+    undone = Grouping(undo=settings.grouping.undo)
+    return Settings(settings.source, settings.preparation, grouping=undone).without("standardize")
 
 
 def find_groups(
     table: Table, settings: Settings, seed: int = 0, weights: Array | None = None
 ) -> Answer:
     """`weights` has one for each row of the table, in place of a column of weights."""
-    settings = triage_settings(settings)
+    settings, dependent = triage_settings(settings), why_dependent(table)
     with single_threaded_blas(), noting_stop() as stop_asked:
-        with progress.stage(0, 0.15, "Preparing the columns"):
-            progress.report(0, "")
-            recipe, sample = recipe_for(table, settings, weights, seed)
-        with progress.stage(0.15, 0.65):
-            candidates = Candidates(sample, seed, stop_asked)
-        with progress.stage(0.65, 0.85):
-            judge = Judge(candidates, seed)
-        with progress.stage(0.85, 1):
-            levels = judge.levels()
-    ranking = tuple(candidates.ranking)
-    finding: Finding = "groups" if judge.has_clear_groups else "weak"
-    if judge.count == 1:
-        compared = any(each.k > 1 for each in ranking) and len(sample.rows) >= FEWEST_ROWS
-        finding = "none" if compared and not candidates.stopped else "undecided"
-    finest = judge.best.tree.cuts[0]
+        progress.report(0, "Preparing the columns")
+        preparations = Preparations(table, settings, weights, seed)
+        views = preparations.views()
+        vote = Vote(views, [Mixtures(each, seed) for each in preparations.samples()], seed)
+        with progress.stage(0, 0.9):
+            stopped = not vote.hold(stop_asked)
+            leaders = vote.leaders()
+        progress.report(0.9, "Trying other counts")
+        shown = vote.best_version(leaders[0]) if leaders else _best_segments(vote)
+        levels = _levels(vote, shown, bool(leaders), not dependent)
+    count, chosen = len(shown.groups) if leaders else 1, shown.mixtures
+    finding: Finding = "weak"
+    if not leaders:
+        finding = "undecided" if stopped or len(views[0]) < ENOUGH_ROWS else "none"
+    elif any(level.support == "clear" for level in levels.values()):
+        finding = "groups"
+    rivals = (len(each.groups) for each in leaders)
+    own = sorted((c for c in vote.candidates if c.mixtures is chosen), key=lambda c: -c.bic)
+    segments = count if leaders else shown.k if shown.k in levels else 1
     return Answer(
         finding=finding,
-        recommended=judge.count,
-        offered=on_offer(levels, judge.count),
+        recommended=count,
+        segments=segments,
+        rival=next((n for n in rivals if n != count and _is_supported(levels, n)), None),
+        offered=_on_offer(levels, count),
         levels=levels,
-        at_limit=ranking[0].k >= MAX_K - 1
-        and (finest.grade >= Grade.LIKELY or judge.count > MAX_K / 2),
-        stopped=candidates.stopped,
+        at_limit=count > 1 and max(count + 1, vote.most_pieces) >= MAX_K,
+        stopped=stopped,
+        dependent=dependent,
         settings=settings,
         seed=seed,
-        recipe=recipe if judge.count > 1 else recipe.without_limits(),
-        sample=sample,
-        encoding=candidates.dataset.encoding,
-        ranking=ranking,
+        recipe=chosen.prepared.recipe if leaders else chosen.prepared.recipe.without_limits(),
+        encoding=chosen.points.dataset.encoding,
+        bics={each.k: each.bic for each in own},
+        searched=[each.prepared for each in sorted(vote.mixtures, key=lambda m: m is not chosen)],
+        views=views,
+    )
+
+
+def _is_supported(levels: dict[int, Level], count: int) -> bool:
+    return count in levels and levels[count].support != "not supported"
+
+
+def _best_segments(vote: Vote) -> Candidate:
+    """The cut into a few segments that most methods agree on.
+
+    It is made after all the steps that are on offer, but for codes: a long tail or a column of few
+    values would give cuts that are easy to find again, and of no use.
+    """
+
+    def steps_taken(mixtures: Mixtures) -> tuple[bool, int]:
+        recipe = mixtures.prepared.recipe
+        return not recipe.categories, sum(step.name != "reduce" for step in recipe.steps)
+
+    mixtures = max(vote.mixtures, key=steps_taken)
+    cuts = (choose.segments(vote.candidates, mixtures, k) for k in range(2, 2 * _NEAR + 1))
+    sound = [cut for cut in cuts if cut and len(cut.groups) == cut.k]
+    return max(sound, key=lambda cut: cut.agreement, default=vote.best_bic(mixtures))
+
+
+def _levels(vote: Vote, shown: Candidate, has_groups: bool, independent: bool) -> dict[int, Level]:
+    mixtures, whole = shown.mixtures, vote.best_bic(shown.mixtures)
+    support: choose.Support = "not supported" if has_groups else "clear"
+    levels = {1: choose.level_of(whole, support, (tuple(range(whole.k)),))}
+    if has_groups:
+        jaccard = stability(
+            shown.run, (level := choose.supported_level(shown, independent)).groups, mixtures.seed
+        )
+        levels[level.count] = replace(level, stability=tuple(jaccard.tolist()))
+    for count in sorted(set(range(2, vote.most_k + 1)) - set(levels)):
+        tested = has_groups and count <= len(shown.groups) + _NEAR
+        if tested and (found := choose.best_supported(vote, mixtures, count)):
+            levels[count] = choose.supported_level(found, independent)
+        elif found := choose.segments(vote.candidates, mixtures, count):
+            if count == len(found.groups) == 2:  # its border shows that there is no dip
+                vote.grade(found)
+            levels[count] = choose.unsupported_level(found)
+    return dict(sorted(levels.items()))
+
+
+def _on_offer(levels: dict[int, Level], recommended: int) -> tuple[int, ...]:
+    """Those near the recommended count, and any other that is clear."""
+    near = range(max(recommended - _NEAR, 2), max(recommended, _NEAR) + _NEAR + 1)
+    return tuple(
+        count
+        for count, level in levels.items()
+        if count == recommended or count in near or level.support == "clear"
     )

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from emlib.analysis.groups.evidence import rounding_step
 from emlib.models.rows import Array
 
-_SKEWED = 0.75
+SKEWED = 0.75  # a lognormal column has this once its values span a factor of about three
 
 
 def log_offset(values: Array) -> float:
@@ -22,17 +21,12 @@ def log_offset(values: Array) -> float:
 def is_skewed_amount(values: Array) -> bool:
     """None is negative, they trail off to the right, and their logarithms are more even."""
     seen = values[~np.isnan(values)]
-    if seen.min() < 0 or (skew := _skewness(seen)) < _SKEWED:
+    if seen.min() < 0 or (skew := skewness(seen)) < SKEWED:
         return False
-    return abs(_skewness(np.log(seen + log_offset(seen)))) < skew
+    return abs(skewness(np.log(seen + log_offset(seen)))) < skew - 1e-9
 
 
-def above_zero(unrounded: Array, values: Array, offset: float) -> Array:
-    """Undoing the rounding must not take a value to where it has no logarithm."""
-    step, least = rounding_step(values), np.nanmin(values) + offset
-    return np.asarray(values + (unrounded - values) * (least / step if step > least else 1.0))
-
-
-def _skewness(values: Array) -> float:
-    spread = values.std()
-    return float((((values - values.mean()) / spread) ** 3).mean()) if spread else 0.0
+def skewness(values: Array) -> float:
+    seen = values[~np.isnan(values)]
+    spread = seen.std()
+    return float((((seen - seen.mean()) / spread) ** 3).mean()) if spread else 0.0

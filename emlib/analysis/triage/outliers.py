@@ -2,38 +2,34 @@
 
 import numpy as np
 
-from emlib.analysis.groups.layout import fewest_in_a_group
+from emlib.analysis.groups.membership import fewest_in_a_group
 from emlib.analysis.triage.logarithms import is_skewed_amount, log_offset
 from emlib.models.rows import Array
 
-_TRIMMED = 0.05  # at each end
+_TRIMMED = 0.05  # at each end, which is more than slips ever make up
 _REACH = 3  # times the range of the rest; for a normal column, over 11 standard deviations
-_FEWEST_ROWS = 20
-_MOST_COLUMNS = 50  # among more, one column's scale hardly matters
 
 
 def wild_rows(values: Array) -> tuple[Array, dict[int, tuple[float, float]]]:
     """A mask over (n, d) values, and by position the limits of the columns that have any.
 
-    Enough such rows to make a group are not wild.
+    Enough such rows to make a group are not wild, and nor are many over all the columns.
     """
     wild, limits = np.zeros(len(values), bool), {}
-    for at, column in enumerate(values.T if values.shape[1] <= _MOST_COLUMNS else ()):
+    for at, column in enumerate(values.T):
         low, high = _limits(column[~np.isnan(column)])
         beyond = (column < low) | (column > high)
         if 0 < beyond.sum() < fewest_in_a_group(len(values)):
             wild, limits[at] = wild | beyond, (low, high)
-    return (wild, limits) if wild.mean() <= 2 * _TRIMMED else (np.zeros_like(wild), {})
+    return (wild, limits) if wild.mean() <= _TRIMMED else (np.zeros_like(wild), {})
 
 
 def _limits(values: Array) -> tuple[float, float]:
-    if len(values) < _FEWEST_ROWS:
-        return -np.inf, np.inf
     trimmed = int(np.ceil(_TRIMMED * len(values)))
     rest = np.sort(values)[trimmed:-trimmed]
-    low, high = float(rest[0]), float(rest[-1])
-    if low == high:
+    if not len(rest) or rest[0] == rest[-1]:
         return -np.inf, np.inf
+    low, high = float(rest[0]), float(rest[-1])
     reach = _REACH * (high - low)
     if values.max() > high + reach and is_skewed_amount(rest):  # its tail is long by nature
         offset = log_offset(rest)

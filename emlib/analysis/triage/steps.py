@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from emlib.wording import listed
 
 # For each name in the `undo` setting: a short title, what the step does, and what holds without it.
+# `undo` also accepts "ratings", a step that is no longer taken.
 _WORDS = {
     "weights": (
         "Rescale the weights",
@@ -14,18 +15,13 @@ _WORDS = {
     ),
     "few-values": (
         "Leave out few-valued columns",
-        "Left out {}, with so few different values that each would look like a group.",
-        "Kept {} as categories, although few-valued columns can look like groups.",
+        "Left out {}, with few different values, since the other columns agree better alone.",
+        "Kept {}, although the few values of a column can look like groups.",
     ),
     "codes": (
         "Take codes as categories",
         "Took {} as categories, since the numbers look like codes.",
         "Took {} as numbers, although they look like codes.",
-    ),
-    "ratings": (
-        "Combine rating scales",
-        "Took {} as rating scales, and combined them into a few overall scores.",
-        "Took {} as categories, although they look like rating scales.",
     ),
     "outliers": (
         "Set wild values aside",
@@ -68,14 +64,18 @@ class Step:
         return _WORDS[self.name][1 if self.done else 2].format(listed(self.columns))
 
 
+@dataclass(frozen=True)
 class Steps:
-    """Those that apply to a table, as they come up."""
+    """Those that have come up so far. Each names its columns in the `order` of the table."""
 
-    def __init__(self, undo: Sequence[str]) -> None:
-        self._undo = undo
-        self.listed: list[Step] = []
+    undo: Sequence[str]
+    order: Sequence[str]
+    listed: tuple[Step, ...] = ()
 
-    def take(self, name: str, columns: Sequence[str] = ()) -> bool:
-        """List a step, and say whether to do it."""
-        self.listed.append(Step(name, tuple(columns), name not in self._undo))
-        return self.listed[-1].done
+    def in_order(self, columns: Sequence[str]) -> list[str]:
+        chosen = set(columns)
+        return [name for name in self.order if name in chosen]
+
+    def with_step(self, name: str, columns: Sequence[str]) -> "Steps":
+        step = Step(name, tuple(self.in_order(columns)), name not in self.undo)
+        return Steps(self.undo, self.order, (*self.listed, step))

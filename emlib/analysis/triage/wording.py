@@ -2,85 +2,122 @@
 
 from collections.abc import Sequence
 
+from emlib.analysis.groups.apartness import CLEAR_DIP
 from emlib.analysis.groups.stability import RESAMPLES, STABLE
-from emlib.analysis.settings.catalog import covariance_title
 from emlib.analysis.settings.chosen import MAX_K
-from emlib.analysis.triage.answer import FEWEST_ROWS, Answer
+from emlib.analysis.triage.answer import ENOUGH_ROWS, Answer
 from emlib.analysis.triage.levels import Level
+from emlib.analysis.triage.vote import AGREED, WELL_AGREED
 from emlib.wording import counted
 
 UNDECIDED = "It is undecided whether there are groups."
-_FEW_ROWS = 50
 _CLEAR_SIGNS = {
-    "dip": "the rows clearly thin out between them",
-    "gap": "empty space lies between them",
-    "agreement": "the columns agree on which group a row is in, and few rows fall between",
+    "dip": "The rows clearly thin out between the groups",
+    "gap": "Empty space lies between the groups",
+    "categories": "Several columns together mark each group, and few rows fall between",
 }
 
 
 def headline(answer: Answer, level: Level) -> str:
+    """It says how far to trust the count, whoever chose it."""
     count, recommended = level.count, answer.recommended
-    if recommended == 1 and count > 1:
-        if answer.finding == "undecided":
-            return f"{count} segments, which are not known to be groups."
-        return f"{count} segments, cut through one population."
-    if count != recommended:
-        if count == 1:
+    if count == 1:
+        if recommended > 1:
             return "All rows together."
-        if level.support == "not supported":
-            return f"{count} segments, which the data does not support as groups."
-        return f"A {'finer' if count > recommended else 'coarser'} view: {count} groups."
-    at_least = "at least " * (answer.at_limit or answer.stopped)
-    return {
-        "groups": f"The data falls into {at_least}{count} groups.",
-        "weak": f"There is only weak evidence of {at_least}{count} groups.",
-        "none": "There is no evidence of groups.",
-        "undecided": UNDECIDED,
-    }[answer.finding]
+        return UNDECIDED if answer.finding == "undecided" else "There is no evidence of groups."
+    if answer.finding == "undecided":
+        return f"{count} segments, which are not known to be groups."
+    if recommended == 1:
+        return f"{count} segments, cut through one population."
+    if level.support == "not supported":
+        return f"{count} segments, which the data does not support as groups."
+    more = count == recommended and (answer.at_limit or answer.stopped)
+    many = f"at least {count}" if more else str(count)
+    if level.support == "clear":
+        return f"The data falls into {many} groups."
+    if answer.finding == "weak":
+        return f"There is only weak evidence of {many} groups."
+    return f"The data suggests {many} groups, some of which overlap."
 
 
 def trust(answer: Answer, level: Level) -> str:
-    """One sentence."""
+    """A sentence or two."""
     if answer.finding == "undecided":
         if answer.stopped:
             return "The search was stopped before it could tell."
-        if len(answer.sample.rows) < FEWEST_ROWS:
-            return f"Fewer than {FEWEST_ROWS} different rows are too few to tell."
-        return "No fit with several groups was sound, so there was nothing to compare one with."
-    if answer.finding == "none" and level.count > 1:
-        return "Nothing parts these segments, so other cuts would serve as well."
-    if answer.finding == "none":
-        if len(answer.sample.rows) < _FEW_ROWS:
-            return "The rows form one lump, though so few would show only groups far apart."
-        return "The rows form one lump, though groups that overlap heavily would look the same."
+        return f"Fewer than {ENOUGH_ROWS} different rows are too few to tell."
     if level.count == 1:
-        return f"The data is better described by {answer.recommended} groups."
+        if answer.recommended > 1:
+            return f"The data is better described by {answer.recommended} groups."
+        return _one_population(answer)
+    agree = f"other ways of looking {_how_far(level.agreement)} ({level.agreement:.0%})"
     if level.support == "not supported":
-        return "At least one of these borders is only a cut, with no thinning of the rows."
-    if answer.finding == "weak":
-        return "Take them as a hint: they overlap too much, or have too few rows, to be sure."
-    shaky = [index for index, value in enumerate(level.stability) if value < STABLE]
-    but = f", but {_groups(shaky)} may shift with other rows" if shaky else ""
+        border = "Nothing parts these segments"
+        if answer.recommended > 1:
+            border = "At least one border is only a cut, with no thinning of the rows"
+        return f"{border}; {agree} on where to cut."
+    close = ""
+    if answer.rival and level.count == answer.recommended:
+        close = f" {answer.rival} groups are nearly as good."
+    if answer.dependent:
+        return f"Take them as a hint. {answer.dependent}"
     if level.support == "clear" and level.border:
-        return f"The groups are clear: {_CLEAR_SIGNS[level.border.sign]}{but}."
-    clear = [n for n in answer.offered if answer.levels[n].support == "clear" and n < level.count]
-    beneath = f"; {max(clear)} broader groups are clear" if clear else ""
-    return f"Some of these groups overlap, so rows near a border could go either way{beneath}."
+        shaky = [index for index, value in enumerate(level.stability) if value < STABLE]
+        but = f", but {_groups(shaky)} may shift with other rows" if shaky else ""
+        return f"{_CLEAR_SIGNS[level.border.sign]}, and {agree}{but}.{close}"
+    if level.agreement < AGREED:
+        return f"Take them as a hint: the rows thin out between them, but {agree}.{close}"
+    if answer.finding == "weak":
+        return f"Take them as a hint: they overlap or have few rows, though {agree}.{close}"
+    clear = max(n for n in answer.offered if answer.levels[n].support == "clear")
+    return f"Rows near a border could go either way; {agree}, and {clear} groups are clear.{close}"
+
+
+def _how_far(agreement: float) -> str:
+    if agreement < AGREED:
+        return "often disagree"
+    return "agree" if agreement >= WELL_AGREED else "partly agree"
+
+
+def _one_population(answer: Answer) -> str:
+    best = min(answer.bics, key=answer.bics.__getitem__)
+    if best > 1 and all(answer.encoding.level_counts):
+        return (
+            f"{best} latent classes fit far better than one, so the answers do go together. But no "
+            "dip parts the classes, which may be steps along a gradual trait."
+        )
+    return "The rows form one lump, though groups that overlap heavily or have few rows would too."
 
 
 def details(answer: Answer, level: Level) -> tuple[str, ...]:
     """For those who want the statistics. They hold no text of a user's."""
     return (
-        *_search(answer, level),
-        *_joining(level),
+        *_agreement(level),
+        *_components(level),
         *_border(level),
         *_stability(level),
         *caveats(answer, level),
     )
 
 
+def method(answer: Answer, level: Level) -> list[str]:
+    """For a paper."""
+    rows = f" on a random {len(answer.sample.rows):,} rows" if answer.sample.partial else ""
+    told = [
+        f"Finite mixture models were fitted by expectation-maximization (EM){rows}.",
+        "They were compared by their mean adjusted Rand index with each other and with partitions "
+        "by k-means, Ward's method and spectral clustering, on several scalings of the columns.",
+        "Each border between groups was tested for a dip in density, on held-out rows.",
+    ]
+    if level.count not in (answer.recommended, answer.segments):
+        told.append(f"This count was chosen by hand; the recommended one is {answer.recommended}.")
+    return told
+
+
 def caveats(answer: Answer, level: Level) -> list[str]:
-    found = ["The search was stopped early, so it may have missed groups."] * answer.stopped
+    found = []
+    if answer.stopped:
+        found.append("The search was stopped early, so it may have missed groups.")
     if answer.at_limit:
         found.append(f"The search ends at {MAX_K} components, so there may be more groups.")
     if answer.sample.partial:
@@ -88,44 +125,36 @@ def caveats(answer: Answer, level: Level) -> list[str]:
             f"The groups were found on a random {len(answer.sample.rows):,} rows, which can miss "
             "a tiny one. Every row was then sorted into them."
         )
-    if level.count > 1 and level.border and level.border.sign == "agreement":
+    if level.support != "not supported" and level.border and level.border.sign == "categories":
         found.append("Categories cannot always tell groups from steps along one gradual trait.")
     return found
 
 
-def _search(answer: Answer, level: Level) -> list[str]:
-    def named(k: int, covariance: str | None) -> str:
-        if not covariance or k == 1:
-            return f"K = {k}"
-        n_numeric = answer.encoding.level_counts.count(0)
-        return f"K = {k}, with the covariance “{covariance_title(covariance, n_numeric)}”"
-
-    best, used = answer.ranking[0], (len(level.params.weights), level.model.structure_name)
-    told = [
-        f"Of {counted(len(answer.ranking), 'sound mixture')} fitted by EM, the best BIC is at "
-        f"{named(best.k, best.covariance)}."
+def _agreement(level: Level) -> list[str]:
+    if level.count == 1:
+        return []
+    return [
+        f"The agreement is {level.agreement:.2f}: the mean adjusted Rand index with the partitions "
+        "that other methods and other scalings of the columns give. Chance gives 0, and one "
+        "population can reach 0.9, so it shows groups only together with a dip."
     ]
-    if level.count > 1 and used != (best.k, best.covariance):
-        told.append(f"These groups show best in the fit at {named(*used)}.")
-    return told
 
 
-def _joining(level: Level) -> list[str]:
+def _components(level: Level) -> list[str]:
     k = len(level.params.weights)
     if level.count == 1:
-        if k == 1:
-            return []
-        return [f"The {k} components together trace the shape of the rows, and count as one group."]
+        traced = f"The {k} components together trace the shape of the rows, and count as one group."
+        return [traced] if k > 1 else []
     told = []
     if joined := [index for index, group in enumerate(level.groups) if len(group) > 1]:
         told.append(
-            f"In {_groups(joined)}, several components are joined, those least apart first. "
+            f"In {_groups(joined)}, several components are joined. "
             "A group's probability is the sum of its components'."
         )
     if level.strays:
         told.append(
-            f"Rows in {counted(len(level.strays), 'component')} that are too small or too thinly "
-            "spread for a group count as strays."
+            f"Rows in {counted(len(level.strays), 'component')} too small for a group count as "
+            "strays."
         )
     return told
 
@@ -136,16 +165,16 @@ def _border(level: Level) -> list[str]:
     sides = sorted(level.group_of(side[0]) for side in (border.one, border.other))
     where = f"The least clear border is between {_groups(sides)}."
     if border.sign == "gap":
-        return [f"{where} No row on one side has a mutual near neighbor on the other."]
+        return [f"{where} Many rows face each other across it, and near neighbors do not cross it."]
     return [
         f"{where} On rows that the fit had not seen, the two sides lie {border.dip.distance:.1f} "
         f"standard deviations apart, and the dip between them scores {border.dip.score:.1f}, "
-        "where 3 is clear."
+        f"where {CLEAR_DIP:g} is clear."
     ]
 
 
 def _stability(level: Level) -> list[str]:
-    if level.count == 1 or not level.stability:
+    if not level.stability:
         return []
     return [
         f"Over {RESAMPLES} resamples, the least steady group comes back with a Jaccard index of "

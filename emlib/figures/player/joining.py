@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from emlib.analysis.groups.joining import Pair
-from emlib.analysis.groups.layout import Group
+from emlib.analysis.groups.membership import Group, Pair
 from emlib.analysis.triage.result import Triage
 from emlib.figures.style import listed
 from emlib.wording import counted
@@ -37,7 +36,7 @@ class Joining:
             kept, gone = sorted((identity[one[0]], identity[other[0]]))
             identity = [kept if each == gone else each for each in identity]
             text = (
-                f"Join {number}: components {kept + 1} and {gone + 1} are the least apart, so "
+                f"Join {number}: components {kept + 1} and {gone + 1} are in one group, so "
                 "they become one, and a row's probability for it is the sum of the two."
             )
             frames.append(still | {"text": text, "identity": identity})
@@ -53,7 +52,7 @@ class Joining:
         elif count == k:
             told = f"no components are joined, so each is a {self.noun}"
         else:
-            told = f"the {k} components make {counted(count, self.noun)}, each with one number and color"
+            told = f"the {k} components make {counted(count, self.noun)}, each in one color"
         if self.strays:
             numbers = listed([str(at + 1) for at in self.strays])
             told += f"; the rows of {numbers} are strays, in gray"

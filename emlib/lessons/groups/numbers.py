@@ -37,9 +37,8 @@ class Finding:
     @property
     def bic_by_k(self) -> dict[int, float]:
         """How far the best fit of each K lies above the best of all."""
-        ranking = self.triage.answer.ranking
-        lowest = {each.k: each.bic - ranking[0].bic for each in reversed(ranking)}
-        return dict(sorted(lowest.items()))
+        bics = self.triage.answer.bics
+        return {k: bics[k] - min(bics.values()) for k in sorted(bics)}
 
 
 def lump_settings(skew: float) -> Settings:

@@ -166,15 +166,7 @@ def test_an_answer_from_a_sample_of_the_rows_is_only_as_sure_as_that_sample():
     frame = lumps(2000, gap=3, part=0.5)
     clustering = clustered(frame, covariance="tied")
     whole, part = (
-        half_widths(intervals_of(clustering, Sample(frame[:n], None, n < 2000), 60))[0, 0]
+        half_widths(intervals_of(clustering, Sample(frame[:n], n < 2000), 60))[0, 0]
         for n in (2000, 100)
     )
     assert part > 1.5 * whole
-
-
-def test_an_answer_is_fitted_again_with_its_rounding_undone():
-    frame = lumps().assign(b=np.arange(400) % 5)
-    clustering = clustered(frame, standardize=True)
-    resampler = resampling.Resampler(clustering, Sample(frame, None, False), 0)
-    moved = (resampler._problem.rows.values - resampler.rows.values)[1] * frame["b"].std(ddof=0)
-    assert 0.45 < abs(moved).max() <= 0.5

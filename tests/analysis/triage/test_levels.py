@@ -90,7 +90,7 @@ def test_a_few_far_rows_are_strays_and_no_group():
 
 
 def test_one_population_is_one_group():
-    assert (lump().finding, lump().n_groups, lump().levels) == ("none", 1, (2, 3, 4))
+    assert (lump().finding, lump().n_groups, lump().levels) == ("none", 1, (2, 3, 4, 5, 6))
     assert not lump().labels.any() and (lump().probabilities == 1).all()
 
 

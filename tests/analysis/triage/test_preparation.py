@@ -9,14 +9,13 @@ from sklearn.metrics import adjusted_rand_score
 import emlib
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.settings.chosen import DEFAULTS, STEPS
-from emlib.analysis.triage.few_values import is_few_valued
+from emlib.analysis.triage.answer import find_groups
 from emlib.analysis.triage.logarithms import log_offset
 from emlib.analysis.triage.noise import noise_columns
 from emlib.analysis.triage.outliers import wild_rows
-from emlib.analysis.triage.recipe import recipe_for
 from emlib.analysis.triage.steps import Step
 from emlib.data.columns import table_from_frame
-from tests.support.mixtures import pair
+from tests.support.mixtures import pair, refusal
 
 SIDES = np.repeat([0, 1], 100)
 
@@ -42,7 +41,6 @@ def codes():
 TABLES = {
     "few-values": lambda: frame_of(pair(), rng().choice([1, 2, 3], (200, 2), p=[0.45, 0.1, 0.45])),
     "codes": codes,
-    "ratings": ratings,
     "outliers": lambda: frame_of(np.vstack([pair()[:-1] + 50, [99_999, 50]])),
     "log": lambda: frame_of(np.exp(pair() * [0.5, 1])),
     "noise": lambda: frame_of(pair() @ [[1, 1], [-1, 1]], rng().normal(size=(200, 20))),
@@ -51,10 +49,10 @@ TABLES = {
 
 
 def recipe(frame, weights=None, **changes):
-    return recipe_for(table_from_frame(frame, "t"), DEFAULTS.but(**changes), weights, 0)[0]
+    return find_groups(table_from_frame(frame, "t"), DEFAULTS.but(**changes), 0, weights).recipe
 
 
-@pytest.mark.parametrize("step", [step for step in TABLES if step != "ratings"])
+@pytest.mark.parametrize("step", TABLES)
 def test_a_step_lets_the_groups_show_and_is_told(step):
     found = emlib.triage(TABLES[step]())
     assert [(each.name, each.done) for each in found.steps] == [(step, True)]
@@ -72,8 +70,9 @@ def test_an_undone_step_stays_listed_and_changes_what_is_fitted(step):
 
 
 def test_every_step_of_a_link_has_its_words():
-    texts = {Step(name, ("a",), done).text for name in STEPS for done in (True, False)}
-    assert len(texts) == 2 * len(STEPS)
+    taken = set(STEPS) - {"ratings"}
+    texts = {Step(name, ("a",), done).text for name in taken for done in (True, False)}
+    assert len(texts) == 2 * len(taken)
 
 
 @pytest.mark.parametrize("undo", [(), ("ratings",)])
@@ -86,7 +85,7 @@ def test_codes_beside_one_lump_make_no_groups():
     uneven = np.repeat(np.arange(1, 15), [60, 2, 3, 50, 1, 2, 70, 4, 2, 45, 3, 1, 55, 2])
     few = np.random.default_rng(2).choice([1, 2, 3], 300, p=[0.45, 0.1, 0.45])
     found = emlib.triage(frame_of(lump, rng().permutation(uneven), few))
-    assert (found.finding, found.columns) == ("none", ("c0", "c1"))
+    assert (found.finding, found.columns) == ("none", ("c0", "c1", "c2"))
 
 
 def test_a_wild_row_is_in_no_group_for_the_saved_model_too():
@@ -102,9 +101,16 @@ def test_neither_a_long_tail_nor_a_small_far_group_is_wild():
     assert not wild_rows(np.c_[rng().lognormal(0, 2, 1_000), far])[0].any()
 
 
-def test_a_coarse_measurement_is_not_taken_for_a_code():
-    assert not is_few_valued(rng().normal(68, 1.7, 500).round())
-    assert not is_few_valued(rng().poisson(7, 500).astype(float))
+def test_a_logarithm_of_a_column_that_is_not_in_use_is_not_passed_over_in_silence():
+    found = emlib.triage(frame_of(pair(), np.arange(200) % 17), columns=[0, 1], log=[2])
+    assert "Took no logarithm of “c2”, which is not in use." in found.notes
+
+
+def test_weights_that_are_not_rescaled_count_as_rows():
+    halves = np.full(200, 0.5)
+    undone, done = (emlib.triage(pair(), weights=halves, undo=u) for u in ("weights", ()))
+    assert (len(undone.answer.sample.rows), len(done.answer.sample.rows)) == (100, 200)
+    assert "rescaled" in refusal(lambda: emlib.triage(pair(), weights=halves / 100, undo="weights"))
 
 
 def test_a_far_group_is_no_reason_for_a_logarithm():

@@ -43,6 +43,14 @@ def test_the_intervals_are_the_pages_in_the_files_units():
     assert found[["estimate", "low", "high"]].to_numpy() == pytest.approx(wanted)
 
 
+def test_a_few_heavy_rows_of_a_large_table_are_resampled_as_the_counts_that_they_are():
+    values = np.r_[np.random.default_rng(0).normal(size=100_000), -40, 40]
+    weights = np.r_[np.ones(100_000), 50_000, 50_000]
+    mean = emlib.intervals(emlib.fit(values, 1, weights=weights), 200).iloc[1]
+    error = np.sqrt(np.average(values**2, weights=weights) / weights.sum())
+    assert (mean.high - mean.low) / 2 == pytest.approx(1.96 * error, rel=0.2)
+
+
 def test_a_row_of_no_weight_has_no_say_in_the_intervals():
     data = np.random.default_rng(0).normal(np.repeat([0, 9, 500], [60, 60, 5]))
     found = emlib.intervals(emlib.fit(data, 2, weights=data < 100), 40)

@@ -77,7 +77,7 @@ def test_k_means_has_no_likelihood_to_report(open_app, tab):
 @pytest.mark.parametrize("query", [{}, {"k": 2, "init": "auto"}], ids=["answer", "by hand"])
 def test_intervals_wait_to_be_asked_and_can_be_downloaded(open_app, query):
     app = on_tab(open_app("analyze", data="faithful", **query), "Profiles", "intervals")
-    assert "em-intervals" not in markup(app)
+    assert "%<small>" not in markup(app)
     searched(button(app, "Find 95% intervals").click().run())
     assert "35.7%<small>" in markup(app) and "Download CSV" in downloads(app)
     app.button_group("interval_basis").set_value("probabilities").run()

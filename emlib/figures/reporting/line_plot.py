@@ -4,6 +4,7 @@ Dashes and markers differ too, so that it can be printed in black and white.
 """
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from html import escape
 from itertools import groupby
@@ -23,7 +24,6 @@ _INK, _GRID = "#1c2430", "#dfe3e9"
 _DASHES = ("none", "7 4", "2 3", "9 3 2 3", "13 4")
 _LEAST_WIDTH, _PLOT_HEIGHT, _MARGIN = 720, 240, 16
 _POINT_WIDTH = 17  # the least room in which a slanted label clears the next
-_LETTER = 7.0  # about the width of a character
 _SLANT = 45
 _NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -90,7 +90,7 @@ def _means(items: Sequence[Item], standardized: bool) -> _Panel:
 
 def _left_margin(panel: _Panel) -> float:
     """Room for the axis, and for the first labels where they slant past it."""
-    axis = 40 + _LETTER * max((len(text) for _, text in ticks_of(panel.axis)), default=0)
+    axis = 40 + _tick_width(panel.axis)
     if not _slants(panel, _LEAST_WIDTH - axis - _MARGIN):
         return axis
     step = max((_LEAST_WIDTH - 300) / len(panel.labels), _POINT_WIDTH)
@@ -99,17 +99,27 @@ def _left_margin(panel: _Panel) -> float:
 
 
 def _slants(panel: _Panel, width: float) -> bool:
-    return _LETTER * (max(map(len, panel.labels)) + 1) > width / len(panel.labels)
+    return max(map(_width, panel.labels)) + 8 > width / len(panel.labels)
 
 
 def _slanted_size(text: str) -> float:
-    return float(_LETTER * len(text) * np.sin(np.radians(_SLANT)))
+    return float(_width(text) * np.sin(np.radians(_SLANT)))
+
+
+def _tick_width(axis: Axis) -> float:
+    return max((_width(text) for _, text in ticks_of(axis)), default=0)
+
+
+def _width(text: str) -> float:
+    """About how many pixels it takes. The fonts are the viewer's, so it cannot be measured."""
+    wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+    return 7 * len(text) + 2.5 * sum(map(str.isupper, text)) + 6 * wide
 
 
 def _legend(names: Sequence[str], left: float, width: float) -> tuple[list[str], int]:
     parts, x, y = [], left, 22
     for cluster, name in enumerate(names):
-        room = 58 + _LETTER * len(name)
+        room = 58 + _width(name)
         if x > left and x + room > width:
             x, y = left, y + 22
         parts += [_line(cluster, [(x, y), (x + 36, y)]), _marker(cluster, x + 18, y, 5)]
@@ -132,7 +142,7 @@ def _panel(panel: _Panel, left: float, right: float, top: int) -> tuple[list[str
         parts.append(_text(text, f'x="{left - 7}" y="{down(value) + 4.5:.1f}" text-anchor="end"'))
     ticks = "".join(f"M{x:.1f} {bottom}v4" for x in across)
     parts.append(f'<path d="M{left} {top}V{bottom}H{right}{ticks}" fill="none" stroke="{_INK}"/>')
-    beside = left - 20 - _LETTER * max((len(text) for _, text in ticks_of(axis)), default=0)
+    beside = left - 20 - _tick_width(axis)
     turned = f'transform="translate({beside} {(top + bottom) / 2}) rotate(-90)"'
     parts.append(_text(axis.title, f'{turned} text-anchor="middle"'))
 

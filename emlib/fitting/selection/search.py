@@ -28,7 +28,7 @@ from emlib.fitting.summary_tables import cluster_rows, leader_rows, model_title
 from emlib.models.contract import Model
 from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra.structures import CODES
-from emlib.models.rows import Rows
+from emlib.models.rows import Array, Rows
 from emlib.wording import counted
 
 Models = Model[Any] | Iterable[Model[Any]] | None
@@ -80,8 +80,10 @@ class Search:
         self.criterion = self.criterion_for(criterion)
         self._whole = dataset_for(data, self.models[0], weights)
         self.dataset = self._whole
-        self.sample_rows, self.sample_weights = subsample_of(self._whole.rows) or (None, None)
-        if self.sample_rows is not None:
+        self.sample_rows: Array | None = None
+        self.sample_weights: Array | None = None
+        if subsample := subsample_of(self._whole.rows):
+            self.sample_rows, self.sample_weights = subsample
             frame, named = as_frame(data)
             some = frame.iloc[self.sample_rows]
             rows = some if named else some.to_numpy()

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.describe.filling import can_fill
@@ -139,9 +138,3 @@ def result_at(level: Level, answer: Answer, analysis: Analysis) -> Result:
         answer=answer,
         level=level,
     )
-
-
-def as_result(given: Any) -> Result:
-    """For callers that still pass a triage or an analysis."""
-    found: Result = getattr(given, "result", given)
-    return result_of(found) if isinstance(found, Analysis) else found

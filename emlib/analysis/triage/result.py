@@ -71,6 +71,11 @@ class Triage(Summarized):
         return self.level.support
 
     @property
+    def agreement(self) -> float:
+        """From 0 to 1: how far other ways of looking at the table agree with this level."""
+        return self.level.agreement
+
+    @property
     def labels(self) -> Array:
         """(n,) the group of each row of the input; −1 if it is left out or a stray."""
         return self.memberships.labels
@@ -123,12 +128,18 @@ class Triage(Summarized):
 
     def summary(self) -> Summary:
         """The answer as text: headline, trust, a line a group, rules, other levels and notes."""
-        opening = [self.headline, self.trust, self.result.basis]
+        shown = self.described
+        opening = [shown.headline, shown.trust, shown.basis]
         opening += [f"{advice.text} ({advice.flags})" for advice in self.result.advice]
+        paragraphs = _described(shown)
+        if shown.k != self.n_groups:
+            paragraphs.append(
+                [f"For each row's segment, use --groups {shown.k}, or .at({shown.k})."]
+            )
         others = ", ".join(f"{n} ({self.answer.levels[n].support})" for n in self.levels)
         return summary_of(
             opening,
-            *_described(self.result),
+            *paragraphs,
             [f"Other counts on offer: {others}."] if others else [],
             [note for note in self.notes if note not in self.result.basis],
         )
@@ -139,10 +150,17 @@ class Triage(Summarized):
     def result(self) -> Result:
         return result_at(self.level, self.answer, self.analysis)
 
-    @property
+    @cached_property
     def described(self) -> Result:
-        """What there is to describe: the groups."""
-        return self.result
+        """The groups or, under the finding that there are none, the best segments."""
+        count = self.answer.segments
+        if self.n_groups > 1 or self.answer.recommended > 1 or count == 1:
+            return self.result
+        trust = (
+            f"{self.trust} If you need segments even so, {count} are described below; "
+            "they are only cuts, and others might serve as well."
+        )
+        return replace(self.at(count).result, headline=self.headline, trust=trust)
 
     @property
     def clustering(self) -> Result:

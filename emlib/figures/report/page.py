@@ -45,7 +45,7 @@ def save_report(found: Triage, path: str | os.PathLike[str]) -> None:
             f"A report needs what `triage` returns, not {type(found).__name__}. "
             "Call `emlib.triage` on the data first."
         )
-    text = report_html(found.result)
+    text = report_html(found.described)
     try:
         Path(path).expanduser().write_text(text, "utf-8", errors="replace")
     except OSError as error:

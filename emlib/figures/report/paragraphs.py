@@ -3,7 +3,7 @@
 from emlib import __version__
 from emlib.analysis.prepare import Prepared
 from emlib.analysis.result import Result
-from emlib.analysis.triage.answer import Answer
+from emlib.analysis.triage import wording
 from emlib.figures.pictures import Picture, Points
 from emlib.figures.style import listed
 from emlib.wording import counted
@@ -51,7 +51,7 @@ def methods(result: Result) -> str:
     told += _transforms(prepared)
     model = f"{analysis.title}, with {counted(analysis.fit.k, 'component')}"
     if result.answer and result.level:
-        told += _search(result.answer, result.k)
+        told += wording.method(result.answer, result.level)
         model += f" in {counted(result.k, noun if result.k > 1 else 'group')}"
     else:
         told.append("The model was chosen by hand, and fitted by expectation-maximization (EM).")
@@ -71,19 +71,6 @@ def _transforms(prepared: Prepared) -> list[str]:
         components = counted(len(prepared.transforms), "principal component")
         done.append(f"The columns were reduced to {components}.")
     return done
-
-
-def _search(answer: Answer, count: int) -> list[str]:
-    rows = f" on a random {len(answer.sample.rows):,} rows" if answer.sample.partial else ""
-    told = [
-        f"Finite mixture models were fitted by expectation-maximization (EM){rows}, "
-        "and compared by the Bayesian information criterion (BIC).",
-        "Components were joined, the least separated first, and each border was tested on rows "
-        "held out from the fit.",
-    ]
-    if count != answer.recommended:
-        told.append(f"This count was chosen by hand; the recommended one is {answer.recommended}.")
-    return told
 
 
 def privacy(result: Result, picture: Picture) -> str:

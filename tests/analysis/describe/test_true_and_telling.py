@@ -1,6 +1,7 @@
 """Descriptions give figures that pandas reproduces, and tell each group from its neighbor."""
 
 import re
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -140,3 +141,23 @@ def test_a_cluster_is_not_called_high_or_shaded_so_while_its_mean_is_below_the_o
     assert frame.x[labels == 1].mean() < frame.x.mean()
     assert "have high x" not in description(clustering, 1)
     assert profile_table(clustering, clustering.profile, (), [0]).count("rgba(226") == 1
+
+
+def test_with_no_groups_the_best_segments_are_described(tmp_path):
+    found = emlib.triage(CASES / "no_segments_shown.csv")
+    assert (found.finding, found.n_groups, set(found.labels)) == ("none", 1, {0})
+    segments, text = found.at(found.answer.segments), found.summary()
+    assert segments.n_groups > 1 and f"--groups {segments.n_groups}" in text
+    for number, rows in enumerate(np.bincount(segments.labels), 1):
+        assert f"Segment {number}: {rows} rows" in text
+    emlib.save_report(found, tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert text.startswith(found.headline) and found.headline in page and "Rules of thumb" in page
+
+
+def test_a_level_that_the_sample_lacked_raises_no_warning():
+    rng = np.random.default_rng(0)
+    rates = np.tile([[0.1, 0.9] * 4, [0.9, 0.1] * 4], (2_500, 1))
+    with warnings.catch_warnings(action="error"):
+        found = emlib.triage(pd.DataFrame(rng.poisson(rates)).add_prefix("word_"))
+        assert found.summary() and found.n_groups == 2

@@ -63,7 +63,8 @@ def test_a_dragged_slider_does_not_take_the_clickers_keys(visit):
     visitor = presenting(visit, "/learn?lesson=hard-to-soft")
     slider = visitor.page.locator(".st-key-lesson_beta")
     box = slider.bounding_box()
-    slider.get_by_test_id("stSliderThumbValue").hover()
+    label = slider.get_by_test_id("stSliderThumbValue").bounding_box()  # it stands over the thumb
+    visitor.page.mouse.move(label["x"] + label["width"] / 2, label["y"] + label["height"] + 8)
     visitor.page.mouse.down()
     visitor.page.mouse.move(box["x"] + box["width"] + 50, box["y"], steps=3)
     visitor.page.mouse.up()

@@ -63,8 +63,8 @@ def test_points_follow_the_axes_during_a_drag(visit):
     ],
 )
 def test_axes_that_disagree_with_the_canvas_are_reported(visit, fault):
-    patch = f"""{{ const {{ newPlot }} = module.exports;
-        module.exports.newPlot = (plot, ...rest) => newPlot(plot, ...rest).then(() => {fault});
+    patch = f"""{{ const {{ react }} = module.exports;
+        module.exports.react = (plot, ...rest) => react(plot, ...rest).then(() => {fault});
     }} export default"""
     visitor = with_plotly(visit, lambda js: patch.join(js.rsplit("export default", 1)))
     visitor.page.goto(visitor.url + PATH)

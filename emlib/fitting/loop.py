@@ -1,12 +1,8 @@
-"""The one EM loop. It advances any number of runs in lockstep, and a lone run is a batch of one.
+"""The EM algorithm (Dempster, Laird and Rubin 1977): an E step, an M step, and again."""
 
-On a small table nearly all the time of a step goes into NumPy's calls, not its arithmetic, so a
-step of a hundred runs costs little more than a step of one.
-"""
-
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import count, groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -20,25 +16,41 @@ from emlib.models.rows import Array
 from emlib.models.segments import Segments
 
 
-def advance(runs: Sequence["Run"], until: Callable[["Run"], int] | None = None) -> None:
-    """Iterate each run to a reason to stop, or to the iteration that `until` gives it.
+class Iterate(NamedTuple):
+    """Parameters, and the E step's result under them."""
 
-    The runs must share their model, rows and assignment. Each ends as it would have alone, but for
-    rounding. Those of equal k are quickest next to each other.
+    params: Params
+    floored: Array  # (k,) which components the M step left on the variance floor
+    expectation: Expectation
+
+
+def em(
+    problem: Problem, params: Params, floored: Array, first: int = 0, last: Iterate | None = None
+) -> Iterator[Iterate]:
+    """Alternate the two steps from `params`, for as long as the caller asks for more.
+
+    To resume a run, give the number of its `first` new iteration, and its `last` iterate.
     """
-    _begin([run for run in runs if not run.merits])
-    goals = {run: run.max_iter if until is None else until(run) for run in runs}
-    while going := [run for run in runs if run.stop is None and run.n_iter < goals[run]]:
-        problem, params, sums = _problem_of(going), gathered(going).params, _sums_of(going)
-        while all(run.stop is None and run.n_iter < goals[run] for run in going):
-            done = going[0].n_iter + 1
-            new, floored = problem.m_step(sums, params)
-            # One pass both scores the new parameters and is the next iteration's E step.
-            expectation = problem.e_step(new, done)
-            params, expectation = _never_lower(going, problem, params, new, expectation)
-            sums = expectation.sums
-            _record(going, problem, params, expectation, floored)
-            progress.report(max(done / goals[going[0]], done / (done + 40)), "Running EM")
+    for iteration in count(first):
+        # E step: each row's responsibilities, summed into sufficient statistics. The same pass
+        # gives the objective.
+        expectation = problem.e_step(params, iteration)
+        last = _never_lower(problem, Iterate(params, floored, expectation), last)
+        yield last
+
+        # M step: the parameters that maximize the expected complete-data log-likelihood.
+        params, floored = problem.m_step(last.expectation.sums, last.params)
+
+
+def _never_lower(problem: Problem, new: Iterate, old: Iterate | None) -> Iterate:
+    """An exact M step cannot lower the objective. If an approximate one did, undo that part."""
+    if old is None or problem.assignment.name == "stochastic":
+        return new
+    fell = new.expectation.objectives < old.expectation.objectives
+    if not fell.any():
+        return new
+    safe = problem.model.retreat(new.params, old.params, fell[problem.runs.run])
+    return new if safe is None else Iterate(safe, new.floored, problem.e_step(safe, 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +61,30 @@ class State:
     objective: float
     counts: Array  # (k,) soft counts under these parameters
     floored: Array  # (k,) which components the M step left on the variance floor
+
+
+def advance(runs: Sequence["Run"], until: Callable[["Run"], int] | None = None) -> None:
+    """Iterate each run to a reason to stop, or to the iteration that `until` gives it.
+
+    The runs must have the same model, rows and assignment. Each ends as it would have alone, but
+    for rounding. Those of equal k are quickest next to each other.
+    """
+    if new := [run for run in runs if not run.merits]:
+        problem, starts = _problem_of(new), Params.joined([run.start for run in new])
+        _record(new, problem, next(em(problem, starts, np.zeros(problem.k, bool))))
+    goals = {run: run.max_iter if until is None else until(run) for run in runs}
+
+    def unfinished(run: Run) -> bool:
+        return run.stop is None and run.n_iter < goals[run]
+
+    while going := list(filter(unfinished, runs)):  # a new batch whenever a run leaves
+        problem = _problem_of(going)
+        for iterate in _resumed(going, problem):
+            _record(going, problem, iterate)
+            done = going[0].n_iter
+            progress.report(max(done / goals[going[0]], done / (done + 40)), "Running EM")
+            if not all(map(unfinished, going)):
+                break
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,28 +215,17 @@ def _problem_of(runs: Sequence[Run]) -> Problem:
     return runs[0].problem.batch([run.problem.k for run in runs], weights)
 
 
-def _begin(runs: Sequence[Run]) -> None:
-    if runs:
-        problem, params = _problem_of(runs), Params.joined([run.start for run in runs])
-        _record(runs, problem, params, problem.e_step(params, 0), np.zeros(problem.k, bool))
+def _resumed(runs: Sequence[Run], problem: Problem) -> Iterator[Iterate]:
+    """Runs pause after an E step, so they go on with the M step that is due."""
+    batch, sums = gathered(runs), _sums_of(runs)
+    objectives = np.array([run.objectives[-1] for run in runs])
+    last = Iterate(batch.params, batch.floored, Expectation(objectives, sums))
+    params, floored = problem.m_step(sums, batch.params)
+    return em(problem, params, floored, runs[0].n_iter + 1, last)
 
 
-def _never_lower(
-    runs: Sequence[Run], problem: Problem, old: Params, new: Params, expectation: Expectation
-) -> tuple[Params, Expectation]:
-    """Where an objective has fallen, the family may take back the part of its step that can."""
-    reached = expectation.objectives.tolist()
-    fell = [now < run.objectives[-1] for run, now in zip(runs, reached, strict=True)]
-    if any(fell) and problem.assignment.name != "stochastic":
-        safe = problem.model.retreat(new, old, np.array(fell)[problem.runs.run])
-        if safe is not None:
-            return safe, problem.e_step(safe, 0)
-    return new, expectation
-
-
-def _record(
-    runs: Sequence[Run], problem: Problem, params: Params, expectation: Expectation, floored: Array
-) -> None:
+def _record(runs: Sequence[Run], problem: Problem, iterate: Iterate) -> None:
+    params, floored, expectation = iterate
     batch = Batch(problem.runs, params, expectation.sums.counts.copy(), floored)
     for position, objective in enumerate(expectation.objectives.tolist()):
         runs[position].record(_Place(batch, position), objective, expectation.sums)

@@ -16,7 +16,8 @@ from emlib.models.declarations import (
     Support,
 )
 from emlib.models.errors import InputError
-from emlib.models.gaussian import Gaussian, GaussianParams, saved_gaussians
+from emlib.models.gaussian import Gaussian
+from emlib.models.gaussian_algebra.params import GaussianParams, saved_gaussians
 from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
 from emlib.models.saved_fields import SavedParameters, require

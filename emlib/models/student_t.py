@@ -9,7 +9,9 @@ import scipy
 from emlib.models.contract import EMPTY, Model, Scored, Scorer, Statistics
 from emlib.models.declarations import COVARIANCE, MIXTURE_OPTIONS
 from emlib.models.errors import InputError
-from emlib.models.gaussian import Gaussian, GaussianParams, saved_gaussians
+from emlib.models.gaussian import Gaussian
+from emlib.models.gaussian_algebra.densities import normals
+from emlib.models.gaussian_algebra.params import GaussianParams, saved_gaussians
 from emlib.models.params import Params, require_positive, require_shape
 from emlib.models.rows import Array, Rows
 from emlib.models.saved_fields import SavedParameters
@@ -86,7 +88,8 @@ class StudentT(Gaussian):
         return True
 
     def log_joint(self, params: GaussianParams, rows: Rows) -> Scorer:
-        evaluate, dof = self._normals(params, rows), _dof(params)[:, None]
+        evaluate = normals(self.log_weights(params), params.means, self._spread(params), rows)
+        dof = _dof(params)[:, None]
         d = params.means.shape[1]
         halves = (dof + np.arange(d + 1)) / 2  # by the number of cells that a row has
         constants, slopes = _log_constants(dof, np.arange(d + 1)), scipy.special.digamma(halves)

@@ -13,8 +13,9 @@ import scipy
 from emlib.models.contract import Model, Scrutiny, Statistics
 from emlib.models.declarations import ASSIGNMENT, Option
 from emlib.models.errors import InputError
-from emlib.models.gaussian import Gaussian, GaussianParams, saved_gaussians
+from emlib.models.gaussian import Gaussian
 from emlib.models.gaussian_algebra.matrices import variances_of
+from emlib.models.gaussian_algebra.params import GaussianParams, saved_gaussians
 from emlib.models.params import Params, require_positive, require_shape
 from emlib.models.rows import Array
 from emlib.models.saved_fields import SavedParameters, require

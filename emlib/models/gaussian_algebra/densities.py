@@ -1,7 +1,7 @@
 """Gaussian log densities and weighted moments of a block, by whichever route suits it.
 
-`Centered` is the textbook's route, and the one to read first. `Expanded` gives the same numbers
-from two matrix products, however many components there are.
+`Centered` extends `textbook_e_step` of `models/gaussian.py` to diagonal covariances and missing
+cells. `Expanded` gives the same numbers from two matrix products, for any number of components.
 """
 
 from collections.abc import Callable
@@ -12,7 +12,7 @@ import numpy as np
 
 from emlib.models.contract import Statistics
 from emlib.models.gaussian_algebra.inverses import inverses
-from emlib.models.gaussian_algebra.matrices import variances_of
+from emlib.models.gaussian_algebra.matrices import variances_of, whitening
 from emlib.models.gaussian_algebra.missing import LOG_2PI, Completion, gaps_of
 from emlib.models.rows import Array, Rows
 
@@ -40,9 +40,13 @@ def normals(log_weights: Array, means: Array, spread: Array, rows: Rows) -> Norm
     `spread` is (k, d, d) covariances, or (k, d) variances.
     """
     k, d = means.shape
-    if expands(k, d, spread.ndim == 2) and len(rows) * k * d > _FEW_CELLS:
+    if expands(k, d, spread.ndim == 2) and not is_small(rows, k):
         return Expanded(log_weights, means, spread, rows)
     return Centered(log_weights, means, spread)
+
+
+def is_small(rows: Rows, k: int) -> bool:
+    return rows.values.size * k <= _FEW_CELLS
 
 
 def expands(k: int, d: int, diagonal: bool) -> bool:
@@ -54,16 +58,11 @@ class Centered:
 
     def __init__(self, log_weights: Array, means: Array, spread: Array) -> None:
         self.means, self.diagonal = means, spread.ndim == 2
-        deviations = np.sqrt(variances_of(spread))
         if self.diagonal:
-            self.whitener = 1 / deviations
-            half_log_det = np.log(deviations).sum(axis=1)
+            self.whitener, log_dets = 1 / np.sqrt(spread), np.log(spread).sum(axis=1)
         else:
-            correlations = spread / (deviations[:, :, None] * deviations[:, None, :])
-            factor = np.linalg.cholesky(correlations)
-            self.whitener = np.linalg.inv(factor) / deviations[:, None, :]
-            half_log_det = np.log(factor.diagonal(axis1=1, axis2=2) * deviations).sum(axis=1)
-        self.peak = (log_weights - half_log_det - means.shape[1] * LOG_2PI / 2)[:, None]
+            self.whitener, log_dets = whitening(spread)
+        self.peak = (log_weights - (log_dets + means.shape[1] * LOG_2PI) / 2)[:, None]
 
     @cached_property
     def precisions(self) -> Array:

@@ -3,8 +3,12 @@
 A run keeps the parameters of every step, so on wide data the zeros alone would take gigabytes.
 """
 
+import numpy as np
+
 from emlib.models.params import Diagonal, diagonal_matrices, frozen
 from emlib.models.rows import Array
+
+_RESOLVED = 1e-9  # the least part of a sum of squares that its rounding leaves trustworthy
 
 
 class Matrices:
@@ -38,3 +42,39 @@ def packed(spread: Array) -> Array | Diagonal:
 def variances_of(spread: Array) -> Array:
     """The (k, d) variances of either form."""
     return spread if spread.ndim == 2 else spread.diagonal(axis1=1, axis2=2)
+
+
+def outer(a: Array, b: Array, diagonal: bool) -> Array:
+    """Each component's a bᵀ, or only its diagonal."""
+    return a * b if diagonal else a[:, :, None] * b[:, None, :]
+
+
+def whitening(covariances: Array) -> tuple[Array, Array]:
+    """Each L⁻¹, where Σ = L Lᵀ, and log |Σ|. Factoring the correlations keeps units out of it."""
+    deviations = np.sqrt(variances_of(covariances))
+    factor = np.linalg.cholesky(covariances / outer(deviations, deviations, False))
+    log_dets = 2 * np.log(factor.diagonal(axis1=1, axis2=2) * deviations).sum(axis=1)
+    return np.linalg.inv(factor) / deviations[:, None, :], log_dets
+
+
+def cover_rounding(scatter: Array, subtracted: Array) -> None:
+    """Widen any variance that is too small a remainder of its subtraction to be known.
+
+    That happens when a mean leaps onto a tight, far group. The next step is exact again.
+    """
+    unknown = _RESOLVED * subtracted
+    if (lost := variances_of(scatter) < unknown).any():
+        components, columns = np.nonzero(lost)
+        scatter[(components, *[columns] * (scatter.ndim - 1))] = unknown[lost]
+
+
+def positive_definite(covariances: Array) -> bool:
+    variances = variances_of(covariances)
+    if (variances <= 0).any():
+        return False
+    with np.errstate(all="ignore"):
+        correlations = covariances / outer(np.sqrt(variances), np.sqrt(variances), False)
+    if not (abs(correlations) < 2).all():
+        return False
+    symmetric = np.allclose(correlations, correlations.swapaxes(1, 2))
+    return bool(symmetric and np.linalg.eigvalsh(correlations).min() > 1e-15)

@@ -33,7 +33,7 @@ def found() -> Triage:
     with suppress(InputError):
         if asked := state.settings().grouping.level:
             return _at(triage, asked)
-    return _at(triage, usual_count(triage.answer))
+    return _at(triage, triage.answer.segments)
 
 
 def _at(triage: Triage, count: int) -> Triage:
@@ -47,16 +47,11 @@ def _at(triage: Triage, count: int) -> Triage:
     return memory.remember("level", (answer, count), lambda: triage.at(count), 2, shared)
 
 
-def usual_count(answer: Answer) -> int:
-    """With no groups, there are still segments to show."""
-    return answer.recommended if answer.recommended > 1 else getattr(answer, "segments", 3)
-
-
 def choose_count(count: int) -> None:
     if not is_wanted():
         state.change(k=count)
     elif known := current.known_triage():
-        state.change(level=None if count == usual_count(known.answer) else count)
+        state.change(level=None if count == known.answer.segments else count)
 
 
 def replayed(found: Triage) -> Analysis:

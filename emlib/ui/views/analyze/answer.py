@@ -95,7 +95,7 @@ def _count_in_words(count: int, answer: Answer | None) -> str:
         return "All rows together"
     if answer is None:
         return f"{count} clusters"
-    star = " ★" if count == best_answer.usual_count(answer) else ""
+    star = " ★" if count == answer.segments else ""
     level = answer.levels.get(count)  # one that the search did not reach is a mere cut
     if level is None or level.support == "not supported":
         return f"{count} segments{star}"

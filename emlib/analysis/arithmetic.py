@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from emlib.analysis.run import Analysis
-from emlib.fitting.problem import every_term, with_noise_share
+from emlib.fitting.problem import append_noise, every_term
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models import noise
 from emlib.models.declarations import Ratios
@@ -80,7 +80,7 @@ def e_step(analysis: Analysis, iteration: int, row: int) -> RowStep:
             log_products = log_products + transform.log_jacobian(np.array([cells[name]]))[0]
     if fit.model.has_noise:
         weights = np.append(weights, noise.weight_left(weights))
-        assigned, log_weights = with_noise_share(assigned), log_of(weights)
+        assigned, log_weights = append_noise(assigned), log_of(weights)
     log_sum = float(scipy.special.logsumexp(log_products))
     from_lines = {}
     if isinstance(step.params, RegressionParams) and one.missing is None:

@@ -13,8 +13,8 @@ from emlib.data.table import Table
 from emlib.fitting import progress
 from emlib.fitting.dataset import Dataset
 from emlib.fitting.fit import seeded_runs
+from emlib.fitting.runs.stopping import CONVERGED
 from emlib.fitting.starts.race import standings
-from emlib.fitting.stopping import CONVERGED
 from emlib.models.registry import FAMILIES
 from emlib.models.rows import Array
 
@@ -110,7 +110,7 @@ def many_starts(table: Table, settings: Settings) -> list[Optimum]:
         Start(
             replace(resolved, method=replace(method, seed=seed)),
             np.array(run.objectives) + first.objective_offset,
-            run.merit,
+            run.scaled_objective,
             standing.sound,
             run.stop in CONVERGED,
         )

@@ -12,10 +12,10 @@ from emlib.fitting.fit import Init
 from emlib.fitting.result import Fit
 from emlib.fitting.starts.given import Centers
 from emlib.models.contract import Model
+from emlib.models.discrete.negative_binomial import NegativeBinomial
 from emlib.models.errors import InputError
-from emlib.models.fixed_centers import FixedCenters
 from emlib.models.gaussian import GaussianParams
-from emlib.models.negative_binomial import NegativeBinomial
+from emlib.models.gaussian_variants.fixed_centers import FixedCenters
 from emlib.models.params import diagonal_matrices, equal_weights
 from emlib.models.rows import Array
 

@@ -20,7 +20,7 @@ from emlib.analysis.settings.resolved import (
 from emlib.data.table import Table
 from emlib.fitting.fit import fit
 from emlib.fitting.result import Fit
-from emlib.fitting.stopping import Stop
+from emlib.fitting.runs.stopping import Stop
 from emlib.models.contract import Model
 from emlib.models.declarations import Support
 from emlib.models.errors import InputError

@@ -10,8 +10,8 @@ from emlib.analysis.arithmetic import ClusterStep, LeastSquares, RowStep
 from emlib.analysis.run import Analysis
 from emlib.figures.style import number
 from emlib.models.gaussian_algebra.structures import ALIASES
+from emlib.models.gaussian_variants.variational import MEAN_ROWS, VariationalGaussian
 from emlib.models.rows import Array
-from emlib.models.variational import MEAN_ROWS, VariationalGaussian
 
 _COLUMNS = 3  # of a vector or matrix; more would not fit the panel
 _LEVELS = 12

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from emlib.models.rows import Array, Rows
-from emlib.models.segments import Segments, one_run
+from emlib.models.run_offsets import RunOffsets, one_run
 
 Rule = Callable[[Array], tuple[Array, Array]]
 NAMES = ("soft", "hard", "stochastic")
@@ -27,7 +27,7 @@ class Assignment:
         log_joint: Array,
         block: Rows,
         iteration: int,
-        runs: Segments | None = None,
+        runs: RunOffsets | None = None,
         log_noise: Array | None = None,
     ) -> tuple[Array, Array]:
         """The (k, b) responsibilities, written over `log_joint`, and (runs, b) row objectives.
@@ -52,22 +52,22 @@ class Assignment:
         return log_joint, objectives[0] if len(objectives) == 1 else np.concatenate(objectives)
 
     def _beside_noise(
-        self, log_joint: Array, log_noise: Array, block: Rows, iteration: int, runs: Segments
+        self, log_joint: Array, log_noise: Array, block: Rows, iteration: int, runs: RunOffsets
     ) -> tuple[Array, Array]:
         """For the length of this step, the noise is each run's last component."""
         wider, own = runs.with_one_more
         whole = np.empty((len(wider.run), len(block)))
         whole[own], whole[wider.firsts + runs.sizes] = log_joint, log_noise
         order = None if self.order is None else np.append(self.order, len(self.order))
-        shares, objectives = replace(self, order=order)(whole, block, iteration, wider)
-        return shares[own], objectives
+        responsibilities, objectives = replace(self, order=order)(whole, block, iteration, wider)
+        return responsibilities[own], objectives
 
     def _draw(self, probabilities: Array, block: Rows, iteration: int) -> Array:
         """For a single run, since each has its own seed."""
         clusters = np.arange(len(probabilities))
         order = clusters if self.order is None else self.order
-        luck = _uniform(block.row_numbers, self.seed, iteration)
-        drawn = order[(luck >= probabilities[order[:-1]].cumsum(axis=0)).sum(axis=0)]
+        uniform = _uniform(block.row_numbers, self.seed, iteration)
+        drawn = order[(uniform >= probabilities[order[:-1]].cumsum(axis=0)).sum(axis=0)]
         return (drawn == clusters[:, None]).astype(float)
 
 

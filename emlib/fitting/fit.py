@@ -7,9 +7,9 @@ from typing import Any
 from emlib.fitting import assignment as assignments
 from emlib.fitting.assignment import Assignment
 from emlib.fitting.dataset import Dataset, dataset_for, whole_number
-from emlib.fitting.loop import Run, advance
 from emlib.fitting.problem import Problem
 from emlib.fitting.result import Fit
+from emlib.fitting.runs.lockstep import Run, advance
 from emlib.fitting.starts.best_of_many import DEFAULT_RESTARTS, Plan, best_runs
 from emlib.fitting.starts.distinct_rows import START_ROWS
 from emlib.fitting.starts.given import Centers, Partition, given_start

@@ -13,8 +13,8 @@ from emlib.models import noise
 from emlib.models.contract import Model, Statistics
 from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
+from emlib.models.run_offsets import RunOffsets, one_run
 from emlib.models.scale import Scale
-from emlib.models.segments import Segments, one_run
 
 _CACHED = 400_000  # numbers in a block's features and responsibilities
 _LARGEST = 1_500_000  # numbers in any one array of a block, however wide the rows or their gaps
@@ -42,9 +42,9 @@ def every_term(model: Model[Any], params: Params, rows: Rows) -> Callable[[Rows]
     return terms
 
 
-def with_noise_share(shares: Array, whole: Array | float = 1.0) -> Array:
+def append_noise(responsibilities: Array, whole: Array | float = 1.0) -> Array:
     """(k, …) shares of `whole`, and after them what they leave to the noise."""
-    return np.concatenate([shares, [np.maximum(whole - shares.sum(axis=0), 0)]])
+    return np.concatenate([responsibilities, [np.maximum(whole - responsibilities.sum(axis=0), 0)]])
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,15 +65,15 @@ class Problem:
     scale: Scale
     k: int
     assignment: Assignment
-    segments: Segments | None = None
+    offsets: RunOffsets | None = None
     row_weights: Array | None = None  # (runs, n) factors on the rows' own
 
     @cached_property
-    def runs(self) -> Segments:
-        return self.segments or one_run(self.k)
+    def runs(self) -> RunOffsets:
+        return self.offsets or one_run(self.k)
 
     def batch(self, ks: Sequence[int], row_weights: Array | None = None) -> "Problem":
-        return replace(self, k=sum(ks), segments=Segments(ks), row_weights=row_weights)
+        return replace(self, k=sum(ks), offsets=RunOffsets(ks), row_weights=row_weights)
 
     def e_step(self, params: Params, iteration: int) -> Expectation:
         """Share out each row among the components, and add up what the M step needs."""
@@ -88,7 +88,7 @@ class Problem:
                 responsibilities *= self.row_weights[self.runs.run, place]
             sums = sufficient_statistics(block.weigh(responsibilities))
             if self.model.has_noise:
-                sums = replace(sums, strays=self._strays(sums.counts, block, place))
+                sums = replace(sums, noise_counts=self._noise_counts(sums.counts, block, place))
             return Expectation(block.weigh(objectives).sum(axis=1), sums)
 
         whole = add_up(expect, self._blocks)
@@ -101,7 +101,7 @@ class Problem:
         log_noise = self.model.log_noise(params, block, self.runs)
         return self.assignment(log_joint, block, iteration, self.runs, log_noise)
 
-    def _strays(self, counts: Array, block: Rows, place: slice) -> Array:
+    def _noise_counts(self, counts: Array, block: Rows, place: slice) -> Array:
         """(k,) what each run's soft counts leave of a block's rows."""
         own = self.row_weights
         rows = block.total if own is None else block.weigh(own[:, place]).sum(axis=1)
@@ -131,8 +131,8 @@ class Problem:
 
         def visit(placed: tuple[slice, Rows]) -> Array:
             block = placed[1]
-            shares, _ = self.assign(score(block).log_joint, params, block, iteration)
-            return function(block, block.weigh(shares))
+            responsibilities, _ = self.assign(score(block).log_joint, params, block, iteration)
+            return function(block, block.weigh(responsibilities))
 
         return add_up(visit, self._blocks)
 
@@ -143,7 +143,7 @@ class Problem:
             weights = block.weigh(np.ones(len(block)))
             counted = weights > 0
             each = (weighted[some].reshape(-1, k, len(block)) for some, k in self.runs.stretches)
-            largest = np.vstack([shares.max(axis=1) for shares in each])
+            largest = np.vstack([responsibilities.max(axis=1) for responsibilities in each])
             if self.model.has_noise:
                 largest = np.maximum(largest, weights - self.runs.sum(weighted))
             return np.asarray(np.log(largest[:, counted] / weights[counted]) @ weights[counted])
@@ -154,24 +154,24 @@ class Problem:
         """The (k, n) responsibilities of all the rows, or of some taken from them."""
         rows = self.rows if rows is None else rows
         score = self.model.log_joint(params, rows)
-        shares = np.empty((self.k, len(rows)))
+        responsibilities = np.empty((self.k, len(rows)))
         for place, block in self._placed(rows):
             log_joint = score(block).log_joint
-            shares[:, place] = self.assign(log_joint, params, block, iteration)[0]
-        return shares
+            responsibilities[:, place] = self.assign(log_joint, params, block, iteration)[0]
+        return responsibilities
 
-    def from_responsibilities(self, shares: Array, rough: Params, rows: Rows) -> Params:
+    def from_responsibilities(self, responsibilities: Array, rough: Params, rows: Rows) -> Params:
         """One M step from given (k, n) responsibilities. `rough` fills in missing cells."""
         score = self.model.log_joint(rough, rows)
 
         def summed(placed: tuple[slice, Rows]) -> Statistics:
             place, block = placed
-            return score(block).sufficient_statistics(block.weigh(shares[:, place]))
+            return score(block).sufficient_statistics(block.weigh(responsibilities[:, place]))
 
         sums = add_up(summed, self._placed(rows))
         if self.model.has_noise:
             odds = noise.START_WEIGHT / (1 - noise.START_WEIGHT)
-            sums = replace(sums, strays=odds * self.runs.pooled(sums.counts + 1e-300))
+            sums = replace(sums, noise_counts=odds * self.runs.pooled(sums.counts + 1e-300))
         return self.m_step(sums, rough)[0]
 
     @cached_property

@@ -8,12 +8,12 @@ import numpy as np
 
 from emlib.fitting.assignment import Assignment
 from emlib.fitting.encoding import Encoding
-from emlib.fitting.events import flaws
-from emlib.fitting.loop import Run
 from emlib.fitting.mixture import Mixture
 from emlib.fitting.problem import Problem
-from emlib.fitting.steps import Step, half_steps
-from emlib.fitting.stopping import CONVERGED, Stop
+from emlib.fitting.runs.events import flaws
+from emlib.fitting.runs.lockstep import Run
+from emlib.fitting.runs.steps import Step, half_steps
+from emlib.fitting.runs.stopping import CONVERGED, Stop
 from emlib.fitting.summary import Grid, Summarized, Summary, summary_of
 from emlib.fitting.summary_tables import cluster_rows, model_title
 from emlib.fitting.threads import single_threaded_blas
@@ -107,9 +107,9 @@ class Fit(Mixture, Summarized):
         hard = self.problem.assignment.name == "hard"
         problem = replace(self.problem, assignment=Assignment("hard" if hard else "soft"))
         with single_threaded_blas():
-            shares = problem.responsibilities(self.params, self.n_iter).T
-        shares.flags.writeable = False
-        return shares
+            responsibilities = problem.responsibilities(self.params, self.n_iter).T
+        responsibilities.flags.writeable = False
+        return responsibilities
 
     @cached_property
     def labels(self) -> Array:

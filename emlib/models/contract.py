@@ -18,9 +18,9 @@ from emlib.models.declarations import (
 from emlib.models.errors import InputError
 from emlib.models.params import Params, log_of, require_positive
 from emlib.models.rows import Array, Rows
+from emlib.models.run_offsets import RunOffsets
 from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
-from emlib.models.segments import Segments
 
 EMPTY = 1e-10  # a soft count, in rows, below which there is nothing to estimate from
 
@@ -32,37 +32,41 @@ class Statistics:
     counts: Array  # (k,) soft counts
     parts: tuple[Array, ...]  # the family's own
     origin: Array | None = None  # (k, ·) where the sums are taken, which does not add up
-    strays: Array | None = None  # (k,) the soft count of the noise in each component's run
+    noise_counts: Array | None = None  # (k,) the soft count of the noise in each component's run
 
     def __add__(self, other: "Statistics") -> "Statistics":
         parts = tuple(a + b for a, b in zip(self.parts, other.parts, strict=True))
-        strays = None if self.strays is None or other.strays is None else self.strays + other.strays
-        return Statistics(self.counts + other.counts, parts, self.origin, strays)
+        noise_counts = (
+            None
+            if self.noise_counts is None or other.noise_counts is None
+            else self.noise_counts + other.noise_counts
+        )
+        return Statistics(self.counts + other.counts, parts, self.origin, noise_counts)
 
     def take(self, which: Array) -> "Statistics":
         origin = None if self.origin is None else self.origin[which]
-        strays = None if self.strays is None else self.strays[which]
+        noise_counts = None if self.noise_counts is None else self.noise_counts[which]
         parts = tuple(part[which] for part in self.parts)
-        return Statistics(self.counts[which], parts, origin, strays)
+        return Statistics(self.counts[which], parts, origin, noise_counts)
 
     @staticmethod
     def joined(several: Sequence["Statistics"]) -> "Statistics":
         """Those of several runs, side by side."""
         origins = [each.origin for each in several if each.origin is not None]
-        strays = [each.strays for each in several if each.strays is not None]
+        noise_counts = [each.noise_counts for each in several if each.noise_counts is not None]
         return Statistics(
             np.concatenate([each.counts for each in several]),
             tuple(map(np.concatenate, zip(*(each.parts for each in several), strict=True))),
             np.concatenate(origins) if origins else None,
-            np.concatenate(strays) if strays else None,
+            np.concatenate(noise_counts) if noise_counts else None,
         )
 
 
-class Scrutiny(NamedTuple):
+class Spurious(NamedTuple):
     """What components owe to accidents of the sample."""
 
     spurious: dict[int, str]  # those that fit nothing else, by index, each with the cause
-    luck: Array  # (k,) the log-likelihood that small ones gain by being very thin
+    spurious_gain: Array  # (k,) the log-likelihood that small ones gain by being very thin
 
 
 class Scored(NamedTuple):
@@ -180,7 +184,7 @@ class Model(ABC, Generic[P]):
     def log_joint(self, params: P, rows: Rows) -> Scorer:
         """log πₖ + log fₖ(x), as a function that is set up once for all the blocks of `rows`."""
 
-    def log_noise(self, params: P, block: Rows, runs: Segments) -> Array | None:
+    def log_noise(self, params: P, block: Rows, runs: RunOffsets) -> Array | None:
         """(runs, b) the noise component's log joint, if there is one."""
         return None
 
@@ -190,25 +194,29 @@ class Model(ABC, Generic[P]):
 
     @abstractmethod
     def m_step(
-        self, statistics: Statistics, weights: Array, old: P, scale: Scale, runs: Segments
+        self, statistics: Statistics, weights: Array, old: P, scale: Scale, runs: RunOffsets
     ) -> tuple[P, Array]:
         """The M step: new parameters, and a (k,) mask of components on the variance floor."""
 
-    def mixing_weights(self, statistics: Statistics, old: P, runs: Segments) -> Array:
+    def mixing_weights(self, statistics: Statistics, old: P, runs: RunOffsets) -> Array:
         """πₖ = Nₖ / N, with the Dirichlet prior's rows added to each count."""
         if self.holds_weights:
             return old.weights
-        counts, strays = statistics.counts + self.prior, statistics.strays
-        return runs.shares(counts) if strays is None else counts / (runs.pooled(counts) + strays)
+        counts, noise_counts = statistics.counts + self.prior, statistics.noise_counts
+        return (
+            runs.proportions(counts)
+            if noise_counts is None
+            else counts / (runs.pooled(counts) + noise_counts)
+        )
 
-    def retreat(self, new: P, old: P, which: Array) -> P | None:
+    def undo_inexact_step(self, new: P, old: P, which: Array) -> P | None:
         """`new`, less any part of the M step that is not sure to climb, in a (k,) mask.
 
         The loop asks if an objective has fallen. None means that the step has no such part.
         """
         return None
 
-    def log_prior(self, params: P, scale: Scale, runs: Segments) -> Array:
+    def log_prior(self, params: P, scale: Scale, runs: RunOffsets) -> Array:
         """(k,) each component's log prior less its maximum, so that it is free of units."""
         return log_of(params.weights * runs.k) * (0 if self.holds_weights else self.prior)
 
@@ -216,14 +224,14 @@ class Model(ABC, Generic[P]):
         """About how many numbers `log_joint` holds for each row and component."""
         return 1
 
-    def merit(self, objective: float, scale: Scale) -> float:
+    def scaled_objective(self, objective: float, scale: Scale) -> float:
         """The objective on the scale of a log-likelihood: higher is better."""
         return objective
 
     # Starts
 
     @abstractmethod
-    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> P:
+    def start_from_centers(self, centers: Array, scale: Scale, runs: RunOffsets) -> P:
         """Parameters with equal weights around (k, ·) centers, categories given one-hot."""
 
     @abstractmethod
@@ -248,8 +256,10 @@ class Model(ABC, Generic[P]):
         """Refuse data that the family cannot fit, and return notes on what it can."""
         return []
 
-    def scrutinize(self, params: P, counts: Array, scale: Scale, runs: Segments) -> Scrutiny:
-        return Scrutiny({}, np.zeros(len(counts)))
+    def spurious_components(
+        self, params: P, counts: Array, scale: Scale, runs: RunOffsets
+    ) -> Spurious:
+        return Spurious({}, np.zeros(len(counts)))
 
     def faded(self, params: P) -> Array:
         """A (k,) mask of one run's components that the family has let go of, which is no flaw."""

@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from emlib.models import noise as background
-from emlib.models.contract import EMPTY, Model, Scored, Scorer, Scrutiny, Statistics
+from emlib.models.contract import EMPTY, Model, Scored, Scorer, Spurious, Statistics
 from emlib.models.declarations import COVARIANCE, MIXTURE_OPTIONS, Option, Trait
 from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra import degeneracy
@@ -30,9 +30,9 @@ from emlib.models.gaussian_algebra.starts import allowed_start, with_noise
 from emlib.models.gaussian_algebra.structures import Scatter, Structure, structure
 from emlib.models.params import Diagonal, Params, require_positive
 from emlib.models.rows import Array, Rows
+from emlib.models.run_offsets import RunOffsets
 from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
-from emlib.models.segments import Segments
 
 __all__ = ["Gaussian", "GaussianParams", "NoisyParams", "default_variance"]
 
@@ -119,7 +119,7 @@ class Gaussian(Model[GaussianParams]):
         weights: Array,
         old: GaussianParams,
         scale: Scale,
-        runs: Segments,
+        runs: RunOffsets,
     ) -> tuple[GaussianParams, Array]:
         """μₖ = Σᵢ rᵢₖ xᵢ / Nₖ and Σₖ = Σᵢ rᵢₖ (xᵢ − μₖ)(xᵢ − μₖ)ᵀ / Nₖ, within the structure."""
         assert statistics.origin is not None
@@ -150,7 +150,7 @@ class Gaussian(Model[GaussianParams]):
         )
         return updated(old, weights, means, packed(covariances)), floored
 
-    def log_prior(self, params: GaussianParams, scale: Scale, runs: Segments) -> Array:
+    def log_prior(self, params: GaussianParams, scale: Scale, runs: RunOffsets) -> Array:
         estimated = self._structure is not None
         each_row = penalty(params.means, self._spread(params), estimated, scale, runs)
         return super().log_prior(params, scale, runs) - self.prior * each_row / 2
@@ -170,7 +170,7 @@ class Gaussian(Model[GaussianParams]):
     def has_noise(self) -> bool:
         return bool(self.noise)
 
-    def log_noise(self, params: GaussianParams, block: Rows, runs: Segments) -> Array | None:
+    def log_noise(self, params: GaussianParams, block: Rows, runs: RunOffsets) -> Array | None:
         if not isinstance(params, NoisyParams):
             return None
         return background.log_joint(params.weights, params.box, block, runs)
@@ -195,7 +195,7 @@ class Gaussian(Model[GaussianParams]):
             diagonal = self._structure.diagonal
         return params.variances if diagonal else params.covariances
 
-    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> GaussianParams:
+    def start_from_centers(self, centers: Array, scale: Scale, runs: RunOffsets) -> GaussianParams:
         variances = scale.cluster_variances(runs.k) / 2
         if self._structure is None:
             variances[:] = self.variance or default_variance(scale)
@@ -220,12 +220,14 @@ class Gaussian(Model[GaussianParams]):
             background.check_columns(scale)
         return degeneracy.check_columns(rows, scale, self._structure, self.has_prior)
 
-    def scrutinize(
-        self, params: GaussianParams, counts: Array, scale: Scale, runs: Segments
-    ) -> Scrutiny:
+    def spurious_components(
+        self, params: GaussianParams, counts: Array, scale: Scale, runs: RunOffsets
+    ) -> Spurious:
         if self._structure is None:
-            return super().scrutinize(params, counts, scale, runs)
-        return degeneracy.accidents(self._spread(params), counts, scale, self._structure, runs)
+            return super().spurious_components(params, counts, scale, runs)
+        return degeneracy.spurious_components(
+            self._spread(params), counts, scale, self._structure, runs
+        )
 
     def remarks(self, params: GaussianParams) -> list[str]:
         if not self.noise:

@@ -13,9 +13,9 @@ from emlib.models.gaussian_algebra.densities import CANCELLATION
 from emlib.models.gaussian_algebra.structures import FLOOR
 from emlib.models.params import Diagonal, Params, require_shape
 from emlib.models.rows import Array, Rows
+from emlib.models.run_offsets import RunOffsets, one_run
 from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
-from emlib.models.segments import Segments, one_run
 
 
 @dataclass(frozen=True, repr=False)
@@ -99,7 +99,7 @@ class KMeans(Model[GaussianParams]):
         weights: Array,
         old: GaussianParams,
         scale: Scale,
-        runs: Segments,
+        runs: RunOffsets,
     ) -> tuple[GaussianParams, Array]:
         """Move each center to the mean of its rows."""
         seen, first, squares = statistics.parts
@@ -117,14 +117,14 @@ class KMeans(Model[GaussianParams]):
     def numbers_per_cell(self, rows: Rows, k: int) -> int:
         return 1 if rows.missing is None else len(rows.values)
 
-    def merit(self, objective: float, scale: Scale) -> float:
+    def scaled_objective(self, objective: float, scale: Scale) -> float:
         return -scale.total * scale.d / 2 * float(np.log(max(objective, 1e-300)))
 
     @property
     def depends_on_scale(self) -> bool:
         return True
 
-    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> GaussianParams:
+    def start_from_centers(self, centers: Array, scale: Scale, runs: RunOffsets) -> GaussianParams:
         return _spheres(1 / runs.k, centers, _tight_variance(scale))
 
     def checked_start(self, given: Params, scale: Scale) -> tuple[GaussianParams, list[str]]:

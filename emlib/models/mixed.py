@@ -7,22 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from emlib.models.categorical import Categorical, CategoricalParams
-from emlib.models.contract import Model, Scored, Scorer, Scrutiny, Statistics
+from emlib.models.contract import Model, Scored, Scorer, Spurious, Statistics
 from emlib.models.declarations import (
     COVARIANCE,
     MIXTURE_OPTIONS,
     Ratios,
     Support,
 )
+from emlib.models.discrete.categorical import Categorical, CategoricalParams
 from emlib.models.errors import InputError
 from emlib.models.gaussian import Gaussian
 from emlib.models.gaussian_algebra.params import GaussianParams, saved_gaussians
 from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
+from emlib.models.run_offsets import RunOffsets
 from emlib.models.saved_fields import SavedParameters, require
 from emlib.models.scale import Scale
-from emlib.models.segments import Segments
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +126,12 @@ class Mixed(Model[MixedParams]):
         return score
 
     def m_step(
-        self, statistics: Statistics, weights: Array, old: MixedParams, scale: Scale, runs: Segments
+        self,
+        statistics: Statistics,
+        weights: Array,
+        old: MixedParams,
+        scale: Scale,
+        runs: RunOffsets,
     ) -> tuple[MixedParams, Array]:
         numbers, categories = scale.split
         moments = Statistics(statistics.counts, statistics.parts[:-1], statistics.origin)
@@ -135,7 +140,7 @@ class Mixed(Model[MixedParams]):
         tables, _ = self._classes.m_step(tallies, weights, _tables(old), categories, runs)
         return _joined(gaussian, tables), floored
 
-    def log_prior(self, params: MixedParams, scale: Scale, runs: Segments) -> Array:
+    def log_prior(self, params: MixedParams, scale: Scale, runs: RunOffsets) -> Array:
         numbers, categories = scale.split
         of_tables = self._classes.log_prior(_tables(params), categories, runs)
         return self._numeric.log_prior(params, numbers, runs) + of_tables
@@ -144,7 +149,7 @@ class Mixed(Model[MixedParams]):
     def depends_on_scale(self) -> bool:
         return self._numeric.depends_on_scale
 
-    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> MixedParams:
+    def start_from_centers(self, centers: Array, scale: Scale, runs: RunOffsets) -> MixedParams:
         numbers, categories = scale.split
         return _joined(
             self._numeric.start_from_centers(centers[:, : numbers.d], numbers, runs),
@@ -168,10 +173,10 @@ class Mixed(Model[MixedParams]):
             )
         return self._numeric.check_data(rows.columns(0, scale.n_numeric), k, scale.split[0])
 
-    def scrutinize(
-        self, params: MixedParams, counts: Array, scale: Scale, runs: Segments
-    ) -> Scrutiny:
-        return self._numeric.scrutinize(params, counts, scale.split[0], runs)
+    def spurious_components(
+        self, params: MixedParams, counts: Array, scale: Scale, runs: RunOffsets
+    ) -> Spurious:
+        return self._numeric.spurious_components(params, counts, scale.split[0], runs)
 
     def numbers_per_cell(self, rows: Rows, k: int) -> int:
         return self._numeric.numbers_per_cell(rows, k)

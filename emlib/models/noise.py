@@ -10,9 +10,9 @@ from emlib.models.declarations import Option
 from emlib.models.errors import InputError
 from emlib.models.params import log_of
 from emlib.models.rows import Array, Rows
+from emlib.models.run_offsets import RunOffsets, one_run
 from emlib.models.saved_fields import Fields, SavedParameters, require
 from emlib.models.scale import Scale
-from emlib.models.segments import Segments, one_run
 
 NOISE = Option("noise", "a noise component")
 START_WEIGHT = 0.01  # a larger one often swallows a cluster before any component finds it
@@ -20,7 +20,7 @@ N_PARAMETERS = 1  # beside its weight; mclust counts the volume as one
 _ROUNDING = 1e-13
 
 
-def weights_left(weights: Array, runs: Segments) -> Array:
+def weights_left(weights: Array, runs: RunOffsets) -> Array:
     """(runs,) the noise's weight."""
     left = 1 - runs.sum(weights)
     return np.where(left > _ROUNDING, left, 0.0)
@@ -30,7 +30,7 @@ def weight_left(weights: Array) -> float:
     return float(weights_left(weights, one_run(len(weights)))[0])
 
 
-def log_joint(weights: Array, box: Array, block: Rows, runs: Segments) -> Array:
+def log_joint(weights: Array, box: Array, block: Rows, runs: RunOffsets) -> Array:
     """(runs, b) log(weight / volume), with the volume of the columns that each row has.
 
     It does not drop to 0 outside the box, so that a new row far from everything is noise too.

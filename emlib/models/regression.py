@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from emlib.models.contract import EMPTY, Model, Scored, Scorer, Scrutiny, Statistics
+from emlib.models.contract import EMPTY, Model, Scored, Scorer, Spurious, Statistics
 from emlib.models.declarations import MIXTURE_OPTIONS, Option, Support
 from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra import degeneracy
@@ -18,9 +18,9 @@ from emlib.models.gaussian_algebra.missing import LOG_2PI
 from emlib.models.gaussian_algebra.structures import FLOOR
 from emlib.models.params import Params, log_of, require_shape
 from emlib.models.rows import Array, Rows
+from emlib.models.run_offsets import RunOffsets
 from emlib.models.saved_fields import SavedParameters, require
 from emlib.models.scale import Scale, probe
-from emlib.models.segments import Segments
 
 RESPONSE = Option("response", "a response column")
 SHARED_VARIANCE = Option("shared_variance", "a shared variance")
@@ -135,7 +135,7 @@ class Regression(Model[RegressionParams]):
         weights: Array,
         old: RegressionParams,
         scale: Scale,
-        runs: Segments,
+        runs: RunOffsets,
     ) -> tuple[RegressionParams, Array]:
         """Weighted least squares: βₖ = (XᵀRₖX)⁻¹ XᵀRₖy and σₖ² = Σᵢ rᵢₖ (yᵢ − βₖᵀxᵢ)² / Nₖ.
 
@@ -157,7 +157,7 @@ class Regression(Model[RegressionParams]):
         new = RegressionParams(weights, old.coefficients + change, np.maximum(variances, floor))
         return new, variances <= floor
 
-    def log_prior(self, params: RegressionParams, scale: Scale, runs: Segments) -> Array:
+    def log_prior(self, params: RegressionParams, scale: Scale, runs: RunOffsets) -> Array:
         ratios = _prior_variances(scale, runs) / params.variances
         penalty = ratios - np.log(ratios) - 1
         return np.asarray(super().log_prior(params, scale, runs) - self.prior * penalty / 2)
@@ -165,7 +165,9 @@ class Regression(Model[RegressionParams]):
     def numbers_per_cell(self, rows: Rows, k: int) -> int:
         return len(rows.values)
 
-    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> RegressionParams:
+    def start_from_centers(
+        self, centers: Array, scale: Scale, runs: RunOffsets
+    ) -> RegressionParams:
         """A line through each center, aimed at the mean of all rows.
 
         Level lines would cut a cross into its top and its bottom, and stay there.
@@ -217,18 +219,18 @@ class Regression(Model[RegressionParams]):
             "and nothing says which they belong to."
         ]
 
-    def scrutinize(
-        self, params: RegressionParams, counts: Array, scale: Scale, runs: Segments
-    ) -> Scrutiny:
-        found, luck = {}, np.zeros(len(counts))
+    def spurious_components(
+        self, params: RegressionParams, counts: Array, scale: Scale, runs: RunOffsets
+    ) -> Spurious:
+        found, spurious_gain = {}, np.zeros(len(counts))
         level = abs(params.coefficients[:, 1:]) @ scale.spread[:-1] + np.sqrt(params.variances)
         for index in np.flatnonzero(level < degeneracy.ONE_VALUE * scale.step[-1]):
             found[int(index)] = f"sits on a single value of column {scale.names[-1]!r}"
-        average = runs.pooled(params.variances * runs.shares(counts + 1e-300))
+        average = runs.pooled(params.variances * runs.proportions(counts + 1e-300))
         few = degeneracy.few_rows(counts, scale)
         relative = (params.variances / average)[few, None]
-        slivers, luck[few] = degeneracy.slivers(few, relative, counts, scale)
-        return Scrutiny(found | slivers, luck)
+        slivers, spurious_gain[few] = degeneracy.slivers(few, relative, counts, scale)
+        return Spurious(found | slivers, spurious_gain)
 
     def n_component_parameters(self, k: int, scale: Scale) -> int:
         return k * scale.d + (1 if self.shared_variance else k)
@@ -278,7 +280,7 @@ def _least_squares(gram: Array, pull: Array) -> Array:
     return np.asarray(np.vecdot(inverses, (pull / units)[:, None, :]) / units)
 
 
-def _prior_variances(scale: Scale, runs: Segments) -> Array:
+def _prior_variances(scale: Scale, runs: RunOffsets) -> Array:
     """(k,) that of a band that holds 1/k of the response's spread."""
     return np.asarray((scale.spread[-1] / runs.k) ** 2)
 

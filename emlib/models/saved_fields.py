@@ -63,7 +63,7 @@ class SavedParameters(Fields):
         weights = self.numbers("weights", self.k)
         left = max(1 - weights.sum(), 0) if with_noise else 0
         wanted = f"at least 0 and add up to {'at most 1' if with_noise else '1'}"
-        require(_are_shares(np.append(weights, left)), "weights", wanted)
+        require(_are_proportions(np.append(weights, left)), "weights", wanted)
         return weights
 
     def tables(self, first_column: int = 0) -> tuple[Array, ...]:
@@ -73,7 +73,7 @@ class SavedParameters(Fields):
             Fields({"tables": entry}).positive("tables", self.k, size)
             for entry, size in zip(entries, levels, strict=True)
         )
-        require(all(map(_are_shares, tables)), "tables", "rows that add up to 1")
+        require(all(map(_are_proportions, tables)), "tables", "rows that add up to 1")
         return tables
 
 
@@ -82,5 +82,5 @@ def _encodable(text: str) -> str:
     return text.encode(errors="backslashreplace").decode()
 
 
-def _are_shares(values: Array) -> bool:
+def _are_proportions(values: Array) -> bool:
     return bool((values >= 0).all() and np.allclose(values.sum(axis=-1), 1, rtol=0, atol=1e-6))

@@ -36,7 +36,7 @@ class Scale:
     @cached_property
     def levels(self) -> list[int]:
         """The number of levels of each categorical column."""
-        return [len(shares) for shares in self.frequencies if shares is not None]
+        return [len(proportions) for proportions in self.frequencies if proportions is not None]
 
     @property
     def n_numeric(self) -> int:

@@ -13,10 +13,10 @@ from emlib.analysis.run import analyze
 from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.analysis.sources import source_table
 from emlib.fitting.assignment import likeliest, winner_takes_all
-from emlib.fitting.loop import Run, advance
+from emlib.fitting.runs.lockstep import Run, advance
 from emlib.fitting.selection.search import Search
-from emlib.models import student_t
 from emlib.models.gaussian_algebra.inverses import inverses
+from emlib.models.gaussian_variants import student_t
 from tests.support.families import FAMILIES
 from tests.support.mixtures import assert_never_worsens, assert_same_params, pair, sample, with_gaps
 

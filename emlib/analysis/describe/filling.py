@@ -7,7 +7,7 @@ from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.prepare import Transform
 from emlib.analysis.reduction import MAX_CONTINUOUS_COLUMNS
 from emlib.fitting.fit import fit
-from emlib.models.categorical import Categorical
+from emlib.models.discrete.categorical import Categorical
 from emlib.models.gaussian import Gaussian
 from emlib.models.mixed import Mixed
 from emlib.models.rows import Array

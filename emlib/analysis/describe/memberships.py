@@ -10,7 +10,7 @@ import pandas as pd
 
 from emlib.analysis.prepare import Prepared
 from emlib.analysis.run import Analysis
-from emlib.fitting.problem import with_noise_share
+from emlib.fitting.problem import append_noise
 from emlib.models.rows import Array
 
 NOISE = "Noise"
@@ -57,7 +57,7 @@ class Memberships:
         for cluster, values in enumerate(self.probabilities.T, 1):
             added[f"probability_{cluster}"] = values
         if self.has_noise:
-            added["probability_noise"] = with_noise_share(self.probabilities.T)[-1]
+            added["probability_noise"] = append_noise(self.probabilities.T)[-1]
         if self.left_out:
             reasons = np.full(len(self.labels), -1)
             for index, positions in enumerate(self.left_out.values()):

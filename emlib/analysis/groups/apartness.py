@@ -14,7 +14,7 @@ from emlib.analysis.groups.dependence import dependence_score
 from emlib.analysis.groups.folds import Fold, Points, folds_of
 from emlib.analysis.groups.membership import Group, Pair, fewest_in_a_group
 from emlib.analysis.groups.valleys import Dip, dip_of
-from emlib.fitting.loop import Run
+from emlib.fitting.runs.lockstep import Run
 from emlib.models.rows import Array
 
 CLEAR_DIP = 3.0  # a z score: chance gives it less than once in a hundred tries

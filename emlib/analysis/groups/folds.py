@@ -9,8 +9,8 @@ import numpy as np
 from emlib.analysis.groups.jitter import jitter
 from emlib.fitting import progress
 from emlib.fitting.dataset import Dataset
-from emlib.fitting.loop import Run, advance
-from emlib.models.categorical import one_hot
+from emlib.fitting.runs.lockstep import Run, advance
+from emlib.models.discrete.categorical import one_hot
 from emlib.models.rows import Array
 
 FOLDS = 5  # each refit keeps most of the rows, and so stays near the fit that is being tested

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from emlib.fitting import progress
-from emlib.fitting.loop import Run, advance
+from emlib.fitting.runs.lockstep import Run, advance
 from emlib.fitting.starts.partitions import members
 from emlib.models.rows import Array
 

@@ -9,7 +9,7 @@ import pandas as pd
 from emlib.analysis.groups.choosing import Choice
 from emlib.analysis.reporting.diagnostics import relative_entropy
 from emlib.fitting import progress
-from emlib.fitting.problem import with_noise_share
+from emlib.fitting.problem import append_noise
 from emlib.fitting.result import Fit
 from emlib.fitting.selection.scores import Candidate
 from emlib.models.contract import Model
@@ -76,5 +76,5 @@ def _classification(fit: Fit) -> tuple[float, float]:
     sizes = np.bincount(fit.labels + 1, weights, fit.k + 1)[1:]
     probabilities = fit.responsibilities
     if fit.model.has_noise:
-        probabilities = with_noise_share(probabilities.T).T
+        probabilities = append_noise(probabilities.T).T
     return relative_entropy(probabilities, weights), float(sizes.min())

@@ -9,11 +9,11 @@ import pandas as pd
 import scipy
 
 from emlib.analysis.describe.clustering import Clustering
-from emlib.fitting.problem import with_noise_share
+from emlib.fitting.problem import append_noise
 from emlib.fitting.result import Fit
 from emlib.fitting.starts.partitions import members
 from emlib.fitting.summary import Grid, Summarized, Summary, column_names, summary_of
-from emlib.models.categorical import one_hot
+from emlib.models.discrete.categorical import one_hot
 from emlib.models.rows import Array, Rows
 from emlib.wording import counted, listed
 
@@ -134,7 +134,7 @@ def diagnostics_of(clustering: Clustering) -> Diagnostics:
     totals = assigned @ probabilities
     table = pd.DataFrame(totals / np.where(sizes > 0, sizes, nan))
     if fit.model.has_noise or clustering.strays:  # being in no cluster is one more class
-        probabilities = with_noise_share(probabilities.T).T
+        probabilities = append_noise(probabilities.T).T
     notes = []
     if fit.problem.assignment.name == "hard":
         notes.append("This fit gives each row wholly to one cluster, so it shows no doubt.")

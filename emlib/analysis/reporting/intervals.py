@@ -15,7 +15,7 @@ from emlib.analysis.reporting.resampling import FEW_ROWS, Resampler, require_sou
 from emlib.analysis.run import Analysis
 from emlib.analysis.triage.sample import Sample
 from emlib.fitting import progress
-from emlib.fitting.problem import with_noise_share
+from emlib.fitting.problem import append_noise
 from emlib.fitting.starts.partitions import members
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.errors import InputError
@@ -142,7 +142,7 @@ class _Traits:
 
 def _memberships(responsibilities: Array, groups: Sequence[Sequence[int]]) -> Array:
     """(bases, k, n) from (n, components). Strays and noise are in no cluster."""
-    labels = grouped(with_noise_share(responsibilities.T).T, groups)[0]
+    labels = grouped(append_noise(responsibilities.T).T, groups)[0]
     likeliest = members(labels, len(groups))
     return np.array([likeliest, [responsibilities[:, list(group)].sum(axis=1) for group in groups]])
 

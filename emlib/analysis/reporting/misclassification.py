@@ -10,8 +10,8 @@ from emlib.analysis.reporting.resampling import Resampler, require_sound
 from emlib.analysis.triage.sample import Sample
 from emlib.fitting import progress
 from emlib.fitting.fit import MAX_ITER, TOL
-from emlib.fitting.loop import Run
 from emlib.fitting.result import Fit
+from emlib.fitting.runs.lockstep import Run
 from emlib.fitting.starts.partitions import members
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.errors import InputError

@@ -11,16 +11,16 @@ from emlib.analysis.describe.clustering import Clustering
 from emlib.analysis.triage.sample import Sample
 from emlib.fitting import progress
 from emlib.fitting.fit import MAX_ITER, TOL
-from emlib.fitting.loop import Run
 from emlib.fitting.problem import Problem
 from emlib.fitting.result import Fit
+from emlib.fitting.runs.lockstep import Run
+from emlib.fitting.runs.stopping import Stop
 from emlib.fitting.selection.subsample import draw
 from emlib.fitting.starts.distinct_rows import DistinctRows
-from emlib.fitting.starts.race import Field, race
+from emlib.fitting.starts.race import ShortRuns, race
 from emlib.fitting.starts.starter import Order, Starter
-from emlib.fitting.stopping import Stop
 from emlib.models.errors import InputError
-from emlib.models.fixed_centers import FixedCenters
+from emlib.models.gaussian_variants.fixed_centers import FixedCenters
 from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
 
@@ -114,7 +114,7 @@ class Resampler:
         fields = []
         for own in counts:
             rivals = [self._rivals[self._rng.integers(len(self._rivals))]] if self._rivals else []
-            fields.append(Field(self._run(start, own) for start in (self._start, *rivals)))
+            fields.append(ShortRuns(self._run(start, own) for start in (self._start, *rivals)))
         race(fields, to_the_end=True)
         return [field.leader for field in fields]
 

@@ -13,8 +13,8 @@ from emlib.fitting import assignment
 from emlib.fitting.selection.scores import CRITERIA
 from emlib.fitting.starts import recipes
 from emlib.models.gaussian_algebra.structures import CODES
+from emlib.models.gaussian_variants.variational import VariationalGaussian
 from emlib.models.registry import FAMILIES, OPTIONS
-from emlib.models.variational import VariationalGaussian
 
 MAX_K = 30
 MAX_DRAWN = 1_500  # rows; a link carries them all

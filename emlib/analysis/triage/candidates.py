@@ -16,11 +16,11 @@ from emlib.analysis.triage.voters import ITERATIONS
 from emlib.fitting import progress
 from emlib.fitting.assignment import Assignment
 from emlib.fitting.dataset import dataset_for
-from emlib.fitting.loop import Run, advance
 from emlib.fitting.problem import Problem
-from emlib.fitting.starts.partitions import from_shares, members
-from emlib.models.categorical import Categorical
+from emlib.fitting.runs.lockstep import Run, advance
+from emlib.fitting.starts.partitions import from_responsibilities, members
 from emlib.models.contract import Model
+from emlib.models.discrete.categorical import Categorical
 from emlib.models.gaussian import Gaussian
 from emlib.models.mixed import Mixed
 from emlib.models.rows import Array
@@ -54,7 +54,9 @@ class Mixtures:
         starts = [np.unique(labels, return_inverse=True)[1] for labels in starts]
         ks = [int(labels.max()) + 1 for labels in starts]
         problems = {k: Problem(model, dataset.rows, dataset.scale, k, Assignment()) for k in ks}
-        params = from_shares(problems[ks[0]], dataset.rows, list(map(members, starts, ks)))
+        params = from_responsibilities(
+            problems[ks[0]], dataset.rows, list(map(members, starts, ks))
+        )
         runs = [
             Run(problems[k], start, iterations, _TOL, history=False)
             for k, start in zip(ks, params, strict=True)

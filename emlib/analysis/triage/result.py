@@ -23,9 +23,9 @@ from emlib.fitting import progress
 from emlib.fitting.assignment import Assignment
 from emlib.fitting.dataset import whole_number
 from emlib.fitting.fit import TOL
-from emlib.fitting.loop import Run
 from emlib.fitting.problem import Problem
 from emlib.fitting.result import Fit
+from emlib.fitting.runs.lockstep import Run
 from emlib.fitting.summary import Summarized, Summary, summary_of
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.params import Params

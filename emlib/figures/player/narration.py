@@ -6,8 +6,8 @@ import numpy as np
 
 from emlib.analysis.run import Analysis
 from emlib.figures.style import listed, number
-from emlib.fitting.steps import Step
-from emlib.fitting.stopping import Stop
+from emlib.fitting.runs.steps import Step
+from emlib.fitting.runs.stopping import Stop
 from emlib.models.rows import Array
 from emlib.wording import counted
 

@@ -7,10 +7,11 @@ import numpy as np
 from emlib.analysis.run import Analysis
 from emlib.figures.player import narration
 from emlib.figures.player.scenes import Scene
-from emlib.fitting import events, progress
-from emlib.fitting.problem import with_noise_share
+from emlib.fitting import progress
+from emlib.fitting.problem import append_noise
 from emlib.fitting.result import Fit
-from emlib.fitting.steps import Step
+from emlib.fitting.runs import events
+from emlib.fitting.runs.steps import Step
 from emlib.models.rows import Array, Rows
 
 
@@ -70,7 +71,7 @@ def run_content(
         e_step, m_step = fit.steps[2 * iteration - 1 : 2 * iteration + 1]
         responsibilities, counts = shares_at(e_step, drawn), e_step.assigned.counts
         if fit.model.has_noise:
-            counts = with_noise_share(counts, fit.problem.scale.total)
+            counts = append_noise(counts, fit.problem.scale.total)
         if previous is not None and previous[0] != iteration - 1:
             previous = iteration - 1, shares_at(fit.steps[2 * iteration - 3], drawn)
         switched = None if previous is None else narration.switches(previous[1], responsibilities)
@@ -119,7 +120,7 @@ def run_content(
 def shares_at(step: Step, rows: Rows) -> Array:
     """(k, n) responsibilities, and after them any noise's."""
     shares = step.responsibilities(rows)
-    return with_noise_share(shares) if step.problem.model.has_noise else shares
+    return append_noise(shares) if step.problem.model.has_noise else shares
 
 
 def opacities(fit: Fit, params: Any) -> Array:

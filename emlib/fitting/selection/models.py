@@ -6,15 +6,15 @@ import numpy as np
 
 from emlib.fitting.encoding import as_frame, encoding_for
 from emlib.fitting.fit import checked_model
-from emlib.models.bernoulli import Bernoulli
-from emlib.models.categorical import Categorical
 from emlib.models.contract import Model
 from emlib.models.declarations import MOST_COUNT
+from emlib.models.discrete.bernoulli import Bernoulli
+from emlib.models.discrete.categorical import Categorical
+from emlib.models.discrete.negative_binomial import NegativeBinomial
+from emlib.models.discrete.poisson import Poisson
 from emlib.models.gaussian import Gaussian
 from emlib.models.gaussian_algebra.structures import CODES
 from emlib.models.mixed import Mixed
-from emlib.models.negative_binomial import NegativeBinomial
-from emlib.models.poisson import Poisson
 
 MODEST_COLUMNS = 15
 MODEST_CELLS = 10_000

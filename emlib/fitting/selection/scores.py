@@ -11,8 +11,8 @@ import scipy
 
 from emlib.fitting.dataset import Dataset
 from emlib.fitting.result import Fit
+from emlib.fitting.runs.stopping import Stop
 from emlib.fitting.starts.distinct_rows import as_points
-from emlib.fitting.stopping import Stop
 from emlib.models.contract import Model
 from emlib.models.rows import Array
 

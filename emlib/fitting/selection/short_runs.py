@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 from emlib.fitting.assignment import Assignment
 from emlib.fitting.dataset import Dataset
 from emlib.fitting.fit import MAX_ITER, TOL, assignment_name, data_notes
-from emlib.fitting.loop import Run, gathered
 from emlib.fitting.problem import Problem
 from emlib.fitting.result import Fit
+from emlib.fitting.runs.lockstep import Run, gathered
 from emlib.fitting.selection.scores import Candidate, scored
 from emlib.fitting.starts.best_of_many import Plan, best_runs
-from emlib.fitting.starts.race import Bar, outlook
+from emlib.fitting.starts.race import Cutoff, projected_objective
 from emlib.fitting.starts.starter import Starter
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.contract import Model
@@ -65,12 +65,12 @@ def run_race(dataset: Dataset, race: Race, seed: int) -> list[ScoredRun]:
             return found
         starter = Starter(_problem(dataset, 1, model), dataset.distinct_rows(max(ks)))
         penalty = log(dataset.rows.total)
-        bars = {
-            k: Bar((model.n_parameters(k, dataset.scale) * penalty - bic) / 2, grace)
+        cutoffs = {
+            k: Cutoff((model.n_parameters(k, dataset.scale) * penalty - bic) / 2, grace)
             for k, bic in (to_beat or {}).items()
             if not (model.has_prior or model.by_distance)  # their objective is no log-likelihood
         }
-        plan = Plan("auto", restarts, seed, max_iter, TOL, history=False, bars=bars)
+        plan = Plan("auto", restarts, seed, max_iter, TOL, history=False, cutoffs=cutoffs)
         winners = best_runs(starter, list(notes), plan)
         density = replace(starter.problem, model=model.density_model(), assignment=Assignment())
         certainties = density.batch(list(notes)).certainty(
@@ -79,7 +79,9 @@ def run_race(dataset: Dataset, race: Race, seed: int) -> list[ScoredRun]:
         for (run, cut_short), certainty in zip(winners, certainties.tolist(), strict=True):
             fit = Fit(run, dataset.encoding, notes[run.problem.k], renumber=True)
             limit = run.max_iter if cut_short and run.max_iter < MAX_ITER else None
-            projected_gain = 0.0 if limit is None else 2 * (outlook(run) - run.merit)
+            projected_gain = (
+                0.0 if limit is None else 2 * (projected_objective(run) - run.scaled_objective)
+            )
             candidate = scored(fit, fit.bic - 2 * certainty, restarts, limit, dataset)
             found.append(ScoredRun(candidate, run.start, projected_gain))
     return found

@@ -9,11 +9,11 @@ import numpy as np
 
 from emlib.fitting import progress
 from emlib.fitting.assignment import Assignment
-from emlib.fitting.loop import Run, advance
 from emlib.fitting.problem import Problem
+from emlib.fitting.runs.lockstep import Run, advance
 from emlib.fitting.starts.inliers import inliers_of
 from emlib.fitting.starts.moves import Moves
-from emlib.fitting.starts.race import Bar, Field, race
+from emlib.fitting.starts.race import Cutoff, ShortRuns, race
 from emlib.fitting.starts.starter import Order, Starter
 from emlib.models.params import Params
 from emlib.models.rows import Array
@@ -48,7 +48,7 @@ class Plan:
     history: bool = True
     # By k, and only for races without moves. The `max_iter` of a winner whose race was called off
     # is the limit with which the same race ends the same.
-    bars: Mapping[int, Bar] | None = None
+    cutoffs: Mapping[int, Cutoff] | None = None
 
 
 class Winner(NamedTuple):
@@ -76,19 +76,19 @@ def best_runs(starter: Starter, ks: Sequence[int], plan: Plan) -> list[Winner]:
     racing = replace(plan, tol=tol, history=plan.history and not again)
     split = 0.3 if sample.sampled else 1.0
     with progress.stage(0, split, "Trying starts"):
-        fields = [
-            Field(_runs(arena, several, racing), (plan.bars or {}).get(k))
+        contests = [
+            ShortRuns(_runs(arena, several, racing), (plan.cutoffs or {}).get(k))
             for k, several in zip(ks, _starts(starter, ks, plan), strict=True)
         ]
         moving = plan.recipe == "auto" and plan.restarts >= _FEWEST_FOR_MOVES
         if moving and problem.rows.labels is None:
             with progress.stage(0, 0.3):
-                race(fields, to_the_end=False)
+                race(contests, to_the_end=False)
             with progress.stage(0.3, 0.9):
-                _improve(fields, starter, plan, lambda starts: _runs(arena, starts, racing))
+                _improve(contests, starter, plan, lambda starts: _runs(arena, starts, racing))
         with progress.stage(0.9 if moving else 0, 1):
-            race(fields, to_the_end=True)
-    winners = [Winner(field.leader, field.cut_short) for field in fields]
+            race(contests, to_the_end=True)
+    winners = [Winner(contest.leader, contest.cut_short) for contest in contests]
     if again:
         starts = [run.last.params if sample.sampled else run.start for run, _ in winners]
         with progress.stage(split, 1):
@@ -138,32 +138,40 @@ def _special_starts(starter: Starter, k: int, plan: Plan) -> list[Params]:
 
 
 def _improve(
-    fields: Sequence[Field],
+    contests: Sequence[ShortRuns],
     starter: Starter,
     plan: Plan,
     runs_from: Callable[[Sequence[Params]], list[Run]],
 ) -> None:
     """Challenge each leader with rounds of moves from its own clusters."""
-    rounds = {field: _challenges(field, starter, plan) for field in fields}
+    rounds = {contest: _challenges(contest, starter, plan) for contest in contests}
     for done in range(_MOST_ROUNDS):
-        moves = {field: shares for field in fields if (shares := next(rounds[field], None))}
-        starts = iter(starter.from_shares(list(chain(*moves.values()))))
-        for field, shares in moves.items():
-            field.entering = runs_from(list(islice(starts, len(shares))))
+        moves = {
+            contest: responsibilities
+            for contest in contests
+            if (responsibilities := next(rounds[contest], None))
+        }
+        starts = iter(starter.from_responsibilities(list(chain(*moves.values()))))
+        for contest, responsibilities in moves.items():
+            contest.entering = runs_from(list(islice(starts, len(responsibilities))))
         with progress.stage(done / _MOST_ROUNDS, (done + 1) / _MOST_ROUNDS):
             race(list(moves), to_the_end=False)
 
 
-def _challenges(field: Field, starter: Starter, plan: Plan) -> Iterator[list[Array]]:
+def _challenges(contest: ShortRuns, starter: Starter, plan: Plan) -> Iterator[list[Array]]:
     rng = np.random.default_rng(plan.seed)
-    while field.leader.problem.k > 1:
-        merit, moves = field.leader.merit, iter(Moves(leader := field.leader, starter, rng))
+    while contest.leader.problem.k > 1:
+        scaled_objective, moves = (
+            contest.leader.scaled_objective,
+            iter(Moves(leader := contest.leader, starter, rng)),
+        )
         for _ in range(_ROUNDS_TO_SURVIVE):
             yield list(islice(moves, plan.restarts - 3))
             # A move that only got further up the same hill would suggest the same moves again.
             if (
-                field.leader is not leader
-                and abs(field.leader.merit - merit) > 10 * field.negligible
+                contest.leader is not leader
+                and abs(contest.leader.scaled_objective - scaled_objective)
+                > 10 * contest.negligible
             ):
                 break
         else:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from emlib.models.categorical import one_hot
+from emlib.models.discrete.categorical import one_hot
 from emlib.models.rows import Array, Rows
 from emlib.models.scale import Scale
 
@@ -31,7 +31,7 @@ class DistinctRows:
         self.n_distinct = len(unlabeled)
         assert self.rows.weights is not None
         self.weights: Array = self.rows.weights
-        self.shares: Array = self.weights / self.weights.sum()
+        self.proportions: Array = self.weights / self.weights.sum()
         self.memory: dict[Hashable, Any] = {}
 
     def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
@@ -51,14 +51,14 @@ class DistinctRows:
         return self.remember(geometry, lambda: self._view(geometry))
 
     def _view(self, geometry: str) -> Array:
-        centered = self.points - self.shares @ self.points
+        centered = self.points - self.proportions @ self.points
         spread = self.scale.spread[: self.scale.n_numeric]
         if len(spread) and spread.any():
             unit = np.sqrt(np.mean(spread**2)) if geometry == "raw" else np.where(spread, spread, 1)
             centered[:, : len(spread)] /= unit
         if geometry in ("raw", "standardized"):
             return centered
-        variances, axes = principal_axes(centered, self.shares)
+        variances, axes = principal_axes(centered, self.proportions)
         kept = variances > 1e-12 * variances.max()
         if not kept.any():
             return centered
@@ -66,12 +66,14 @@ class DistinctRows:
         return np.asarray(centered @ (axes[:, kept] / variances[kept] ** power))
 
 
-def principal_axes(centered: Array, shares: Array) -> tuple[Array, Array]:
+def principal_axes(centered: Array, proportions: Array) -> tuple[Array, Array]:
     """Variances in rising order, and their axes as columns. There are at most as many as rows."""
     if len(centered) >= centered.shape[1]:
-        variances, axes = np.linalg.eigh((centered.T * shares) @ centered)
+        variances, axes = np.linalg.eigh((centered.T * proportions) @ centered)
         return variances, axes
-    _, deviations, axes = np.linalg.svd(centered * np.sqrt(shares)[:, None], full_matrices=False)
+    _, deviations, axes = np.linalg.svd(
+        centered * np.sqrt(proportions)[:, None], full_matrices=False
+    )
     return deviations[::-1] ** 2, axes[::-1].T
 
 
@@ -80,7 +82,9 @@ def as_points(values: Array, scale: Scale) -> Array:
     d = scale.n_numeric
     parts = [np.where(np.isnan(values[:d]), scale.center[:d, None], values[:d])]
     if scale.levels:
-        overall = np.concatenate([shares for shares in scale.frequencies if shares is not None])
+        overall = np.concatenate(
+            [proportions for proportions in scale.frequencies if proportions is not None]
+        )
         lacking = np.repeat(np.isnan(values[d:]), scale.levels, axis=0)
         parts.append(np.where(lacking, overall[:, None], one_hot(values[d:], scale.levels)))
     return np.vstack(parts).T

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from emlib.fitting.problem import Problem
-from emlib.fitting.starts.partitions import from_shares, members
+from emlib.fitting.starts.partitions import from_responsibilities, members
 from emlib.models.errors import InputError
 from emlib.models.params import Params, frozen, require_shape
 
@@ -83,4 +83,4 @@ def _from_labels(labels: Any, problem: Problem) -> Params:
             f"A Partition must label every row, with k = {problem.k} different labels. "
             f"This one has {len(names)}, and {(codes < 0).sum()} blanks."
         )
-    return from_shares(problem, problem.rows, [members(codes, problem.k)])[0]
+    return from_responsibilities(problem, problem.rows, [members(codes, problem.k)])[0]

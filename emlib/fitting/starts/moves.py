@@ -6,14 +6,14 @@ from itertools import count
 
 import numpy as np
 
-from emlib.fitting.events import flaws
-from emlib.fitting.loop import Run
+from emlib.fitting.runs.events import flaws
+from emlib.fitting.runs.lockstep import Run
 from emlib.fitting.starts.distinct_rows import principal_axes
 from emlib.fitting.starts.starter import Starter
 from emlib.models.rows import Array
 
 _BLURS = (0.3, 0.1, 0.5, 0.03)
-_MISFIT_SHARES = (0.1, 0.2, 0.05, 0.3)
+_MISFIT_PROPORTIONS = (0.1, 0.2, 0.05, 0.3)
 
 
 class Moves:
@@ -41,51 +41,56 @@ class Moves:
 
     def _split(self, turn: int) -> Array:
         """Cut a component in two across its longest axis."""
-        freed, target, shares = self._pair(turn)
-        return _divided(shares, target, freed, self._along_axes(shares[target])[:, -1] > 0)
+        freed, target, responsibilities = self._pair(turn)
+        return _divided(
+            responsibilities, target, freed, self._along_axes(responsibilities[target])[:, -1] > 0
+        )
 
     def _core(self, turn: int) -> Array:
         """Part a component's core from its halo, which no straight cut can do."""
-        freed, target, shares = self._pair(turn)
-        squared = (self._along_axes(shares[target]) ** 2).sum(axis=1)
-        inner = self._lowest(squared, shares[target], 0.5)
-        return _divided(shares, target, freed, inner)
+        freed, target, responsibilities = self._pair(turn)
+        squared = (self._along_axes(responsibilities[target]) ** 2).sum(axis=1)
+        inner = self._lowest(squared, responsibilities[target], 0.5)
+        return _divided(responsibilities, target, freed, inner)
 
     def _narrow(self, turn: int) -> Array:
         """Leave a component only the rows that it explains best, and share out the rest."""
         index, without, _ = self._removals[turn % self.k]
         own = self._assign(self.log_joint.copy())[0][index]
         best = self._lowest(-self.log_joint[index], own, 0.5)
-        shares = without * ~best
-        shares[index] = best
-        return shares
+        responsibilities = without * ~best
+        responsibilities[index] = best
+        return responsibilities
 
     def _patch(self, turn: int) -> Array:
         """Try the surroundings of a random row as a cluster."""
-        freed, target, shares = self._pair(turn)
-        points, odds = self._along_axes(shares[target]), shares[target] * self.weights + 1e-300
+        freed, target, responsibilities = self._pair(turn)
+        points, odds = (
+            self._along_axes(responsibilities[target]),
+            responsibilities[target] * self.weights + 1e-300,
+        )
         center = points[self.rng.choice(len(points), p=odds / odds.sum())]
-        near = self._lowest(((points - center) ** 2).sum(axis=1), shares[target], 0.3)
-        return _divided(shares, target, freed, near)
+        near = self._lowest(((points - center) ** 2).sum(axis=1), responsibilities[target], 0.3)
+        return _divided(responsibilities, target, freed, near)
 
     def _misfits(self, turn: int) -> Array:
         """Try the rows that are worst explained as a cluster."""
-        freed, shares, scores = self._removals[turn % self.k]
-        worst = self._lowest(scores, np.ones(len(scores)), _MISFIT_SHARES[turn % 4])
-        shares = shares * ~worst
-        shares[freed] = worst
-        return shares
+        freed, responsibilities, scores = self._removals[turn % self.k]
+        worst = self._lowest(scores, np.ones(len(scores)), _MISFIT_PROPORTIONS[turn % 4])
+        responsibilities = responsibilities * ~worst
+        responsibilities[freed] = worst
+        return responsibilities
 
     def _blur(self, turn: int) -> Array:
         """Loosen every cluster. With many columns, each fits its own rows too well to let go."""
-        shares, _ = self._assign(self.log_joint.copy())
+        responsibilities, _ = self._assign(self.log_joint.copy())
         blur = _BLURS[turn % 4]
-        return np.asarray(shares * (1 - blur) + blur / self.k)
+        return np.asarray(responsibilities * (1 - blur) + blur / self.k)
 
     def _assign(self, log_joint: Array) -> tuple[Array, Array]:
         rows = self.starter.sample.rows
-        shares, scores = self.run.problem.assign(log_joint, self.run.last.params, rows, 0)
-        return shares, scores[0]
+        responsibilities, scores = self.run.problem.assign(log_joint, self.run.last.params, rows, 0)
+        return responsibilities, scores[0]
 
     @cached_property
     def _removals(self) -> list[tuple[int, Array, Array]]:
@@ -103,30 +108,33 @@ class Moves:
         ranks = [(a, b) for a in range(self.k) for b in range(self.k - 1)]
         ranks.sort(key=lambda pair: 1.5 * pair[0] + pair[1])
         freed_rank, target_rank = ranks[turn % len(ranks)]
-        freed, shares, _ = self._removals[freed_rank]
-        weighted = shares * self.weights
+        freed, responsibilities, _ = self._removals[freed_rank]
+        weighted = responsibilities * self.weights
         spread = weighted @ (self.points**2).sum(axis=1)
         spread -= ((weighted @ self.points) ** 2).sum(axis=1) / (weighted.sum(axis=1) + 1e-300)
         targets = [int(index) for index in np.argsort(-spread) if index != freed]
-        return freed, targets[target_rank], shares
+        return freed, targets[target_rank], responsibilities
 
-    def _along_axes(self, share: Array) -> Array:
+    def _along_axes(self, membership: Array) -> Array:
         """The points in a component's own standard deviations, with its longest axis last."""
-        weights = share * self.weights + 1e-300
+        weights = membership * self.weights + 1e-300
         weights /= weights.sum()
         centered = self.points - weights @ self.points
         variances, axes = principal_axes(centered, weights)
         return np.asarray(centered @ axes / np.sqrt(np.maximum(variances, 1e-12)))
 
-    def _lowest(self, values: Array, share: Array, part: float) -> Array:
+    def _lowest(self, values: Array, membership: Array, part: float) -> Array:
         """A mask of the rows with the lowest values that make up `part` of a component."""
         order = np.argsort(values)
-        running = (share * self.weights)[order].cumsum()
+        running = (membership * self.weights)[order].cumsum()
         limit = values[order[running.searchsorted(part * running[-1] * (1 - 1e-9))]]
         return np.asarray(values <= limit + 1e-9 * abs(limit))
 
 
-def _divided(shares: Array, target: int, freed: int, side: Array) -> Array:
-    shares = shares.copy()
-    shares[freed], shares[target] = shares[target] * side, shares[target] * ~side
-    return shares
+def _divided(responsibilities: Array, target: int, freed: int, side: Array) -> Array:
+    responsibilities = responsibilities.copy()
+    responsibilities[freed], responsibilities[target] = (
+        responsibilities[target] * side,
+        responsibilities[target] * ~side,
+    )
+    return responsibilities

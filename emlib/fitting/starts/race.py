@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from emlib.fitting import progress
-from emlib.fitting.events import soundness
-from emlib.fitting.loop import Run, advance, gathered
-from emlib.fitting.stopping import Stop
+from emlib.fitting.runs.events import soundness
+from emlib.fitting.runs.lockstep import Run, advance, gathered
+from emlib.fitting.runs.stopping import Stop
 
-_HEAT = 5  # iterations that every start gets, and the fewest between two looks at the field
+_SHORT_RUN = 5  # iterations that every start gets, and the fewest between two looks at the field
 _HORIZON = 50  # a run is given up if this many more iterations at its pace would not do
 _NEGLIGIBLE = 1e-4  # log-likelihood a row
 _SAME = 1e-9  # likewise
@@ -24,23 +24,28 @@ class Standing(NamedTuple):
 
 def standings(runs: Sequence[Run]) -> list[Standing]:
     batch = gathered(runs)
-    sound, luck = soundness(runs[0].problem, batch)
-    facts = zip(runs, sound.tolist(), luck.tolist(), batch.runs.max(batch.floored), strict=True)
-    return [Standing(ok, run.merit - lucky, bool(collapsed)) for run, ok, lucky, collapsed in facts]
+    sound, spurious_gain = soundness(runs[0].problem, batch)
+    facts = zip(
+        runs, sound.tolist(), spurious_gain.tolist(), batch.runs.max(batch.floored), strict=True
+    )
+    return [
+        Standing(ok, run.scaled_objective - gain, bool(collapsed))
+        for run, ok, gain, collapsed in facts
+    ]
 
 
-class Bar(NamedTuple):
+class Cutoff(NamedTuple):
     """A race is called off if, after some iterations, no run has the outlook of this merit."""
 
-    merit: float
+    objective: float
     after: int
 
 
-class Field:
+class ShortRuns:
     """The runs that compete for one answer. What becomes of them depends on no other field."""
 
-    def __init__(self, runs: Iterable[Run], bar: Bar | None = None) -> None:
-        self.entering, self.bar = list(runs), bar
+    def __init__(self, runs: Iterable[Run], cutoff: Cutoff | None = None) -> None:
+        self.entering, self.cutoff = list(runs), cutoff
         self.standings: dict[Run, Standing] = {}  # in the order of entry
         self.total = self.entering[0].problem.scale.total
         self.negligible = _NEGLIGIBLE * self.total
@@ -66,53 +71,59 @@ class Field:
         return [
             run
             for run in self.standings
-            if run.stop is None and ((to_the_end and run is leader) or self._has_hope(run, target))
+            if run.stop is None
+            and ((to_the_end and run is leader) or self._can_catch_up(run, target))
         ]
 
     def update(self, found: dict[Run, Standing]) -> None:
         """Starts that differ only in how they number the clusters go on as one."""
         for run in self.entering:
-            if all(abs(run.merit - other.merit) > _SAME * self.total for other in self.standings):
+            if all(
+                abs(run.scaled_objective - other.scaled_objective) > _SAME * self.total
+                for other in self.standings
+            ):
                 self.standings[run] = found[run]
         self.standings.update({run: found[run] for run in self.standings if run in found})
         self.entering = []
-        reached = max(_HEAT, *(run.n_iter for run in self.standings))
+        reached = max(_SHORT_RUN, *(run.n_iter for run in self.standings))
         if (
-            self.bar
-            and reached >= self.bar.after
-            and max(map(outlook, self.standings)) < self.bar.merit
+            self.cutoff
+            and reached >= self.cutoff.after
+            and max(map(projected_objective, self.standings)) < self.cutoff.objective
         ):
-            self._call_off(reached)
+            self._abandon(reached)
 
-    def _call_off(self, limit: int) -> None:
+    def _abandon(self, limit: int) -> None:
         """It ends just as if this had been the limit from the start."""
         for run in self.standings:
             run.max_iter = limit
             if run.stop is None and run.n_iter == limit:
                 run.stop = Stop.MAX_ITER
 
-    def _has_hope(self, run: Run, target: float) -> bool:
-        before, last, now = run.merits[-3:]
+    def _can_catch_up(self, run: Run, target: float) -> bool:
+        before, last, now = run.scaled_objectives[-3:]
         if self.standings[run].collapsed:  # that is for good
             return False
         if now - last > last - before:  # it is leaving a plateau
             return True
-        hope = _HORIZON * (now - last)
-        return now + hope >= target and hope >= self.negligible
+        projected_gain = _HORIZON * (now - last)
+        return now + projected_gain >= target and projected_gain >= self.negligible
 
 
-def outlook(run: Run) -> float:
+def projected_objective(run: Run) -> float:
     """The merit that a run is likely to reach: as many iterations again, at its present pace."""
-    return run.merit + run.n_iter * max(run.merits[-1] - run.merits[-2], 0.0)
+    return run.scaled_objective + run.n_iter * max(
+        run.scaled_objectives[-1] - run.scaled_objectives[-2], 0.0
+    )
 
 
-def race(fields: Sequence[Field], to_the_end: bool) -> None:
+def race(contests: Sequence[ShortRuns], to_the_end: bool) -> None:
     """Until no run can pass its leader. `to_the_end` also takes each leader to its own stop."""
     laps = 0
-    while runs := [run for field in fields for run in field.contenders(to_the_end)]:
+    while runs := [run for contest in contests for run in contest.contenders(to_the_end)]:
         with progress.stage(laps / (laps + 3), (laps + 1) / (laps + 4)):
-            advance(runs, lambda run: run.n_iter + max(_HEAT, run.n_iter // 4))
+            advance(runs, lambda run: run.n_iter + max(_SHORT_RUN, run.n_iter // 4))
         found = dict(zip(runs, standings(runs), strict=True))
-        for field in fields:
-            field.update(found)
+        for contest in contests:
+            contest.update(found)
         laps += 1

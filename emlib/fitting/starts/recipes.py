@@ -8,8 +8,8 @@ import scipy
 
 from emlib.fitting import progress
 from emlib.fitting.assignment import Assignment
-from emlib.fitting.loop import Run, advance
 from emlib.fitting.problem import Problem
+from emlib.fitting.runs.lockstep import Run, advance
 from emlib.fitting.starts.distinct_rows import DistinctRows
 from emlib.models.errors import InputError
 from emlib.models.kmeans import KMeans
@@ -26,20 +26,20 @@ def _squared_distances(points: Array, center: Array) -> Array:
     return np.einsum("nd,nd->n", offsets, offsets)
 
 
-def _spread_out(points: Array, shares: Array, k: int, rng: np.random.Generator) -> list[int]:
+def _spread_out(points: Array, proportions: Array, k: int, rng: np.random.Generator) -> list[int]:
     """k-means++ (Arthur and Vassilvitskii 2007): draw rows by squared distance to those drawn.
 
     Of a few draws it keeps the one that lowers the sum of squares most.
     """
-    chosen, points = [int(rng.choice(len(points), p=shares))], np.ascontiguousarray(points)
+    chosen, points = [int(rng.choice(len(points), p=proportions))], np.ascontiguousarray(points)
     nearest = _squared_distances(points, points[chosen[0]])
     for _ in range(k - 1):
-        odds = shares * nearest if nearest.any() else shares
+        odds = proportions * nearest if nearest.any() else proportions
         draws = rng.choice(len(points), 2 + int(np.log(k)), p=odds / odds.sum())
         options = np.minimum(
             nearest, scipy.spatial.distance.cdist(points[draws], points, "sqeuclidean")
         )
-        best = int(np.argmin(options @ shares))
+        best = int(np.argmin(options @ proportions))
         chosen.append(int(draws[best]))
         nearest = options[best]
     return chosen
@@ -48,11 +48,11 @@ def _spread_out(points: Array, shares: Array, k: int, rng: np.random.Generator) 
 def _kmeans_plus_plus(
     sample: DistinctRows, geometry: str, k: int, rng: np.random.Generator
 ) -> Array:
-    return sample.points[_spread_out(sample.view(geometry), sample.shares, k, rng)]
+    return sample.points[_spread_out(sample.view(geometry), sample.proportions, k, rng)]
 
 
 def _random_rows(sample: DistinctRows, geometry: str, k: int, rng: np.random.Generator) -> Array:
-    return sample.points[rng.choice(len(sample.rows), k, replace=False, p=sample.shares)]
+    return sample.points[rng.choice(len(sample.rows), k, replace=False, p=sample.proportions)]
 
 
 def _random_centers(sample: DistinctRows, geometry: str, k: int, rng: np.random.Generator) -> Array:
@@ -62,7 +62,7 @@ def _random_centers(sample: DistinctRows, geometry: str, k: int, rng: np.random.
 
 def _farthest_first(sample: DistinctRows, geometry: str, k: int, rng: np.random.Generator) -> Array:
     points = sample.view(geometry)
-    chosen = [int(rng.choice(len(points), p=sample.shares))]
+    chosen = [int(rng.choice(len(points), p=sample.proportions))]
     nearest = np.full(len(points), np.inf)
     for _ in range(k - 1):
         nearest = np.minimum(nearest, _squared_distances(points, points[chosen[-1]]))
@@ -81,7 +81,10 @@ def _kmeans(sample: DistinctRows, geometry: str, wanted: Sequence[Draw]) -> list
 
     base, runs = sample.remember(("problem", geometry), measured), []
     for k, rng in wanted:
-        problem, centers = replace(base, k=k), points[_spread_out(points, sample.shares, k, rng)]
+        problem, centers = (
+            replace(base, k=k),
+            points[_spread_out(points, sample.proportions, k, rng)],
+        )
         start = problem.model.start_from_centers(centers, problem.scale, problem.runs)
         runs.append(Run(problem, start, _KMEANS_ITERATIONS, 1e-6, history=False))
     with progress.stage(0, 0):

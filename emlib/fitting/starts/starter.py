@@ -10,11 +10,11 @@ import scipy
 from emlib.fitting.assignment import posterior
 from emlib.fitting.problem import Problem
 from emlib.fitting.starts.distinct_rows import DistinctRows
-from emlib.fitting.starts.partitions import from_shares, members
+from emlib.fitting.starts.partitions import from_responsibilities, members
 from emlib.fitting.starts.recipes import CENTERS, PARTITIONS
 from emlib.models.params import Params
 from emlib.models.rows import Array
-from emlib.models.segments import one_run
+from emlib.models.run_offsets import one_run
 
 
 class Order(NamedTuple):
@@ -45,13 +45,22 @@ class Starter:
         orders = [Order(*order[:-1], order.geometry or self.geometry) for order in orders]
         divided = [order for order in orders if order.recipe not in CENTERS]
         self._find_partitions(divided)
-        made = dict(zip(divided, self.from_shares(list(map(self._shares, divided))), strict=True))
+        made = dict(
+            zip(
+                divided,
+                self.from_responsibilities(list(map(self._responsibilities, divided))),
+                strict=True,
+            )
+        )
         return [self._matching_labels(made.get(order) or self._centered(order)) for order in orders]
 
-    def from_shares(self, several: Sequence[Array]) -> list[Params]:
+    def from_responsibilities(self, several: Sequence[Array]) -> list[Params]:
         if blur := self.problem.model.start_blur:
-            several = [shares * (1 - blur) + blur * shares.mean(axis=0) for shares in several]
-        return from_shares(self.problem, self.sample.rows, several) if several else []
+            several = [
+                responsibilities * (1 - blur) + blur * responsibilities.mean(axis=0)
+                for responsibilities in several
+            ]
+        return from_responsibilities(self.problem, self.sample.rows, several) if several else []
 
     def from_known_labels(self, k: int) -> Params | None:
         """The labeled rows' class means, if every cluster has some."""
@@ -81,17 +90,17 @@ class Starter:
             partitions = PARTITIONS[kind[0]](self.sample, kind[1], draws)
             self.sample.memory.update(zip(alike, partitions, strict=True))
 
-    def _shares(self, order: Order) -> Array:
+    def _responsibilities(self, order: Order) -> Array:
         if order.recipe in PARTITIONS:
             return members(self.sample.memory[order], order.k)
-        shares = order.rng().random((order.k, len(self.sample.rows)))
-        return np.asarray(shares / shares.sum(axis=0))
+        responsibilities = order.rng().random((order.k, len(self.sample.rows)))
+        return np.asarray(responsibilities / responsibilities.sum(axis=0))
 
     def _matching_labels(self, params: Params) -> Params:
         """Number the components so that they agree with the known labels as far as they can."""
         rows = self.sample.rows
         if rows.labels is None:
             return params
-        shares, _ = posterior(self.problem.model.log_joint(params, rows)(rows).log_joint)
-        agreement = rows.weigh(members(rows.labels, len(shares))) @ shares.T
+        responsibilities, _ = posterior(self.problem.model.log_joint(params, rows)(rows).log_joint)
+        agreement = rows.weigh(members(rows.labels, len(responsibilities))) @ responsibilities.T
         return params.take(scipy.optimize.linear_sum_assignment(agreement, maximize=True)[1])

@@ -9,7 +9,7 @@ from emlib.analysis.settings.chosen import View
 from emlib.figures.player.packing import pack
 from emlib.figures.player.payload import Offer, content_of
 from emlib.figures.style import NEUTRAL, color, number
-from emlib.fitting.steps import Step
+from emlib.fitting.runs.steps import Step
 from emlib.lessons.blanks import numbers
 from emlib.lessons.blanks.numbers import FLIPPER, MASS, SIDE
 from emlib.lessons.common.lesson import Recording

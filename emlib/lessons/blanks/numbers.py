@@ -9,7 +9,7 @@ import pandas as pd
 from emlib.data.samples import load_sample
 from emlib.fitting.fit import fit
 from emlib.fitting.result import Fit
-from emlib.models.bernoulli import Bernoulli
+from emlib.models.discrete.bernoulli import Bernoulli
 from emlib.models.gaussian import GaussianParams
 from emlib.models.rows import Array
 

@@ -4,13 +4,13 @@ from collections.abc import Hashable, Iterable
 
 import numpy as np
 
-from emlib.models.contract import Scrutiny
+from emlib.models.contract import Spurious
 from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra.matrices import variances_of
 from emlib.models.gaussian_algebra.structures import FLOOR, Structure
 from emlib.models.rows import Array, Rows
+from emlib.models.run_offsets import RunOffsets
 from emlib.models.scale import Scale, probe
-from emlib.models.segments import Segments
 
 ONE_VALUE = 0.25  # a standard deviation below this part of a discrete column's step spans one value
 _FEW_VALUES = 10
@@ -60,22 +60,22 @@ def check_columns(
     return notes
 
 
-def accidents(
-    spread: Array, counts: Array, scale: Scale, structure: Structure, runs: Segments
-) -> Scrutiny:
+def spurious_components(
+    spread: Array, counts: Array, scale: Scale, structure: Structure, runs: RunOffsets
+) -> Spurious:
     """Components above the variance floor whose high likelihood still means little or nothing.
 
     A thorough search finds a few rows that happen to line up in any sample. Without their luck
     they lose, while a real small cluster, which also gains by lying apart, still wins.
     """
-    found, luck = {}, np.zeros(len(counts))
+    found, spurious_gain = {}, np.zeros(len(counts))
     deviations = np.sqrt(variances_of(spread))
     for index, column in zip(*np.nonzero(deviations < ONE_VALUE * scale.step), strict=True):
         found[int(index)] = f"sits on a single value of column {scale.names[column]!r}"
 
     if "V" in structure.code and len(few := few_rows(counts, scale)):
         relative: Array
-        averages = runs.sum((spread.T * runs.shares(counts + 1e-300)).T)
+        averages = runs.sum((spread.T * runs.proportions(counts + 1e-300)).T)
         if structure.diagonal:
             relative = spread[few] / averages[runs.run[few]]
         else:
@@ -83,9 +83,9 @@ def accidents(
             correlations = averages / units / units.swapaxes(1, 2)
             whiteners = (np.linalg.inv(np.linalg.cholesky(correlations)) / units)[runs.run[few]]
             relative = np.linalg.eigvalsh(whiteners @ spread[few] @ whiteners.swapaxes(1, 2))
-        thin, luck[few] = slivers(few, relative, counts, scale)
+        thin, spurious_gain[few] = slivers(few, relative, counts, scale)
         found |= thin
-    return Scrutiny(found, luck)
+    return Spurious(found, spurious_gain)
 
 
 def few_rows(counts: Array, scale: Scale) -> Array:
@@ -93,14 +93,14 @@ def few_rows(counts: Array, scale: Scale) -> Array:
     return np.flatnonzero(counts / scale.row < 3 * scale.d + 7)
 
 
-def slivers(few: Array, relative: Array, counts: Array, scale: Scale) -> Scrutiny:
+def slivers(few: Array, relative: Array, counts: Array, scale: Scale) -> Spurious:
     """Of the `few` alone, from their variances in each direction over the average component's."""
     found = {
         int(index): f"is a sliver through about {counts[index] / scale.row:.0f} rows"
         for index in few[relative.min(axis=1) < _SLIVER]
     }
     thinness = np.log(_THIN / relative.clip(1e-300, _THIN)).sum(axis=1)
-    return Scrutiny(found, counts[few] * thinness / 2)
+    return Spurious(found, counts[few] * thinness / 2)
 
 
 def dependent_columns(rows: Rows, scale: Scale) -> Array:

@@ -79,10 +79,10 @@ class Completion:
         k = len(responsibilities)
         total = np.zeros((self.d * self.d, k))
         for group, (covariances, shifts) in zip(self.gaps.groups, self._parts, strict=True):
-            shares = responsibilities.T[group.rows]
-            terms = covariances * shares
+            r = responsibilities.T[group.rows]
+            terms = covariances * r
             if weights is not None:
-                counted = shares if weights is responsibilities else weights.T[group.rows]
+                counted = r if weights is responsibilities else weights.T[group.rows]
                 terms += (shifts * counted)[:, None] * shifts
             total += group.add_pairs @ terms.reshape(-1, k)
         return total.T.reshape(k, self.d, self.d)

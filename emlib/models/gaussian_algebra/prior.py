@@ -6,14 +6,14 @@ from emlib.models.gaussian_algebra.matrices import outer, variances_of
 from emlib.models.gaussian_algebra.structures import log_determinants
 from emlib.models.params import diagonal_matrices
 from emlib.models.rows import Array
+from emlib.models.run_offsets import RunOffsets
 from emlib.models.scale import Scale
-from emlib.models.segments import Segments
 
 _MEAN_PRIOR = 0.01  # the prior pulls on a mean this much less than on a covariance
 
 
 def with_prior(
-    means: Array, scatter: Array, mass: Array, strength: float, scale: Scale, runs: Segments
+    means: Array, scatter: Array, mass: Array, strength: float, scale: Scale, runs: RunOffsets
 ) -> tuple[Array, Array]:
     """The means and scatter matrices once the prior's rows have joined the data's."""
     diagonal, pull = scatter.ndim == 2, _MEAN_PRIOR * strength
@@ -25,7 +25,7 @@ def with_prior(
     return scale.center + shrunk, scatter
 
 
-def penalty(means: Array, spread: Array, estimated: bool, scale: Scale, runs: Segments) -> Array:
+def penalty(means: Array, spread: Array, estimated: bool, scale: Scale, runs: RunOffsets) -> Array:
     """(k,) −2 log prior for each row of strength. A covariance counts only if it is `estimated`."""
     diagonal, offsets = spread.ndim == 2, means - scale.center
     precisions = 1 / spread if diagonal else np.linalg.inv(spread)

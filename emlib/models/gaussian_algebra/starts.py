@@ -9,8 +9,8 @@ from emlib.models.gaussian_algebra.matrices import outer, packed, positive_defin
 from emlib.models.gaussian_algebra.params import GaussianParams, NoisyParams
 from emlib.models.gaussian_algebra.structures import Scatter, Structure
 from emlib.models.params import Diagonal, require_shape
+from emlib.models.run_offsets import one_run
 from emlib.models.scale import Scale
-from emlib.models.segments import one_run
 
 
 def allowed_start(

@@ -15,7 +15,7 @@ import numpy as np
 from emlib.models.errors import InputError
 from emlib.models.gaussian_algebra.matrices import variances_of
 from emlib.models.rows import Array
-from emlib.models.segments import Segments
+from emlib.models.run_offsets import RunOffsets
 
 CODES = (
     *("EII", "VII", "EEI", "VEI", "EVI", "VVI", "EEE"),
@@ -41,7 +41,7 @@ def structure(name: str) -> "Structure":
 class Scatter(NamedTuple):
     matrices: Array  # Σᵢ rᵢₖ (xᵢ − μₖ)(xᵢ − μₖ)ᵀ: (k, d, d), or their (k, d) diagonals
     counts: Array
-    runs: Segments
+    runs: RunOffsets
 
 
 @dataclass(frozen=True)
@@ -147,23 +147,25 @@ class Structure:
         """The (k, d) variances along given axes, clipped at the floor, and who was clipped."""
         d, runs = along.shape[1], scatter.runs
         own = np.maximum(along / scatter.counts[:, None], FLOOR / 2)
-        shares = runs.shares(scatter.counts)[:, None]
+        proportions = runs.proportions(scatter.counts)[:, None]
         match self.volume + self.shape:
             case "EI":
-                variances = runs.pooled(shares * own.mean(axis=1, keepdims=True)).repeat(d, axis=1)
+                variances = runs.pooled(proportions * own.mean(axis=1, keepdims=True)).repeat(
+                    d, axis=1
+                )
             case "VI":
                 variances = own.mean(axis=1, keepdims=True).repeat(d, axis=1)
             case "EE":
-                variances = runs.pooled(shares * own)
+                variances = runs.pooled(proportions * own)
             case "VV":
                 variances = own
             case "EV":
                 own_volumes = np.exp(np.log(own).mean(axis=1, keepdims=True))
-                variances = own * (runs.pooled(shares * own_volumes) / own_volumes)
+                variances = own * (runs.pooled(proportions * own_volumes) / own_volumes)
             case _:
                 volumes = volumes[:, None]
                 for _ in range(_ROUNDS):
-                    shape = runs.pooled(shares / volumes * own)
+                    shape = runs.pooled(proportions / volumes * own)
                     volumes = (own / shape).sum(axis=1, keepdims=True) / d
                 variances = volumes * shape
         least = np.maximum(FLOOR, variances.max(axis=1, keepdims=True) * (_CONDITION / 100))
@@ -202,7 +204,7 @@ def _costs(covariances: Array, scatter: Array, counts: Array) -> Array:
     return np.asarray(costs + counts * log_determinants(correlations) + traces)
 
 
-def _common_axes(covariances: Array, runs: Segments) -> Array:
+def _common_axes(covariances: Array, runs: RunOffsets) -> Array:
     """Matrices with the same axes share them with any blend; uneven weights break ties."""
     blend = np.sqrt(runs.place + 2) / covariances.trace(axis1=1, axis2=2)
     return np.linalg.eigh(runs.sum(covariances * blend[:, None, None]))[1]

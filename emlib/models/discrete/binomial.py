@@ -12,9 +12,9 @@ from emlib.models.declarations import MIXTURE_OPTIONS, MOST_COUNT, Option, Ratio
 from emlib.models.errors import InputError
 from emlib.models.params import Params, diagonal_matrices, log_of, require_shape
 from emlib.models.rows import Array, Rows
+from emlib.models.run_offsets import RunOffsets
 from emlib.models.saved_fields import SavedParameters, require
 from emlib.models.scale import Scale
-from emlib.models.segments import Segments
 
 LEAST_PROBABILITY = 1e-10  # so that a value never seen in training is unlikely, not impossible
 TRIALS = Option("trials", "a number of trials", 1, 1_000_000)
@@ -126,7 +126,7 @@ class Binomial(Model[BinomialParams]):
         weights: Array,
         old: BinomialParams,
         scale: Scale,
-        runs: Segments,
+        runs: RunOffsets,
     ) -> tuple[BinomialParams, Array]:
         """pₖⱼ = expected successes / expected trials, with the Beta prior's rows added."""
         draws, successes = statistics.parts
@@ -137,7 +137,7 @@ class Binomial(Model[BinomialParams]):
         rates = np.where(draws < least, old.probabilities, rates)
         return self._params(weights, rates), np.zeros(len(weights), bool)
 
-    def log_prior(self, params: BinomialParams, scale: Scale, runs: Segments) -> Array:
+    def log_prior(self, params: BinomialParams, scale: Scale, runs: RunOffsets) -> Array:
         p, overall = params.probabilities, self._overall(scale)
         fit = overall * np.log(p / overall) + (1 - overall) * np.log((1 - p) / (1 - overall))
         return super().log_prior(params, scale, runs) + self.prior * self.trials * fit.sum(axis=1)
@@ -150,7 +150,7 @@ class Binomial(Model[BinomialParams]):
         rates = np.clip(rates, LEAST_PROBABILITY, 1 - LEAST_PROBABILITY)
         return BinomialParams(weights, rates, int(self.trials))
 
-    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> BinomialParams:
+    def start_from_centers(self, centers: Array, scale: Scale, runs: RunOffsets) -> BinomialParams:
         if centers.min() < 0 or centers.max() > self.trials:
             raise InputError(f"The start's centers must lie from 0 to {self.trials}.")
         return self._params(1 / runs.k, (centers + 0.5) / (self.trials + 1))

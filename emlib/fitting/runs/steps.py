@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import scipy
 
-from emlib.fitting import events
 from emlib.fitting.loop import State
-from emlib.fitting.problem import Problem, every_term, with_noise_share
+from emlib.fitting.problem import Problem, append_noise, every_term
+from emlib.fitting.runs import events
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.rows import Array, Rows
 
@@ -55,7 +55,7 @@ class Step:
 
         def terms(block: Rows, weighted: Array) -> Array:
             if problem.model.has_noise:
-                weighted = with_noise_share(weighted, block.weigh(np.ones(len(block))))
+                weighted = append_noise(weighted, block.weigh(np.ones(len(block))))
             q = np.vdot(weighted, log_joint(block))
             if problem.assignment.name != "soft":
                 return np.array([q, 0.0])

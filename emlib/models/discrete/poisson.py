@@ -11,9 +11,9 @@ from emlib.models.declarations import MOST_COUNT, Ratios, Support
 from emlib.models.errors import InputError
 from emlib.models.params import Params, diagonal_matrices, log_of, require_shape
 from emlib.models.rows import Array, Rows
+from emlib.models.run_offsets import RunOffsets
 from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
-from emlib.models.segments import Segments
 
 LEAST_RATE = 1e-10  # so that a count never seen in training is unlikely, not impossible
 
@@ -99,7 +99,7 @@ class Poisson(Model[PoissonParams]):
         weights: Array,
         old: PoissonParams,
         scale: Scale,
-        runs: Segments,
+        runs: RunOffsets,
     ) -> tuple[PoissonParams, Array]:
         """λₖⱼ = expected events / expected rows, with the Gamma prior's rows added."""
         rows, events = statistics.parts
@@ -108,12 +108,12 @@ class Poisson(Model[PoissonParams]):
         rates = np.where(rows < least, old.rates, events / np.maximum(rows, least))
         return _params(weights, rates), np.zeros(len(weights), bool)
 
-    def log_prior(self, params: PoissonParams, scale: Scale, runs: Segments) -> Array:
+    def log_prior(self, params: PoissonParams, scale: Scale, runs: RunOffsets) -> Array:
         overall = overall_rates(scale)
         fit = overall * np.log(params.rates / overall) + overall - params.rates
         return super().log_prior(params, scale, runs) + self.prior * fit.sum(axis=1)
 
-    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> PoissonParams:
+    def start_from_centers(self, centers: Array, scale: Scale, runs: RunOffsets) -> PoissonParams:
         if centers.min() < 0:
             raise InputError("The start's centers must be 0 or more.")
         return _params(1 / runs.k, centers + np.minimum(overall_rates(scale), 0.5))

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from emlib.models.binomial import Binomial, BinomialParams
 from emlib.models.declarations import MIXTURE_OPTIONS
+from emlib.models.discrete.binomial import Binomial, BinomialParams
 
 BernoulliParams = BinomialParams
 

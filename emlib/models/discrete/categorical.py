@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import scipy
 
-from emlib.models.binomial import LEAST_PROBABILITY, blended, identifiability
 from emlib.models.contract import EMPTY, Model, Scored, Scorer, Statistics
 from emlib.models.declarations import Ratios, Support
+from emlib.models.discrete.binomial import LEAST_PROBABILITY, blended, identifiability
 from emlib.models.errors import InputError
 from emlib.models.params import Params, frozen, log_of, require_shape
 from emlib.models.rows import Array, Rows
+from emlib.models.run_offsets import RunOffsets
 from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
-from emlib.models.segments import Segments
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +106,7 @@ class Categorical(Model[CategoricalParams]):
         weights: Array,
         old: CategoricalParams,
         scale: Scale,
-        runs: Segments,
+        runs: RunOffsets,
     ) -> tuple[CategoricalParams, Array]:
         """pₖⱼ(level) = its soft count / the column's, with the Dirichlet prior's rows added."""
         counts = (
@@ -118,12 +118,14 @@ class Categorical(Model[CategoricalParams]):
         counts = np.where(nothing_seen, old.means, counts)
         return _params(weights, counts, scale), np.zeros(len(weights), bool)
 
-    def log_prior(self, params: CategoricalParams, scale: Scale, runs: Segments) -> Array:
+    def log_prior(self, params: CategoricalParams, scale: Scale, runs: RunOffsets) -> Array:
         overall = _overall(scale)
         fit = (overall * np.log(params.means / overall)).sum(axis=1)
         return super().log_prior(params, scale, runs) + self.prior * fit
 
-    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> CategoricalParams:
+    def start_from_centers(
+        self, centers: Array, scale: Scale, runs: RunOffsets
+    ) -> CategoricalParams:
         even = np.repeat(1 / np.array(scale.levels), scale.levels)
         return _params(1 / runs.k, centers + even, scale)
 
@@ -182,9 +184,11 @@ def _column_totals(counts: Array, scale: Scale) -> Array:
 
 
 def _params(weights: Array, counts: Array, scale: Scale) -> CategoricalParams:
-    shares = np.maximum(counts / _column_totals(counts, scale), LEAST_PROBABILITY)
-    shares /= _column_totals(shares, scale)
-    return CategoricalParams(weights, tuple(np.split(shares, np.cumsum(scale.levels)[:-1], axis=1)))
+    proportions = np.maximum(counts / _column_totals(counts, scale), LEAST_PROBABILITY)
+    proportions /= _column_totals(proportions, scale)
+    return CategoricalParams(
+        weights, tuple(np.split(proportions, np.cumsum(scale.levels)[:-1], axis=1))
+    )
 
 
 def _overall(scale: Scale) -> Array:

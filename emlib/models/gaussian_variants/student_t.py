@@ -14,9 +14,9 @@ from emlib.models.gaussian_algebra.densities import normals
 from emlib.models.gaussian_algebra.params import GaussianParams, saved_gaussians
 from emlib.models.params import Params, require_positive, require_shape
 from emlib.models.rows import Array, Rows
+from emlib.models.run_offsets import RunOffsets
 from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
-from emlib.models.segments import Segments
 
 LEAST_DOF, MOST_DOF = 1.0, 200.0
 _START_DOF = 8.0
@@ -129,17 +129,19 @@ class StudentT(Gaussian):
         weights: Array,
         old: GaussianParams,
         scale: Scale,
-        runs: Segments,
+        runs: RunOffsets,
     ) -> tuple[GaussianParams, Array]:
         moments = replace(statistics, parts=statistics.parts[:3])
         params, floored = super().m_step(moments, weights, old, scale, runs)
         dof = _dof(old) if self.dof else _newton_step(_dof(old), statistics, EMPTY * scale.row)
         return _with_dof(params, dof), floored
 
-    def retreat(self, new: GaussianParams, old: GaussianParams, which: Array) -> GaussianParams:
+    def undo_inexact_step(
+        self, new: GaussianParams, old: GaussianParams, which: Array
+    ) -> GaussianParams:
         return _with_dof(new, np.where(which, _dof(old), _dof(new)))
 
-    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> GaussianParams:
+    def start_from_centers(self, centers: Array, scale: Scale, runs: RunOffsets) -> GaussianParams:
         dof = np.full(len(centers), self.dof or _START_DOF)
         return _with_dof(super().start_from_centers(centers, scale, runs), dof)
 

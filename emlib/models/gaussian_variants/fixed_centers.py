@@ -7,8 +7,8 @@ import numpy as np
 from emlib.models.contract import Statistics
 from emlib.models.gaussian import Gaussian, GaussianParams
 from emlib.models.rows import Array
+from emlib.models.run_offsets import RunOffsets
 from emlib.models.scale import Scale
-from emlib.models.segments import Segments
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,7 +39,7 @@ class FixedCenters(Gaussian):
         weights: Array,
         old: GaussianParams,
         scale: Scale,
-        runs: Segments,
+        runs: RunOffsets,
     ) -> tuple[GaussianParams, Array]:
         """With fixed covariances Q has a term for each center, so the rest keep their optimum."""
         params, floored = super().m_step(statistics, weights, old, scale, runs)

@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 import scipy
 
-from emlib.models.contract import Model, Scrutiny, Statistics
+from emlib.models.contract import Model, Spurious, Statistics
 from emlib.models.declarations import ASSIGNMENT, Option
 from emlib.models.errors import InputError
 from emlib.models.gaussian import Gaussian
@@ -18,9 +18,9 @@ from emlib.models.gaussian_algebra.matrices import variances_of
 from emlib.models.gaussian_algebra.params import GaussianParams, saved_gaussians
 from emlib.models.params import Params, require_positive, require_shape
 from emlib.models.rows import Array
+from emlib.models.run_offsets import RunOffsets, one_run
 from emlib.models.saved_fields import SavedParameters, require
 from emlib.models.scale import Scale
-from emlib.models.segments import Segments, one_run
 
 CONCENTRATION = Option("concentration", "a concentration", 1e-6, 1e6)
 MEAN_ROWS = 0.1  # β₀: how many rows the prior's mean counts for
@@ -107,8 +107,10 @@ class VariationalGaussian(Gaussian):
         log_weights = scipy.special.digamma(alpha) - scipy.special.digamma(alpha / params.weights)
         return np.asarray(log_weights + (_log_det_gap(dof, d) - d / beta) / 2)
 
-    def mixing_weights(self, statistics: Statistics, old: GaussianParams, runs: Segments) -> Array:
-        return runs.shares(statistics.counts + self.concentration)
+    def mixing_weights(
+        self, statistics: Statistics, old: GaussianParams, runs: RunOffsets
+    ) -> Array:
+        return runs.proportions(statistics.counts + self.concentration)
 
     def m_step(
         self,
@@ -116,7 +118,7 @@ class VariationalGaussian(Gaussian):
         weights: Array,
         old: GaussianParams,
         scale: Scale,
-        runs: Segments,
+        runs: RunOffsets,
     ) -> tuple[GaussianParams, Array]:
         """The conjugate update: the prior's imagined rows join each component's share."""
         counts, first, second = statistics.parts
@@ -131,12 +133,12 @@ class VariationalGaussian(Gaussian):
         params = VariationalParams(weights, statistics.origin + shift, covariances, counts)
         return params, np.zeros(len(counts), bool)
 
-    def log_prior(self, params: GaussianParams, scale: Scale, runs: Segments) -> Array:
+    def log_prior(self, params: GaussianParams, scale: Scale, runs: RunOffsets) -> Array:
         """Minus the posterior's Kullback–Leibler divergence from the prior."""
         counts = _counts(params)
         return -self._weights_divergence(counts, runs) - _normal_wishart_divergence(params, scale)
 
-    def _weights_divergence(self, counts: Array, runs: Segments) -> Array:
+    def _weights_divergence(self, counts: Array, runs: RunOffsets) -> Array:
         gammaln, digamma = scipy.special.gammaln, scipy.special.digamma
         alpha = self.concentration + counts
         total = runs.pooled(alpha)
@@ -148,9 +150,9 @@ class VariationalGaussian(Gaussian):
     def estimates_covariance(self) -> bool:
         return True
 
-    def start_from_centers(self, centers: Array, scale: Scale, runs: Segments) -> GaussianParams:
+    def start_from_centers(self, centers: Array, scale: Scale, runs: RunOffsets) -> GaussianParams:
         plain = super().start_from_centers(centers, scale, runs)
-        return self._believing(plain, scale.total / runs.k, runs)
+        return self._with_posterior(plain, scale.total / runs.k, runs)
 
     def checked_start(self, given: Params, scale: Scale) -> tuple[GaussianParams, list[str]]:
         params, notes = super().checked_start(given, scale)
@@ -159,10 +161,12 @@ class VariationalGaussian(Gaussian):
         require_shape(counts, params.weights.shape, "counts")
         if counts.min() < 0:
             raise InputError("The start's counts must be ≥ 0.")
-        return self._believing(params, counts, one_run(len(counts))), notes
+        return self._with_posterior(params, counts, one_run(len(counts))), notes
 
-    def _believing(self, params: GaussianParams, counts: Array, runs: Segments) -> GaussianParams:
-        weights = runs.shares(counts + self.concentration)
+    def _with_posterior(
+        self, params: GaussianParams, counts: Array, runs: RunOffsets
+    ) -> GaussianParams:
+        weights = runs.proportions(counts + self.concentration)
         return VariationalParams(weights, params.means, params.stored_covariances, counts)
 
     def faded(self, params: GaussianParams) -> Array:
@@ -172,10 +176,10 @@ class VariationalGaussian(Gaussian):
     def sort_key(self, params: GaussianParams) -> Array:
         return np.column_stack([self.faded(params), params.means])
 
-    def scrutinize(
-        self, params: GaussianParams, counts: Array, scale: Scale, runs: Segments
-    ) -> Scrutiny:
-        return Scrutiny({}, np.zeros(len(counts)))
+    def spurious_components(
+        self, params: GaussianParams, counts: Array, scale: Scale, runs: RunOffsets
+    ) -> Spurious:
+        return Spurious({}, np.zeros(len(counts)))
 
     def remarks(self, params: GaussianParams) -> list[str]:
         k, faded = len(params.weights), int(self.faded(params).sum())
@@ -197,7 +201,7 @@ class VariationalGaussian(Gaussian):
         counts = saved.numbers("counts", saved.k)
         require((counts >= 0).all(), "counts", "at least 0")
         model, params = cls(concentration), saved_gaussians(saved, saved.d)[1]
-        return model, model._believing(params, counts, one_run(saved.k))
+        return model, model._with_posterior(params, counts, one_run(saved.k))
 
     @property
     def m_step_summary(self) -> str:

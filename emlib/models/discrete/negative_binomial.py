@@ -13,13 +13,13 @@ import scipy
 
 from emlib.models.contract import EMPTY, Model, Scored, Scorer, Statistics
 from emlib.models.declarations import MOST_COUNT, Ratios, Support
+from emlib.models.discrete.poisson import LEAST_RATE, Poisson, log_factorial, overall_rates
 from emlib.models.errors import InputError
 from emlib.models.params import Params, diagonal_matrices, log_of, require_shape
-from emlib.models.poisson import LEAST_RATE, Poisson, log_factorial, overall_rates
 from emlib.models.rows import Array, Rows
+from emlib.models.run_offsets import RunOffsets
 from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
-from emlib.models.segments import Segments
 
 _LEAST_SIZE = 1e-6
 _MOST_SIZE = 1e6  # times 1 + the column's mean, where the variance is a Poisson's to 6 digits
@@ -115,7 +115,7 @@ class NegativeBinomial(Model[NegativeBinomialParams]):
         weights: Array,
         old: NegativeBinomialParams,
         scale: Scale,
-        runs: Segments,
+        runs: RunOffsets,
     ) -> tuple[NegativeBinomialParams, Array]:
         """μₖⱼ = expected events / expected rows, whatever the size; then a size that raises Q."""
         tallies, least = _Tallies(statistics), EMPTY * scale.row
@@ -132,12 +132,12 @@ class NegativeBinomial(Model[NegativeBinomialParams]):
         sizes = np.where(rows < least, old.sizes, sizes)
         return NegativeBinomialParams(weights, means, sizes), np.zeros(len(weights), bool)
 
-    def log_prior(self, params: NegativeBinomialParams, scale: Scale, runs: Segments) -> Array:
+    def log_prior(self, params: NegativeBinomialParams, scale: Scale, runs: RunOffsets) -> Array:
         fit = _prior_fit(params.means, params.sizes, scale).sum(axis=1)
         return np.asarray(super().log_prior(params, scale, runs) + self.prior * fit)
 
     def start_from_centers(
-        self, centers: Array, scale: Scale, runs: Segments
+        self, centers: Array, scale: Scale, runs: RunOffsets
     ) -> NegativeBinomialParams:
         """Each component begins as overdispersed as the whole column."""
         poisson = Poisson().start_from_centers(centers, scale, runs)

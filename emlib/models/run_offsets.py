@@ -13,7 +13,7 @@ import numpy as np
 from emlib.models.rows import Array
 
 
-class Segments:
+class RunOffsets:
     def __init__(self, sizes: Iterable[int]) -> None:
         self.sizes = np.fromiter(sizes, int)  # (runs,) each run's k
         self.firsts = self.sizes.cumsum() - self.sizes
@@ -41,9 +41,9 @@ class Segments:
         return found
 
     @cached_property
-    def with_one_more(self) -> tuple["Segments", Array]:
+    def with_one_more(self) -> tuple["RunOffsets", Array]:
         """The same runs with a further component each, and where the present ones lie in them."""
-        return Segments(self.sizes + 1), np.arange(len(self.run)) + self.run
+        return RunOffsets(self.sizes + 1), np.arange(len(self.run)) + self.run
 
     def sum(self, values: Array) -> Array:
         """From an entry a component to an entry a run."""
@@ -56,7 +56,7 @@ class Segments:
         """For each component, the sum over its run."""
         return self.sum(values)[self.run]
 
-    def shares(self, counts: Array) -> Array:
+    def proportions(self, counts: Array) -> Array:
         return np.asarray(counts / self.pooled(counts))
 
     def components(self, runs: Iterable[int]) -> Array:
@@ -69,5 +69,5 @@ class Segments:
 
 
 @cache
-def one_run(k: int) -> Segments:
-    return Segments([k])
+def one_run(k: int) -> RunOffsets:
+    return RunOffsets([k])

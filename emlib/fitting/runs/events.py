@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emlib.fitting.loop import Batch, State
+from emlib.fitting.loop import State
 from emlib.fitting.problem import Problem
+from emlib.fitting.runs.lockstep import Batch
 from emlib.models.rows import Array
 
 _EMPTIED = 0.01  # rows
@@ -47,7 +48,7 @@ def collapsed(state: State, before: State | None = None) -> list[Event]:
 
 def flaws(problem: Problem, state: State) -> list[Event]:
     """What makes a result degenerate: the gravest flaw of each component that has one."""
-    causes, _ = _accidents(problem, Batch(problem.runs, state.params, state.counts, state.floored))
+    causes, _ = _spurious(problem, Batch(problem.runs, state.params, state.counts, state.floored))
     spurious = [Event(index, "spurious", cause) for index, cause in causes.items()]
     gravest = {e.cluster: e for e in [*spurious, *collapsed(state), *emptied(problem, state)]}
     return [gravest[index] for index in sorted(gravest)]
@@ -55,10 +56,10 @@ def flaws(problem: Problem, state: State) -> list[Event]:
 
 def soundness(problem: Problem, batch: Batch) -> tuple[Array, Array]:
     """For each run, whether it has no flaw, and the log-likelihood that it owes to luck."""
-    causes, luck = _accidents(problem, batch)
+    causes, spurious_gain = _spurious(problem, batch)
     flawed = batch.floored | _is_empty(problem, batch.counts)
     flawed[list(causes)] = True
-    return ~batch.runs.max(flawed), batch.runs.sum(luck)
+    return ~batch.runs.max(flawed), batch.runs.sum(spurious_gain)
 
 
 def _is_empty(problem: Problem, counts: Array) -> Array:
@@ -66,9 +67,11 @@ def _is_empty(problem: Problem, counts: Array) -> Array:
     return (counts < _EMPTIED * problem.scale.row) & (not problem.model.bayesian)
 
 
-def _accidents(problem: Problem, batch: Batch) -> tuple[dict[int, str], Array]:
-    causes, luck = problem.model.scrutinize(batch.params, batch.counts, problem.scale, batch.runs)
+def _spurious(problem: Problem, batch: Batch) -> tuple[dict[int, str], Array]:
+    causes, spurious_gain = problem.model.spurious_components(
+        batch.params, batch.counts, problem.scale, batch.runs
+    )
     if problem.model.has_prior:  # it gives every component rows of its own
-        return {}, luck
+        return {}, spurious_gain
     lone = np.flatnonzero(batch.counts < _LONE * problem.scale.row).tolist()
-    return causes | dict.fromkeys(lone, "holds a single row"), luck
+    return causes | dict.fromkeys(lone, "holds a single row"), spurious_gain

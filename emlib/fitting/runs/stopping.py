@@ -25,18 +25,18 @@ class Stop(Enum):
 CONVERGED = (Stop.SETTLED, Stop.TOLERANCE)
 
 
-def little_is_left(problem: Problem, merits: list[float], tol: float) -> bool:
+def little_is_left(problem: Problem, scaled_objectives: list[float], tol: float) -> bool:
     """Aitken's rule, twice running: gains that shrink by a ratio ρ total gain / (1 − ρ).
 
     A small gain alone proves nothing, since EM crawls where clusters overlap.
     """
     scale = problem.scale
     allowed = tol * min(scale.total, _TOLERANCE_ROWS * scale.row)
-    if len(merits) < 4 or merits[-1] - merits[-2] >= allowed:
+    if len(scaled_objectives) < 4 or scaled_objectives[-1] - scaled_objectives[-2] >= allowed:
         return False
     if problem.assignment.name == "hard" and scale.total <= _EXACT_ROWS * scale.row:
         return False
-    gains = [after - before for before, after in pairwise(merits[-4:])]
+    gains = [after - before for before, after in pairwise(scaled_objectives[-4:])]
     return all(b < a and b / (1 - b / a) < allowed for a, b in pairwise(gains))
 
 

@@ -1,0 +1,1 @@
+"""Families that change one thing about the Gaussian mixture."""

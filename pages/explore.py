@@ -84,7 +84,7 @@ def prepare_neighbors(analysis: Analysis, view: View, offer: Offer) -> None:
     """The likely next runs, the likeliest last: another start, K − 1 and K + 1."""
     settings, k = state.settings(), analysis.fit.k
     nearby = [{"k": near} for near in (k - 1, k + 1) if 1 <= near <= MAX_K]
-    for change in ({"seed": analysis.settings.method.seed + 1}, *nearby):
+    for change in ({"seed": (analysis.settings.method.seed or 0) + 1}, *nearby):
         player.prepare_ahead([revised(settings, **change)], view, offer)
 
 

@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import json
+from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from emlib.ui.server.addresses import base_path
 from emlib.ui.server.gif_route import make_gif
 
 _FOLDER = "emlib-player"
-_MODULES = {
+_MODULES: dict[str, Callable[[], str]] = {
     "plotly.js": assets.plotly_module,
     "player.js": assets.player_module,
     "styles.js": lambda: f"export default {json.dumps(assets.player_styles())};",

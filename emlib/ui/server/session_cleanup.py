@@ -86,23 +86,21 @@ def forget(file: KeptFile) -> None:
 
 
 async def clean_up_sessions() -> None:
+    forgot_at = 0
     for turn in count(1):
         await asyncio.sleep(_PAUSE)
         try:
-            await _clean_up(runtime.get_instance(), turn)
+            held_downloads.release([name for name, each in list(_visits.items()) if each.forgot])
+            if any(visit.forgot for visit in close_abandoned(runtime.get_instance())):
+                forgot_at = turn
+            # A closed session's last script and messages take a moment to let go of it.
+            if turn % _TURNS_PER_COLLECTION == 0 or (forgot_at and turn - forgot_at in (1, 5)):
+                gc.collect()
+            if turn % _TURNS_PER_SWEEP == 0:
+                kept_files.sweep(files_in_use())
+                await asyncio.to_thread(_return_freed_memory)
         except Exception:
             logging.getLogger(__name__).exception("Cleaning up failed, and will be tried again")
-
-
-async def _clean_up(server: runtime.Runtime, turn: int) -> None:
-    held_downloads.release([name for name, visit in list(_visits.items()) if visit.forgot])
-    closed = close_abandoned(server)
-    if turn % _TURNS_PER_COLLECTION == 0 or any(visit.forgot for visit in closed):
-        await asyncio.sleep(_PAUSE / 10)  # a closed session's tasks end first
-        gc.collect()
-    if turn % _TURNS_PER_SWEEP == 0:
-        kept_files.sweep(files_in_use())
-        await asyncio.to_thread(_return_freed_memory)
 
 
 def close_abandoned(server: runtime.Runtime) -> list[Visit]:

@@ -48,7 +48,10 @@ def _keys(table: Table, shown: dict[str, bool]) -> dict[str, str]:
 
 
 def _on_tick(ticked: list[str], name: str, key: str) -> None:
-    _set(ticked, [name], st.session_state[key])
+    """Streamlit also calls this for a replaced tick, if a timer's request still carries it."""
+    was_on = name in ticked
+    if st.session_state.get(key, was_on) != was_on:
+        _set(ticked, [name], not was_on)
 
 
 def _is_usable(table: Table, name: str) -> bool:

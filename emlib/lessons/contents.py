@@ -89,11 +89,11 @@ def way_on(present: Place) -> None:
         f"Part {number} of {len(PARTS)}</label>",
         width="content",
     )
-    for label, direction in (("Previous", -1), ("Next", 1)):
+    for label, key, direction in (("Previous", "previous", -1), ("Next part", "next", 1)):
         place = neighbor(present, direction)
         st.button(
             label,
-            key=f"lesson_{label.lower()}",
+            key=f"lesson_{key}",
             icon=":material/chevron_left:" if direction < 0 else ":material/chevron_right:",
             icon_position="left" if direction < 0 else "right",
             type="tertiary" if direction < 0 else "primary",

@@ -57,7 +57,8 @@ def write_model(text: str, path: str | os.PathLike[str]) -> None:
 def model_as_json(result: Result, names: Sequence[str] = ()) -> str:
     """`names` are those of the clusters or groups, from the first."""
     analysis, reduction = result.analysis, result.prepared.reduction
-    document = _document(analysis.fit, columns_of(analysis), intake_of(result.prepared.table)) | {
+    document = _document(analysis.fit, columns_of(analysis), intake_of(result.prepared.table))
+    document |= {
         "description": analysis.title,
         "axes": reduction.axes.tolist() if reduction else None,
         "incomplete_rows": result.preparation.incomplete,

@@ -139,7 +139,8 @@ def _joined_back(table: Table, added: pd.DataFrame) -> tuple[Table, pd.DataFrame
             f"{len(table.frame):,}. Give one value a row, blank where there is none."
         )
     while table.origin is not None and table.origin.rows is not None:
-        table, added = table.origin.table, added.reset_index(drop=True).reindex(table.origin.rows)
+        added = added.reset_index(drop=True).reindex(table.origin.rows)
+        table = table.origin.table
     return table, added
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
 from weakref import WeakSet
 
 from emlib.analysis.prepared_table import already_prepared, prepared_table
@@ -124,7 +125,8 @@ def analysis(settings: Settings | None = None) -> Analysis:
         memory.remember(work.name, key, lambda: quick, keep)
     result = jobs.result(work, key, analyze, data, resolved, shared=shared)
     if rests_on_triage():  # what is saved or shown of the fit speaks of the user's own columns
-        given = vars(state.settings().preparation) | {"standardize": result.prepared.standardized}
+        given: dict[str, Any] = dict(vars(state.settings().preparation))
+        given["standardize"] = result.prepared.standardized
         resolved = replace(resolved, preparation=ResolvedPreparation(**given), reduce=False)
     return replace(result, settings=resolved)
 

@@ -234,7 +234,8 @@ def _refuse(upload: Upload, error: InputError, again: bool) -> None:
     _files().refused = None if again else upload
     state.change()  # an earlier attempt's message no longer applies
     message = f"{upload.name} could not be read{' that way' if again else ''}. {error}"
-    if current() is not None or state.settings().source.data != "upload":
+    shows_other_data = state.settings().source.data != "upload" and not state.is_untouched()
+    if current() is not None or shows_other_data:
         message += " The earlier data is still in place."
     state.notify(message)
 

@@ -80,8 +80,8 @@ def _peaks() -> Exhibit:
         answer = f"{end}, the best there is. Now start on the other side of the diagonal."
     else:
         answer = (
-            f"{end}, though {fixed(best, 1)} is possible. The heavy bell has the small group, and "
-            "to trade places they would have to go downhill: a **local optimum**."
+            f"{end}, though {fixed(float(best), 1)} is possible. The heavy bell has the small "
+            "group, and to trade places they would have to go downhill: a **local optimum**."
         )
     question = Question(
         f"Where will EM end, from {point(start)}?",

@@ -119,8 +119,10 @@ def _row_lines(analysis: Analysis, iteration: int, row: int, order: np.ndarray) 
     """The E step with the clusters in `order`, and then the likeliest one's density."""
     step, k = arithmetic.e_step(analysis, iteration, row), analysis.fit.k
     entries = np.r_[order, k : len(step.weights)]  # any noise stays last
-    arrays = {name: each for name, each in vars(step).items() if isinstance(each, np.ndarray)}
-    step = replace(step, **{name: each[entries] for name, each in arrays.items()})
+    ordered: dict[str, Any] = {
+        name: each[entries] for name, each in vars(step).items() if isinstance(each, np.ndarray)
+    }
+    step = replace(step, **ordered)
     lines = row_lines(analysis, step)
     # K-means has no density, and a regression's lines have its own.
     if analysis.fit.model.by_distance or analysis.fit.model.support.response is not None:

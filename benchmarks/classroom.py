@@ -35,7 +35,7 @@ CLICKS = {
     "K": ("", [("Clusters, K", k) for k in (3, 4, 5, 6, 2)] * 4),
     "New random start": ("", [("New random start", True)] * 20),
     "A lesson's question": ("learn", [("Just show me", True), ("Hide the answer", True)] * 10),
-    "A lesson's next part": ("learn", [("Next", True)] * 10),
+    "A lesson's next part": ("learn", [("Next part", True)] * 10),
 }
 
 
@@ -118,7 +118,7 @@ async def learner(hour: Hour, number: int) -> None:
             if sliders := [each for each in user.elements("slider") if each.options]:
                 slider = rng.choice(sliders)
                 await timed(user.set(slider.label, [rng.choice(slider.options)]))
-            await timed(user.set("Previous" if user.widgets["Next"].disabled else "Next"))
+            await timed(user.set("Previous" if user.widgets["Next part"].disabled else "Next part"))
 
 
 async def analyst(hour: Hour) -> None:

@@ -1,5 +1,6 @@
 """A progress bar for any work that takes a noticeable time."""
 
+import contextvars
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,12 +25,14 @@ def working(at_once: bool = True) -> Iterator[None]:
     if slot:
         slot.progress(0.0, "Working…")
     due = time.monotonic() + _PAUSE
+    # Work inside a fragment reports too, and Streamlit would give that fragment the bar.
+    context = contextvars.copy_context()
 
     def show(fraction: float, doing: str) -> None:
         nonlocal due, slot
         if time.monotonic() >= due:
-            slot = slot or place.empty()
-            slot.progress(min(max(float(fraction), 0.0), 1.0), f"{doing}…")
+            slot = slot or context.run(place.empty)
+            context.run(slot.progress, min(max(float(fraction), 0.0), 1.0), f"{doing}…")
             due = time.monotonic() + _PAUSE
 
     # With BLAS limited throughout, no number depends on whether another session is fitting.

@@ -7,7 +7,7 @@ import pytest
 
 from emlib.ui.server import idle_work
 from emlib.ui.session import memory
-from emlib.ui.widgets import player
+from emlib.ui.widgets import player, progress_bar
 from tests.support.chromium import serving
 from tests.support.pages import send
 from tests.support.sessions import session
@@ -77,3 +77,10 @@ def test_nothing_of_an_upload_is_computed_ahead(open_app):
     idle_work._waiting.clear()
     app = send(open_app(data="upload"), SHOP.name, SHOP.read_bytes())
     assert app.session_state.players and not idle_work._waiting
+
+
+def test_slow_work_in_a_fragment_shows_progress_with_its_page_and_alone(open_app, monkeypatch):
+    monkeypatch.setattr(progress_bar, "_PAUSE", 0)
+    app = open_app(data="iris")
+    assert not app.number_input("set_k").set_value(4).run().exception
+    assert app.session_state.drawn_page.fragment.runs == 2 and not app.get("progress")

@@ -9,7 +9,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.chromium import ROOT, Visitor, serving
+from tests.support.chromium import PATIENCE, ROOT, Visitor, serving
 from tests.support.work import wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
@@ -39,6 +39,7 @@ def watched():
 @pytest.fixture
 def visitor(browser, watched):
     visitor = Visitor(browser, watched.url)
+    visitor.context.set_default_timeout(PATIENCE)  # for its other tabs
     yield visitor
     visitor.context.close()
 

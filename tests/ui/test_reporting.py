@@ -6,6 +6,8 @@ from functools import partial
 import numpy as np
 import pytest
 
+import emlib
+from emlib.data.samples import load_sample
 from emlib.ui.server import reporting_jobs
 from emlib.ui.views import downloads as download_buttons
 from emlib.ui.views.reporting import by_k
@@ -79,7 +81,9 @@ def test_intervals_wait_to_be_asked_and_can_be_downloaded(open_app, query):
     app = on_tab(open_app("analyze", data="faithful", **query), "Profiles", "intervals")
     assert "%<small>" not in markup(app)
     searched(button(app, "Find 95% intervals").click().run())
-    assert "35.7%<small>" in markup(app) and "Download CSV" in downloads(app)
+    table = load_sample("faithful")
+    labels = (emlib.fit(table, 2) if query else emlib.triage(table)).labels
+    assert f"{np.mean(labels == 0):.1%}<small>" in markup(app) and "Download CSV" in downloads(app)
     app.button_group("interval_basis").set_value("probabilities").run()
     assert "the mixture's own" in messages(app.caption)
 

@@ -81,6 +81,8 @@ export class Axes {
     for (const event of ["plotly_relayouting", "plotly_relayout"]) {
       this.plot.removeAllListeners?.(event);
     }
+    // A plot resets its zoom to the ranges that it first had, so new ones need a new plot.
+    if (zoomable) this.Plotly.purge(this.plot);
     await this.Plotly.react(
       this.plot,
       traces,

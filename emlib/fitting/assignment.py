@@ -1,4 +1,7 @@
-"""How an E step turns weight × density into responsibilities: soft, hard or stochastic."""
+"""How an E step turns weight × density into responsibilities: soft, hard or stochastic.
+
+Hard assignment is the classification EM of Celeux and Govaert (1992).
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -11,7 +14,7 @@ from emlib.models.run_offsets import RunOffsets, one_run
 
 Rule = Callable[[Array], tuple[Array, Array]]
 NAMES = ("soft", "hard", "stochastic")
-_OFF_ZERO = 1.0  # exp(0) is a special case, and meeting it at random slows every other
+_OFF_ZERO = 1.0  # keeps exp from its special case at 0, whose branch slows it down
 _UNDERFLOW = -690.0  # exp gives next to 0 below this, and takes ten times as long over it
 _TIE = 1e-10  # log joints this close, relative to their size, differ only by rounding
 
@@ -32,7 +35,7 @@ class Assignment:
     ) -> tuple[Array, Array]:
         """The (k, b) responsibilities, written over `log_joint`, and (runs, b) row objectives.
 
-        With the (runs, b) log joint of a noise component, they leave out its share.
+        With the (runs, b) log joint of a noise component, they add up to less than 1.
         """
         runs = runs or one_run(len(log_joint))
         log_joint = np.ascontiguousarray(log_joint)
@@ -54,7 +57,7 @@ class Assignment:
     def _beside_noise(
         self, log_joint: Array, log_noise: Array, block: Rows, iteration: int, runs: RunOffsets
     ) -> tuple[Array, Array]:
-        """For the length of this step, the noise is each run's last component."""
+        """Assign with the noise as each run's last component, and then leave it out."""
         wider, own = runs.with_one_more
         whole = np.empty((len(wider.run), len(block)))
         whole[own], whole[wider.firsts + runs.sizes] = log_joint, log_noise

@@ -18,7 +18,7 @@ from emlib.models.scale import Scale
 
 _CACHED = 400_000  # numbers in a block's features and responsibilities
 _LARGEST = 1_500_000  # numbers in any one array of a block, however wide the rows or their gaps
-_RACED_ROWS = 10_000
+_RACED_ROWS = 10_000  # tables up to this size see many batches of different k
 
 
 def blocks_of(rows: Rows, k: int, model: Model[Any]) -> list[Rows]:
@@ -26,7 +26,7 @@ def blocks_of(rows: Rows, k: int, model: Model[Any]) -> list[Rows]:
     d = len(rows.values)
     size = min(max(_CACHED // (k + (d + 1) * (d + 2) // 2), 1024), 32_000)
     size = max(min(size, _LARGEST // (k * model.numbers_per_cell(rows, k))), 8)
-    if size < len(rows) <= _RACED_ROWS:  # k changes as runs leave, and blocks remember things
+    if size < len(rows) <= _RACED_ROWS:  # few sizes, so cached blocks outlast a change of k
         size = 2 ** (size.bit_length() - 1)
     return rows.blocks(size)
 
@@ -43,7 +43,7 @@ def every_term(model: Model[Any], params: Params, rows: Rows) -> Callable[[Rows]
 
 
 def append_noise(responsibilities: Array, whole: Array | float = 1.0) -> Array:
-    """(k, …) shares of `whole`, and after them what they leave to the noise."""
+    """(k, …) → (k + 1, …): the noise comes last, and has what the clusters leave of `whole`."""
     return np.concatenate([responsibilities, [np.maximum(whole - responsibilities.sum(axis=0), 0)]])
 
 
@@ -58,7 +58,7 @@ class Expectation:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """It is of one run with k components, or of a batch of runs with k in all."""
+    """What EM solves: one run of k components, or a batch of runs with k components in all."""
 
     model: Model[Any]
     rows: Rows
@@ -76,7 +76,7 @@ class Problem:
         return replace(self, k=sum(ks), offsets=RunOffsets(ks), row_weights=row_weights)
 
     def e_step(self, params: Params, iteration: int) -> Expectation:
-        """Share out each row among the components, and add up what the M step needs."""
+        """Find each row's responsibilities, and add up the M step's sufficient statistics."""
         score = self.model.log_joint(params, self.rows)
 
         def expect(placed: tuple[slice, Rows]) -> Expectation:
@@ -108,7 +108,7 @@ class Problem:
         return np.asarray(np.maximum(rows - self.runs.sum(counts), 0)[self.runs.run])
 
     def m_step(self, sums: Statistics, old: Params) -> tuple[Params, Array]:
-        """The parameters that best explain those shares, and a mask of collapsed components."""
+        """New parameters from the E step's sums, and a mask of the collapsed components."""
         weights = self.model.mixing_weights(sums, old, self.runs)
         return self.model.m_step(sums, weights, old, self.scale, self.runs)
 

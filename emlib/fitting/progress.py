@@ -13,7 +13,7 @@ _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
 class Stopped(Exception):
-    """Raised once by a listener whose user will wait no longer.
+    """Raised once by a listener when the user asks to stop.
 
     Work that has something to show may catch it, and conclude from what it has found so far.
     """

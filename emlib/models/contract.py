@@ -63,19 +63,17 @@ class Statistics:
 
 
 class Spurious(NamedTuple):
-    """What components owe to accidents of the sample."""
+    """Components whose likelihood comes from a few rows that line up by chance."""
 
-    spurious: dict[int, str]  # those that fit nothing else, by index, each with the cause
-    spurious_gain: Array  # (k,) the log-likelihood that small ones gain by being very thin
+    causes: dict[int, str]  # why each wholly spurious component is so, by its index
+    gains: Array  # (k,) the log-likelihood that small ones gain by being very thin
 
 
 class Scored(NamedTuple):
     """A block under given parameters. The two halves share their intermediate arrays."""
 
     log_joint: Array  # (k, b) log of weight × density; the caller may overwrite it
-    sufficient_statistics: Callable[
-        [Array], Statistics
-    ]  # from (k, b) responsibilities × row weights
+    sufficient_statistics: Callable[[Array], Statistics]  # of (k, b) weighted responsibilities
 
 
 Scorer = Callable[[Rows], Scored]
@@ -106,7 +104,7 @@ class Model(ABC, Generic[P]):
     bayesian: ClassVar[bool] = False  # it climbs a bound on the evidence, and components may fade
     start_blur: ClassVar[float] = 0.0  # softens a starting partition where 0 would stick
     watched_start: ClassVar[str] = "k-means++"  # Explore's default
-    watched_k: ClassVar[int | None] = None  # likewise, if K is only a ceiling
+    watched_k: ClassVar[int | None] = None  # Explore's default K, if K is only a ceiling
     compared_with: ClassVar[str | None] = None  # the family on Compare's other side by default
     bars_show: ClassVar[str] = "probabilities"
 
@@ -218,7 +216,9 @@ class Model(ABC, Generic[P]):
 
     def log_prior(self, params: P, scale: Scale, runs: RunOffsets) -> Array:
         """(k,) each component's log prior less its maximum, so that it is free of units."""
-        return log_of(params.weights * runs.k) * (0 if self.holds_weights else self.prior)
+        if self.holds_weights:
+            return np.zeros(len(params.weights))
+        return log_of(params.weights * runs.k) * self.prior
 
     def numbers_per_cell(self, rows: Rows, k: int) -> int:
         """About how many numbers `log_joint` holds for each row and component."""
@@ -262,7 +262,7 @@ class Model(ABC, Generic[P]):
         return Spurious({}, np.zeros(len(counts)))
 
     def faded(self, params: P) -> Array:
-        """A (k,) mask of one run's components that the family has let go of, which is no flaw."""
+        """A (k,) mask of one run's components that a Bayesian family has emptied on purpose."""
         return np.zeros(len(params.weights), bool)
 
     def remarks(self, params: P) -> list[str]:

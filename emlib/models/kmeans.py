@@ -1,4 +1,4 @@
-"""K-means: hard EM on equal, round Gaussians of equal weight."""
+"""K-means (Lloyd 1982): hard EM on equal, round Gaussians of equal weight."""
 
 from dataclasses import dataclass
 from typing import Any

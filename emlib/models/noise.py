@@ -1,7 +1,7 @@
 """A noise component: an even density over the data's bounding box (Banfield and Raftery 1993).
 
-It has no place among a run's components. Its weight is what theirs leave of 1, and a row's share
-in it is what the row's responsibilities leave, so every array keeps one entry a cluster.
+It has no place among a run's components. Its weight is what theirs leave of 1, and so is its
+responsibility for a row, so every array keeps one entry a cluster.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""Mixtures of linear regressions: p(y | x) = Σₖ πₖ N(y | βₖ₀ + βₖᵀx, σₖ²).
+"""Mixtures of regressions (DeSarbo and Cron 1988): p(y | x) = Σₖ πₖ N(y | βₖ₀ + βₖᵀx, σₖ²).
 
 The response y is the last of a block's columns, and the predictors x are the rest. The density is
 of the response alone, so a row that lacks any cell says nothing, and no new rows can be drawn.

@@ -24,7 +24,7 @@ class Rows:
     _memory: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """What is remembered can be found again, and is much larger than the rows."""
+        """Leave the cache out of a pickle: it is much larger than the rows."""
         return Rows, (self.values, self.weights, self.labels, self.numbers)
 
     def __len__(self) -> int:

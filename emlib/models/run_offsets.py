@@ -1,7 +1,7 @@
 """Several runs as one wide mixture: their components lie side by side on the first axis.
 
 Most of an M step treats each component alone. Where components share something, such as the
-mixing weights' sum or a tied covariance, a family adds up within each run's segment.
+mixing weights' sum or a tied covariance, a family adds up within each run.
 """
 
 from collections.abc import Iterable
@@ -14,6 +14,8 @@ from emlib.models.rows import Array
 
 
 class RunOffsets:
+    """Where each run's components lie in a batch, and sums over them."""
+
     def __init__(self, sizes: Iterable[int]) -> None:
         self.sizes = np.fromiter(sizes, int)  # (runs,) each run's k
         self.firsts = self.sizes.cumsum() - self.sizes

@@ -18,7 +18,7 @@ class Scale:
     """One entry a column, but for `total` and `row`."""
 
     names: tuple[Hashable, ...]
-    frequencies: tuple[Array | None, ...]  # each level's share; None for a numeric column
+    frequencies: tuple[Array | None, ...]  # of each level; None for a numeric column
     center: Array
     spread: Array  # standard deviation
     grain: Array  # the spread within a lump of values, however far apart the lumps are

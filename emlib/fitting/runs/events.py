@@ -1,4 +1,4 @@
-"""Components that emptied, collapsed or fit an accident: where it happened, and what to do."""
+"""Components that emptied, collapsed or are spurious: where it happened, and what to do."""
 
 from dataclasses import dataclass
 
@@ -55,7 +55,7 @@ def flaws(problem: Problem, state: State) -> list[Event]:
 
 
 def soundness(problem: Problem, batch: Batch) -> tuple[Array, Array]:
-    """For each run, whether it has no flaw, and the log-likelihood that it owes to luck."""
+    """For each run, whether it has no flaw, and the log-likelihood of its spurious gains."""
     causes, spurious_gain = _spurious(problem, batch)
     flawed = batch.floored | _is_empty(problem, batch.counts)
     flawed[list(causes)] = True

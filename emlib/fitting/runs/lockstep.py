@@ -14,7 +14,7 @@ import numpy as np
 from emlib.fitting import progress
 from emlib.fitting.loop import Iterate, State, em
 from emlib.fitting.problem import Expectation, Problem
-from emlib.fitting.runs.stopping import ROUNDING, Stop, components_coincide, little_is_left
+from emlib.fitting.runs.stopping import ROUNDING, Stop, aitken_converged, components_coincide
 from emlib.models.contract import Statistics
 from emlib.models.params import Params
 from emlib.models.rows import Array
@@ -79,7 +79,7 @@ class Run:
         self.problem, self.start, self.max_iter, self.tol = problem, start, max_iter, tol
         self.row_weights, self.history = row_weights, history
         self.objectives: list[float] = []
-        self.scaled_objectives: list[float] = []  # the same on the scale of a log-likelihood
+        self.scaled_objectives: list[float] = []  # as log-likelihoods, so higher is better
         self.stop: Stop | None = None
         self.trail: list[_Place] = []
         self.sums: Statistics | None = None  # of the whole batch that it was last in
@@ -135,7 +135,7 @@ class Run:
                     del self.trail[-1], self.objectives[-1], scaled_objectives[-1]
                 alike = components_coincide(problem, self.last.params)
                 return Stop.COINCIDENT if alike else Stop.SETTLED
-            nearly = little_is_left(problem, scaled_objectives, self.tol)
+            nearly = aitken_converged(problem, scaled_objectives, self.tol)
             if nearly and not components_coincide(problem, self.last.params):
                 return Stop.TOLERANCE
         return Stop.MAX_ITER if self.n_iter >= self.max_iter else None

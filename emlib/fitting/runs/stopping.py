@@ -1,4 +1,4 @@
-"""When a run stops."""
+"""When a run stops. The tolerance uses Aitken's acceleration (Böhning and others 1994)."""
 
 from enum import Enum
 from itertools import pairwise
@@ -8,7 +8,7 @@ import numpy as np
 from emlib.fitting.problem import Problem, blocks_of
 from emlib.models.params import Params
 
-ROUNDING = 1e-11  # a gain a row that is only floating-point noise
+ROUNDING = 1e-11  # a gain of less than this for each row is rounding error
 _TOLERANCE_ROWS = 20_000  # above this many rows, the tolerance stops growing with n
 _EXACT_ROWS = 50_000  # up to this many, hard assignments run until no row moves
 _ALIKE = 0.2  # components whose log density ratio varies less than this have not separated
@@ -25,8 +25,8 @@ class Stop(Enum):
 CONVERGED = (Stop.SETTLED, Stop.TOLERANCE)
 
 
-def little_is_left(problem: Problem, scaled_objectives: list[float], tol: float) -> bool:
-    """Aitken's rule, twice running: gains that shrink by a ratio ρ total gain / (1 − ρ).
+def aitken_converged(problem: Problem, scaled_objectives: list[float], tol: float) -> bool:
+    """Whether the gain still to come, gain / (1 − ρ) if gains shrink by ρ, was twice too small.
 
     A small gain alone proves nothing, since EM crawls where clusters overlap.
     """

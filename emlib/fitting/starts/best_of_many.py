@@ -46,8 +46,8 @@ class Plan:
     max_iter: int
     tol: float
     history: bool = True
-    # By k, and only for races without moves. The `max_iter` of a winner whose race was called off
-    # is the limit with which the same race ends the same.
+    # By k, and only for races without moves. The winner of an abandoned race gets the `max_iter`
+    # that reproduces it.
     cutoffs: Mapping[int, Cutoff] | None = None
 
 
@@ -63,15 +63,15 @@ def best_runs(starter: Starter, ks: Sequence[int], plan: Plan) -> list[Winner]:
         starts = [several[0] for several in _starts(starter, ks, replace(plan, restarts=1))]
         return _to_the_end(problem, starts, plan)
 
-    # Starts race on a sample if the table is large, and without noise if the run has some.
-    noisy = problem.assignment.name == "stochastic"
+    # Starts race on a sample if the table is large, and by soft EM if the run is stochastic.
+    stochastic = problem.assignment.name == "stochastic"
     fewer = sample.sampled or len(sample.rows) <= _REPEATED * len(problem.rows)
     arena = replace(
         problem,
         rows=sample.rows if fewer else problem.rows,
-        assignment=Assignment() if noisy else problem.assignment,
+        assignment=Assignment() if stochastic else problem.assignment,
     )
-    again = noisy or sample.sampled
+    again = stochastic or sample.sampled
     tol = plan.tol * 100 if sample.sampled else plan.tol
     racing = replace(plan, tol=tol, history=plan.history and not again)
     split = 0.3 if sample.sampled else 1.0
@@ -167,7 +167,7 @@ def _challenges(contest: ShortRuns, starter: Starter, plan: Plan) -> Iterator[li
         )
         for _ in range(_ROUNDS_TO_SURVIVE):
             yield list(islice(moves, plan.restarts - 3))
-            # A move that only got further up the same hill would suggest the same moves again.
+            # Only a leader at a different optimum has new moves to offer.
             if (
                 contest.leader is not leader
                 and abs(contest.leader.scaled_objective - scaled_objective)

@@ -82,7 +82,7 @@ class Moves:
         return responsibilities
 
     def _blur(self, turn: int) -> Array:
-        """Loosen every cluster. With many columns, each fits its own rows too well to let go."""
+        """Soften all responsibilities. With many columns they are near 0 or 1, and EM sticks."""
         responsibilities, _ = self._assign(self.log_joint.copy())
         blur = _BLURS[turn % 4]
         return np.asarray(responsibilities * (1 - blur) + blur / self.k)
@@ -94,7 +94,7 @@ class Moves:
 
     @cached_property
     def _removals(self) -> list[tuple[int, Array, Array]]:
-        """Each component, with the shares and row scores without it. Flawed ones come first."""
+        """Each component, flawed ones first, and the responsibilities and scores without it."""
         flawed = {event.cluster for event in flaws(self.run.problem, self.run.last)}
         removals = []
         for index in range(self.k):
@@ -104,7 +104,7 @@ class Moves:
         return sorted(removals, key=lambda r: (r[0] not in flawed, -(self.weights @ r[2])))
 
     def _pair(self, turn: int) -> tuple[int, int, Array]:
-        """A component to free, a bulky one to divide, and the shares without the first."""
+        """A component to free, a wide one to split, and the responsibilities without the first."""
         ranks = [(a, b) for a in range(self.k) for b in range(self.k - 1)]
         ranks.sort(key=lambda pair: 1.5 * pair[0] + pair[1])
         freed_rank, target_rank = ranks[turn % len(ranks)]

@@ -1,4 +1,7 @@
-"""Starts race in lockstep, each for as long as it has a chance to win its own field."""
+"""A race of short runs of EM (after Biernacki, Celeux and Govaert 2003).
+
+Every start gets a few iterations, and goes on only while it could still pass the leader.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -8,17 +11,17 @@ from emlib.fitting.runs.events import soundness
 from emlib.fitting.runs.lockstep import Run, advance, gathered
 from emlib.fitting.runs.stopping import Stop
 
-_SHORT_RUN = 5  # iterations that every start gets, and the fewest between two looks at the field
+_SHORT_RUN = 5  # iterations that every start gets, and the fewest between two comparisons
 _HORIZON = 50  # a run is given up if this many more iterations at its pace would not do
-_NEGLIGIBLE = 1e-4  # log-likelihood a row
-_SAME = 1e-9  # likewise
+_NEGLIGIBLE = 1e-4  # a difference in log-likelihood, for each row, that decides nothing
+_SAME = 1e-9  # and one so small that the two runs are the same
 
 
 class Standing(NamedTuple):
     """Any sound run beats any degenerate one, whatever their likelihoods."""
 
     sound: bool
-    score: float  # the merit, less what it owes to luck
+    score: float  # the scaled objective, less any spurious gain
     collapsed: bool
 
 
@@ -35,14 +38,14 @@ def standings(runs: Sequence[Run]) -> list[Standing]:
 
 
 class Cutoff(NamedTuple):
-    """A race is called off if, after some iterations, no run has the outlook of this merit."""
+    """A race is abandoned if, `after` some iterations, no run is projected to reach `objective`."""
 
     objective: float
     after: int
 
 
 class ShortRuns:
-    """The runs that compete for one answer. What becomes of them depends on no other field."""
+    """The runs that compete for one answer. Other contests in their batch do not affect them."""
 
     def __init__(self, runs: Iterable[Run], cutoff: Cutoff | None = None) -> None:
         self.entering, self.cutoff = list(runs), cutoff
@@ -94,7 +97,7 @@ class ShortRuns:
             self._abandon(reached)
 
     def _abandon(self, limit: int) -> None:
-        """It ends just as if this had been the limit from the start."""
+        """End the race as if `limit` had been its `max_iter` from the start."""
         for run in self.standings:
             run.max_iter = limit
             if run.stop is None and run.n_iter == limit:
@@ -102,7 +105,7 @@ class ShortRuns:
 
     def _can_catch_up(self, run: Run, target: float) -> bool:
         before, last, now = run.scaled_objectives[-3:]
-        if self.standings[run].collapsed:  # that is for good
+        if self.standings[run].collapsed:  # a collapsed component never recovers
             return False
         if now - last > last - before:  # it is leaving a plateau
             return True
@@ -111,14 +114,14 @@ class ShortRuns:
 
 
 def projected_objective(run: Run) -> float:
-    """The merit that a run is likely to reach: as many iterations again, at its present pace."""
+    """The scaled objective after as many iterations again, at the run's present pace."""
     return run.scaled_objective + run.n_iter * max(
         run.scaled_objectives[-1] - run.scaled_objectives[-2], 0.0
     )
 
 
 def race(contests: Sequence[ShortRuns], to_the_end: bool) -> None:
-    """Until no run can pass its leader. `to_the_end` also takes each leader to its own stop."""
+    """Iterate until no run can pass its leader. `to_the_end` also lets each leader finish."""
     laps = 0
     while runs := [run for contest in contests for run in contest.contenders(to_the_end)]:
         with progress.stage(laps / (laps + 3), (laps + 1) / (laps + 4)):

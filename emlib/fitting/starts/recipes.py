@@ -18,7 +18,7 @@ from emlib.models.scale import measure
 
 _TREE_ROWS = 1_000  # Ward's method takes time and memory in the square of this
 _KMEANS_ITERATIONS = 15
-Draw = tuple[int, np.random.Generator]  # a k, and the luck to use for it
+Draw = tuple[int, np.random.Generator]  # a k, and its random generator
 
 
 def _squared_distances(points: Array, center: Array) -> Array:

@@ -192,6 +192,6 @@ def _params(weights: Array, counts: Array, scale: Scale) -> CategoricalParams:
 
 
 def _overall(scale: Scale) -> Array:
-    """Each level's share of its column, kept off 0 by half a row."""
+    """Each level's proportion of its column, kept off 0 by half a row."""
     counts = np.concatenate([f for f in scale.frequencies if f is not None]) * scale.total + 0.5
     return counts / _column_totals(counts, scale)

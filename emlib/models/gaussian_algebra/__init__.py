@@ -1,1 +1,1 @@
-"""What the families with a covariance share: structures, densities and degeneracy."""
+"""The parts of a Gaussian mixture that other families with a covariance use too."""

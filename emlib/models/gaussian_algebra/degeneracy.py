@@ -1,4 +1,4 @@
-"""Data that a continuous density cannot fit, and components that fit only an accident."""
+"""Data that a continuous density cannot fit, and spurious components."""
 
 from collections.abc import Hashable, Iterable
 
@@ -15,7 +15,7 @@ from emlib.models.scale import Scale, probe
 ONE_VALUE = 0.25  # a standard deviation below this part of a discrete column's step spans one value
 _FEW_VALUES = 10
 _SLIVER = 0.005  # a variance this small a part of the average component's, in some direction
-_THIN = 0.03  # below this part, a small component's gain counts as luck
+_THIN = 0.03  # below this part, a small component's gain counts as spurious
 
 
 def check_columns(
@@ -65,7 +65,7 @@ def spurious_components(
 ) -> Spurious:
     """Components above the variance floor whose high likelihood still means little or nothing.
 
-    A thorough search finds a few rows that happen to line up in any sample. Without their luck
+    A thorough search finds a few rows that happen to line up in any sample. Without that gain
     they lose, while a real small cluster, which also gains by lying apart, still wins.
     """
     found, spurious_gain = {}, np.zeros(len(counts))

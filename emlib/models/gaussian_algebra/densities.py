@@ -2,10 +2,12 @@
 
 `Centered` extends `textbook_e_step` of `models/gaussian.py` to diagonal covariances and missing
 cells. `Expanded` gives the same numbers from two matrix products, for any number of components.
+`Triangular` gives them for complete rows with too many columns to expand.
 """
 
 from collections.abc import Callable
 from functools import cache, cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +23,8 @@ from emlib.models.rows import Array, Rows
 CANCELLATION = 1e5
 _FEW_CELLS = 2_000  # below this n × k × d, setting up the expansion costs more than it saves
 _MOST_COLUMNS = 64  # the products xᵢxⱼ of more no longer fit in a cache
+_MANY_CELLS = 20_000  # from this n × d, a loop over components beats one array of them all
+_STRIP = 16  # rows of a triangular matrix in one product
 
 
 class Evaluated(NamedTuple):
@@ -42,7 +46,12 @@ def normals(log_weights: Array, means: Array, spread: Array, rows: Rows) -> Norm
     k, d = means.shape
     if expands(k, d, spread.ndim == 2) and not is_small(rows, k):
         return Expanded(log_weights, means, spread, rows)
-    return Centered(log_weights, means, spread)
+    centered = Centered(log_weights, means, spread)
+    if spread.ndim == 3 and rows.missing is None and rows.values.size >= _MANY_CELLS:
+        precisions = variances_of(centered.precisions)
+        if not _cancels(precisions, means - rows.middle, variances_of(spread)).any():
+            return Triangular(centered, rows.middle)
+    return centered
 
 
 def is_small(rows: Rows, k: int) -> bool:
@@ -51,6 +60,11 @@ def is_small(rows: Rows, k: int) -> bool:
 
 def expands(k: int, d: int, diagonal: bool) -> bool:
     return diagonal or d <= min(3 * k, _MOST_COLUMNS)
+
+
+def _cancels(precisions: Array, means: Array, variances: Array) -> Array:
+    """A (k,) mask of the components too tight or far for moments about 0. The arrays are (k, d)."""
+    return np.asarray(np.vecdot(abs(precisions), means**2 + variances) > CANCELLATION)
 
 
 class Centered:
@@ -111,6 +125,42 @@ class Centered:
         return Evaluated(log_joint, peak, moments)
 
 
+class Triangular:
+    """Lₖ⁻¹ (x − μₖ) as a triangular matrix times [1, x], with x about the rows' middle.
+
+    No component needs its own x − μₖ, and one (d, b) array serves each in turn.
+    """
+
+    def __init__(self, centered: Centered, middle: Array) -> None:
+        k, d = centered.means.shape
+        self.middle, self.peak, self.origins = middle, centered.peak, middle[None].repeat(k, axis=0)
+        constants = centered.whitener @ (middle - centered.means)[:, :, None]
+        self.whiteners = np.concatenate([constants, centered.whitener], axis=2)
+        self.strips = list(pairwise(np.linspace(0, d, max(d // _STRIP, 1) + 1, dtype=int).tolist()))
+
+    def __call__(self, block: Rows) -> Evaluated:
+        (k, d), b = self.origins.shape, len(block)
+        x, work, mahalanobis = np.empty((1 + d, b)), np.empty((1 + d, b)), np.empty((k, b))
+        x[0] = 1.0
+        np.subtract(block.values, self.middle[:, None], out=x[1:])
+        for whitener, out in zip(self.whiteners, mahalanobis, strict=True):
+            for top, end in self.strips:  # they skip most of the zeros above the diagonal
+                np.matmul(whitener[top:end, : 1 + end], x[: 1 + end], out=work[top:end])
+            np.einsum("db,db->b", work[:d], work[:d], out=out)
+
+        def moments(responsibilities: Array, weights: Array | None) -> Statistics:
+            sums = np.empty((k, 1 + d, 1 + d))  # Σ w [1, x] [1, x]ᵀ holds all three moments
+            for index, roots in enumerate(
+                np.sqrt(responsibilities if weights is None else weights)
+            ):
+                np.multiply(x, roots, out=work)
+                np.dot(work, work.T, out=sums[index])
+            parts = sums[:, 0, 0], sums[:, 0, 1:], sums[:, 1:, 1:]
+            return Statistics(responsibilities.sum(axis=1), parts, self.origins)
+
+        return Evaluated(self.peak - 0.5 * mahalanobis, self.peak, moments)
+
+
 class Expanded:
     """The log joint as a linear function of the features [1, x, xᵢxⱼ], about the rows' middle.
 
@@ -137,8 +187,7 @@ class Expanded:
         self.coefficients = np.concatenate([constant, self.linear, quadratic], axis=1)
 
         self.origins = rows.middle[None].repeat(k, axis=0)
-        reach = np.vecdot(abs(own), self.means**2 + self.variances)
-        self.tight = (reach > CANCELLATION).nonzero()[0]
+        self.tight = _cancels(own, self.means, self.variances).nonzero()[0]
         if len(tight := self.tight):
             self.centered = Centered(log_weights[tight], means[tight], spread[tight])
             self.origins[tight] = means[tight]

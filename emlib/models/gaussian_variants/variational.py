@@ -120,7 +120,7 @@ class VariationalGaussian(Gaussian):
         scale: Scale,
         runs: RunOffsets,
     ) -> tuple[GaussianParams, Array]:
-        """The conjugate update: the prior's imagined rows join each component's share."""
+        """The conjugate update: the prior's imagined rows join each component's own."""
         counts, first, second = statistics.parts
         assert statistics.origin is not None
         to_center = scale.center - statistics.origin

@@ -23,7 +23,7 @@ from emlib.models.rows import Array, Rows
 CANCELLATION = 1e5
 _FEW_CELLS = 2_000  # below this n × k × d, setting up the expansion costs more than it saves
 _MOST_COLUMNS = 64  # the products xᵢxⱼ of more no longer fit in a cache
-_MANY_CELLS = 20_000  # from this n × d, a loop over components beats one array of them all
+_MANY_CELLS = 50_000  # from this n × d, a loop over components beats one array of them all
 _STRIP = 16  # rows of a triangular matrix in one product
 
 

@@ -1,61 +1,103 @@
 """Groups of any shape, by which rows are near each other. It serves in two or three columns.
 
-The hierarchy is single linkage on mutual reachability, as in HDBSCAN. A split in it counts where
-many rows face each other across the gap, which is what chance does not bring about.
+Empty space parts the rows first. Each part is then cut into many small stretches, and those with
+the most links between them are merged, until a clear dip lies along every border that is left.
 """
+
+from functools import cache
 
 import numpy as np
 import scipy
 
-from emlib.analysis.groups.membership import fewest_in_a_group
+from emlib.analysis.groups.gaps import NEIGHBORS, parted_by_space
+from emlib.analysis.groups.membership import Group
+from emlib.analysis.groups.placing import by_distance
+from emlib.analysis.groups.valleys import dip_of
+from emlib.analysis.settings.chosen import MAX_K
 from emlib.models.rows import Array
 
-NEIGHBORS = 10  # enough to hold a group together, and few enough not to reach into the next
-_CORE = 4  # the neighbor whose distance measures sparseness; a later one reaches across thin gaps
-_WIDE_GAP = 16  # the most that `_gap_score` reached by chance, on lumps and arcs
+_CLEAR_GAP = 3.5  # a dip; above the usual bar, since the borders are drawn on these same rows
 
 
 def parted_by_gaps(points: Array) -> Array:
-    """Each row's piece, from 0. Empty space lies between any two pieces."""
-    n, distances = len(points), scipy.spatial.distance.cdist(points, points)
-    if n < 2 * NEIGHBORS:
-        return np.zeros(n, int)
-    spans, nearest = scipy.spatial.KDTree(points).query(points, 2 * _CORE - 1)
-    cores = spans[:, _CORE][nearest].mean(axis=1) + 1e-12
-    reach = np.maximum(distances, np.maximum.outer(cores, cores))
-    merges = scipy.cluster.hierarchy.single(scipy.spatial.distance.squareform(reach, checks=False))
-    rows = {at: np.array([at]) for at in range(n)}
-    pieces: dict[int, list[Array]] = {}
-    fewest = max(fewest_in_a_group(n), NEIGHBORS)
-    for at, (a, b, radius, _) in enumerate(merges.tolist(), n):
-        sides = rows.pop(a), rows.pop(b)
-        within = pieces.pop(a, []), pieces.pop(b, [])
-        rows[at] = np.concatenate(sides)
-        large = min(map(len, sides)) >= fewest
-        if large and _gap_score(distances[np.ix_(*sides)], cores, sides, radius) > _WIDE_GAP:
-            within = within[0] or [sides[0]], within[1] or [sides[1]]
-        pieces[at] = within[0] + within[1]
-    if not (found := pieces[2 * n - 2]):
-        return np.zeros(n, int)
-    piece_of = np.repeat(np.arange(len(found)), list(map(len, found)))
-    return np.asarray(piece_of[distances[np.concatenate(found)].argmin(axis=0)])
+    """Each row's piece, from 0."""
+    coarse, pieces = parted_by_space(points), np.full(len(points), -1)
+    for own in coarse == np.unique(coarse)[:, None]:
+        pieces[own] = pieces.max() + 1 + _parted_by_dips(points[own])
+    return pieces
 
 
-def _gap_score(between: Array, cores: Array, sides: tuple[Array, Array], radius: float) -> float:
-    """How much denser than the gap the rows along it are: summed on each side, then averaged."""
-    one, other = (
-        np.log(radius / cores[side][between.min(axis=axis) <= 2 * radius]).sum()
-        for side, axis in zip(sides, (1, 0), strict=True)
-    )
-    return float(np.sqrt(max(one * other, 0)))
+def _parted_by_dips(points: Array) -> Array:
+    count = min(2 * MAX_K, len(points) // NEIGHBORS)
+    if count < 2:
+        return np.zeros(len(points), int)
+    labels = stretches(points, count)
+    members = np.eye(labels.max() + 1)[labels]
+    links, sizes = members.T @ (_closeness(points) @ members), members.sum(axis=0)
+    pieces: dict[int, Group] = {at: (at,) for at in range(len(sizes))}
+
+    np.fill_diagonal(links, 0)
+    solid = links > np.median(links.max(axis=1)) / 2
+
+    @cache
+    def apart(one: Group, other: Group) -> bool:
+        """The turns of one spiral have a gap between them too, but are solidly linked somewhere."""
+        if solid[np.ix_(one, other)].any():
+            return False
+        sides = np.isin(labels, one), np.isin(labels, other)
+        return dip_of(by_distance(points, *sides)).score >= _CLEAR_GAP
+
+    while True:
+        pairs = np.argwhere(np.triu(links, 1) > 0)
+        strengths = links[tuple(pairs.T)] / sizes[pairs].min(axis=1)
+        ordered = pairs[np.argsort(-strengths, kind="stable")].tolist()
+        pair = next(((a, b) for a, b in ordered if not apart(pieces[a], pieces[b])), None)
+        if pair is None:
+            return np.asarray(sum(at * np.isin(labels, p) for at, p in enumerate(pieces.values())))
+        kept, gone = pair
+        pieces[kept] += pieces.pop(gone)
+        sizes[kept] += sizes[gone]
+        links[kept] += links[gone]
+        links[:, kept] += links[:, gone]
+        links[gone] = links[:, gone] = 0
 
 
 def stretches(points: Array, count: int) -> Array:
     """Labels by Ward's method on distances along a curve, so that no stretch jumps a turn."""
-    distances = scipy.spatial.distance.cdist(points, points) + 1e-12
-    near = distances <= np.partition(distances, _CORE, axis=1)[:, _CORE, None]
-    graph = scipy.sparse.csgraph.minimum_spanning_tree(distances)
-    graph = graph.maximum(scipy.sparse.csr_array(distances * near))
-    along = scipy.sparse.csgraph.shortest_path(graph, directed=False)
-    merges = scipy.cluster.hierarchy.ward(scipy.spatial.distance.squareform(along, checks=False))
+    near = _neighbor_distances(points, NEIGHBORS // 2)
+    graph = near.minimum(near.T).maximum(_spanning_tree(points))
+    landmarks = np.linspace(0, len(points) - 1, min(len(points), 2 * MAX_K)).astype(int)
+    along = scipy.sparse.csgraph.dijkstra(graph, directed=False, indices=landmarks).T
+    merges = scipy.cluster.hierarchy.ward(scipy.spatial.distance.pdist(along))
     return np.asarray(scipy.cluster.hierarchy.fcluster(merges, count, "maxclust") - 1)
+
+
+def _closeness(points: Array) -> scipy.sparse.csr_array:
+    """(n, n) links between neighbors. Long ones, among stray rows or across a gap, count less."""
+    near = _neighbor_distances(points, NEIGHBORS).tocoo()
+    reach = near.max(axis=1).toarray().ravel()
+    reach = np.minimum(reach, np.median(reach))
+    near.data = np.exp(-(near.data**2) / (reach[near.row] * reach[near.col]))
+    links = near.tocsr()
+    # The tree lets a piece that no neighbor reaches be tested too.
+    faint = 1e-9 * _spanning_tree(points).sign()
+    return links.minimum(links.T) + (links + links.T) / NEIGHBORS + faint + faint.T
+
+
+def _neighbor_distances(points: Array, count: int) -> scipy.sparse.csr_array:
+    n, k = len(points), min(count, len(points) - 1)
+    distances, nearest = scipy.spatial.KDTree(points).query(points, np.arange(2, k + 2))
+    ends = np.repeat(np.arange(n), k), nearest.ravel()
+    return scipy.sparse.csr_array((distances.ravel() + 1e-9, ends), shape=(n, n))
+
+
+def _spanning_tree(points: Array) -> scipy.sparse.csr_array:
+    """The shortest one lies among the edges of the Delaunay triangulation."""
+    n, d = points.shape
+    if n <= d + 1:
+        return _neighbor_distances(points, n)
+    corners = scipy.spatial.Delaunay(points, qhull_options="QJ").simplices
+    ends = np.unique(corners[:, np.transpose(np.triu_indices(d + 1, 1))].reshape(-1, 2), axis=0).T
+    lengths = np.linalg.norm(points[ends[0]] - points[ends[1]], axis=1) + 1e-9
+    edges = scipy.sparse.csr_array((lengths, tuple(ends)), shape=(n, n))
+    return scipy.sparse.csr_array(scipy.sparse.csgraph.minimum_spanning_tree(edges))

@@ -11,6 +11,7 @@ import numpy as np
 import scipy
 
 from emlib.analysis.groups.folds import Fold, Points
+from emlib.analysis.groups.membership import FEWEST_ROWS
 from emlib.analysis.groups.valleys import Placed
 from emlib.models.rows import Array
 
@@ -102,15 +103,18 @@ def by_categories(
 
 def by_distance(points: Array, one: Array, other: Array) -> Placed:
     """By how far each row of two masks is from their border, which follows any bend."""
-    rows = points[one], points[other]
-    (ahead, facing), (back, faced) = (
-        scipy.spatial.KDTree(far).query(own) for own, far in (rows, rows[::-1])
-    )
-    # The border runs midway between the rows that face each other.
-    first, second = ahead - back[facing] / 2, back - ahead[faced] / 2
+    if min(one.sum(), other.sum()) < FEWEST_ROWS:
+        return _together([])
+    trees = [scipy.spatial.KDTree(points[side]) for side in (one, other)]
+    (ahead, facing), (back, faced) = (far.query(own.data) for own, far in (trees, trees[::-1]))
+    # The border runs midway between the rows that face each other. Any line between rows leaves
+    # a strip empty, which taking off half of each row's own spacing fills.
+    spacings = [own.query(own.data, 2)[0][:, 1] for own in trees]
+    first = ahead - (back[facing] + spacings[0]) / 2
+    second = back - (ahead[faced] + spacings[1]) / 2
     places = np.concatenate([-first, second]) + np.median(first)
     sides = np.repeat([0, 1], [len(first), len(second)])
-    return Placed(places / (np.median(first) + np.median(second)), sides)
+    return Placed(places / max(np.median(first) + np.median(second), 1e-9), sides)
 
 
 def _placeable(stakes: Array, blank: Array) -> Array:

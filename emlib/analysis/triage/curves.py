@@ -7,9 +7,10 @@ import numpy as np
 
 from emlib.analysis.groups import neighbors
 from emlib.analysis.groups.apartness import Grade
+from emlib.analysis.groups.gaps import NEIGHBORS
 from emlib.analysis.settings.chosen import MAX_K
 from emlib.analysis.triage.candidates import Candidate, Mixtures
-from emlib.analysis.triage.voters import agreements
+from emlib.analysis.triage.voters import CLOSE, agreements
 from emlib.models.gaussian import Gaussian
 from emlib.models.rows import Array
 
@@ -35,7 +36,7 @@ class Curves:
     def traced(self) -> Candidate:
         """Many small components, none of which spans two pieces."""
         sizes, labels = np.bincount(self.pieces), np.zeros(len(self._points), int)
-        spare = max(min(MAX_K, len(labels) // neighbors.NEIGHBORS) - len(sizes), 0)
+        spare = max(min(MAX_K, len(labels) // NEIGHBORS) - len(sizes), 0)
         groups, used = [], 0
         for piece, size in enumerate(sizes):
             own = self.pieces == piece
@@ -51,4 +52,5 @@ class Curves:
         if border.grade < Grade.CLEAR or candidate.joined:
             border = replace(border, grade=Grade.CLEAR, sign="gap")
         candidate.border, candidate.vouched = border, True
-        candidate.agreement = max(candidate.agreement, self.agreement)
+        if candidate.agreement < CLOSE:
+            candidate.agreement = max(candidate.agreement, self.agreement)

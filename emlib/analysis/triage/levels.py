@@ -6,7 +6,8 @@ from typing import Any, Literal
 from emlib.analysis.groups.apartness import Border, Grade
 from emlib.analysis.groups.membership import Group, Pair
 from emlib.analysis.triage.candidates import Candidate, Mixtures
-from emlib.analysis.triage.vote import AGREED, CLOSE, Vote
+from emlib.analysis.triage.vote import Vote
+from emlib.analysis.triage.voters import AGREED, CLOSE
 from emlib.models.contract import Model
 from emlib.models.params import Params
 

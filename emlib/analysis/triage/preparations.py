@@ -52,8 +52,8 @@ class Preparations:
         self._measurements = _without(numbers, few)
         if piled := [name for name in self._measurements if has_pile(rows[name].to_numpy())]:
             self._notes.append(
-                f"Many rows have the same value in {listed(self._steps.in_order(piled))}, as at a floor or a "
-                "ceiling. That alone was not taken for a group."
+                f"Many rows have the same value in {listed(self._steps.in_order(piled))}, as at a "
+                "floor or a ceiling. That alone was not taken for a group."
             )
         self._codes = few if len(few) > max(1, _MOSTLY * len(numbers)) else []
         # What can stand alone. Among many counts, those that are mostly 0 have few values too.

@@ -1,6 +1,7 @@
 """Choosing the partition by agreement, among those whose borders show a dip on unseen rows."""
 
 from collections.abc import Callable, Sequence
+from itertools import groupby, islice
 
 import numpy as np
 
@@ -9,15 +10,14 @@ from emlib.analysis.groups.membership import FEWEST_ROWS
 from emlib.analysis.settings.chosen import MAX_K
 from emlib.analysis.triage.candidates import Candidate, Mixtures
 from emlib.analysis.triage.curves import Curves
-from emlib.analysis.triage.voters import Voters, agreements, k_means
+from emlib.analysis.triage.voters import CLOSE, Voters, agreements, k_means
 from emlib.fitting import progress
 from emlib.models.rows import Array
 
 WELL_AGREED = 0.7  # about what two methods share when they differ only at the borders
-AGREED = 0.5  # below this, other methods part the rows more differently than alike
 _LEAST_AGREEMENT = 0.35  # a split that fewer methods find is one of many, even with a hint of a dip
-CLOSE = 0.9  # scores within this of each other, or partitions so alike, are near ties
 _SAME = 0.96  # partitions this alike differ in about one row in a hundred
+_TRIES = 4  # different partitions tested at each count; more would find dips by chance
 _ROUND = 10  # counts are tried so many at a time, since few tables need the larger ones
 _MISFIT = 0.7  # in BIC per row; bells lose less on skewed lumps, and more on curves
 _WORTH = {Grade.CLEAR: 1.0, Grade.LIKELY: CLOSE, Grade.SLIGHT: 1 / 2}
@@ -100,21 +100,20 @@ class Vote:
         """The winner, and then any that come close. There are none if no split shows a dip."""
         ranked = sorted(self.candidates, key=lambda each: -each.agreed_information)
         passed: list[Candidate] = []
-        failed: list[Candidate] = []
+        tried: dict[int, list[Array]] = {}
         for candidate in ranked:
             if passed and candidate.agreed_information < CLOSE * max(map(_score, passed)):
                 break
-            if len(candidate.groups) < 2 or (candidate.apartness.blurred and not candidate.border):
+            if len(candidate.groups) < 2 or (candidate.apartness.blurred and not candidate.joined):
                 continue
-            alike = [c.labels for c in failed if len(c.groups) == len(candidate.groups)]
-            if (
-                alike
-                and not candidate.border
-                and agreements([candidate.labels], alike).max() > CLOSE
-            ):
+            before = tried.setdefault(len(candidate.groups), [])
+            alike = before and agreements([candidate.labels], before).max() > _SAME
+            if (alike or len(before) >= _TRIES) and not (candidate.joined or candidate.vouched):
                 continue
+            before.append(candidate.labels)
             progress.report(1, "Looking for dips")
-            (passed if self.supports(candidate) else failed).append(candidate)
+            if self.supports(candidate):
+                passed.append(candidate)
         passed.sort(key=lambda each: -_score(each))
         close = [each for each in passed if _score(each) >= CLOSE * _score(passed[0])]
         return [self._split_further(close[0]), *close] if close else []
@@ -123,7 +122,8 @@ class Vote:
         """A clear dip within a group still splits it, if the methods agree well on where."""
         finer = [c for c in self.candidates if len(c.groups) > len(winner.groups)]
         finer.sort(key=lambda each: (-len(each.groups), -each.agreement))
-        agreed = (c for c in finer if c.agreement >= WELL_AGREED and not c.apartness.blurred)
+        best = (each for _, own in groupby(finer, lambda c: len(c.groups)) for each in islice(own, 2))
+        agreed = (c for c in best if c.agreement >= WELL_AGREED and not c.apartness.blurred)
         return next((each for each in agreed if self.grade(each) == Grade.CLEAR), winner)
 
     def best_version(self, winner: Candidate) -> Candidate:
@@ -144,7 +144,7 @@ class Vote:
         own = [each for each in self.candidates if each.mixtures is candidate.mixtures]
         if self._misses_the_shape(candidate):
             # Such a fit finds dips of its own making, so one that follows the shape comes first.
-            return not any(each.joined for each in own) and self.grade(candidate) == Grade.CLEAR
+            return not any(each.vouched for each in own) and self.grade(candidate) == Grade.CLEAR
         if self.grade(candidate) in (Grade.NONE, Grade.CLEAR):
             return self.grade(candidate) == Grade.CLEAR
         pays = any(each.bic < own[0].bic for each in own if 1 < each.k <= candidate.k)
@@ -166,21 +166,19 @@ class Vote:
         return max((int(curves.pieces.max()) + 1 for curves in self._curves.values()), default=1)
 
     def _misses_the_shape(self, candidate: Candidate) -> bool:
-        if candidate.mixtures not in self._curves or candidate.joined or candidate.vouched:
+        if candidate.mixtures not in self._curves or candidate.vouched:
             return False
         lost = candidate.bic - self.best_bic(candidate.mixtures).bic
         return lost > _MISFIT * len(self._whitened)
 
     def _join_components(self) -> None:
         """A skewed or bent group takes several components in the fit with the best BIC."""
-        for best in list(map(self.best_bic, self.mixtures)):
+        for best in [self.best_bic(each) for each in self.mixtures if each not in self._curves]:
             groups, border = best.apartness.joined()
             if border and len(groups) < len(best.groups):
                 found = Candidate(best.mixtures, best.run, joined=groups, border=border)
-                shared = agreements([found.labels], self._votes[len(groups)])[0].clip(0, 1)
-                # Of each view's three voters, only the spectral one can follow a curve.
-                following = shared[2::3] if best.mixtures in self._curves else shared
-                found.agreement = float(max(shared.mean(), following.mean()))
+                shared = agreements([found.labels], self._votes[len(groups)])
+                found.agreement = float(shared.mean().clip(0, 1))
                 self.candidates.append(found)
 
     def _trace_curves(self) -> None:

@@ -9,10 +9,12 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
-from emlib.analysis.groups.neighbors import NEIGHBORS
+from emlib.analysis.groups.gaps import NEIGHBORS
 from emlib.models.rows import Array
 
-_TRIES = 4  # of k-means: one from Ward's partition, and the rest from k-means++
+AGREED = 0.5  # below this, other methods part the rows more differently than alike
+CLOSE = 0.9  # scores within this of each other, or partitions so alike, are near ties
+_STARTS = 3  # of k-means: Ward's partition, and two by k-means++ in case that is poor
 ITERATIONS = 30  # by then a partition hardly changes, though the parameters may creep on
 
 
@@ -38,17 +40,18 @@ class Voters:
 
 def k_means(points: Array, k: int, start: Array, rng: np.random.Generator) -> Array:
     """Labels, from the best of a few runs of Lloyd's algorithm that go side by side."""
+    points = points.astype(np.float32)
     centers = _spread_centers(points, k, rng)
     labels = np.array([start, *_distances(points, centers[1:]).argmin(axis=2)])
     for _ in range(ITERATIONS):
-        members = (labels[:, None] == np.arange(k)[:, None]).astype(float)
+        members = (labels[:, None] == np.arange(k)[:, None]).astype(np.float32)
         sizes = members.sum(axis=2, keepdims=True)
         centers = np.where(sizes > 0, members @ points / np.maximum(sizes, 1), centers)
         distances, before = _distances(points, centers), labels
         if np.array_equal(labels := distances.argmin(axis=2), before):
             break
     sums = np.take_along_axis(distances, labels[..., None], axis=2).sum(axis=(1, 2))
-    return np.asarray(labels[sums.round(6).argmin()])
+    return np.asarray(labels[sums.argmin()])
 
 
 def agreements(some: Sequence[Array], others: Sequence[Array]) -> Array:
@@ -78,17 +81,19 @@ def _members(partitions: Sequence[Array]) -> tuple[Array, int]:
 
 def _distances(points: Array, centers: Array) -> Array:
     """(tries, n, k) squared distances, less each point's own squared length."""
-    return np.asarray(points @ (-2 * centers.swapaxes(1, 2)) + (centers**2).sum(axis=2)[:, None])
+    distances = points @ (-2 * centers.swapaxes(1, 2))
+    distances += (centers**2).sum(axis=2)[:, None]
+    return np.asarray(distances)
 
 
 def _spread_centers(points: Array, k: int, rng: np.random.Generator) -> Array:
     """(tries, k, d) by k-means++: each center is drawn by its squared distance from the others."""
-    centers = np.empty((_TRIES, k, points.shape[1]))
-    lengths, nearest = (points**2).sum(axis=1), np.full((_TRIES, len(points)), np.inf)
+    centers = np.empty((_STARTS, k, points.shape[1]), points.dtype)
+    lengths, nearest = (points**2).sum(axis=1), np.full((_STARTS, len(points)), np.inf)
     odds = np.ones(nearest.shape)
     for at in range(k):
         running = odds.cumsum(axis=1)
-        centers[:, at] = points[(running < rng.random((_TRIES, 1)) * running[:, -1:]).sum(axis=1)]
+        centers[:, at] = points[(running < rng.random((_STARTS, 1)) * running[:, -1:]).sum(axis=1)]
         distances = lengths + _distances(points, centers[:, at : at + 1])[..., 0]
         odds = nearest = np.minimum(nearest, np.maximum(distances, 0))
     return centers

@@ -7,13 +7,14 @@ from emlib.analysis.groups.stability import RESAMPLES, STABLE
 from emlib.analysis.settings.chosen import MAX_K
 from emlib.analysis.triage.answer import ENOUGH_ROWS, Answer
 from emlib.analysis.triage.levels import Level
-from emlib.analysis.triage.vote import AGREED, WELL_AGREED
+from emlib.analysis.triage.vote import WELL_AGREED
+from emlib.analysis.triage.voters import AGREED
 from emlib.wording import counted
 
 UNDECIDED = "It is undecided whether there are groups."
 _CLEAR_SIGNS = {
     "dip": "The rows clearly thin out between the groups",
-    "gap": "Empty space lies between the groups",
+    "gap": "A gap runs between the groups",
     "categories": "Several columns together mark each group, and few rows fall between",
 }
 
@@ -165,7 +166,7 @@ def _border(level: Level) -> list[str]:
     sides = sorted(level.group_of(side[0]) for side in (border.one, border.other))
     where = f"The least clear border is between {_groups(sides)}."
     if border.sign == "gap":
-        return [f"{where} Many rows face each other across it, and near neighbors do not cross it."]
+        return [f"{where} The rows clearly thin out all along it, though it may be curved."]
     return [
         f"{where} On rows that the fit had not seen, the two sides lie {border.dip.distance:.1f} "
         f"standard deviations apart, and the dip between them scores {border.dip.score:.1f}, "

@@ -214,9 +214,9 @@ def test_more_skew_takes_more_components_and_stays_one_group(skew, components):
     assert dip.dip is None and "do not thin out" in dip.caption
 
 
-def test_eight_components_are_the_two_moons():
+def test_a_few_components_each_are_the_two_moons():
     found = groups.finding(groups.moons_settings(groups.MOON_GAPS[-1]))
-    assert (found.components, found.triage.n_groups) == (8, 2)
+    assert (found.components, found.triage.n_groups) == (9, 2)
     assert adjusted_rand_score(found.run.prepared.table.frame.group, found.triage.labels) > 0.98
     assert found.border.dip.score >= 3 and dip_picture(found.triage.result).dip
 

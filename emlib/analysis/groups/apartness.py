@@ -133,7 +133,8 @@ class Apartness:
         if len(self._points.axes):
             dip = dip_of(placing.by_numbers(*tested))
             grade = _grade(dip)
-            if grade and self._points.on_a_map is not None:
+            # No bend fakes so great a distance.
+            if grade and self._points.on_a_map is not None and dip.distance < 2 * _DISTINCT:
                 grade = self._on_a_map(self._points.on_a_map, one, other, grade)
             found.append(Border(one, other, grade, "dip", dip))
         if self._points.categories[1]:

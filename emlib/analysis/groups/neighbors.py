@@ -16,6 +16,7 @@ from emlib.analysis.groups.valleys import dip_of
 from emlib.analysis.settings.chosen import MAX_K
 from emlib.models.rows import Array
 
+_THIN = 2.9  # four times as many neighbors reach 2 times as far on a plane, and 4 on a line
 _CLEAR_GAP = 3.5  # a dip; above the usual bar, since the borders are drawn on these same rows
 
 
@@ -29,21 +30,15 @@ def parted_by_gaps(points: Array) -> Array:
 
 def _parted_by_dips(points: Array) -> Array:
     count = min(2 * MAX_K, len(points) // NEIGHBORS)
-    if count < 2:
+    if count <= 2 or _is_thin(points):
         return np.zeros(len(points), int)
     labels = stretches(points, count)
     members = np.eye(labels.max() + 1)[labels]
     links, sizes = members.T @ (_closeness(points) @ members), members.sum(axis=0)
     pieces: dict[int, Group] = {at: (at,) for at in range(len(sizes))}
 
-    np.fill_diagonal(links, 0)
-    solid = links > np.median(links.max(axis=1)) / 2
-
     @cache
     def apart(one: Group, other: Group) -> bool:
-        """The turns of one spiral have a gap between them too, but are solidly linked somewhere."""
-        if solid[np.ix_(one, other)].any():
-            return False
         sides = np.isin(labels, one), np.isin(labels, other)
         return dip_of(by_distance(points, *sides)).score >= _CLEAR_GAP
 
@@ -60,6 +55,15 @@ def _parted_by_dips(points: Array) -> Array:
         links[kept] += links[gone]
         links[:, kept] += links[:, gone]
         links[gone] = links[:, gone] = 0
+
+
+def _is_thin(points: Array) -> bool:
+    """Whether the rows lie on a thread.
+
+    A thread that bends faces itself across a gap, and chance alone nearly cuts it.
+    """
+    near, far = scipy.spatial.KDTree(points).query(points, [NEIGHBORS // 2, 2 * NEIGHBORS])[0].T
+    return bool(np.median(far) > _THIN * np.median(near))
 
 
 def stretches(points: Array, count: int) -> Array:

@@ -104,7 +104,7 @@ class Resampler:
             batch = min(size, resamples - done)
             fitted = self._rng.multinomial(self._n_fitted, proportions, batch)
             drawn = fitted + self._rng.multinomial(self._n - self._n_fitted, proportions, batch)
-            doing = f"Fitting resample {done + 1} of {resamples}"
+            doing = f"Fitting resamples {done + 1} to {done + batch} of {resamples}"
             with progress.stage(done / resamples, (done + batch) / resamples, doing):
                 runs = self._best_runs(fitted)
             yield from map(self._refit, runs, drawn)

@@ -25,6 +25,7 @@ from emlib.models.gaussian import Gaussian
 from emlib.models.mixed import Mixed
 from emlib.models.rows import Array
 
+_FAINT = 0.1  # rows of prior: a shared covariance stays regular, and thin groups stay thin
 _TOL = 1e-3  # smaller gains in log-likelihood, per row, seldom move a row
 
 
@@ -40,7 +41,7 @@ class Mixtures:
         if d:
             family = Gaussian if d == rows.shape[1] else Mixed
             # Under a prior of d + 2 rows, a small component's own covariance is never singular.
-            self.models = [family("tied", prior=1.0), family("full", prior=d + 2.0)]
+            self.models = [family("tied", prior=_FAINT), family("full", prior=d + 2.0)]
         for name in rows.columns[:d]:
             if rows[name].nunique() == 2:  # which Mixed would take for a category
                 rows.loc[rows[name].idxmax(), name] += 1e-9

@@ -10,7 +10,7 @@ from emlib.analysis.groups.apartness import Grade
 from emlib.analysis.groups.gaps import NEIGHBORS
 from emlib.analysis.settings.chosen import MAX_K
 from emlib.analysis.triage.candidates import Candidate, Mixtures
-from emlib.analysis.triage.voters import CLOSE, agreements
+from emlib.analysis.triage.voters import CLOSE, SAME, agreements
 from emlib.models.gaussian import Gaussian
 from emlib.models.rows import Array
 
@@ -34,9 +34,14 @@ class Curves:
         return float(agreements([self.pieces], list(map(neighbors.parted_by_gaps, views))).mean())
 
     def traced(self) -> Candidate:
-        """Many small components, none of which spans two pieces."""
+        """A fit whose small components follow the pieces: as few as will do."""
+        fits = [self._traced_by(MAX_K // part) for part in (3, 2, 1)]
+        alike = agreements([self.pieces], [fit.labels for fit in fits])[0]
+        return fits[int(np.argmax(alike >= SAME * alike.max()))]
+
+    def _traced_by(self, components: int) -> Candidate:
         sizes, labels = np.bincount(self.pieces), np.zeros(len(self._points), int)
-        spare = max(min(MAX_K, len(labels) // NEIGHBORS) - len(sizes), 0)
+        spare = max(min(components, len(labels) // NEIGHBORS) - len(sizes), 0)
         groups, used = [], 0
         for piece, size in enumerate(sizes):
             own = self.pieces == piece

@@ -49,14 +49,17 @@ class Preparations:
         # A value that the search never saw could not be one of a category's levels.
         few = [name for name in numbers if rows[name].nunique() <= _FEW_VALUES]
         few = [name for name in few if rows[name].nunique() == whole[name].nunique()]
+        if len(few) < len(numbers) and all(_are_counts(rows[name]) for name in numbers):
+            few = []  # the rarer counts are of a kind with the rest
         self._measurements = _without(numbers, few)
-        if piled := [name for name in self._measurements if has_pile(rows[name].to_numpy())]:
+        amounts = (name for name in self._measurements if rows[name].nunique() > _FEW_VALUES)
+        if piled := [name for name in amounts if has_pile(rows[name].to_numpy())]:
             self._notes.append(
                 f"Many rows have the same value in {listed(self._steps.in_order(piled))}, as at a "
                 "floor or a ceiling. That alone was not taken for a group."
             )
         self._codes = few if len(few) > max(1, _MOSTLY * len(numbers)) else []
-        # What can stand alone. Among many counts, those that are mostly 0 have few values too.
+        # What is enough of the table to stand alone.
         kinds = (self._measurements, numbers)
         self._alone = next((kind for kind in kinds if 2 * len(kind) >= rows.shape[1]), [])
 
@@ -201,6 +204,10 @@ class Preparations:
                 f"{MAX_CONTINUOUS_COLUMNS}. Allow the reduction again, or choose fewer columns."
             )
         return None
+
+
+def _are_counts(column: pd.Series) -> bool:
+    return bool(column.min() == 0 and (column.dropna() % 1 == 0).all())
 
 
 def _without(names: list[str], unwanted: list[str]) -> list[str]:

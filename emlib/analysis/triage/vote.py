@@ -10,16 +10,15 @@ from emlib.analysis.groups.membership import FEWEST_ROWS
 from emlib.analysis.settings.chosen import MAX_K
 from emlib.analysis.triage.candidates import Candidate, Mixtures
 from emlib.analysis.triage.curves import Curves
-from emlib.analysis.triage.voters import CLOSE, Voters, agreements, k_means
+from emlib.analysis.triage.voters import CLOSE, SAME, Voters, agreements, k_means
 from emlib.fitting import progress
 from emlib.models.rows import Array
 
 WELL_AGREED = 0.7  # about what two methods share when they differ only at the borders
 _LEAST_AGREEMENT = 0.35  # a split that fewer methods find is one of many, even with a hint of a dip
-_SAME = 0.96  # partitions this alike differ in about one row in a hundred
 _TRIES = 4  # different partitions tested at each count; more would find dips by chance
 _ROUND = 10  # counts are tried so many at a time, since few tables need the larger ones
-_MISFIT = 0.7  # in BIC per row; bells lose less on skewed lumps, and more on curves
+_MISFIT = 1.0  # in BIC per row; bells lose less on skewed lumps, and more on curves
 _WORTH = {Grade.CLEAR: 1.0, Grade.LIKELY: CLOSE, Grade.SLIGHT: 1 / 2}
 
 
@@ -51,7 +50,7 @@ class Vote:
             wanted += [self.best_bic(each).k for each in self._curves]
             if max(wanted, default=0) < CLOSE * (self.most_k - 1):
                 break
-        self._join_components()
+        self._weigh_best_fits()
         self._trace_curves()
         return True
 
@@ -93,7 +92,7 @@ class Vote:
         """Where EM empties a component, the start itself still cuts the rows into k segments."""
         found = [each.fitted(each.models[0], [start], 0)[0] for each in self.mixtures]
         for each in found:
-            each.agreement = float(agreements([each.apartness.labels], votes).mean().clip(0, 1))
+            each.agreement = _mean_agreement(each, votes)
         return found
 
     def leaders(self) -> list[Candidate]:
@@ -107,7 +106,7 @@ class Vote:
             if len(candidate.groups) < 2 or (candidate.apartness.blurred and not candidate.joined):
                 continue
             before = tried.setdefault(len(candidate.groups), [])
-            alike = before and agreements([candidate.labels], before).max() > _SAME
+            alike = before and agreements([candidate.labels], before).max() > SAME
             if (alike or len(before) >= _TRIES) and not (candidate.joined or candidate.vouched):
                 continue
             before.append(candidate.labels)
@@ -122,15 +121,20 @@ class Vote:
         """A clear dip within a group still splits it, if the methods agree well on where."""
         finer = [c for c in self.candidates if len(c.groups) > len(winner.groups)]
         finer.sort(key=lambda each: (-len(each.groups), -each.agreement))
-        best = (each for _, own in groupby(finer, lambda c: len(c.groups)) for each in islice(own, 2))
+        best = (
+            each for _, own in groupby(finer, lambda c: len(c.groups)) for each in islice(own, 2)
+        )
         agreed = (c for c in best if c.agreement >= WELL_AGREED and not c.apartness.blurred)
-        return next((each for each in agreed if self.grade(each) == Grade.CLEAR), winner)
+        return next(
+            (each for each in agreed if self.grade(each) == Grade.CLEAR and self.supports(each)),
+            winner,
+        )
 
     def best_version(self, winner: Candidate) -> Candidate:
         """Of the fits that sort the rows as it does: in the clearest preparation, the best BIC."""
         rivals = [c for c in self.candidates if len(c.groups) == len(winner.groups)]
         shared = agreements([winner.labels], [each.labels for each in rivals])[0]
-        alike = [c for c, same in zip(rivals, shared, strict=True) if same > _SAME and not c.joined]
+        alike = [c for c, same in zip(rivals, shared, strict=True) if same > SAME and not c.joined]
         alike = [each for each in alike if self.grade(each) >= self.grade(winner)]
         if not alike:
             return winner
@@ -143,8 +147,7 @@ class Vote:
         """A dip that is less than clear needs some agreement, and a better BIC than one lump."""
         own = [each for each in self.candidates if each.mixtures is candidate.mixtures]
         if self._misses_the_shape(candidate):
-            # Such a fit finds dips of its own making, so one that follows the shape comes first.
-            return not any(each.vouched for each in own) and self.grade(candidate) == Grade.CLEAR
+            return False
         if self.grade(candidate) in (Grade.NONE, Grade.CLEAR):
             return self.grade(candidate) == Grade.CLEAR
         pays = any(each.bic < own[0].bic for each in own if 1 < each.k <= candidate.k)
@@ -166,20 +169,30 @@ class Vote:
         return max((int(curves.pieces.max()) + 1 for curves in self._curves.values()), default=1)
 
     def _misses_the_shape(self, candidate: Candidate) -> bool:
+        """A fit that cuts across curves finds dips of its own making."""
         if candidate.mixtures not in self._curves or candidate.vouched:
             return False
         lost = candidate.bic - self.best_bic(candidate.mixtures).bic
         return lost > _MISFIT * len(self._whitened)
 
-    def _join_components(self) -> None:
-        """A skewed or bent group takes several components in the fit with the best BIC."""
-        for best in [self.best_bic(each) for each in self.mixtures if each not in self._curves]:
+    def _weigh_best_fits(self) -> None:
+        """The fit with the best BIC can see what the vote does not.
+
+        A skewed group takes several of its components. And long groups side by side show only
+        in whitened axes, so only the voters there are asked about them.
+        """
+        for best in list(map(self.best_bic, self.mixtures)):
             groups, border = best.apartness.joined()
-            if border and len(groups) < len(best.groups):
-                found = Candidate(best.mixtures, best.run, joined=groups, border=border)
-                shared = agreements([found.labels], self._votes[len(groups)])
-                found.agreement = float(shared.mean().clip(0, 1))
-                self.candidates.append(found)
+            if border is None or (groups != best.groups and best.mixtures in self._curves):
+                continue
+            if groups != best.groups:
+                best = Candidate(best.mixtures, best.run, joined=groups, border=border)
+                best.agreement = _mean_agreement(best, self._votes[len(groups)])
+                self.candidates.append(best)
+            if best.agreement < WELL_AGREED and self.grade(best) == Grade.CLEAR:
+                rng = np.random.default_rng(self._seed)
+                (votes,) = Voters(self._whitened).partitions([len(groups)], rng)
+                best.agreement = max(best.agreement, _mean_agreement(best, votes))
 
     def _trace_curves(self) -> None:
         for mixtures, curves in self._curves.items():
@@ -187,10 +200,14 @@ class Vote:
                 continue
             own = [c for c in self.candidates if c.mixtures is mixtures and len(c.groups) == count]
             alike = agreements([curves.pieces], [c.labels for c in own])[0] if own else np.zeros(1)
-            found = own[alike.argmax()] if alike.max() > _SAME else curves.traced()
+            found = own[alike.argmax()] if alike.max() > SAME else curves.traced()
             curves.vouch_for(found)
             if found.joined:
                 self.candidates.append(found)
+
+
+def _mean_agreement(candidate: Candidate, votes: list[Array]) -> float:
+    return float(agreements([candidate.labels], votes).mean().clip(0, 1))
 
 
 def _score(candidate: Candidate) -> float:

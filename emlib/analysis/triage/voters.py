@@ -14,6 +14,7 @@ from emlib.models.rows import Array
 
 AGREED = 0.5  # below this, other methods part the rows more differently than alike
 CLOSE = 0.9  # scores within this of each other, or partitions so alike, are near ties
+SAME = 0.96  # partitions this alike differ in about one row in a hundred
 _STARTS = 3  # of k-means: Ward's partition, and two by k-means++ in case that is poor
 ITERATIONS = 30  # by then a partition hardly changes, though the parameters may creep on
 

@@ -32,10 +32,10 @@ class Work(NamedTuple):
 
 WORK = (
     Work("full Gaussian", 500, 2, 3, 2),
-    Work("full Gaussian", 1_000_000, 2, 8, 15),
+    Work("full Gaussian", 1_000_000, 2, 8, 25),
     Work("full Gaussian", 200_000, 10, 8, 8),
-    Work("full Gaussian", 50_000, 50, 10, 2.5),
-    Work("k-means", 1_000_000, 2, 8, 1),
+    Work("full Gaussian", 50_000, 50, 10, 4),
+    Work("k-means", 1_000_000, 2, 8, 1.2),
 )
 
 

@@ -106,7 +106,7 @@ def _spelled_numbers(
     if not insist and _are_lettered_codes(texts, beside_numbers):
         values = _as_text(raw, missing)
         values.remarks.append(
-            "some numbers end in a letter, so all were read as codes. "
+            "some numbers have a letter, so all were read as codes. "
             "Set its kind to numeric if they are amounts"
         )
         return values
@@ -141,10 +141,10 @@ def _spelled_numbers(
 
 
 def _are_lettered_codes(texts: pa.Array, beside_numbers: bool) -> bool:
-    """As 20415 and 20415B are: nearly all have the same four or more digits before any letter."""
-    found = [re.fullmatch(r"([0-9]{4,})([A-Z]*)", text) for text in texts[:2000].to_pylist()]
+    """As 20415, 20415B and C20415 are: nearly all have equally many digits, four or more."""
+    found = [re.fullmatch(r"[A-Z]?([0-9]{4,})[A-Z]*", text) for text in texts[:2000].to_pylist()]
     codes = list(filter(None, found))
-    lettered = sum(bool(code[2]) for code in codes)
+    lettered = sum(code[0] != code[1] for code in codes)
     if lettered < 2 or not (beside_numbers or lettered < len(codes)):  # one may be a slip
         return False
     return max(Counter(len(code[1]) for code in codes).values()) >= 0.9 * len(found)

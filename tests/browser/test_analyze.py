@@ -220,14 +220,12 @@ def test_no_tab_is_wider_than_a_phone(visit):
 
 
 def test_a_tick_that_the_answer_takes_away_is_no_choice_of_the_users(visit):
-    rng = np.random.default_rng(0)
-    frame = pd.DataFrame(rng.normal(size=(300, 6))).add_prefix("x")
-    frame[["x0", "x1"]] += 9 * (np.arange(300) % 2)[:, None]
-    visitor = described(visit, "noisy.csv", frame.to_csv(index=False).encode())
-    used = emlib.triage(frame).columns
-    assert len(used) < 6
-    visitor.open_tab("File")
+    visitor = visit("/analyze?data=penguins")
+    expect(visitor.page.locator(".em-profile").first).to_be_visible()
+    used = emlib.triage(load_sample("penguins")).columns
+    assert "sex" not in used
+    expect(visitor.open_tab("File").locator(".em-columns")).to_be_visible()
     expect(visitor.page.locator(".st-key-ticks input:checked")).to_have_count(len(used))
     assert "columns" not in visitor.page.url
-    visitor.page.locator(".st-key-ticks").get_by_text("x5").click()
-    expect(visitor.page.locator(".em-columns tr", has_text="x5")).to_contain_text("Yes")
+    visitor.page.locator(".st-key-ticks").get_by_text("sex").click()
+    expect(visitor.page).to_have_url(re.compile("columns=sex"))

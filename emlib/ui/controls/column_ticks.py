@@ -25,7 +25,7 @@ def show(table: Table) -> None:
         for name, on in shown.items():
             remark = uses[name].remark
             st.checkbox(
-                literal(name) + (f" :small[:gray[({literal(remark)})]]" if remark else ""),
+                literal(name) + (f" *({literal(remark)})*" if remark else ""),
                 on,
                 key=keys[name],
                 on_change=_on_tick,

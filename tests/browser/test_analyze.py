@@ -171,6 +171,7 @@ def test_the_first_screen_has_at_most_twenty_controls(visit):
 
 def test_a_box_around_points_lists_their_rows(visit):
     visitor = visit("/analyze?data=faithful")
+    expect(visitor.page.locator(".st-key-picture .point").first).to_be_visible()
     panel = visitor.open_tab("Rows")
     visitor.choose("Horizontal axis", "eruptions").choose("Vertical axis", "waiting")
     expect(panel.locator(".ytitle")).to_have_text("waiting")

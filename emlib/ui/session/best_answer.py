@@ -7,7 +7,6 @@ from emlib.analysis.result import Result, result_of
 from emlib.analysis.run import Analysis
 from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import Method, names_in
-from emlib.analysis.triage.answer import Answer
 from emlib.analysis.triage.result import Triage
 from emlib.models.errors import InputError
 from emlib.ui.server import search_steps

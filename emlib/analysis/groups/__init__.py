@@ -1,1 +1,1 @@
-"""From a search to the verdict: evidence, valleys, joining and stability."""
+"""Whether components are apart: dips on held-out rows, gaps between neighbors, and stability."""

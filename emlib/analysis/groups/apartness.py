@@ -22,7 +22,7 @@ _SOME_DIP = CLEAR_DIP / 2  # enough only beside a long distance
 _RIPPLE = 2.2  # a sag that the best of several cuts through a lump seldom passes
 _DISTINCT = 3.0  # in the sides' own spreads; the halves of an even cloud lie 2.7 apart
 _DISTANT = 5.0  # bells so far apart share under 1% of their rows
-_SURE_SAG = 4.0  # the best of a fit's many borders seldom reaches this by chance
+SURE = 4.0  # a z score that even the best of a fit's many borders seldom reaches by chance
 _LONG = 2 / 3  # of their variance lies along the line, if two sides are clearly longer than wide
 _TOUCHING = 0.01  # the part of a component's rows that could as well be the other's
 _BLURRED = 0.3  # bells that lie `_DISTINCT` apart overlap less, even if one is small
@@ -119,9 +119,7 @@ class Apartness:
         borders = [self.border(*pair) for pair in self.neighboring(self.groups)]
         joined = {part: part for part in self.groups}
         for border in borders:
-            if not (
-                border.grade and (border.dip.sag >= _SURE_SAG or border.dip.distance >= _DISTANT)
-            ):
+            if not (border.grade and (border.dip.sag >= SURE or border.dip.distance >= _DISTANT)):
                 both = tuple(sorted({*joined[border.one], *joined[border.other]}))
                 joined |= {part: both for part in joined if part[0] in both}
         left = [border for border in borders if joined[border.one] != joined[border.other]]
@@ -140,7 +138,7 @@ class Apartness:
         if self._points.categories[1]:
             dip = dip_of(placing.by_categories(*tested))
             grade = _grade(dip)
-            if grade and dependence_score(*tested) < CLEAR_DIP:
+            if grade and dependence_score(*tested) < SURE:
                 grade = Grade.NONE
             found.append(Border(one, other, grade, "categories", dip))
         return max(found, key=lambda border: border.strength)
@@ -164,7 +162,7 @@ class Apartness:
 
 
 def _grade(dip: Dip) -> Grade:
-    if dip.score >= CLEAR_DIP or (dip.score >= _SOME_DIP and dip.sag >= _SURE_SAG):
+    if dip.score >= CLEAR_DIP or (dip.score >= _SOME_DIP and dip.sag >= SURE):
         return Grade.CLEAR
     if dip.distance >= _DISTINCT and dip.sag >= _RIPPLE:
         return Grade.LIKELY

@@ -4,6 +4,7 @@ import zlib
 
 import numpy as np
 
+from emlib.analysis.groups.membership import FEWEST_ROWS
 from emlib.models.rows import Array
 
 
@@ -29,19 +30,15 @@ def jitter(values: Array, seed: int) -> Array:
 def has_pile(column: Array) -> bool:
     """Whether one value is far more common than any other, as at a floor or a ceiling."""
     counts = np.sort(np.unique(column[~np.isnan(column)], return_counts=True)[1])
-    return bool(len(counts) > 1 and counts[-2] < _about_as_common(counts[-1]))
-
-
-def _about_as_common(counts: Array) -> Array:
-    """Half as common, less the chance variation of a count."""
-    return np.asarray(counts / 2 - np.sqrt(counts))
+    return bool(len(counts) > 1 and counts[-1] >= FEWEST_ROWS * counts[-2])
 
 
 def _reaches(distinct: Array, counts: Array) -> Array:
     """(2, distinct) how far each value is spread, down and up."""
     tied = np.flatnonzero(counts > 1)
     offsets = distinct - distinct[tied, None]
-    comparable = counts >= _about_as_common(counts[tied])[:, None]
+    # Half as common, less the chance variation of a count.
+    comparable = counts >= (counts[tied] / 2 - np.sqrt(counts[tied]))[:, None]
     found = np.array(
         [
             np.where(comparable & (side > 0), side, np.inf).min(axis=1)

@@ -1,1 +1,1 @@
-"""From a table to its groups, with no choices to make: prepare, search, join and recommend."""
+"""From a table to its groups, with no choices to make: prepare, vote, test and recommend."""

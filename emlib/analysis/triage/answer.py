@@ -130,8 +130,8 @@ def _best_segments(vote: Vote) -> Candidate:
     """
 
     def steps_taken(mixtures: Mixtures) -> tuple[bool, int]:
-        recipe = mixtures.prepared.recipe
-        return not recipe.categories, sum(step.name != "reduce" for step in recipe.steps)
+        taken = {step.name for step in mixtures.prepared.recipe.steps if step.done}
+        return "codes" not in taken, len(taken - {"reduce"})
 
     mixtures = max(vote.mixtures, key=steps_taken)
     cuts = (choose.segments(vote.candidates, mixtures, k) for k in range(2, 2 * _NEAR + 1))

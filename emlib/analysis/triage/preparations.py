@@ -98,7 +98,12 @@ class Preparations:
 
     @property
     def _numbers(self) -> list[str]:
-        return [name for name in self._sample.rows.columns if self._whole.roles[name] == "numeric"]
+        """A column of two values is a category, however it is written."""
+        numeric = (name for name in self._sample.rows.columns if self._is_numeric(name))
+        return [name for name in numeric if self._table.column(name).distinct > 2]
+
+    def _is_numeric(self, name: str) -> bool:
+        return self._whole.roles[name] == "numeric"
 
     def _column(self, name: str) -> Array:
         return self._whole.frame[name].to_numpy()
@@ -143,7 +148,7 @@ class Preparations:
         if constant := [name for name in self._plain.columns or () if not varies.get(name)]:
             self._notes.append(f"Set aside {listed(constant)}: the rows searched are alike there.")
         rows = self._sample.rows.loc[:, varies]
-        if all(self._whole.roles[name] == "numeric" for name in rows.columns):
+        if set(rows.columns) <= set(self._numbers):
             noise = list(rows.columns[noise_columns(rows.to_numpy(float), seed)])
             if noise and self._take("noise", noise):
                 rows = rows.drop(columns=noise)
@@ -179,7 +184,7 @@ class Preparations:
         recipe = Recipe(
             considered=self._plain.columns or (),
             preparation=replace(self._plain, columns=tuple(columns)),
-            categories=tuple(name for name in categories if name in self._codes),
+            categories=tuple(name for name in categories if self._is_numeric(name)),
             transforms=transforms,
             reduction=reduction,
             weights=self._weights,

@@ -133,8 +133,7 @@ class Vote:
     def best_version(self, winner: Candidate) -> Candidate:
         """Of the fits that sort the rows as it does: in the clearest preparation, the best BIC."""
         rivals = [c for c in self.candidates if len(c.groups) == len(winner.groups)]
-        shared = agreements([winner.labels], [each.labels for each in rivals])[0]
-        alike = [c for c, same in zip(rivals, shared, strict=True) if same > SAME and not c.joined]
+        alike = [each for each in rivals if not each.joined and _sorts_alike(each, winner)]
         alike = [each for each in alike if self.grade(each) >= self.grade(winner)]
         if not alike:
             return winner
@@ -204,6 +203,12 @@ class Vote:
             curves.vouch_for(found)
             if found.joined:
                 self.candidates.append(found)
+
+
+def _sorts_alike(candidate: Candidate, other: Candidate) -> bool:
+    """But for the rows that it sets aside as strays."""
+    kept = candidate.labels < len(candidate.groups)
+    return bool(agreements([candidate.labels[kept]], [other.labels[kept]])[0, 0] > SAME)
 
 
 def _mean_agreement(candidate: Candidate, votes: list[Array]) -> float:

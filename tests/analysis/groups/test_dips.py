@@ -6,7 +6,7 @@ import pytest
 
 import emlib
 from emlib.analysis.groups import placing
-from emlib.analysis.groups.apartness import CLEAR_DIP
+from emlib.analysis.groups.apartness import CLEAR_DIP, SURE
 from emlib.analysis.groups.dependence import dependence_score
 from emlib.analysis.groups.folds import folds_of
 from emlib.analysis.groups.jitter import jitter
@@ -103,7 +103,7 @@ def test_categories_go_together_only_if_they_follow_one_class(follows, dependent
     )
     folds = folds_of(candidate.run, candidate.apartness.labels)
     score = dependence_score(candidate.mixtures.points, folds, (0,), (1,))
-    assert (score > CLEAR_DIP) == dependent
+    assert (score > SURE) == dependent
 
 
 def test_a_dip_among_categories_counts_only_if_they_go_together(monkeypatch):

@@ -39,7 +39,7 @@ def codes():
 
 
 TABLES = {
-    "few-values": lambda: frame_of(pair(), rng().choice([1, 2, 3], (200, 2), p=[0.45, 0.1, 0.45])),
+    "few-values": lambda: frame_of(pair(), rng().choice([1, 2, 3], 200, p=[0.45, 0.1, 0.45])),
     "codes": codes,
     "outliers": lambda: frame_of(np.vstack([pair()[:-1] + 50, [99_999, 50]])),
     "log": lambda: frame_of(np.exp(pair() * [0.5, 1])),

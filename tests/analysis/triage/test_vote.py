@@ -95,7 +95,7 @@ def test_groups_that_overlap_are_weak_evidence_and_far_ones_are_clear():
     assert (near.finding, near.n_groups, near.support) == ("weak", 2, "overlapping")
     assert (far.finding, far.n_groups, far.support) == ("groups", 2, "clear")
     assert "weak" in near.headline and f"{far.level.agreement:.0%}" in far.trust
-    assert min(far.level.stability) > 0.99 > max(near.level.stability) > 0.8
+    assert min(far.level.stability) == 1 > max(near.level.stability) > 0.8
 
 
 def test_a_clear_dip_is_not_clear_groups_without_agreement(monkeypatch):

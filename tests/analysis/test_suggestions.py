@@ -30,7 +30,9 @@ def test_a_suggestion_leads_to_the_answer_in_python_and_by_its_flags(name, kind,
     found = emlib.triage(case(name))
     (suggestion,) = found.suggestions
     assert suggestion.kind == kind and suggestion.text in found.summary()
-    assert kind == "without" or (found.finding != "groups" and found.support != "clear")
+    if kind != "without":
+        splits = [level for count, level in found.answer.levels.items() if count > 1]
+        assert found.finding != "groups" and all(level.support != "clear" for level in splits)
     followed = suggestion.follow()
     assert (len(followed.labels), followed.n_groups, followed.suggestions) == (rows, groups, ())
     arguments = ["triage", str(CASES / f"{name}.csv"), *shlex.split(suggestion.flags), "--json"]

@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 
 import emlib
 from benchmarks.measuring import best_times, print_table, verdict
-from emlib.analysis.groups.choosing import Choice, search_settings
+from emlib.analysis.reporting.choosing import Choice, search_settings
 from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.data.table import Table
 from tests.support.references import ellipsoids, mclust_set

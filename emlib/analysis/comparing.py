@@ -68,7 +68,7 @@ def likelihoods_compare(first: Analysis, second: Analysis) -> bool:
 class Start:
     settings: ResolvedSettings
     objectives: Array  # after each iteration, from 0
-    merit: float
+    scaled_objective: float
     sound: bool
     converged: bool
 
@@ -118,9 +118,10 @@ def many_starts(table: Table, settings: Settings) -> list[Optimum]:
     ]
 
     groups: list[list[Start]] = []
-    for start in sorted(starts, key=lambda s: (s.sound, s.merit), reverse=True):
+    for start in sorted(starts, key=lambda s: (s.sound, s.scaled_objective), reverse=True):
         leader = groups[-1][0] if groups else None
-        if leader and leader.sound == start.sound and leader.merit - start.merit < _SAME_OPTIMUM:
+        behind = leader.scaled_objective - start.scaled_objective if leader else np.inf
+        if leader and leader.sound == start.sound and behind < _SAME_OPTIMUM:
             groups[-1].append(start)
         else:
             groups.append([start])

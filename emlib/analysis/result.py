@@ -14,7 +14,7 @@ from emlib.analysis.triage import wording
 from emlib.analysis.triage.answer import Answer
 from emlib.analysis.triage.levels import Level
 from emlib.analysis.triage.sample import Sample
-from emlib.analysis.triage.steps import Step
+from emlib.analysis.triage.steps import PreparationStep
 from emlib.notes import Note, column_notes, merged
 from emlib.wording import counted
 
@@ -44,7 +44,7 @@ class Result(Clustering):
         return (self.answer or self.analysis).settings.preparation
 
     @property
-    def steps(self) -> tuple[Step, ...]:
+    def steps(self) -> tuple[PreparationStep, ...]:
         return self.answer.recipe.steps if self.answer else ()
 
     @property

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from emlib.analysis.components import told_of
-from emlib.analysis.groups.choosing import Choice, search_settings
+from emlib.analysis.reporting.choosing import Choice, search_settings
 from emlib.analysis.run import Analysis, analyze
 from emlib.analysis.saving.saved_columns import SavedColumn, columns_of
 from emlib.analysis.settings.chosen import Settings

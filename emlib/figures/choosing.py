@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from emlib.analysis.comparing import Optimum
-from emlib.analysis.groups.choosing import Choice
+from emlib.analysis.reporting.choosing import Choice
 from emlib.analysis.reporting.ratio_test import RatioTest, reaches
 from emlib.figures.style import COLORS, NEUTRAL, color
 

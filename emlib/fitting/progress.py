@@ -5,7 +5,8 @@ A listener may raise to abandon the work, which is how a changed setting stops a
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
+from threading import Event
 
 Listener = Callable[[float, str], None]
 
@@ -52,3 +53,18 @@ def stage(start: float, end: float, doing: str | None = None) -> Iterator[None]:
 def quiet() -> AbstractContextManager[None]:
     """Drop the reports of inner work that is too short to matter."""
     return listening(lambda fraction, doing: None)
+
+
+@contextmanager
+def noting_stop() -> Iterator[Callable[[], bool]]:
+    """Reports pass on as before, but never raise `Stopped`. It gives whether one would have."""
+    outer, asked = copy_context(), Event()
+
+    def pass_on(fraction: float, doing: str) -> None:
+        try:
+            outer.run(report, fraction, doing)
+        except Stopped:
+            asked.set()
+
+    with listening(pass_on):
+        yield asked.is_set

@@ -8,7 +8,7 @@ import numpy as np
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
 
-REMEDY = "Save the model again from the Clusters page."
+REMEDY = "Save the model again from Analyze's Export tab."
 
 
 def require(holds: object, key: str, wanted: str) -> None:

@@ -6,7 +6,7 @@ from scipy import stats
 from emlib import InputError
 from emlib.analysis import comparing
 from emlib.analysis.describe.classes import label_agreement
-from emlib.analysis.groups.choosing import Choice, search_settings
+from emlib.analysis.reporting.choosing import Choice, search_settings
 from emlib.analysis.run import analyze
 from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import DEFAULTS

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import emlib
 from emlib.analysis.comparing import many_starts, start_settings
-from emlib.analysis.groups.choosing import Choice, search_settings
+from emlib.analysis.reporting.choosing import Choice, search_settings
 from emlib.analysis.run import analyze
 from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.analysis.sources import source_table

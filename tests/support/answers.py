@@ -6,6 +6,10 @@ import numpy as np
 import pandas as pd
 
 import emlib
+from emlib.analysis.describe.clustering import Clustering
+from emlib.analysis.run import analyze
+from emlib.analysis.settings.chosen import DEFAULTS
+from emlib.data.columns import table_from_frame
 
 NAMES = ["<script>alert(1)</script>", 'b" onload="x', "<img src=x> &amp; {{ 7 * 7 }}"]
 LEVELS = ["<i>one</i>", "</table>two"]
@@ -40,3 +44,11 @@ def answer_for(kind):
 
 
 KINDS = ["one column", "lump", "rings", "yes or no", "wide", "markup"]
+
+
+def labelled(frame, labels, **settings):
+    """Clusters that a test sets itself, so that their description depends on no search."""
+    settings = DEFAULTS.but(data="upload", k=1, max_iter=1, **settings)
+    analysis = analyze(table_from_frame(frame, "table"), settings)
+    labels = np.asarray(labels)[analysis.prepared.positions]
+    return Clustering(analysis, ((0,),) * (labels.max() + 1), labels)

@@ -49,7 +49,7 @@ def button(app, label):
 
 
 def listed_columns(app):
-    """The File tab's list of columns: for each name, its cells by title, and what is said "About" it."""
+    """The File tab's list of columns: for each name, its cells by title and the note about it."""
     markup = next(e.proto.body for e in app.get("html") if 'class="em-columns"' in e.proto.body)
     header, *rows = ElementTree.fromstring(markup).iter("tr")
     return {

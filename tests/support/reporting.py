@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from emlib.analysis.groups.choosing import Choice, search_settings
+from emlib.analysis.reporting.choosing import Choice, search_settings
 from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.analysis.sources import source_table
 

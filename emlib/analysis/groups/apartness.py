@@ -114,7 +114,8 @@ class Apartness:
     def joined(self) -> tuple[tuple[Group, ...], Border | None]:
         """The groups that are left when all with no sure dip between them are joined.
 
-        The border is the weakest that remains between two of their parts.
+        This is the merging of mixture components of Hennig (2010). The border is the weakest that
+        remains between two of their parts.
         """
         borders = [self.border(*pair) for pair in self.neighboring(self.groups)]
         joined = {part: part for part in self.groups}

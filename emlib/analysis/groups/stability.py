@@ -1,4 +1,4 @@
-"""How well each group comes back when the rows are resampled: a bootstrap Jaccard index."""
+"""How well each group comes back when the rows are resampled: Hennig's (2007) Jaccard index."""
 
 from collections.abc import Sequence
 

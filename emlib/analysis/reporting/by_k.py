@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from emlib.analysis.groups.choosing import Choice
+from emlib.analysis.reporting.choosing import Choice
 from emlib.analysis.reporting.diagnostics import relative_entropy
 from emlib.fitting import progress
 from emlib.fitting.problem import append_noise

@@ -12,7 +12,6 @@ from emlib.analysis.triage.levels import Level
 from emlib.analysis.triage.preparations import Preparations
 from emlib.analysis.triage.recipe import PreparedSample, Recipe
 from emlib.analysis.triage.sample import Sample
-from emlib.analysis.triage.stopping import noting_stop
 from emlib.analysis.triage.vote import Vote
 from emlib.data.rows.patterns import why_dependent
 from emlib.data.table import Table
@@ -78,7 +77,7 @@ def find_groups(
 ) -> Answer:
     """`weights` has one for each row of the table, in place of a column of weights."""
     settings, dependent = triage_settings(settings), why_dependent(table)
-    with single_threaded_blas(), noting_stop() as stop_asked:
+    with single_threaded_blas(), progress.noting_stop() as stop_asked:
         progress.report(0, "Preparing the columns")
         preparations = Preparations(table, settings, weights, seed)
         views = preparations.views()

@@ -6,7 +6,7 @@ from emlib.analysis.prepare import Prepared, Transform, prepare, reduced
 from emlib.analysis.reduction import Reduction
 from emlib.analysis.settings.chosen import Preparation
 from emlib.analysis.triage.sample import Sample
-from emlib.analysis.triage.steps import Step
+from emlib.analysis.triage.steps import PreparationStep
 from emlib.data.table import Table
 from emlib.models.rows import Array
 
@@ -20,7 +20,7 @@ class Recipe:
     reduction: Reduction | None
     weights: Array | None  # for every row of the table, where no column holds them
     weight_unit: float
-    steps: tuple[Step, ...]
+    steps: tuple[PreparationStep, ...]
     notes: tuple[str, ...]
 
     def without_limits(self) -> "Recipe":

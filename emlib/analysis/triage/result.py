@@ -17,7 +17,7 @@ from emlib.analysis.settings.chosen import Settings
 from emlib.analysis.suggestions import Suggestion
 from emlib.analysis.triage.answer import Answer, Finding, find_groups
 from emlib.analysis.triage.levels import Level
-from emlib.analysis.triage.steps import Step
+from emlib.analysis.triage.steps import PreparationStep
 from emlib.data.table import Table
 from emlib.fitting import progress
 from emlib.fitting.assignment import Assignment
@@ -179,7 +179,7 @@ class Triage(Summarized):
         return self.result.details
 
     @property
-    def steps(self) -> tuple[Step, ...]:
+    def steps(self) -> tuple[PreparationStep, ...]:
         return self.answer.recipe.steps
 
     @property

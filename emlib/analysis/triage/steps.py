@@ -47,7 +47,7 @@ _WORDS = {
 
 
 @dataclass(frozen=True)
-class Step:
+class PreparationStep:
     """`name` in the `undo` setting turns it off. It is then still listed, with `done` False."""
 
     name: str
@@ -70,12 +70,12 @@ class Steps:
 
     undo: Sequence[str]
     order: Sequence[str]
-    listed: tuple[Step, ...] = ()
+    listed: tuple[PreparationStep, ...] = ()
 
     def in_order(self, columns: Sequence[str]) -> list[str]:
         chosen = set(columns)
         return [name for name in self.order if name in chosen]
 
     def with_step(self, name: str, columns: Sequence[str]) -> "Steps":
-        step = Step(name, tuple(self.in_order(columns)), name not in self.undo)
+        step = PreparationStep(name, tuple(self.in_order(columns)), name not in self.undo)
         return Steps(self.undo, self.order, (*self.listed, step))

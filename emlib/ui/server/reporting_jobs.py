@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from emlib.analysis.groups.choosing import Choice
 from emlib.analysis.reporting.by_k import table_by_k
+from emlib.analysis.reporting.choosing import Choice
 from emlib.analysis.reporting.diagnostics import Diagnostics, diagnostics_of
 from emlib.analysis.reporting.intervals import Intervals, intervals_of
 from emlib.analysis.reporting.misclassification import ClassificationError, classification_error

@@ -3,7 +3,7 @@
 from collections.abc import Generator
 from typing import Any
 
-from emlib.analysis.groups.choosing import Choice
+from emlib.analysis.reporting.choosing import Choice
 from emlib.analysis.settings.resolved import ResolvedSettings
 from emlib.analysis.triage.answer import Answer
 from emlib.analysis.triage.levels import Level

@@ -37,7 +37,7 @@ def begin(connection: Connection) -> None:
     _connection = connection
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to handle
     threading.Thread(target=_take_orders, daemon=True).start()
-    for name in ("analysis.groups.choosing", "data.reading"):
+    for name in ("analysis.reporting.choosing", "data.reading"):
         import_module(f"emlib.{name}")
     gc.freeze()
     # When cores or memory run short, the pages come first.

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 import pandas as pd
 
-from emlib.analysis.groups.choosing import Choice, search_settings
+from emlib.analysis.reporting.choosing import Choice, search_settings
 from emlib.analysis.settings.resolved import ResolvedSettings
 from emlib.data.table import Table
 from emlib.ui.server.search_steps import searched

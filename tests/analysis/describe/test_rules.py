@@ -8,7 +8,7 @@ import pytest
 from sklearn.model_selection import cross_val_score
 from sklearn.tree import DecisionTreeClassifier
 
-from tests.support.labelled import labelled
+from tests.support.answers import labelled
 
 
 def holds(clause, frame):

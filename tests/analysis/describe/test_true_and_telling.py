@@ -17,7 +17,7 @@ from emlib.data.columns import table_from_frame
 from emlib.figures.cluster_lines import what_marks
 from emlib.figures.profile import profile_table
 from emlib.notes import merged
-from tests.support.labelled import labelled
+from tests.support.answers import labelled
 
 CASES = Path(__file__).parents[2] / "fixtures/descriptions"
 

@@ -13,7 +13,7 @@ from emlib.analysis.triage.answer import find_groups
 from emlib.analysis.triage.logarithms import log_offset
 from emlib.analysis.triage.noise import noise_columns
 from emlib.analysis.triage.outliers import wild_rows
-from emlib.analysis.triage.steps import Step
+from emlib.analysis.triage.steps import PreparationStep
 from emlib.data.columns import table_from_frame
 from tests.support.mixtures import pair, refusal
 
@@ -71,7 +71,7 @@ def test_an_undone_step_stays_listed_and_changes_what_is_fitted(step):
 
 def test_every_step_of_a_link_has_its_words():
     taken = set(STEPS) - {"ratings"}
-    texts = {Step(name, ("a",), done).text for name in taken for done in (True, False)}
+    texts = {PreparationStep(name, ("a",), done).text for name in taken for done in (True, False)}
     assert len(texts) == 2 * len(taken)
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from emlib.analysis.result import Result
 from emlib.analysis.settings.chosen import BY_HAND, RESHAPE, defaults
-from emlib.analysis.triage.steps import Step
+from emlib.analysis.triage.steps import PreparationStep
 from emlib.data.table import Table
 from emlib.notes import merged
 from emlib.ui.session import best_answer, state
@@ -48,7 +48,7 @@ def _line(icon: str, text: str, action: str, key: str, on_click: Callable[[], No
         st.button(literal(action), icon=look, type="tertiary", key=key, on_click=on_click)
 
 
-def _step(step: Step) -> None:
+def _step(step: PreparationStep) -> None:
     def on_click() -> None:
         undone = [name for name in state.settings().grouping.undo if name != step.name]
         state.change(undo=(*undone, step.name) if step.done else tuple(undone))

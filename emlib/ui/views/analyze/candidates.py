@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from emlib.analysis.groups.choosing import Choice
+from emlib.analysis.reporting.choosing import Choice
 from emlib.figures.choosing import SCORE_TITLES, score_figure
 from emlib.fitting.selection.scores import CRITERIA, ranked
 from emlib.ui.session import jobs, state

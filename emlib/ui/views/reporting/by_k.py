@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from emlib.analysis.groups.choosing import Choice
 from emlib.analysis.reporting.by_k import require_likelihood
+from emlib.analysis.reporting.choosing import Choice
 from emlib.analysis.reporting.ratio_test import RatioTest, require_testable
 from emlib.data.table import Table
 from emlib.figures.choosing import ratio_figure

@@ -119,7 +119,9 @@ def _names_an_outcome(name: str) -> bool:
 
 def _coordinates(frame: pd.DataFrame, columns: Sequence[Column]) -> list[str]:
     """They come in pairs: "long" alone is a length."""
-    numeric = {column.name: set(_words(column.name)) for column in columns if column.kind == "numeric"}
+    numeric = {
+        column.name: set(_words(column.name)) for column in columns if column.kind == "numeric"
+    }
 
     def called(names: frozenset[str], limit: float) -> list[str]:
         named = (name for name, parts in numeric.items() if parts & names)

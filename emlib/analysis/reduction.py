@@ -74,7 +74,9 @@ def leading_axes(values: Array, weights: Array | None, most: int) -> tuple[Array
     wide = rows.shape[1] > len(rows)
     products = rows @ rows.T if wide else rows.T @ rows
     first = max(len(products) - most, 0)
-    variances, vectors = scipy.linalg.eigh(products, subset_by_index=(first, len(products) - 1))
+    # The default driver can fail on repeated eigenvalues, which balanced categories give.
+    leading = first, len(products) - 1
+    variances, vectors = scipy.linalg.eigh(products, subset_by_index=leading, driver="evx")
     axes = (rows.T @ vectors if wide else vectors).T[::-1]
     axes = axes / np.maximum(np.linalg.norm(axes, axis=1, keepdims=True), 1e-300)
     largest = axes[np.arange(len(axes)), abs(axes).argmax(axis=1)]

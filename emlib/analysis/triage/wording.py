@@ -15,7 +15,7 @@ UNDECIDED = "It is undecided whether there are groups."
 _CLEAR_SIGNS = {
     "dip": "The rows clearly thin out between the groups",
     "gap": "A gap runs between the groups",
-    "categories": "Several columns together mark each group, and few rows fall between",
+    "categories": "Few rows fall between the groups' patterns of categories",
 }
 
 

@@ -16,6 +16,7 @@ const KEPT_MS = 30 * 24 * 3600 * 1000;
 /** @type {Window & { emTab?: Tab }} */
 const page = window;
 // `known` has each file's notes as this tab's session last had them.
+/** @type {Tab} */
 const tab = (page.emTab ??= { known: new Map() });
 
 /** @param {string | null | undefined} text */

@@ -247,14 +247,15 @@ def _look_alike_remarks(levels: list[str]) -> list[str]:
     for level in levels:
         key = unicodedata.normalize("NFKC", level).casefold().rstrip(".")
         alike.setdefault(" ".join(key.split()), []).append(level)
-    return [
+    remarks: list[str] = [
         Note(
             f"{listed(group)} count as different levels. If they mean the same, spell them alike",
             "clustering",
         )
         for group in alike.values()
         if len(group) > 1
-    ][:3]
+    ]
+    return remarks[:3]
 
 
 def _natural_order(level: str) -> tuple[list[tuple[int, str]], str]:

@@ -104,7 +104,8 @@ def parse_numbers(texts: pa.Array, convention: Convention) -> Numbers:
     bare = _undecorated(texts)
     fits = {mark: matches(bare, grammar) for mark, grammar in _GRAMMARS.items()}
     only = {".": fits["."] & ~fits[","], ",": fits[","] & ~fits["."]}
-    decimal, remarks = convention.decimal, []
+    decimal = convention.decimal
+    remarks: list[str] = []
     if not convention.forced and only["."].sum() != only[","].sum():
         decimal = max(only, key=lambda mark: only[mark].sum())
     elif not convention.forced and not only["."].any():

@@ -70,7 +70,11 @@ def test_rows_and_columns_are_never_left_out_in_silence():
 @pytest.mark.parametrize(
     ("data", "columns", "expected"),
     [
-        ("iris", None, ["gaussian", "kmeans", "soft-kmeans", "student-t", "variational"]),
+        (
+            "iris",
+            None,
+            ["gaussian", "kmeans", "soft-kmeans", "student-t", "variational", "regression"],
+        ),
         ("digits", None, ["bernoulli", "categorical", "kmeans", "soft-kmeans"]),
         ("penguins", ("island", "sex"), ["categorical"]),
         ("penguins", ("sex", "body_mass_g"), ["mixed"]),

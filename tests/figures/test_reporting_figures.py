@@ -7,8 +7,9 @@ from emlib.analysis.reporting.intervals import intervals_of
 from emlib.analysis.reporting.ratio_test import RatioTest
 from emlib.data.export import figures_as_csv
 from emlib.figures.choosing import ratio_figure
-from emlib.figures.pairs import _wrapped, pair_figure
+from emlib.figures.pairs import pair_figure
 from emlib.figures.profile import _interval_cells, interval_table
+from emlib.figures.style import wrapped
 from tests.support.answers import NAMES, answer_for
 
 
@@ -54,4 +55,4 @@ def test_the_pair_plot_names_each_column_once_and_has_no_axis_titles_to_collide(
     first, second = (each.text for each in figure.layout.annotations)
     assert first.startswith("&lt;script&gt;") and second == NAMES[1]
     assert not any(axis.title.text for axis in (*figure.select_xaxes(), *figure.select_yaxes()))
-    assert _wrapped("flipper_length_mm", 11, lines=3) == "flipper_<br>length_mm"
+    assert wrapped("flipper_length_mm", 11, 3) == ["flipper_", "length_mm"]

@@ -142,7 +142,8 @@ def test_a_watched_run_of_a_large_table_stops_early_says_so_and_can_go_on(open_a
 def test_a_sessions_memory_is_bounded(open_app):
     app = open_app()
     for seed in range(12):
-        app.number_input("set_seed").set_value(seed).run()
+        # The first run draws only the fragment with the player, and the second the whole page.
+        app.number_input("set_seed").set_value(seed).run().run()
     assert max(map(len, app.session_state.memory.values())) == 8
 
 

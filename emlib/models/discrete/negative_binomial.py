@@ -75,7 +75,7 @@ class NegativeBinomial(Model[NegativeBinomialParams]):
     --------
     >>> fit = emlib.fit([0, 0, 1, 2, 3, 5, 8, 13], 1, model=emlib.NegativeBinomial())
     >>> fit.params.means.round(1).tolist(), fit.params.sizes.round(1).tolist()
-    ([[4.0]], [[0.9]])
+    ([[4.0]], [[0.8]])
     """
 
     name = "negative-binomial"

@@ -104,11 +104,13 @@ def _do(job: Job) -> None:
         logging.getLogger(__name__).exception("A job could not be run")
         job.error = Failed(_FAULT)
     finally:
-        with _lock:
-            del _unfinished[job]
-        job.end()
-        if worker:
-            worker.close()
+        try:
+            if worker:
+                worker.close()
+        finally:
+            with _lock:
+                del _unfinished[job]
+            job.end()
 
 
 class _Worker:

@@ -51,7 +51,8 @@ def test_after_a_lesson_is_opened_in_explore(open_app, lesson, part):
         return [each for each in app.button if each.label.endswith("in Explore")]
 
     sides = len(openers())
-    assert bool(sides) == (lesson.slug != "picture-in-k-colors")  # no link can carry a picture
+    # No link can carry a picture, or the cells that a lesson hides.
+    assert bool(sides) == (lesson.slug not in ("picture-in-k-colors", "filling-in-the-blanks"))
     for side in range(sides):
         settings = openers()[side].click().run().session_state.settings
         assert_reproduced(analyze(source_table(settings.source), settings))

@@ -7,7 +7,7 @@ import pytest
 from emlib.data.samples import load_sample
 from emlib.ui import paths
 from emlib.ui.server import pool
-from emlib.ui.session import current, jobs
+from emlib.ui.session import current, jobs, quick_fits
 from emlib.ui.session.uploads import Upload
 from tests.support import work
 from tests.support.pages import button, messages, searched
@@ -94,7 +94,7 @@ def test_a_dead_worker_gets_a_message_and_a_retry(open_app, pace, tmp_path):
 def test_a_fit_is_the_same_in_the_server_and_in_a_worker(open_app, monkeypatch):
     fits = []
     for cells in (10**9, 0):
-        monkeypatch.setattr(current, "_QUICK_CELLS", cells)
+        monkeypatch.setattr(quick_fits, "MOST_CELLS", cells)
         (analysis,) = open_app(data="iris", k=4).session_state.memory["analysis"].values()
         fits.append([step.objective for step in analysis.fit.steps])
     assert fits[0] == fits[1]

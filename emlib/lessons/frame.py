@@ -8,6 +8,7 @@ import streamlit as st
 
 from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import Settings, View
+from emlib.figures.player.joining import Joining
 from emlib.figures.player.payload import Offer, run_id
 from emlib.lessons import contents
 from emlib.lessons.common import quiz
@@ -71,7 +72,7 @@ def _body(place: Place) -> None:
         with st.container(horizontal=True, horizontal_alignment="right", key="lesson_explore"):
             if runs:
                 arithmetic_panel.toggle_button(_PICKED)
-                _explore_buttons(place, runs, replay=bool(exhibit.joining))
+                _explore_buttons(place, runs, exhibit.joining)
     with body:
         _clicker(place, recording.id, answered)
         _arithmetic(exhibit, runs, recording.id)
@@ -136,10 +137,12 @@ def _clicker(place: Place, run: str, answered: bool) -> None:
         component(data=data, key="lesson_clicker", on_turn_change=on_turn)
 
 
-def _explore_buttons(place: Place, runs: Sequence[Analysis], replay: bool) -> None:
+def _explore_buttons(place: Place, runs: Sequence[Analysis], joining: Joining | None) -> None:
     sides = [""] if len(runs) == 1 else ["A ", "B "]
     for side, run in zip(sides, runs, strict=True):
-        settings = Settings(run.settings.source).but(replay=True) if replay else run.settings
+        settings = run.settings
+        if joining:  # at the lesson's count, since one population would open as segments
+            settings = Settings(settings.source).but(replay=True, level=len(joining.groups))
         st.button(
             f"Open {side}in Explore",
             icon=":material/open_in_new:",

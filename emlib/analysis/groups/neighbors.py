@@ -16,6 +16,7 @@ from emlib.analysis.groups.valleys import dip_of
 from emlib.analysis.settings.chosen import MAX_K
 from emlib.models.rows import Array
 
+_EVEN = 2.7  # the distance between the halves of an even cloud, in their own spreads
 _THIN = 2.9  # four times as many neighbors reach 2 times as far on a plane, and 4 on a line
 _CLEAR_GAP = 3.5  # a dip; above the usual bar, since the borders are drawn on these same rows
 
@@ -25,7 +26,21 @@ def parted_by_gaps(points: Array) -> Array:
     coarse, pieces = parted_by_space(points), np.full(len(points), -1)
     for own in coarse == np.unique(coarse)[:, None]:
         pieces[own] = pieces.max() + 1 + _parted_by_dips(points[own])
-    return pieces
+    return _rejoined(points, pieces)
+
+
+def _rejoined(points: Array, pieces: Array) -> Array:
+    """A chance gap in one curve passes for a real one if another curve lies along it."""
+    for piece in np.unique(pieces):
+        own = pieces == piece
+        if own.all():
+            break
+        distances = scipy.spatial.KDTree(points[own]).query(points[~own])[0]
+        nearest = pieces[~own][distances.argmin()]
+        dip = dip_of(by_distance(points, own, pieces == nearest))
+        if dip.score < 1 and 0 < dip.distance < _EVEN:
+            pieces[own] = nearest
+    return np.asarray(np.unique(pieces, return_inverse=True)[1])
 
 
 def _parted_by_dips(points: Array) -> Array:

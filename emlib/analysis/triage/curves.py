@@ -59,3 +59,9 @@ class Curves:
         candidate.border, candidate.vouched = border, True
         if candidate.agreement < CLOSE:
             candidate.agreement = max(candidate.agreement, self.agreement)
+
+    def spanned(self, candidate: Candidate) -> bool:
+        """Whether one of its groups reaches across a gap, although it has enough groups not to."""
+        labels, count = candidate.labels, len(candidate.groups)
+        shared = (np.bincount(self.pieces[labels == group]) for group in range(count))
+        return count > self.pieces.max() and any(each.max() < CLOSE * each.sum() for each in shared)

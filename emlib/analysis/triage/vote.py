@@ -172,7 +172,9 @@ class Vote:
         if candidate.mixtures not in self._curves or candidate.vouched:
             return False
         lost = candidate.bic - self.best_bic(candidate.mixtures).bic
-        return lost > _MISFIT * len(self._whitened)
+        loose = lost / len(self._whitened) / _MISFIT
+        doubtful = loose > 1 / 4 and candidate.agreement < CLOSE
+        return loose > 1 or (doubtful and self._curves[candidate.mixtures].spanned(candidate))
 
     def _weigh_best_fits(self) -> None:
         """The fit with the best BIC can see what the vote does not.

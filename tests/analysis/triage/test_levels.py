@@ -9,6 +9,7 @@ from sklearn.metrics import adjusted_rand_score
 
 import emlib
 from emlib.analysis.settings.chosen import DEFAULTS
+from emlib.analysis.sources import source_table
 from emlib.analysis.triage.answer import triage_settings
 from emlib.data.samples import load_sample
 from tests.support.mixtures import pair, refusal
@@ -130,3 +131,9 @@ def test_bad_arguments_are_refused(arguments, said):
 @pytest.mark.parametrize("count", [0, 31, 2.5])
 def test_an_impossible_count_is_refused(count):
     assert "groups" in refusal(lump().at, count)
+
+
+@pytest.mark.parametrize("changes", [{"n": 300}, {"data_seed": 1}])
+def test_moons_are_cut_neither_at_a_chance_gap_nor_by_a_few_ellipses(changes):
+    table = source_table(DEFAULTS.but(data="moons", **changes).source)
+    assert adjusted_rand_score(table.frame["group"], emlib.triage(table).labels) > 0.8

@@ -65,17 +65,18 @@ def _axes(result: Result, own: str) -> tuple[str, ...]:
         persist_state="session",
         width=230,
     )
+    if across is None:
+        return ()
     up = st.selectbox(
         "Vertical axis",
         [name for name in names if name != across],
         None,
-        placeholder=f"Rows, by {result.noun}" if across else "The best view",
-        disabled=across is None,
+        placeholder=f"Rows, by {result.noun}",
         key=f"up_{own}",
         persist_state="session",
         width=230,
     )
-    return () if across is None else (across,) if up is None else (across, up)
+    return (across,) if up is None else (across, up)
 
 
 def _picture(result: Result, columns: tuple[str, ...], found: Array | None) -> Array | None:

@@ -82,7 +82,9 @@ export class Axes {
       this.plot.removeAllListeners?.(event);
     }
     // A plot resets its zoom to the ranges that it first had, so new ones need a new plot.
-    if (zoomable) this.Plotly.purge(this.plot);
+    const asked = JSON.stringify([x, y]);
+    if (zoomable && asked !== this.asked) this.Plotly.purge(this.plot);
+    this.asked = asked;
     await this.Plotly.react(
       this.plot,
       traces,

@@ -91,3 +91,11 @@ def test_the_second_runs_arithmetic_numbers_clusters_as_the_player_does(open_app
     app.session_state["lesson_picked"] = {"cluster": 0, "side": 1, "step": 2, "run": None}
     assert "B: M step 1 for cluster 1" in messages(app.run().markdown)
     assert f"{run['frames'][1]['counts'][1]:.2f}" in app.latex[0].value
+
+
+def test_a_lesson_keeps_its_own_rows_after_a_visit_to_analyze(open_app):
+    app = open_app("learn", lesson=PARTS[0].link, data="galaxies", prepared="1")
+    assert app.session_state.settings.grouping.prepared
+    assert not app.error and not app.exception
+    fits = app.session_state.memory["analysis"].values()
+    assert fits and all(list(each.prepared.frame.shape) == [8, 2] for each in fits)

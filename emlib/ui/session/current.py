@@ -84,6 +84,11 @@ def rests_on_triage() -> bool:
     return settings.grouping.prepared or (settings.view.replay and settings.method == Method())
 
 
+def _takes_the_preparation(settings: Settings) -> bool:
+    """A lesson has settings and a table of its own, whatever Analyze is showing."""
+    return rests_on_triage() and (settings.grouping.prepared or settings.view.replay)
+
+
 def known_triage() -> Triage | None:
     """The one that the pages rest on, if its search has ended. It starts no search."""
     with suppress(InputError, jobs.NoResult):
@@ -96,7 +101,7 @@ def known_triage() -> Triage | None:
 def to_fit(settings: Settings | None = None) -> tuple[Table, Settings]:
     """The table that a fit or a search runs on, and these settings, or the session's, for it."""
     settings = settings or state.settings()
-    if not rests_on_triage():
+    if not _takes_the_preparation(settings):
         return table(settings), settings
     found = triage()
     shared = is_public(found.prepared.table) and not found.answer.stopped
@@ -114,6 +119,7 @@ def to_fit(settings: Settings | None = None) -> tuple[Table, Settings]:
 
 def analysis(settings: Settings | None = None) -> Analysis:
     """The fit for these settings, or the session's. A change of view never refits."""
+    prepared = _takes_the_preparation(settings or state.settings())
     data, settings = to_fit(settings)
     resolved = resolve(data, settings)
     key = quick_fits.key_of(data, resolved)
@@ -124,7 +130,7 @@ def analysis(settings: Settings | None = None) -> Analysis:
     if is_small and (quick := quick_fits.attempt(data, resolved, shared)):
         memory.remember(work.name, key, lambda: quick, keep)
     result = jobs.result(work, key, analyze, data, resolved, shared=shared)
-    if rests_on_triage():  # what is saved or shown of the fit speaks of the user's own columns
+    if prepared:  # what is saved or shown of the fit speaks of the user's own columns
         given: dict[str, Any] = dict(vars(state.settings().preparation))
         given["standardize"] = result.prepared.standardized
         resolved = replace(resolved, preparation=ResolvedPreparation(**given), reduce=False)

@@ -89,9 +89,9 @@ def by_categories(
         # A category that stands alone has no others to smooth its steps, and is spread further.
         reach = max(stakes.max() / (stakes.sum() + 1e-300), 1 / 2)
         odds = terms @ chosen
-        # So is a ceiling or a floor, where most of a side gives the very same answers.
+        # So is a ceiling or a floor, where most of just one side gives the very same answers.
         piles = (np.bincount(np.unique(odds, return_inverse=True)[1], side) for side in sides)
-        if any(2 * pile.max() > pile.sum() for pile in piles):
+        if sum(2 * pile.max() > pile.sum() for pile in piles) == 1:
             reach = 1.0
         odds = odds + step * reach * points.dither
         if len(points.axes) and (line := _line(points, members)):

@@ -133,7 +133,7 @@ class Preparations:
             self._sample = self._sample.only(~blank)
             self._notes.append(
                 f"Searched without {counted(int(blank.sum()), 'row')} with many blanks, which "
-                "would look like a group. They were then sorted by the cells that they have."
+                "would look like a group. They are sorted by any cells that they have."
             )
         numbers = self._numbers
         wild, found = wild_rows(self._sample.rows[numbers].to_numpy(float))

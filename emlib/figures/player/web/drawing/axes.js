@@ -84,6 +84,7 @@ export class Axes {
     // A plot resets its zoom to the ranges that it first had, so new ones need a new plot.
     const asked = JSON.stringify([x, y]);
     if (zoomable && asked !== this.asked) this.Plotly.purge(this.plot);
+    /** @type {string} */
     this.asked = asked;
     await this.Plotly.react(
       this.plot,

@@ -19,7 +19,7 @@ test-python: .venv/development
 test-js: .venv/node
 	$(NPM) test
 
-# The Python tests at the lower bounds of requirements.txt. Those have wheels for Python 3.11 and 3.12.
+# The Python tests at the lower bounds of requirements.txt. SciPy's needs Python 3.11 or 3.12.
 test-oldest:
 	$(PYTHON) -m venv .venv-oldest
 	sed -E 's/>=([^,]*).*/==\1/' requirements.txt > .venv-oldest/bounds.txt

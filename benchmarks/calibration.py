@@ -119,7 +119,7 @@ def by_hand(**settings: Any) -> Method:
 
 def best_answer(data: pd.DataFrame) -> Intervals:
     found = emlib.triage(data).at(2)
-    return intervals_of(found.clustering, found.answer.sample, _RESAMPLES)
+    return intervals_of(found.result, found.answer.sample, _RESAMPLES)
 
 
 def true_figures(truth: Truth, by_distance: bool) -> dict[str, pd.DataFrame]:
@@ -130,8 +130,8 @@ def true_figures(truth: Truth, by_distance: bool) -> dict[str, pd.DataFrame]:
         start = np.array(truth.means, float)
         first = 1.0 * (scipy.cluster.vq.kmeans2(data.to_numpy(), start, 50, minit="matrix")[1] == 0)
 
-    def figures(shares: Array) -> pd.DataFrame:
-        sides = np.array([shares, 1 - shares])
+    def figures(proportions: Array) -> pd.DataFrame:
+        sides = np.array([proportions, 1 - proportions])
         means = sides @ data.fillna(0).to_numpy() / (sides @ data.notna().to_numpy())
         return pd.DataFrame(means, columns=data.columns).assign(size=sides.mean(axis=1))
 

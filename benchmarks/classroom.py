@@ -25,7 +25,8 @@ from tests.support.chromium import serving
 from tests.support.sessions import Session, session
 
 PAUSE = (2.0, 6.0)  # seconds between one student's actions
-PAGES = ("Explore", "Compare", "Analyze", "Analyze", "Analyze", "Learn")
+PLAYING = ("Explore", "Compare", "Learn")
+PAGES = (*PLAYING, "clusters", "data", "choose_k")  # Analyze at Profiles, File and the scores by K
 TARGET = 2.0  # seconds, for 95% of the responses
 OWNERS = 3  # students who begin by pasting rows of their own
 REPEATED = 10  # runs that are made again on an idle server
@@ -74,7 +75,7 @@ async def explorer(hour: Hour, number: int) -> None:
         await user.linger(rng.uniform(*PAUSE))
         while not hour.over:
             page, wait = await explore(user, page, rng)
-            hour.waits.append(wait + (0 if page == "Analyze" else await user.see_result()))
+            hour.waits.append(wait + (await user.see_result() if page in PLAYING else 0))
             await user.linger(rng.uniform(*PAUSE))
             others = (f"secret{other}" for other in range(OWNERS) if other != number)
             hour.errors += [f"saw {name}" for name in others if name.encode() in user.content]
@@ -186,14 +187,14 @@ async def differing(hour: Hour) -> list[str]:
     return wrong
 
 
-async def hold_class(name: str, students: int | None, seconds: float) -> tuple[list[object], Hour]:
+async def hold_class(name: str, students: int, seconds: float) -> tuple[list[object], Hour]:
     student, with_analyst, target = CLASSES[name]
     with serving() as running:
         server = psutil.Process(running.process.pid)
         async with session(running.port) as teacher:
             await teacher.open()
         hour, used = Hour(running.port, seconds), processor_seconds(server)
-        users = [student(hour, number) for number in range(students or target)]
+        users = [student(hour, number) for number in range(students)]
         beside = [analyst(hour)] if with_analyst else []
         await asyncio.gather(*users, *beside, watch_memory(hour, server))
         each = 1000 * (processor_seconds(server) - used) / len(hour.waits)
@@ -207,13 +208,11 @@ async def hold_class(name: str, students: int | None, seconds: float) -> tuple[l
     return [name, len(users), len(hour.waits), *figures, f"{target}, {met}"], hour
 
 
-async def main(students: list[int] | None, seconds: float) -> None:
+async def main(students: list[int], seconds: float) -> None:
     asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(64))  # for fetching runs
     await click_costs()
-    sizes = students or [None] * len(CLASSES)
-    held = [
-        await hold_class(name, size, seconds) for name, size in zip(CLASSES, sizes, strict=True)
-    ]
+    sizes = zip(CLASSES, students, strict=True)
+    held = [await hold_class(name, size, seconds) for name, size in sizes if size]
     header = ["Class", "Students", "Actions", "Median, s", "95th percentile, s"]
     header += ["Processor an action, ms", "Most MB, with workers", "Target"]
     print_table(header, [row for row, _ in held])
@@ -223,7 +222,10 @@ async def main(students: list[int] | None, seconds: float) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--students", type=int, nargs=3, help="in each class; else its target")
+    targets = [target for *_, target in CLASSES.values()]
+    parser.add_argument(
+        "--students", type=int, nargs=3, default=targets, help="in each class; 0 leaves it out"
+    )
     parser.add_argument("--seconds", type=int, default=60, help="of each class")
     options = parser.parse_args()
     asyncio.run(main(options.students, options.seconds))

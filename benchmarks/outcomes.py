@@ -41,7 +41,7 @@ def trial(truth: Truth, n: int, rng: np.random.Generator) -> dict[str, float]:
     error = classification_error(result, None, 0)
     outcome = pd.Series(rng.normal(_GAP * member))
     kind = pd.Series(rng.random(n) < 0.3 + 0.2 * member, dtype="category")
-    numbers, shares, unrelated = (
+    numbers, proportions, unrelated = (
         outcome_means_of(result, error, values)
         for values in (outcome, kind, pd.Series(rng.normal(size=n)))
     )
@@ -53,7 +53,7 @@ def trial(truth: Truth, n: int, rng: np.random.Generator) -> dict[str, float]:
     return {
         "entropy": emlib.diagnostics(fit).entropy,
         "means": covered(numbers.bounds, _GAP * true),
-        "shares": covered(shares.bounds, 0.3 + 0.2 * true),
+        "shares": covered(proportions.bounds, 0.3 + 0.2 * true),
         "as_known": covered(as_known.bounds, _GAP * true),
         "rejected": unrelated.test.p_value <= 0.05,
         "warned": bool(numbers.cautions),

@@ -1,7 +1,8 @@
 from .analysis.saving.model_reading import load_model as load_model
 from .analysis.saving.model_writing import save_model as save_model
-from .analysis.triage.entry import reshape as reshape, triage as triage
+from .analysis.triage.entry import triage as triage
 from .data.reading import read_table as read_table
+from .data.rows.entry import reshape as reshape
 from .figures.report.page import save_report as save_report
 from .fitting.result import Fit as Fit
 from .fitting.starts.given import Centers as Centers, Partition as Partition

@@ -8,7 +8,7 @@ import streamlit as st
 from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import DEFAULTS, MAX_K, View
 from emlib.analysis.settings.resets import revised
-from emlib.figures.player.joining import Joining
+from emlib.figures.player.merging import Merging
 from emlib.figures.player.payload import Offer, blank_payload, run_id
 from emlib.models.errors import InputError
 from emlib.ui import paths
@@ -27,10 +27,10 @@ WELCOME = (
 
 def stage() -> None:
     settings, replay = state.settings(), best_answer.is_followed()
-    picked, run, joining = None, "", None
+    picked, run, merging = None, "", None
     if replay:
         found = best_answer.found()
-        analysis, joining = best_answer.replayed(found), Joining.of(found)
+        analysis, merging = best_answer.replayed(found), Merging.of(found)
         if {settings.view.x, settings.view.y} - {None, *analysis.prepared.transforms}:
             state.reset("x", "y")  # this answer left those columns out
     screen = st.container(key="fills_screen", gap="xsmall")
@@ -45,11 +45,11 @@ def stage() -> None:
         content = blank_payload(settings.source, str(error))
     else:
         with tools:
-            view = tool_row(analysis, joining)
-        run = run_id([analysis], joining)
+            view = tool_row(analysis, merging)
+        run = run_id([analysis], merging)
         picked = arithmetic_panel.resolved_pick(analysis, run)
         offer = Offer(pick=True) if replay else offer_for(analysis)
-        content = player.packed([analysis], view, offer, joining)
+        content = player.packed([analysis], view, offer, merging)
         prepare_neighbors(analysis, view, replace(offer, welcome=""))
 
     with screen.container(horizontal=True, gap="small"):
@@ -61,7 +61,7 @@ def stage() -> None:
     player.highlight("explore", picked)
 
 
-def tool_row(analysis: Analysis, joining: Joining | None) -> View:
+def tool_row(analysis: Analysis, merging: Merging | None) -> View:
     view = toolbar.view_controls(analysis)
     st.space("stretch")
     # On a phone these go to the next line together.
@@ -69,7 +69,7 @@ def tool_row(analysis: Analysis, joining: Joining | None) -> View:
         if not best_answer.is_followed():
             toolbar.run_on_button(analysis)
         arithmetic_panel.toggle_button()
-        toolbar.share_menu([analysis], view, joining=joining)
+        toolbar.share_menu([analysis], view, merging=merging)
     return view
 
 

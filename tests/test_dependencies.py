@@ -28,3 +28,7 @@ def test_xlsxwriter_keeps_all_17_digits():
 def test_pyarrow_exports_float16():
     table = read_table(pd.DataFrame({"a": np.float16([1.5, 2.25])}).to_parquet())
     assert rows_as_csv(table, pd.DataFrame(index=range(2))).split() == [b"a", b"1.5", b"2.25"]
+
+
+def test_pandas_accepts_jinja2_for_styled_tables():
+    assert "color: red" in pd.DataFrame({"a": [1]}).style.map(lambda _: "color: red").to_html()

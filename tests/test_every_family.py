@@ -101,7 +101,7 @@ def test_its_scene_and_arithmetic_show_the_fit(name):
         joint = families.e_step_joint(fit.steps[0].params, fit.problem.rows.values.T[:1])
         assert_allclose(row.posterior, softmax(joint[0]), atol=1e-9)
     if cluster.ratios:
-        assert_allclose(cluster.tallies / cluster.chances, cluster.estimates, atol=1e-6)
+        assert_allclose(cluster.numerators / cluster.denominators, cluster.estimates, atol=1e-6)
     assert row_lines(analysis, row) and cluster_lines(analysis, cluster)[-1].formula
 
 
@@ -124,7 +124,7 @@ def test_a_saved_model_scores_as_the_fit_did(name):
     model, fit = emlib.load_model(model_as_json(result_of(analysis))), analysis.fit
     expected = logsumexp(families.log_joint(fit.params, fit.problem.rows.values.T), axis=1)
     assert_array_equal(model.predict(file_for(name)), fit.labels)
-    assert_allclose(model.score_samples(file_for(name)), expected)
+    assert_allclose(model.score_samples(file_for(name)), expected, atol=1e-15)  # a blank row is 0
 
 
 def test_the_command_and_the_snippet_give_the_same_fit(name, tmp_path, monkeypatch):

@@ -122,8 +122,8 @@ def test_a_damaged_model_is_refused_or_gives_probabilities(path, seed):
             warnings.simplefilter("error", RuntimeWarning)
             model = load_model(text.encode())
             " ".join([*model.names, *map(str, model.columns)]).encode()
-            shares, labels = model.predict_proba(rows), model.predict(rows)
-            sums = shares[labels >= 0].sum(axis=1)
+            probabilities, labels = model.predict_proba(rows), model.predict(rows)
+            sums = probabilities[labels >= 0].sum(axis=1)
             if "noise" in path.stem:  # which has the rest
                 assert ((sums > 0) & (sums < 1 + 1e-6)).all()
             else:

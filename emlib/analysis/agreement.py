@@ -12,7 +12,10 @@ from emlib.models.rows import Array
 
 
 def adjusted_rand(a: Any, b: Any) -> float:
-    """1 for the same partition, and about 0 for unrelated ones. Labels may be of any kind."""
+    """The adjusted Rand index (Hubert and Arabie 1985) of two lists of labels of any kind.
+
+    It is 1 for the same partition, and about 0 for unrelated ones.
+    """
     first, second = (pd.factorize(labels)[0] for labels in _paired(a, b))
 
     def pairs(codes: Array) -> float:

@@ -60,8 +60,8 @@ class ClusterStep:
     covariance: Array | None = None
     # For counts and categories: the family's terms, and from them an entry a column or level.
     ratios: Ratios | None = None
-    tallies: Array | None = None
-    chances: Array | None = None
+    numerators: Array | None = None
+    denominators: Array | None = None
     estimates: Array | None = None
     line: LeastSquares | None = None  # for a regression
 
@@ -112,8 +112,8 @@ def m_step(analysis: Analysis, iteration: int, cluster: int) -> ClusterStep:
     if ratios := fit.model.ratios(sums, scale):
         found |= {
             "ratios": ratios,
-            "tallies": ratios.numerators[cluster],
-            "chances": ratios.denominators[cluster],
+            "numerators": ratios.numerators[cluster],
+            "denominators": ratios.denominators[cluster],
             "estimates": fit.model.bars(new)[cluster],
         }
     if isinstance(new, RegressionParams):

@@ -16,7 +16,7 @@ _ON_TRIAGE = (
 
 
 def told_of(search: Search, criterion: str = "bic") -> list[str]:
-    """The winner first, and then how it compares."""
+    """Sentences on the search's winner, and then on how the others compare."""
     criterion = search.criterion_for(criterion)
     ranking = search.ranking(criterion)
     told = [

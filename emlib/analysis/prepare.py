@@ -65,9 +65,9 @@ class Transform:
     def standardizing(self, values: Array, weights: Array | None) -> "Transform":
         """This one, with the shift and scale that give these values mean 0 and spread 1."""
         seen = ~np.isnan(values)
-        shown, shares = self.shown(values[seen]), None if weights is None else weights[seen]
-        shift = float(np.average(shown, weights=shares))
-        scale = float(np.average((shown - shift) ** 2, weights=shares)) ** 0.5
+        shown, seen_weights = self.shown(values[seen]), None if weights is None else weights[seen]
+        shift = float(np.average(shown, weights=seen_weights))
+        scale = float(np.average((shown - shift) ** 2, weights=seen_weights)) ** 0.5
         return Transform(self.log_offset, shift, scale or 1.0)
 
     def title(self, name: str) -> str:

@@ -54,7 +54,7 @@ def usual_reduction(values: Array, weights: Array | None) -> Reduction:
 def reduction_of(
     values: Array, weights: Array | None, most: int, beyond_chance: bool = False
 ) -> Reduction:
-    """`beyond_chance` keeps only components that noise would not give, but at least two."""
+    """`beyond_chance` keeps only components above `chance_variance`, but at least two."""
     variances, axes = leading_axes(values, weights, most)
     real = variances > chance_variance(*values.shape) * beyond_chance
     real[:2] = True
@@ -62,15 +62,15 @@ def reduction_of(
 
 
 def row_step(n_rows: int) -> int:
-    """The axes are found on every so-manyth row."""
+    """The stride of the rows on which the axes are found."""
     return -(-n_rows // _MOST_ROWS)
 
 
 def leading_axes(values: Array, weights: Array | None, most: int) -> tuple[Array, Array]:
     """The largest variances of centered (n, d) values, and their axes as rows."""
     some = slice(None, None, row_step(len(values)))
-    shares = np.ones(len(values))[some] if weights is None else weights[some]
-    rows = np.nan_to_num(values[some]) * np.sqrt(shares / shares.sum())[:, None]
+    proportions = np.ones(len(values))[some] if weights is None else weights[some]
+    rows = np.nan_to_num(values[some]) * np.sqrt(proportions / proportions.sum())[:, None]
     wide = rows.shape[1] > len(rows)
     products = rows @ rows.T if wide else rows.T @ rows
     first = max(len(products) - most, 0)

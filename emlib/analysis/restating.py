@@ -1,6 +1,6 @@
 """Whether groups only restate a column of a few values, which their owner knew already.
 
-The measure is Goodman and Kruskal's lambda: the share of wrong guesses at a row's group that
+The measure is Goodman and Kruskal's (1954) lambda: the share of wrong guesses at a row's group that
 knowing the column saves, against always guessing the largest group.
 """
 
@@ -19,6 +19,7 @@ _ROWS = 3_000
 _FEW_VALUES = 12
 _ROWS_PER_VALUE = 5  # with fewer, a column would tell the groups by chance
 _RESTATES = 0.95  # lambda
+_ECHOES = 0.9  # the lambda from which one column follows from another
 _ALSO_TELLS = 0.7  # the lambda from which the other columns show the same groups themselves
 _PAIRED = 5  # so many of the most telling columns are also tried two at a time
 
@@ -46,21 +47,33 @@ def restated(table: Table, columns: Sequence[str], labels: Array) -> Restated | 
     def telling(candidate: Restated) -> float:
         if _ROWS_PER_VALUE * len(np.unique(candidate.codes)) > len(groups):
             return 0.0
-        counts = np.zeros((candidate.codes.max() + 1, groups.max() + 1))
-        np.add.at(counts, (candidate.codes, groups), 1)
-        return _lambda(counts.argmax(axis=1)[candidate.codes], groups)
+        return _predicts(candidate.codes, groups)
 
     singles = sorted([*_dummy_sets(frame), *_few_valued(frame)], key=telling, reverse=True)
     pairs = (_crossed(*pair) for pair in combinations(singles[:_PAIRED], 2))
     best = next((each for each in (*singles[:1], *pairs) if telling(each) >= _RESTATES), None)
-    if best is None or len(best.columns) == len(fitted):
+    if best is None:
         return None
-    others = frame.drop(columns=list(best.columns))
-    return best if _lambda(_nearest_centers(others, groups), groups) < _ALSO_TELLS else None
+    # One column that follows from it, as a department does from a job, is no second witness.
+    rest = (each for each in singles if set(each.columns).isdisjoint(best.columns))
+    echoes = [each for each in rest if _predicts(best.codes, each.codes) >= _ECHOES]
+    found = _crossed(best, echoes[0]) if len(echoes) == 1 else best
+    if len(found.columns) == len(fitted):
+        return None
+    others = frame.drop(columns=list(found.columns))
+    return found if _lambda(_nearest_centers(others, groups), groups) < _ALSO_TELLS else None
+
+
+def _predicts(known: Array, wanted: Array) -> float:
+    """Lambda for a guess at `wanted` from `known`. Both are codes from 0."""
+    counts = np.zeros((known.max() + 1, wanted.max() + 1))
+    np.add.at(counts, (known, wanted), 1)
+    return _lambda(counts.argmax(axis=1)[known], wanted)
 
 
 def _lambda(guesses: Array, groups: Array) -> float:
-    return float(1 - (guesses != groups).sum() / (len(groups) - np.bincount(groups).max()))
+    blind_errors = len(groups) - np.bincount(groups).max()
+    return float(1 - (guesses != groups).sum() / blind_errors) if blind_errors else 0.0
 
 
 def _few_valued(frame: pd.DataFrame) -> Iterator[Restated]:

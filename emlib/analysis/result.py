@@ -12,8 +12,8 @@ from emlib.analysis.settings.chosen import Preparation
 from emlib.analysis.suggestions import Advice, advice_for, basis
 from emlib.analysis.triage import wording
 from emlib.analysis.triage.answer import Answer
-from emlib.analysis.triage.levels import Level
 from emlib.analysis.triage.sample import Sample
+from emlib.analysis.triage.solutions import Solution
 from emlib.analysis.triage.steps import PreparationStep
 from emlib.notes import Note, column_notes, merged
 from emlib.wording import counted
@@ -30,7 +30,7 @@ class Result(Clustering):
     caveats: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()  # why the fit should not be used as it is
     answer: Answer | None = None  # the search that prepared the rows
-    level: Level | None = None  # its level, unless the fit was set by hand
+    solution: Solution | None = None  # one of its solutions, unless the fit was set by hand
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -50,7 +50,7 @@ class Result(Clustering):
     @property
     def searched(self) -> Sample | None:
         """The rows that the mixture was fitted to, if a search found it."""
-        return self.answer.sample if self.answer and self.level else None
+        return self.answer.sample if self.answer and self.solution else None
 
     @property
     def basis(self) -> str:
@@ -75,14 +75,14 @@ class Result(Clustering):
             *self._unused(),
             *(self.answer.recipe.notes if self.answer else ()),
             *(step.text for step in self.steps),
-            *(self.prepared.notes if self.level else self.analysis.notes),
+            *(self.prepared.notes if self.solution else self.analysis.notes),
         ]
         if strays := len(self.memberships.left_out.get(STRAY, ())):
             told.append(f"In no group, being {STRAY}: {counted(strays, 'row')}.")
         return merged([*told, *self.caveats])
 
     def _unused(self) -> list[Note]:
-        """Columns that the user chose need no word."""
+        """Notes on the columns that were not used, unless the user chose the columns."""
         wanted = self.preparation
         if wanted.columns is not None:
             return []
@@ -117,24 +117,24 @@ def result_of(analysis: Analysis, answer: Answer | None = None) -> Result:
     )
 
 
-def result_at(level: Level, answer: Answer, analysis: Analysis) -> Result:
-    """A level of a search. `analysis` has its mixture on all the prepared rows."""
+def result_at(solution: Solution, answer: Answer, analysis: Analysis) -> Result:
+    """One solution of a search. `analysis` has its mixture on all the prepared rows."""
     prepared = analysis.prepared
-    labels, probabilities = grouped(analysis.fit.responsibilities, level.groups)
+    labels, probabilities = grouped(analysis.fit.responsibilities, solution.groups)
     left_out = dict(prepared.left_out)
     if (labels < 0).any():
         left_out[STRAY] = prepared.positions[labels < 0]
     in_table = for_every_row(prepared, labels, probabilities)
     return Result(
         analysis,
-        level.groups,
+        solution.groups,
         labels,
-        "segment" if level.support == "not supported" else "group",
+        "segment" if solution.support == "not supported" else "group",
         memberships=Memberships(*in_table, left_out, "group"),
-        headline=wording.headline(answer, level),
-        trust=wording.trust(answer, level),
-        details=wording.details(answer, level),
-        caveats=tuple(wording.caveats(answer, level)),
+        headline=wording.headline(answer, solution),
+        trust=wording.trust(answer, solution),
+        details=wording.details(answer, solution),
+        caveats=tuple(wording.caveats(answer, solution)),
         answer=answer,
-        level=level,
+        solution=solution,
     )

@@ -63,8 +63,8 @@ class Analysis:
         """(k, ·) in the file's units; a geometric mean where the logarithm was fitted."""
         if self.fit.model.support.response is not None:  # a line has no center but its rows' mean
             rows = self.fit.problem.rows
-            shares = rows.weigh(self.fit.responsibilities.T)
-            return np.asarray(shares @ rows.zero_filled.T / (shares @ rows.seen.T + 1e-300))
+            resp = rows.weigh(self.fit.responsibilities.T)
+            return np.asarray(resp @ rows.zero_filled.T / (resp @ rows.seen.T + 1e-300))
         means = np.array(self.fit.params.means)
         if self.fit.model.support != Support(levels=True):
             for index, transform in enumerate(self.prepared.transforms.values()):
@@ -109,7 +109,7 @@ def prepared_for(table: Table, settings: ResolvedSettings) -> Prepared:
 
 
 def _two_valued_as_levels(prepared: Prepared, settings: ResolvedSettings) -> Prepared:
-    """A model of numbers and categories takes them so, whatever their kind."""
+    """Two-valued columns as categories, which is how a mixed model takes them."""
     few = [name for name in prepared.transforms if prepared.frame[name].nunique() <= 2]
     if not few:
         return prepared

@@ -54,7 +54,7 @@ def _drawn_groups(groups: tuple[int, ...], n_rows: int) -> pd.Categorical:
 
 
 def _all_used(frame: pd.DataFrame, title: str, kind: str) -> Table:
-    """Our own columns need no triage: three drawn points may well look like row numbers."""
+    """Mark every column as used, since three drawn points may well look like row numbers."""
     measured = [name for name in frame.columns if name != LABEL]
     kinds = dict.fromkeys(measured, "numeric") if kind in ("numeric", "counts") else None
     table = table_from_frame(frame, title, kinds=kinds)

@@ -28,7 +28,10 @@ class Splits:
 
 
 def counts_around(count: int) -> range:
-    """The same for nearby counts, so that the picture stays still when one of them is chosen."""
+    """The counts to show.
+
+    Nearby counts get the same ones, so a click does not shift the picture.
+    """
     first = min(1 + max(count - 2, 0) // (_COUNTS - 1) * (_COUNTS - 1), MAX_K - _COUNTS + 1)
     return range(first, first + _COUNTS)
 
@@ -47,7 +50,7 @@ def splits_of(table: Table, answer: Answer, counts: range) -> Splits:
         flows.append(cells.reshape(few, many))
     return Splits(
         counts=tuple(labels),
-        supports=tuple(answer.level(count).support for count in labels),
+        supports=tuple(answer.solution(count).support for count in labels),
         sizes=tuple(np.bincount(own[own >= 0], minlength=count) for count, own in labels.items()),
         flows=tuple(flows),
     )

@@ -59,7 +59,7 @@ def advice_for(
     return (
         Advice(
             "without",
-            f"These groups only restate {names}, and differ little in the other columns. "
+            f"This split only restates {names}, and hardly shows in the other columns. "
             f"Search without {'it' if one else 'them'}.",
             f"Search without {names}",
             " ".join(f"--without {shlex.quote(name)}" for name in found.columns),

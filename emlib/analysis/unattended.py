@@ -103,8 +103,8 @@ def _means(analysis: Analysis) -> tuple[dict[str, list[Any]], list[str]]:
         elif len(column.levels) == 2:
             values = tables[index - n_plain][:, 1]
         else:
-            shares = tables[index - n_plain].tolist()
-            means[column.name] = [dict(zip(column.levels, row, strict=True)) for row in shares]
+            proportions = tables[index - n_plain].tolist()
+            means[column.name] = [dict(zip(column.levels, row, strict=True)) for row in proportions]
             continue
         means[column.name] = list(map(_finite, values))
         notes += [] if numeric else [_coding(column)]

@@ -38,7 +38,12 @@ def fit_summary(report: Report) -> str:
         f"BIC {analysis.criterion('bic'):,.2f}",
     ]
     clusters = [
-        (f"Cluster {c + 1}", counted(n, "row"), share(profile.shares[c]), description(result, c))
+        (
+            f"Cluster {c + 1}",
+            counted(n, "row"),
+            share(profile.proportions[c]),
+            description(result, c),
+        )
         for c, n in enumerate(profile.rows.tolist())
     ]
     if analysis.fit.model.has_noise:

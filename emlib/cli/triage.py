@@ -9,11 +9,12 @@ import click
 from emlib.analysis.saving.model_writing import save_model
 from emlib.analysis.settings.chosen import MAX_K, STEPS, Preparation
 from emlib.analysis.settings.columns import triage_columns
-from emlib.analysis.triage.entry import reshape, triage
+from emlib.analysis.triage.entry import triage
 from emlib.analysis.triage.result import Triage
 from emlib.cli import options
 from emlib.cli.reading_options import reading_options
 from emlib.data.reading import read_table
+from emlib.data.rows.entry import reshape
 from emlib.data.table import Table
 from emlib.figures.report.page import save_report
 from emlib.fitting.terminal_bar import terminal_bar

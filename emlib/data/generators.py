@@ -23,10 +23,10 @@ class Request:
     dim: int
     rng: np.random.Generator
 
-    def memberships(self, shares: Array | None = None) -> Array:
+    def memberships(self, proportions: Array | None = None) -> Array:
         """Groups of exactly the given shares, in random order."""
-        shares = np.ones(self.groups) if shares is None else shares
-        edges = np.cumsum(shares / shares.sum())[:-1]
+        proportions = np.ones(self.groups) if proportions is None else proportions
+        edges = np.cumsum(proportions / proportions.sum())[:-1]
         return self.rng.permutation(np.searchsorted(edges, (np.arange(self.n) + 0.5) / self.n))
 
     def centers(self) -> Array:
@@ -48,12 +48,12 @@ class Request:
             / scipy.spatial.distance.pdist(evenest).min()
         )
 
-    def noise(self) -> Array:
+    def standard_normal(self) -> Array:
         return self.rng.standard_normal((self.n, self.dim))
 
     def in_plane(self, x: Array, y: Array) -> Array:
         """A figure in the first two columns, blurred less the more separation is asked for."""
-        points = self.noise() * 0.4 / max(self.separation, 0.5)
+        points = self.standard_normal() * 0.4 / max(self.separation, 0.5)
         points[:, 0] += x
         if self.dim > 1:
             points[:, 1] += y
@@ -65,12 +65,12 @@ Made = tuple[Array, Array]  # (n, d) values and (n,) groups, -1 for an outlier
 
 def _blobs(request: Request) -> Made:
     centers, group = request.centers(), request.memberships()
-    return centers[group] + request.noise(), group
+    return centers[group] + request.standard_normal(), group
 
 
 def _stretched(request: Request) -> Made:
     """Parallel cigars, longer than the gap between them."""
-    group, points = request.memberships(), request.noise()
+    group, points = request.memberships(), request.standard_normal()
     if request.dim > 1:
         points[:, 0] *= 7
         points[:, 0] += request.rng.uniform(-2, 2, request.groups)[group]
@@ -86,12 +86,12 @@ def _unequal(request: Request) -> Made:
     sizes = np.geomspace(1, 1 / 6, request.groups)
     spreads = np.geomspace(1.7, 0.4, request.groups)
     centers, group = request.centers(), request.memberships(sizes)
-    return centers[group] + request.noise() * spreads[group, None], group
+    return centers[group] + request.standard_normal() * spreads[group, None], group
 
 
 def _overlapping(request: Request) -> Made:
     centers, group = request.centers(), request.memberships()
-    return centers[group] / 2 + request.noise(), group
+    return centers[group] / 2 + request.standard_normal(), group
 
 
 def _outliers(request: Request) -> Made:
@@ -125,12 +125,12 @@ def _uniform(request: Request) -> Made:
 def _line(request: Request) -> Made:
     spreads = request.rng.uniform(0.7, 1.4, request.groups)
     group = request.memberships(request.rng.uniform(1, 2, request.groups))
-    return request.centers()[group] + request.noise() * spreads[group, None], group
+    return request.centers()[group] + request.standard_normal() * spreads[group, None], group
 
 
 def _lines(request: Request) -> Made:
     """The last column follows the first along lines that cross, and the others a little."""
-    points, group = request.noise(), request.memberships()
+    points, group = request.standard_normal(), request.memberships()
     points[:, 0] = request.rng.uniform(-5, 5, request.n)
     angles = np.pi / 2 * ((np.arange(request.groups) + 0.5) / request.groups - 0.4)
     slopes = np.tan(1.3 * angles) * request.separation / 3

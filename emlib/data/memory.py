@@ -39,7 +39,8 @@ def _measured(_period: float) -> int:
     free = [psutil.virtual_memory().available, *free_in_containers(_CONTROL_GROUPS, _OWN_GROUPS)]
     if sys.platform == "linux":
         address_space = psutil.Process().rlimit(psutil.RLIMIT_AS)[0]
-        free += [address_space - own.vms] * (address_space != psutil.RLIM_INFINITY)
+        if address_space != psutil.RLIM_INFINITY:
+            free.append(address_space - own.vms)
     return int(max(min(free), 0) + own.rss)
 
 

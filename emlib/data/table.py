@@ -29,8 +29,9 @@ ColumnRole = Literal[
     "other",  # free text, a constant, a copy of another column
 ]
 # What a key's rows of one column become. "same" is their one value, "different" the count of their
-# values, and "times" their recency and span.
-Summary = Literal["same", "mean", "total", "usual", "different", "times"]
+# values, "spent" the total of a price times its quantity, and "days" the recency and span of dates.
+# "times" is the same in the column's own unit, such as years.
+Summary = Literal["same", "mean", "total", "spent", "usual", "different", "days", "times"]
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ class Axis:
 
     def for_plotly(self, room: int = 54) -> dict[str, Any]:
         text = "<br>".join(map(plotly_text, self.lines(room)))
-        title = {"text": text, "standoff": 8, "font_size": 13}
+        title = {"text": text, "standoff": 8, "font": {"size": 13}}
         look = {"title": title, "range": [self.low, self.high], "zeroline": False}
         if self.ticks is None:
             return look

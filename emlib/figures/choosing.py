@@ -1,7 +1,7 @@
 """The curves of a search for K and of many starts, and the test of one K."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -50,33 +50,37 @@ def curve_of_scores(scores: list[Score], name: str, ks: Sequence[int] = ()) -> g
     margin = (max(values) - min(values) or 1.0) * 0.1
     low, high = min(values) - margin, max(values) + 1.5 * margin
 
-    def trace(some: list[Score], clip: bool = False, **look: object) -> go.Scatter:
+    def trace(some: list[Score], clip: bool = False, **look: object) -> dict[str, Any]:
         heights = [score.value for score in some]
-        return go.Scatter(
-            x=[score.k for score in some],
-            y=np.clip(heights, low + margin / 3, high - margin / 3).tolist() if clip else heights,
-            customdata=[[s.title, s.value, " · degenerate" if s.degenerate else ""] for s in some],
-            hovertemplate=_HOVER,
+        if clip:
+            heights = np.clip(heights, low + margin / 3, high - margin / 3).tolist()
+        hovers = [[s.title, s.value, " · degenerate" if s.degenerate else ""] for s in some]
+        return {
+            "type": "scatter",
+            "x": [score.k for score in some],
+            "y": heights,
+            "customdata": hovers,
+            "hovertemplate": _HOVER,
             **look,
-        )
+        }
 
-    figure, titles = go.Figure(), dict.fromkeys(score.title for score in scores)
+    traces, titles = [], dict.fromkeys(score.title for score in scores)
     for title in titles if len(titles) > 1 else ():
         own = [score for score in sound if score.title == title]
-        figure.add_trace(trace(own, mode="lines", line={"color": _FAINT, "width": 1}))
+        traces.append(trace(own, mode="lines", line={"color": _FAINT, "width": 1}))
     unsound = [score for score in scores if score.degenerate]
     cross = {"symbol": "x-thin", "size": 7, "line": {"color": _ALARM, "width": 1.5}}
-    figure.add_trace(trace(unsound, clip=True, mode="markers", marker=cross, name="degenerate"))
+    traces.append(trace(unsound, clip=True, mode="markers", marker=cross, name="degenerate"))
     line = {"color": COLORS[0], "width": 2.5}
-    figure.add_trace(
+    traces.append(
         trace([best[k] for k in sorted(best)], mode="lines+markers", line=line, name="best")
     )
     if name != "sum_of_squares":
         ring = {"symbol": "circle-open", "size": 16, "color": COLORS[0], "line": {"width": 2}}
-        figure.add_trace(trace(list(best.values())[:1], mode="markers", marker=ring, name="chosen"))
-    figure.update_xaxes(title="K", range=[ks[0] - 0.5, ks[-1] + 0.5], dtick=1 + len(ks) // 16)
-    figure.update_yaxes(range=[low, high], tickformat=",~r")
-    return _plain(figure, 230)
+        traces.append(trace(list(best.values())[:1], mode="markers", marker=ring, name="chosen"))
+    layout = _plain(230, "K") | {"yaxis": {"range": [low, high], "tickformat": ",~r"}}
+    layout["xaxis"] |= {"range": [ks[0] - 0.5, ks[-1] + 0.5], "dtick": 1 + len(ks) // 16}
+    return go.Figure(traces, layout)
 
 
 def ratio_figure(test: RatioTest) -> go.Figure:
@@ -90,7 +94,8 @@ def ratio_figure(test: RatioTest) -> go.Figure:
     as_large = reaches(test.simulated, test.observed)
     places = np.where(as_large, np.maximum(test.simulated, origin), test.simulated)
     bins = np.floor((places - origin) / width)
-    figure = go.Figure()
+    title = f"Twice the gain in log-likelihood, from K = {test.k - 1} to {test.k}"
+    figure = go.Figure(layout=_plain(250, title))
     for mask, tint in ((~as_large, NEUTRAL), (as_large, COLORS[1])):
         at, counts = np.unique(bins[mask], return_counts=True)
         figure.add_bar(
@@ -107,15 +112,14 @@ def ratio_figure(test: RatioTest) -> go.Figure:
         side = "right" if test.observed > end / 2 else side
     above = {"yref": "paper", "y": 0.5 if beyond else 1, "yanchor": "bottom", "showarrow": False}
     figure.add_annotation(text=label, x=place, xanchor=side, font_size=14, **above)
-    title = f"Twice the gain in log-likelihood, from K = {test.k - 1} to {test.k}"
-    figure.update_xaxes(title=title, range=[-width, end])
+    figure.update_xaxes(range=[-width, end])
     figure.update_yaxes(title="Simulated tables", title_standoff=16)
-    return _plain(figure, 250).update_layout(margin_t=24, barmode="overlay")
+    return figure.update_layout(margin_t=24, barmode="overlay")
 
 
 def starts_figure(optima: list[Optimum], objective: str) -> go.Figure:
     """Every start's curve from its first iteration, colored by the optimum that it reaches."""
-    figure = go.Figure()
+    figure = go.Figure(layout=_plain(540, "iteration"))
     for rank, optimum in reversed(list(enumerate(optima))):
         tint = optimum_color(rank)
         for start in optimum.starts:
@@ -130,7 +134,6 @@ def starts_figure(optima: list[Optimum], objective: str) -> go.Figure:
                 hovertemplate=f"Seed {seed}, iteration %{{x}}: %{{y:,.2f}}<extra></extra>",
             )
     longest = max(len(start.objectives) for optimum in optima for start in optimum.starts)
-    figure.update_xaxes(title="iteration")
     if longest > 40:
         figure.update_xaxes(type="log", tickvals=[m * 10**e for e in range(4) for m in (1, 2, 5)])
     # A collapsing start climbs without bound, and must not flatten the others.
@@ -138,16 +141,18 @@ def starts_figure(optima: list[Optimum], objective: str) -> go.Figure:
     if sound and (span := np.ptp(np.concatenate(sound))):
         low = min(values.min() for values in sound)
         figure.update_yaxes(range=[low - 0.06 * span, low + 1.08 * span])
-    figure.update_yaxes(title=objective, tickformat=",~r")
-    return _plain(figure, 540)
+    return figure.update_yaxes(title=objective, tickformat=",~r")
 
 
 def optimum_color(rank: int) -> str:
     return color(rank) if rank < 8 else NEUTRAL
 
 
-def _plain(figure: go.Figure, height: int) -> go.Figure:
-    figure.update_xaxes(title_standoff=4, showgrid=False, zeroline=False)
-    return figure.update_layout(
-        height=height, showlegend=False, margin={"l": 0, "r": 4, "t": 4, "b": 0}, dragmode=False
-    )
+def _plain(height: int, x_title: str) -> dict[str, Any]:
+    return {
+        "xaxis": {"title": {"text": x_title, "standoff": 4}, "showgrid": False, "zeroline": False},
+        "height": height,
+        "showlegend": False,
+        "margin": {"l": 0, "r": 4, "t": 4, "b": 0},
+        "dragmode": False,
+    }

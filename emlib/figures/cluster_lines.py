@@ -4,8 +4,8 @@ from html import escape
 from pathlib import Path
 
 from emlib.analysis.describe.clustering import Clustering
-from emlib.analysis.describe.descriptions import equation, telling_marks
-from emlib.analysis.describe.marks import MOST_MARKS, Mark, figure, unfitted_marks
+from emlib.analysis.describe.descriptions import equation, other_marks, telling_marks
+from emlib.analysis.describe.marks import MOST_MARKS, Mark, figure
 from emlib.analysis.describe.sentences import share
 from emlib.analysis.prepare import WILD
 from emlib.figures.images import average_images
@@ -61,7 +61,7 @@ def badge(cluster: int, numbered: bool = True) -> str:
 
 def size(clustering: Clustering, cluster: int) -> str:
     profile, weighted = clustering.profile, clustering.prepared.weights is not None
-    rows, part = counted(int(profile.rows[cluster]), "row"), profile.shares[cluster]
+    rows, part = counted(int(profile.rows[cluster]), "row"), profile.proportions[cluster]
     if clustering.k == 1:
         return f"<span>{rows}, all together</span>"
     bar = f'<i style="width:{part:.1%};background:{color(cluster)}"></i>'
@@ -79,7 +79,7 @@ def what_marks(clustering: Clustering, cluster: int) -> str:
         return '<p class="em-marks">No row is likeliest to belong here.</p>'
     own = telling_marks(clustering, cluster, MOST_MARKS if k <= _FEW else 2)
     told = _joined(own, clustering) or "close to the mean in every column"
-    also = unfitted_marks(clustering.unfitted, cluster, 2 if k <= _FEW else 1)
+    also = other_marks(clustering, cluster, 2 if k <= _FEW else 1)
     if also and k <= _CROWDED:
         told += f' <span class="em-also" title="{_ALSO}">Also: {_joined(also, clustering)}</span>'
     if (typical := clustering.typical[cluster]) and k <= _CROWDED:

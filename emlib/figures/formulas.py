@@ -272,8 +272,8 @@ def _moment_lines(analysis: Analysis, step: ClusterStep) -> list[Line]:
 
 
 def _ratio_line(analysis: Analysis, step: ClusterStep) -> Line:
-    assert step.ratios and step.tallies is not None
-    assert step.chances is not None and step.estimates is not None
+    assert step.ratios and step.numerators is not None
+    assert step.denominators is not None and step.estimates is not None
     encoding, words = analysis.fit.encoding, step.ratios.words
     names = [str(name) for name in encoding.names]
     order = list(range(len(names)))
@@ -287,7 +287,7 @@ def _ratio_line(analysis: Analysis, step: ClusterStep) -> Line:
         words += " The prior's rows are added to both."
     if len(names) > _LEVELS:
         words += f" The first {_LEVELS} of {len(names)} are shown."
-    numbers = zip(names, step.tallies, step.chances, step.estimates, strict=True)
+    numbers = zip(names, step.numerators, step.denominators, step.estimates, strict=True)
     rows = [[name, f"{a:,.3f}", f"{b:,.3f}", f"{p:.4f}"] for name, a, b, p in numbers]
     shown = [rows[at] for at in order[:_LEVELS]]
     return Line(words, step.ratios.formula, ["", "count", "out of", step.ratios.symbol], shown)

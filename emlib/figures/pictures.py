@@ -95,10 +95,10 @@ def picture_of(clustering: Clustering, chosen: tuple[str, ...] = ()) -> Picture:
 
 def dip_picture(result: Result) -> Bars | None:
     """The evidence at the least clear border. For one group, that at the best cut into two."""
-    if result.answer is None or result.level is None:
+    if result.answer is None or result.solution is None:
         return None
-    level = result.level if result.k > 1 else result.answer.levels.get(2)
-    if level is None or (border := level.border) is None:
+    solution = result.solution if result.k > 1 else result.answer.solutions.get(2)
+    if solution is None or (border := solution.border) is None:
         return None
     places, sides = border.dip.rows
     if len(places) < 2 or np.ptp(places) == 0:
@@ -111,7 +111,7 @@ def dip_picture(result: Result) -> Bars | None:
         clusters, ends = (0, 0), ("one half", "the other half")
         between = "the two halves of the best cut"
     else:
-        clusters = level.group_of(border.one[0]), level.group_of(border.other[0])
+        clusters = solution.group_of(border.one[0]), solution.group_of(border.other[0])
         noun = result.noun
         ends = f"{noun} {clusters[0] + 1}", f"{noun} {clusters[1] + 1}"
         between = f"{noun}s {min(clusters) + 1} and {max(clusters) + 1}"

@@ -92,7 +92,7 @@ def columns_within(profile: Profile, lines: int) -> int:
 
 
 def shown_traits(column: ColumnProfile) -> list[int]:
-    """In the levels' own order. Of two, the second says it all; of very many, the commonest do."""
+    """The traits to list, in order. Of two levels only the second; of very many, the commonest."""
     if len(column.levels) == 2:
         return [1]
     commonest = np.argsort(-np.nan_to_num(column.means).max(axis=1), kind="stable")

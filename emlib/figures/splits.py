@@ -1,5 +1,7 @@
 """How the groups split from one count to the next, as an alluvial diagram."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -18,48 +20,58 @@ def splits_figure(splits: Splits, chosen: int) -> go.Figure:
     """A click anywhere above a count selects a point whose x is that count's place."""
     unit = (1 - _GAPS) / max(sizes.sum() for sizes in splits.sizes)
     tops = _tops(splits, unit)
-    figure = go.Figure()
-    for at, flows in enumerate(splits.flows):
-        figure.add_trace(_bands(at, flows * unit, tops[at], tops[at + 1]))
-    for at, (count, sizes) in enumerate(zip(splits.counts, splits.sizes, strict=True)):
-        groups, heights = range(count), sizes * unit
-        figure.add_bar(
-            x=[at] * count,
-            y=heights,
-            base=tops[at],
-            width=2 * _HALF_WIDTH,
-            marker={"color": [color(group) for group in groups], "line": {"width": 0}},
-            text=[str(group + 1) if heights[group] > _LABELED else "" for group in groups],
-            textfont={"color": [ink_on(group) for group in groups], "size": 12},
-            textposition="inside",
-            textangle=0,
-            insidetextanchor="middle",
-            hoverinfo="skip",
-        )
+    bands = [
+        _bands(at, flows * unit, tops[at], tops[at + 1]) for at, flows in enumerate(splits.flows)
+    ]
+    bars = [_bars(at, sizes * unit, tops[at]) for at, sizes in enumerate(splits.sizes)]
     places = list(range(len(splits.counts)))
-    figure.add_bar(
-        x=places,
-        y=[1.06] * len(places),
-        base=-0.03,
-        width=0.6,
-        marker={"color": "rgba(0,0,0,0)", "line": {"color": COLORS[0]}},
-        marker_line_width=[2 if count == chosen else 0 for count in splits.counts],
-        hovertext=[_rows_in_words(sizes) for sizes in splits.sizes],
-        hovertemplate="%{hovertext}<extra></extra>",
-    )
+    outlines = [2 if count == chosen else 0 for count in splits.counts]
+    targets = {
+        "type": "bar",
+        "x": places,
+        "y": [1.06] * len(places),
+        "base": -0.03,
+        "width": 0.6,
+        "marker": {"color": "rgba(0,0,0,0)", "line": {"color": COLORS[0], "width": outlines}},
+        "hovertext": [_rows_in_words(sizes) for sizes in splits.sizes],
+        "hovertemplate": "%{hovertext}<extra></extra>",
+    }
     ticks = [
         f"<b>{count}</b><br>{_SUPPORT[support] if count > 1 else ''}"
         for count, support in zip(splits.counts, splits.supports, strict=True)
     ]
-    figure.update_xaxes(tickvals=places, ticktext=ticks, tickangle=0, fixedrange=True)
-    figure.update_yaxes(visible=False, range=[1.04, -0.04], fixedrange=True)
-    return figure.update_layout(
-        height=320, barmode="overlay", showlegend=False, margin={"l": 0, "r": 0, "t": 0, "b": 0}
-    )
+    layout = {
+        "xaxis": {"tickvals": places, "ticktext": ticks, "tickangle": 0, "fixedrange": True},
+        "yaxis": {"visible": False, "range": [1.04, -0.04], "fixedrange": True},
+        "height": 320,
+        "barmode": "overlay",
+        "showlegend": False,
+        "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
+    }
+    return go.Figure([*bands, *bars, targets], layout)
+
+
+def _bars(at: int, heights: Array, tops: Array) -> dict[str, Any]:
+    """The groups of one count."""
+    groups = range(len(heights))
+    return {
+        "type": "bar",
+        "x": [at] * len(groups),
+        "y": heights,
+        "base": tops,
+        "width": 2 * _HALF_WIDTH,
+        "marker": {"color": [color(group) for group in groups], "line": {"width": 0}},
+        "text": [str(group + 1) if heights[group] > _LABELED else "" for group in groups],
+        "textfont": {"color": [ink_on(group) for group in groups], "size": 12},
+        "textposition": "inside",
+        "textangle": 0,
+        "insidetextanchor": "middle",
+        "hoverinfo": "skip",
+    }
 
 
 def _tops(splits: Splits, unit: float) -> list[Array]:
-    """Where each group's bar begins. A group lies level with where its rows came from."""
+    """Where each group's bar begins. A group lies opposite where its rows came from."""
     tops: list[Array] = []
     for at, sizes in enumerate(splits.sizes):
         order = np.arange(len(sizes))
@@ -72,7 +84,7 @@ def _tops(splits: Splits, unit: float) -> list[Array]:
     return tops
 
 
-def _bands(at: int, flows: Array, left: Array, right: Array) -> go.Scatter:
+def _bands(at: int, flows: Array, left: Array, right: Array) -> dict[str, Any]:
     """One outline for each flow, with gaps between them."""
     along = np.linspace(0, 1, 12)
     eased = along**2 * (3 - 2 * along)
@@ -87,15 +99,8 @@ def _bands(at: int, flows: Array, left: Array, right: Array) -> go.Scatter:
             if width >= _THINNEST:
                 x += [*across, *across[::-1], np.nan]
                 y += [*upper, *(upper + width)[::-1], np.nan]
-    return go.Scatter(
-        x=np.round(x, 3),
-        y=np.round(y, 4),
-        mode="none",
-        fill="toself",
-        fillcolor=NEUTRAL,
-        opacity=0.3,
-        hoverinfo="skip",
-    )
+    look = {"mode": "none", "fill": "toself", "fillcolor": NEUTRAL, "opacity": 0.3}
+    return {"type": "scatter", "x": np.round(x, 3), "y": np.round(y, 4), "hoverinfo": "skip"} | look
 
 
 def _rows_in_words(sizes: Array) -> str:

@@ -2,6 +2,7 @@
 
 import html
 import math
+from typing import Any
 
 # Okabe and Ito's color-blind-safe set, tuned to show on light and dark, then four more.
 COLORS = (
@@ -93,7 +94,7 @@ def fixed(value: float, decimals: int) -> str:
 
 
 def percent(probability: float) -> str:
-    """A mixture is never quite certain, so the ends are given as bounds."""
+    """A probability as text. Values near 0 or 1 are shown as bounds, since none is certain."""
     if 0.001 <= probability <= 0.999:
         return f"{probability:.1%}"
     return "< 0.1%" if probability < 0.5 else "> 99.9%"
@@ -101,3 +102,10 @@ def percent(probability: float) -> str:
 
 def listed(items: list[str]) -> str:
     return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
+
+
+def band(left: float, right: float, opacity: float) -> dict[str, Any]:
+    """A Plotly shape that shades the plot's whole height between two values of x."""
+    place = {"type": "rect", "xref": "x", "x0": left, "x1": right, "yref": "y domain"}
+    look = {"fillcolor": NEUTRAL, "opacity": opacity, "line": {"width": 0}}
+    return place | {"y0": 0, "y1": 1} | look

@@ -1,6 +1,7 @@
 """How an E step turns weight × density into responsibilities: soft, hard or stochastic.
 
-Hard assignment is the classification EM of Celeux and Govaert (1992).
+Hard assignment is the classification EM of Celeux and Govaert (1992), and stochastic EM is that of
+Celeux and Diebolt (1985).
 """
 
 from collections.abc import Callable

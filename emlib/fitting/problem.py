@@ -22,7 +22,7 @@ _RACED_ROWS = 10_000  # tables up to this size see many batches of different k
 
 
 def blocks_of(rows: Rows, k: int, model: Model[Any]) -> list[Rows]:
-    """Blocks small enough for a core's cache, yet long enough that each NumPy call pays."""
+    """Blocks that fit a core's cache, yet are long enough to outweigh NumPy's cost per call."""
     d = len(rows.values)
     size = min(max(_CACHED // (k + (d + 1) * (d + 2) // 2), 1024), 32_000)
     size = max(min(size, _LARGEST // (k * model.numbers_per_cell(rows, k))), 8)

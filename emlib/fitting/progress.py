@@ -57,7 +57,10 @@ def quiet() -> AbstractContextManager[None]:
 
 @contextmanager
 def noting_stop() -> Iterator[Callable[[], bool]]:
-    """Reports pass on as before, but never raise `Stopped`. It gives whether one would have."""
+    """Pass reports on without raising `Stopped`.
+
+    Yields a way to ask whether a stop was requested.
+    """
     outer, asked = copy_context(), Event()
 
     def pass_on(fraction: float, doing: str) -> None:

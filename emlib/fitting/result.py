@@ -139,7 +139,7 @@ class Fit(Mixture, Summarized):
 
     @property
     def bic(self) -> float:
-        """−2 log-likelihood + parameters × ln n. Lower is better."""
+        """−2 log-likelihood + parameters × ln n (Schwarz 1978). Lower is better."""
         return -2 * self.log_likelihood + self.n_parameters * float(np.log(self.problem.rows.total))
 
     @property
@@ -149,7 +149,10 @@ class Fit(Mixture, Summarized):
 
     @cached_property
     def icl(self) -> float:
-        """BIC − 2 Σᵢ ln maxₖ rᵢₖ, which also charges for overlap. Lower is better."""
+        """BIC − 2 Σᵢ ln maxₖ rᵢₖ, which also charges for overlap. Lower is better.
+
+        It is the integrated completed likelihood of Biernacki, Celeux and Govaert (2000).
+        """
         with single_threaded_blas():
             return self.bic - 2 * float(self._as_density.certainty(self.params)[0])
 

@@ -8,12 +8,14 @@ import streamlit as st
 
 from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import Settings, View
-from emlib.figures.player.joining import Joining
+from emlib.figures.player.merging import Merging
 from emlib.figures.player.payload import Offer, run_id
+from emlib.fitting.threads import single_threaded_blas
 from emlib.lessons import contents
 from emlib.lessons.common import quiz
 from emlib.lessons.common.lesson import Exhibit, Place, Recording
 from emlib.models.errors import InputError
+from emlib.ui.server import turns
 from emlib.ui.server.scripts import component_script
 from emlib.ui.session import jobs, state
 from emlib.ui.text import literal
@@ -32,6 +34,8 @@ def show(place: Place) -> None:
         ):
             contents.way_on(place)
     _body(place)
+    if (following := contents.neighbor(place, 1)) and following.part.ahead:
+        turns.when_idle(single_threaded_blas()(following.part.ahead))
 
 
 @fragments.rerun_alone("lesson")
@@ -72,7 +76,7 @@ def _body(place: Place) -> None:
         with st.container(horizontal=True, horizontal_alignment="right", key="lesson_explore"):
             if runs:
                 arithmetic_panel.toggle_button(_PICKED)
-                _explore_buttons(place, runs, exhibit.joining)
+                _explore_buttons(place, runs, exhibit.merging)
     with body:
         _clicker(place, recording.id, answered)
         _arithmetic(exhibit, runs, recording.id)
@@ -83,7 +87,7 @@ def _body(place: Place) -> None:
 
 
 def _recording(exhibit: Exhibit) -> Recording:
-    runs, joining = exhibit.runs, exhibit.joining
+    runs, merging = exhibit.runs, exhibit.merging
     if isinstance(runs, Recording):
         return runs
     if exhibit.recording:
@@ -95,7 +99,8 @@ def _recording(exhibit: Exhibit) -> Recording:
         plots_only=exhibit.plots_only,
         noun=exhibit.noun,
     )
-    return Recording(run_id(runs, joining), player.packed(runs, View(), offer, joining))
+    content = player.packed(runs, View(), offer, merging, public=not exhibit.private)
+    return Recording(run_id(runs, merging), content)
 
 
 def _on_action(exhibit: Exhibit, action: player.Action) -> None:
@@ -126,7 +131,7 @@ def _clicker(place: Place, run: str, answered: bool) -> None:
             return
         if turn["direction"] > 0 and not answered:
             quiz.reveal(place.name, run)
-            st.session_state[_PICKED] = None  # or it would cover the answer
+            st.session_state[_PICKED] = None  # or the arithmetic would cover the answer
         else:
             contents.go(contents.neighbor(place, 1 if turn["direction"] > 0 else -1))
 
@@ -137,12 +142,12 @@ def _clicker(place: Place, run: str, answered: bool) -> None:
         component(data=data, key="lesson_clicker", on_turn_change=on_turn)
 
 
-def _explore_buttons(place: Place, runs: Sequence[Analysis], joining: Joining | None) -> None:
+def _explore_buttons(place: Place, runs: Sequence[Analysis], merging: Merging | None) -> None:
     sides = [""] if len(runs) == 1 else ["A ", "B "]
     for side, run in zip(sides, runs, strict=True):
         settings = run.settings
-        if joining:  # at the lesson's count, since one population would open as segments
-            settings = Settings(settings.source).but(replay=True, level=len(joining.groups))
+        if merging:  # at the lesson's count, since one population would open as segments
+            settings = Settings(settings.source).but(replay=True, level=len(merging.groups))
         st.button(
             f"Open {side}in Explore",
             icon=":material/open_in_new:",

@@ -31,7 +31,7 @@ class Statistics:
 
     counts: Array  # (k,) soft counts
     parts: tuple[Array, ...]  # the family's own
-    origin: Array | None = None  # (k, ·) where the sums are taken, which does not add up
+    origin: Array | None = None  # (k, ·) the point about which every block's sums are taken
     noise_counts: Array | None = None  # (k,) the soft count of the noise in each component's run
 
     def __add__(self, other: "Statistics") -> "Statistics":

@@ -34,7 +34,7 @@ from emlib.models.run_offsets import RunOffsets
 from emlib.models.saved_fields import SavedParameters
 from emlib.models.scale import Scale
 
-__all__ = ["Gaussian", "GaussianParams", "NoisyParams", "default_variance"]
+__all__ = ["Gaussian", "GaussianParams", "NoisyParams"]
 
 _ALONG_CURVE = np.sinh(np.linspace(-3.6, 3.6, 121)) / 1.5  # in standard deviations
 

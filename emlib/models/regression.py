@@ -24,7 +24,7 @@ from emlib.models.scale import Scale, probe
 
 RESPONSE = Option("response", "a response column")
 SHARED_VARIANCE = Option("shared_variance", "a shared variance")
-_LEVELING = 0.1  # keeps a starting line from standing upright on a center right above the mean
+_FLATTENING = 0.1  # keeps a starting line from standing upright on a center right above the mean
 _SINGULAR = 1e-12  # a direction with less of the predictors' spread keeps its old slope
 
 
@@ -170,10 +170,10 @@ class Regression(Model[RegressionParams]):
     ) -> RegressionParams:
         """A line through each center, aimed at the mean of all rows.
 
-        Level lines would cut a cross into its top and its bottom, and stay there.
+        Flat lines would cut a cross into its top and its bottom, and stay there.
         """
         away = (centers[:, :-1] - scale.center[:-1]) / scale.spread[:-1]
-        rise = (centers[:, -1] - scale.center[-1]) / (np.vecdot(away, away) + _LEVELING)
+        rise = (centers[:, -1] - scale.center[-1]) / (np.vecdot(away, away) + _FLATTENING)
         slopes = rise[:, None] * away / scale.spread[:-1]
         intercepts = centers[:, -1] - np.vecdot(slopes, centers[:, :-1])
         coefficients = np.column_stack([intercepts, slopes])
@@ -223,8 +223,8 @@ class Regression(Model[RegressionParams]):
         self, params: RegressionParams, counts: Array, scale: Scale, runs: RunOffsets
     ) -> Spurious:
         found, spurious_gain = {}, np.zeros(len(counts))
-        level = abs(params.coefficients[:, 1:]) @ scale.spread[:-1] + np.sqrt(params.variances)
-        for index in np.flatnonzero(level < degeneracy.ONE_VALUE * scale.step[-1]):
+        spread = abs(params.coefficients[:, 1:]) @ scale.spread[:-1] + np.sqrt(params.variances)
+        for index in np.flatnonzero(spread < degeneracy.ONE_VALUE * scale.step[-1]):
             found[int(index)] = f"sits on a single value of column {scale.names[-1]!r}"
         average = runs.pooled(params.variances * runs.proportions(counts + 1e-300))
         few = degeneracy.few_rows(counts, scale)
@@ -276,8 +276,10 @@ def _least_squares(gram: Array, pull: Array) -> Array:
     units = np.sqrt(gram.diagonal(axis1=1, axis2=2))
     units = np.where(units > 0, units, 1.0)
     scaled = gram / units[:, :, None] / units[:, None, :]
-    inverses = np.linalg.pinv(scaled, rcond=_SINGULAR, hermitian=True)
-    return np.asarray(np.vecdot(inverses, (pull / units)[:, None, :]) / units)
+    values, vectors = np.linalg.eigh(scaled)  # a pseudo-inverse, at a third of pinv's cost
+    along = np.vecdot(vectors.mT, (pull / units)[:, None, :])
+    along /= np.where(values > _SINGULAR * values[:, -1:], values, np.inf)
+    return np.asarray(np.vecdot(vectors, along[:, None, :]) / units)
 
 
 def _prior_variances(scale: Scale, runs: RunOffsets) -> Array:

@@ -58,7 +58,7 @@ class Scale:
 
 
 def probe(rows: Rows) -> Rows:
-    """Enough rows of positive weight, fixed by the data, to judge its texture."""
+    """A fixed sample of the rows of positive weight, in which ties and gaps are found."""
     if rows.weights is not None and not rows.weights.all():
         rows = rows.take(np.flatnonzero(rows.weights))
     if len(rows) <= _PROBE_ROWS:

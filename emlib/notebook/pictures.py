@@ -11,7 +11,7 @@ from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import View
 from emlib.analysis.triage.result import Triage
 from emlib.figures.player.assets import standalone_page
-from emlib.figures.player.joining import Joining
+from emlib.figures.player.merging import Merging
 from emlib.figures.player.payload import payload
 from emlib.figures.player.projection import views_of
 from emlib.fitting.result import Fit
@@ -88,9 +88,9 @@ def animate(result: Result, columns: Sequence[str] | None = None) -> "Animation"
     >>> emlib.animate(emlib.fit(data, 2, init="random-centers")).save("run.html")
     """
     analysis = _analysis(result)
-    joining = Joining.of(result) if isinstance(result, Triage) else None
+    merging = Merging.of(result) if isinstance(result, Triage) else None
     with terminal_bar():
-        packed = payload([analysis], _view(analysis, columns), joining=joining)
+        packed = payload([analysis], _view(analysis, columns), merging=merging)
     return Animation(packed, f"{analysis.title}, K = {analysis.fit.k}")
 
 

@@ -26,7 +26,10 @@ REDIRECTS = dict.fromkeys(("data", "clusters", "choose_k"), ANALYZE)
 
 
 def mirrored(title: str, carried: Sequence[str]) -> Sequence[str]:
-    """Analyze's address names no data during the invitation, and nothing that it implies."""
+    """The settings to write to the address.
+
+    Analyze omits those that it implies, or all if empty.
+    """
     if title != "Analyze":
         return carried
     if state.is_untouched():

@@ -54,20 +54,20 @@ def test_k_means_shows_distances():
 )
 def test_the_sums_shown_give_the_step_on_screen(changes):
     analysis = analysis_of(**changes)
-    step, shares = arithmetic.m_step(analysis, 2, 1), analysis.fit.steps[3].responsibilities()
-    assert step.count == pytest.approx(shares[1].sum())
-    np.testing.assert_allclose(arithmetic.e_step(analysis, 2, 7).assigned, shares[:, 7], atol=1e-9)
+    step, resp = arithmetic.m_step(analysis, 2, 1), analysis.fit.steps[3].responsibilities()
+    assert step.count == pytest.approx(resp[1].sum())
+    np.testing.assert_allclose(arithmetic.e_step(analysis, 2, 7).assigned, resp[:, 7], atol=1e-9)
     if step.mean is not None:
         np.testing.assert_allclose(step.weighted_sum / step.divisors, step.mean)
     if step.mean is not None and changes.get("model") != "student-t":
         rows = np.column_stack(list(map(analysis.prepared.original, analysis.prepared.transforms)))
         # Where a row lacks all its numbers, their expected value is the cluster's mean.
         rows = np.where(np.isnan(rows), analysis.fit.steps[3].params.means[1], rows)
-        np.testing.assert_allclose(step.weighted_sum, shares[1] @ rows)
+        np.testing.assert_allclose(step.weighted_sum, resp[1] @ rows)
     if step.covariance is not None:
         np.testing.assert_allclose(step.outer_products / step.count, step.covariance)
     if step.estimates is not None:
-        np.testing.assert_allclose(step.tallies / step.chances, step.estimates, atol=1e-8)
+        np.testing.assert_allclose(step.numerators / step.denominators, step.estimates, atol=1e-8)
 
 
 @pytest.mark.parametrize(

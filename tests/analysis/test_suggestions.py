@@ -13,7 +13,7 @@ from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.analysis.settings.resets import revised
 from emlib.cli import main
 from emlib.data.samples import load_sample
-from tests.support.invented import CASES, as_file, case, dates, drawn, names, noise
+from tests.support.invented import CASES, amounts, as_file, case, dates, drawn, names, noise
 
 
 @pytest.mark.parametrize(
@@ -31,7 +31,7 @@ def test_a_suggestion_leads_to_the_answer_in_python_and_by_its_flags(name, kind,
     (suggestion,) = found.suggestions
     assert suggestion.kind == kind and suggestion.text in found.summary()
     if kind != "without":
-        splits = [level for count, level in found.answer.levels.items() if count > 1]
+        splits = [solution for count, solution in found.answer.solutions.items() if count > 1]
         assert found.finding != "groups" and all(level.support != "clear" for level in splits)
     followed = suggestion.follow()
     assert (len(followed.labels), followed.n_groups, followed.suggestions) == (rows, groups, ())
@@ -88,6 +88,19 @@ def test_a_log_with_nothing_to_fit_is_reshaped_at_once():
     log = {"member": drawn(names(60), 400), "day": dates(400), "item": drawn(names(90), 400)}
     found = emlib.triage(as_file(log))
     assert len(found.labels) == 60 and "one row per “member”" in found.summary()
+    assert "No column looks fit" not in found.summary()
+
+
+def test_what_was_spent_and_numeric_dates_are_in_the_saved_model(tmp_path):
+    who = drawn(range(80), 900)
+    log = {"customer": np.char.add("c", who.astype(str)), "date": dates(900, "%Y%m%d")}
+    table = as_file(log | {"qty": drawn(range(1, 9), 900), "price": amounts(900) + 90 * (who % 2)})
+    found = emlib.triage(emlib.reshape(table, per="customer")).at(2)
+    assert {"total qty × price", "days since last date"} <= set(found.answer.recipe.considered)
+    emlib.save_model(found, tmp_path / "model.json")
+    assert (
+        emlib.load_model(tmp_path / "model.json").predict(table).tolist() == found.labels.tolist()
+    )
 
 
 @pytest.mark.parametrize("name", ["faithful", "iris", "wine"])
@@ -104,6 +117,14 @@ def test_groups_restate_a_column_only_if_no_other_shows_them():
     assert restated(table, columns, (table.frame["a"] > 0).to_numpy(int)) is None
     shown = as_file({"side": side, **{name: own + 3 * side for name, own in noise(400).items()}})
     assert restated(shown, list(shown.frame), side) is None
+
+
+def test_one_column_that_follows_from_another_is_no_second_witness():
+    job = drawn(range(6), 400)
+    table = as_file({"job": job, "department": job // 2, **noise(400)})
+    assert set(restated(table, list(table.frame), job // 2).names) == {"job", "department"}
+    traits = as_file({"job": job, "x": job // 2, "y": job < 2, "z": job < 4, **noise(400)})
+    assert restated(traits, list(traits.frame), job // 2) is None
 
 
 def test_a_set_of_dummies_goes_by_its_name():

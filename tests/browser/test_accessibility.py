@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 import emlib
 from emlib.data.samples import load_sample
+from tests.support.chromium import wait_until_still
 from tests.support.uploads import SHOP
 
 # For each rule, the markup of Streamlit's that breaks it, which no option or style can change.
@@ -28,7 +29,7 @@ def violations(page):
         page.emulate_media(color_scheme=scheme)
         expect(page.locator("body")).to_have_css("background-color", paper)
         expect(page.locator(STILL_TO_CHANGE)).to_have_count(0)
-        page.wait_for_timeout(500)  # colors fade from one theme to the other
+        wait_until_still(page)  # colors fade from one theme to the other
         for rule in Axe().run(page).response["violations"]:
             excused = STREAMLITS_OWN.get(rule["id"], ":not(*)")
             found += [

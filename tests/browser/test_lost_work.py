@@ -2,7 +2,6 @@
 
 import json
 import sys
-import time
 
 import psutil
 import pytest
@@ -105,7 +104,6 @@ def test_all_survives_a_reload_and_a_cut_connection(owner, cable, impatient):
     wait_until(lambda: impatient.log().count("Closed") > closed)
     cable.port = impatient.port
     expect(name_box(owner.page)).to_be_enabled()
-    owner.page.wait_for_timeout(1000)
     owner.settle().page.get_by_label("Name of cluster 2").fill("Lavish")
     owner.page.keyboard.press("Enter")
     assert_all_is_back(owner.settle())
@@ -180,13 +178,8 @@ def test_notes_that_version_0_2_stored_open_whole(browser, cable):
 
 
 def test_work_goes_on_with_no_timers_and_ends_with_the_connection(browser, cable, impatient):
-    def work_in_a_second():
-        def total():
-            return sum(sum(each.cpu_times()[:2]) for each in server.children())
-
-        before = total()
-        time.sleep(1)
-        return total() - before
+    def seconds_worked():
+        return sum(sum(worker.cpu_times()[:2]) for worker in server.children())
 
     server, visitor = psutil.Process(impatient.process.pid), Visitor(browser, cable.url)
     visitor.page.goto(f"{cable.url}/?data=uniform&n=100000&dim=10&k=30&restarts=100")
@@ -194,8 +187,8 @@ def test_work_goes_on_with_no_timers_and_ends_with_the_connection(browser, cable
     debugger = visitor.context.new_cdp_session(visitor.page)
     debugger.send("Debugger.enable")
     debugger.send("Debugger.pause")  # as still as a tab in the background can be
-    time.sleep(5)
-    assert work_in_a_second() > 0.03
+    before = seconds_worked()
+    wait_until(lambda: seconds_worked() > before + 5)
     cable.cut()
-    wait_until(lambda: work_in_a_second() < 0.02)
+    wait_until(lambda: all(worker.cpu_percent(0.5) < 2 for worker in server.children()))
     visitor.context.close()

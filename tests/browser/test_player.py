@@ -50,13 +50,14 @@ def test_playing_needs_no_server_and_pauses(visit):
     visitor = visit(None)
     sent = []
     visitor.page.on("websocket", lambda socket: socket.on("framesent", sent.append))
+    visitor.page.clock.install()
     visitor.open("/")
     before = len(sent)
     visitor.press("Play")
     at_step(visitor, 2)
     visitor.press("Pause")
     paused = visitor.player.get_attribute("data-step")
-    visitor.page.wait_for_timeout(1400)
+    visitor.page.clock.run_for(3000)  # a step takes 1,100 ms
     at_step(visitor, paused)
     visitor.page.get_by_label("Speed").select_option("8")
     visitor.press("Play")

@@ -51,7 +51,7 @@ def test_points_follow_the_axes_during_a_drag(visit):
     visitor.page.keyboard.down("Shift")
     mouse.down()
     mouse.move(x - 60, y + 40, steps=4)
-    visitor.page.wait_for_timeout(500)
+    visitor.settle()
     assert np.allclose(visitor.player.evaluate(_TOP_POINT), np.add(before, (-60, 40)), atol=2)
 
 

@@ -78,8 +78,7 @@ def test_a_finger_drags_a_center_on_a_line_and_a_miss_does_no_harm(visit):
     visitor = visit("/?data=galaxies&k=2", has_touch=True)
     (x, y), (goal, _) = center(visitor, 1), pixel_of(visitor.page, 30_000, 0)
     swipe(visitor, x, y - 60, goal)
-    visitor.page.wait_for_timeout(1500)
-    assert visitor.page.url.endswith("k=2")
+    assert visitor.settle().page.url.endswith("k=2")
     with refitting(visitor):
         swipe(visitor, x, y, goal)
     assert linked(visitor, "moves")[:3] == pytest.approx([0, 0, 30_000], rel=0.01)
@@ -107,14 +106,15 @@ def test_clicks_place_the_starting_centers_in_the_files_units(visit):
 
 
 def test_drawing_erasing_and_undoing(visit):
-    visitor = visit("/?data=drawn")
-    page = visitor.page
+    visitor = visit(None)
+    visitor.page.clock.install()
+    page = visitor.open("/?data=drawn").page
     expect(page.get_by_test_id("em-story")).to_contain_text("Nothing is drawn yet")
     for x, y in [(2, 3), (8, 7)]:
         with refitting(visitor):
             page.mouse.move(*pixel_of(page, x, y))
             page.mouse.down()
-            page.wait_for_timeout(900)
+            page.clock.run_for(900)
             page.mouse.up()
     sprayed = np.reshape(linked(visitor, "points"), (-1, 2))
     left = sprayed[:, 0] < 5

@@ -54,7 +54,7 @@ def test_one_far_group_does_not_hide_the_others_from_each_other():
 @pytest.mark.parametrize("kind", ["rings", "yes or no", "wide"])
 def test_the_points_are_the_rows_in_their_groups(kind):
     found = answer_for(kind)
-    points = picture_of(found.clustering)
+    points = picture_of(found.result)
     assert list(points.clusters) == list(found.labels) and parted(points) > 0.97
     traces = emlib.plot(found).data
     assert [len(trace.x) for trace in traces] == list(np.bincount(found.labels))
@@ -62,7 +62,7 @@ def test_the_points_are_the_rows_in_their_groups(kind):
 
 def test_one_column_is_a_histogram_of_all_rows():
     found = answer_for("one column")
-    bars, values = picture_of(found.clustering), table_of("one column")["size"]
+    bars, values = picture_of(found.result), table_of("one column")["size"]
     assert isinstance(bars, Bars)
     for group, heights in enumerate(bars.heights):
         assert list(heights) == list(np.histogram(values[found.labels == group], bars.edges)[0])
@@ -70,7 +70,7 @@ def test_one_column_is_a_histogram_of_all_rows():
 
 def test_segments_are_cuts_through_the_same_picture_of_one_lump():
     found = answer_for("lump")
-    whole, cut = picture_of(found.clustering), picture_of(found.at(3).clustering)
+    whole, cut = picture_of(found.result), picture_of(found.at(3).result)
     assert set(whole.clusters) == {0} and set(cut.clusters) == {0, 1, 2}
     assert_allclose(abs(whole.x), abs(cut.x))
 

@@ -43,15 +43,15 @@ def test_an_interval_has_the_digits_that_its_width_needs(figures, is_share, writ
 
 def test_names_stay_text_in_the_table_and_in_its_download():
     found = answer_for("markup")
-    intervals, names = intervals_of(found.clustering, found.answer.sample, 40), ("<b>x", "")
-    shown = interval_table(found.clustering, intervals, "likeliest", names)
+    intervals, names = intervals_of(found.result, found.answer.sample, 40), ("<b>x", "")
+    shown = interval_table(found.result, intervals, "likeliest", names)
     assert "&lt;script&gt;" in shown and not re.search("<script|<img|<b>x|<i>one", shown)
     saved = figures_as_csv(found.prepared.table, intervals.table(["=1+1", "B"], "group")).decode()
     assert "\r\n'=1+1,,,size,likeliest,0.5," in saved
 
 
 def test_the_pair_plot_names_each_column_once_and_has_no_axis_titles_to_collide():
-    figure = pair_figure(answer_for("markup").clustering, NAMES[:2], ["A", "B"])
+    figure = pair_figure(answer_for("markup").result, NAMES[:2], ["A", "B"])
     first, second = (each.text for each in figure.layout.annotations)
     assert first.startswith("&lt;script&gt;") and second == NAMES[1]
     assert not any(axis.title.text for axis in (*figure.select_xaxes(), *figure.select_yaxes()))

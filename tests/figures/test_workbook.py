@@ -26,7 +26,7 @@ def shop():
     frame = whole.copy()
     frame.loc[::10, "=b"], frame.loc[5::10, "+kind"] = np.nan, None
     table = emlib.read_table(frame.to_csv(index=False, sep=";", decimal=",").encode())
-    found = emlib.triage(table, ["a", "=b", "+kind"]).at(2)
+    found = emlib.triage(table, ["a", "=b", "+kind"], undo=["few-values"]).at(2)
     return whole, frame, found
 
 

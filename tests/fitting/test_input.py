@@ -182,8 +182,8 @@ def test_an_unseen_level_warns_and_counts_as_missing():
     data = sample("penguins")[["species", "island", "sex"]]
     fit = run(data, model=emlib.Categorical())
     with pytest.warns(UserWarning, match="'Ross'"):
-        shares = fit.predict_proba(data[:3].assign(island="Ross"))
-    assert_allclose(shares, fit.predict_proba(data[:3].assign(island=None)))
+        probabilities = fit.predict_proba(data[:3].assign(island="Ross"))
+    assert_allclose(probabilities, fit.predict_proba(data[:3].assign(island=None)))
 
 
 def test_a_start_outside_the_structure_is_changed_with_a_note():

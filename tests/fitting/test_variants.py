@@ -105,8 +105,8 @@ def test_known_labels_give_each_class_its_own_covariance_and_frequencies():
     for index in range(K):
         rows = data[made_by == index]
         assert_allclose(params.covariances[index], np.cov(rows[:, :3].T, bias=True))
-        shares = np.bincount(rows[:, 4].astype(int), minlength=4) / len(rows)
-        assert_allclose(params.probabilities[1][index], shares, atol=1e-9)
+        proportions = np.bincount(rows[:, 4].astype(int), minlength=4) / len(rows)
+        assert_allclose(params.probabilities[1][index], proportions, atol=1e-9)
 
 
 @pytest.mark.parametrize("init", ["auto", "k-means++", "hierarchical"])
@@ -174,13 +174,17 @@ def test_gaussian_map_is_the_normal_inverse_wishart_mode():
     start = emlib.GaussianParams([0.4, 0.6], [[1, 1], [4, 0]], [np.eye(2)] * 2)
     fit = emlib.fit(data, 2, model=emlib.Gaussian(prior=strength), init=start, max_iter=1)
     center, pull, prior_scatter = data.mean(axis=0), strength / 100, strength * data.var(axis=0) / 2
-    for index, shares in enumerate(softmax(log_joint(start, data), axis=1).T):
-        mean = (shares @ data + pull * center) / (shares.sum() + pull)
-        scatter = (shares * (data - mean).T) @ (data - mean) + np.diag(prior_scatter)
+    for index, responsibilities in enumerate(softmax(log_joint(start, data), axis=1).T):
+        mean = (responsibilities @ data + pull * center) / (responsibilities.sum() + pull)
+        scatter = (responsibilities * (data - mean).T) @ (data - mean) + np.diag(prior_scatter)
         scatter += pull * np.outer(mean - center, mean - center)
         assert_allclose(fit.params.means[index], mean)
-        assert_allclose(fit.params.covariances[index], scatter / (shares.sum() + strength))
-        assert_allclose(fit.params.weights[index], (shares.sum() + strength) / (200 + 2 * strength))
+        assert_allclose(
+            fit.params.covariances[index], scatter / (responsibilities.sum() + strength)
+        )
+        assert_allclose(
+            fit.params.weights[index], (responsibilities.sum() + strength) / (200 + 2 * strength)
+        )
 
 
 def test_the_penalized_objective_adds_the_log_prior_density():
@@ -235,7 +239,9 @@ def test_ties_fall_the_same_way_when_a_renumbered_run_is_replayed(model):
     for seed in range(40):
         options = {"init": "random-rows", "assignment": "hard", "seed": seed, "max_iter": 1}
         _, e_step, m_step = emlib.fit(rows, 7, model=model, **options).steps
-        shares = e_step.responsibilities()
+        responsibilities = e_step.responsibilities()
         np.testing.assert_allclose(
-            m_step.params.means[:, 0], shares @ rows / shares.sum(axis=1), atol=1e-9
+            m_step.params.means[:, 0],
+            responsibilities @ rows / responsibilities.sum(axis=1),
+            atol=1e-9,
         )

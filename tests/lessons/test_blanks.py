@@ -19,7 +19,7 @@ def test_the_rings_stand_where_em_by_hand_puts_them(unweighed):
     assert_allclose(run["scene"]["blanks"]["x"], x[blank])
     assert run["scene"]["xRange"][0] < x.min() < x.max() < run["scene"]["xRange"][1]
     assert_allclose(start["y"], y[~blank].mean())
-    assert len(guesses) == birds.fit.n_iter == run["frames"][-1]["shares"] + 1
+    assert len(guesses) == birds.fit.n_iter == run["frames"][-1]["eStep"] + 1
 
     mean, variance, covariance = y[~blank].mean(), y[~blank].var(), 0.0
     for guess in guesses:
@@ -55,9 +55,9 @@ def test_a_digits_lower_half_is_the_blend_that_its_upper_half_asks_for():
     params, top = found.fit.params, found.whole[:, None, :32]
     chances = np.where(top, params.probabilities[:, :32], 1 - params.probabilities[:, :32])
     products = params.weights * chances.prod(axis=2)
-    shares = products / products.sum(axis=1, keepdims=True)
-    lower = shares @ params.probabilities[:, 32:]
-    assert_allclose(found.responsibilities, shares, atol=1e-9)
+    resp = products / products.sum(axis=1, keepdims=True)
+    lower = resp @ params.probabilities[:, 32:]
+    assert_allclose(found.responsibilities, resp, atol=1e-9)
     assert_allclose(found.filled, np.hstack([found.whole[:, :32], lower]), atol=1e-9)
     assert found.share_right == np.mean(lower.round() == found.whole[:, 32:])
     assert len(found.fit.labels) + len(found.whole) == 1797

@@ -8,10 +8,14 @@ import pytest
 from emlib.analysis.settings.chosen import View
 from emlib.figures.player.payload import Offer, content_of
 from emlib.lessons import frame
+from emlib.lessons.blanks.figure import emerging_digits
 from emlib.lessons.by_hand import numbers as by_hand
 from emlib.lessons.common.fitted import fitted
-from emlib.lessons.contents import LESSONS, PARTS
+from emlib.lessons.contents import LESSONS, PARTS, neighbor
 from emlib.lessons.on_a_line import numbers as on_a_line
+from emlib.ui.server import pool, shared_jobs, turns
+from emlib.ui.server.packed_runs import Public
+from emlib.ui.session import memory
 from tests.support.pages import button, messages, searched
 
 WARNED = ["local-optima.a-far-center", "singularities.a-lone-point", "singularities.a-prior"]
@@ -95,7 +99,38 @@ def test_the_second_runs_arithmetic_numbers_clusters_as_the_player_does(open_app
 
 def test_a_lesson_keeps_its_own_rows_after_a_visit_to_analyze(open_app):
     app = open_app("learn", lesson=PARTS[0].link, data="galaxies", prepared="1")
+    app.text_input("lesson_centers").set_value("(1, 4) (6, 3)").run()
     assert app.session_state.settings.grouping.prepared
     assert not app.error and not app.exception
     fits = app.session_state.memory["analysis"].values()
     assert fits and all(list(each.prepared.frame.shape) == [8, 2] for each in fits)
+
+
+@pytest.mark.parametrize("place", PARTS[:4], ids=lambda place: place.name)
+def test_students_share_a_lessons_own_run_and_never_one_that_they_typed(open_app, place):
+    def shared():
+        return fitted.cache_info().misses, {key for slot in memory._shared.values() for key in slot}
+
+    first, second = (open_app("learn", lesson=place.link) for _ in range(2))
+    run, before = first.session_state.players["lesson_player"], shared()
+    assert second.session_state.players["lesson_player"] is run
+    points = first.text_input[0]
+    points.set_value(f"{points.value} (4, 4)").run()
+    typed = first.session_state.players["lesson_player"]
+    assert typed is not run and not isinstance(typed.content, Public) and shared() == before
+
+
+@pytest.mark.parametrize("place", [p for p in PARTS if p.part.ahead], ids=lambda place: place.name)
+def test_a_slow_part_is_begun_while_the_one_before_is_read(open_app, place, monkeypatch):
+    def made():
+        return set(shared_jobs._jobs), emerging_digits.cache_info().currsize
+
+    app = open_app("learn", lesson=neighbor(place, -1).link)
+    monkeypatch.setattr(shared_jobs, "_jobs", {})
+    monkeypatch.setattr(pool, "load", lambda: 0)
+    emerging_digits.cache_clear()
+    before = made()
+    turns._idle_tasks.pop()()
+    ahead = made()
+    assert not searched(app.button("lesson_next").click().run()).error
+    assert made() == ahead != before

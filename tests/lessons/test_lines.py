@@ -21,10 +21,10 @@ def responsibilities(params, x, y):
 def test_the_first_m_step_is_weighted_least_squares():
     run = fitted(numbers.settings())
     (x, y), new = run.fit.problem.rows.values, run.fit.steps[2].params
-    shares = responsibilities(run.fit.steps[0].params, x, y)
+    resp = responsibilities(run.fit.steps[0].params, x, y)
     for at, line in enumerate(numbers.first_lines(run)):
-        slope, intercept = np.polyfit(x, y, 1, w=np.sqrt(shares[at]))
-        assert_allclose([line.count, line.intercept], [shares[at].sum(), intercept])
+        slope, intercept = np.polyfit(x, y, 1, w=np.sqrt(resp[at]))
+        assert_allclose([line.count, line.intercept], [resp[at].sum(), intercept])
         assert_allclose([line.intercept, line.slope], new.coefficients[at])
         assert line.slope == pytest.approx(slope)
 
@@ -53,12 +53,12 @@ def test_the_panels_arithmetic_is_that_of_the_normal_equations():
     run = analysis_of(data="lines", dim=3, response="x1", max_iter=4)
     *predictors, y = run.prepared.table.frame[["x2", "x3", "x1"]].to_numpy().T
     design, step = np.array([np.ones(len(y)), *predictors]), run.fit.steps[3]
-    shares = step.responsibilities(run.fit.problem.rows)[1]
+    resp = step.responsibilities(run.fit.problem.rows)[1]
     line = arithmetic.m_step(run, 2, 1).line
-    assert_allclose(line.gram, design * shares @ design.T)
-    assert_allclose(line.products, design * shares @ y)
+    assert_allclose(line.gram, design * resp @ design.T)
+    assert_allclose(line.products, design * resp @ y)
     assert_allclose(line.gram @ line.coefficients, line.products)
-    assert line.squares == pytest.approx(shares @ (y - line.coefficients @ design) ** 2)
+    assert line.squares == pytest.approx(resp @ (y - line.coefficients @ design) ** 2)
     row = arithmetic.e_step(run, 2, 7)
     assert_allclose(row.residuals, y[7] - step.params.coefficients @ design[:, 7])
     assert_allclose(row.log_densities, stats.norm(0, row.deviations).logpdf(row.residuals))

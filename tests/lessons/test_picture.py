@@ -136,7 +136,7 @@ def test_each_step_paints_a_pixel_by_its_nearest_center_and_ends_as_scikit_learn
     rows, labels = picture.pixels.reshape(-1, 3), run["scene"]["labels"]
     for e_step, m_step in zip(run["frames"][1::2], run["frames"][2::2], strict=True):
         before, after = (run["states"][frame["state"]][:, :3] for frame in (e_step, m_step))
-        joined, distances = labels[e_step["shares"]], cdist(rows, before)
+        joined, distances = labels[e_step["eStep"]], cdist(rows, before)
         assert_allclose(distances[np.arange(len(rows)), joined], distances.min(axis=1), atol=1e-6)
         assert_allclose(after, [rows[joined == c].mean(axis=0) for c in range(6)], atol=1e-6)
 

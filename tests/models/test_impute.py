@@ -25,12 +25,12 @@ def expected_by(params, index, row):
 
 
 def naively_imputed(family, params, data):
-    shares = softmax(e_step_joint(params, data), axis=1)
+    responsibilities = softmax(e_step_joint(params, data), axis=1)
     if family.is_kmeans:
         nearest = np.nansum((data[:, None] - params.means) ** 2, axis=2).argmin(axis=1)
-        shares = np.eye(len(params.weights))[nearest]
+        responsibilities = np.eye(len(params.weights))[nearest]
     filled = data.copy()
-    for row, out, share in zip(data, filled, shares, strict=True):
+    for row, out, share in zip(data, filled, responsibilities, strict=True):
         guesses = []
         if not isinstance(params, emlib.CategoricalParams):
             means = [expected_by(params, index, row) for index in range(len(params.weights))]

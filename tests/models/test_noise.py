@@ -42,10 +42,10 @@ def test_every_step_is_that_of_a_naive_em(assignment):
         if assignment == "hard":
             joint *= joint == joint.max(axis=1, keepdims=True)
         assert step.objective == pytest.approx(np.log(joint.sum(axis=1)).sum())
-        shares = joint / joint.sum(axis=1, keepdims=True)
-        weights = shares.mean(axis=0)
-        means = [np.average(DATA, axis=0, weights=own) for own in shares.T[:2]]
-        covariances = [np.cov(DATA.T, aweights=own, bias=True) for own in shares.T[:2]]
+        resp = joint / joint.sum(axis=1, keepdims=True)
+        weights = resp.mean(axis=0)
+        means = [np.average(DATA, axis=0, weights=own) for own in resp.T[:2]]
+        covariances = [np.cov(DATA.T, aweights=own, bias=True) for own in resp.T[:2]]
     assert fit.n_parameters == 2 * 5 + 1 + 2  # mclust adds the noise's weight and its volume
 
 
@@ -154,9 +154,9 @@ def test_the_player_gets_the_noise_as_a_gray_last_column():
     plain, noisy = played(analysis_of(data="outliers"), analysis)["runs"]
     assert -1 not in plain["identity"] and sorted(noisy["identity"]) == [-1, 0, 1]
     run = played(analysis)["runs"][0]
-    shares, last = run["shares"][-1].reshape(3, -1).astype(int), run["frames"][-1]
-    assert abs(shares.sum(axis=0) - 255).max() <= 2
-    assert_array_equal(shares.argmax(axis=0) == 2, np.sort(fit.labels < 0))
+    resp, last = run["responsibilities"][-1].reshape(3, -1).astype(int), run["frames"][-1]
+    assert abs(resp.sum(axis=0) - 255).max() <= 2
+    assert_array_equal(resp.argmax(axis=0) == 2, np.sort(fit.labels < 0))
     assert sum(last["counts"]) == pytest.approx(len(data))
     density = fit.noise_weight / np.ptp(data, axis=0).prod()
     assert last["floor"] == pytest.approx(2 * np.pi * density)

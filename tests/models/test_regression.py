@@ -28,12 +28,12 @@ def test_one_iteration_is_weighted_least_squares(shared):
     start = emlib.RegressionParams([0.4, 0.6], [[7, 0, 0], [4, 1, 0]], [4, 4])
     model = emlib.Regression(2, shared_variance=shared)
     new = emlib.fit(data, 2, model=model, init=start, max_iter=1, tol=0).params
-    shares = softmax(log_joint(start, data), axis=1)
+    resp = softmax(log_joint(start, data), axis=1)
     design, y = np.column_stack([np.ones(len(data)), data[:, :2]]), data[:, 2]
-    lines = [np.linalg.lstsq(design * w[:, None], y * w)[0] for w in np.sqrt(shares.T)]
-    squares = (shares * (y[:, None] - design @ np.transpose(lines)) ** 2).sum(axis=0)
+    lines = [np.linalg.lstsq(design * w[:, None], y * w)[0] for w in np.sqrt(resp.T)]
+    squares = (resp * (y[:, None] - design @ np.transpose(lines)) ** 2).sum(axis=0)
     assert_allclose(new.coefficients, lines)
-    assert_allclose(new.variances, squares.sum() / len(y) if shared else squares / shares.sum(0))
+    assert_allclose(new.variances, squares.sum() / len(y) if shared else squares / resp.sum(0))
 
 
 def test_the_fit_is_the_maximum_that_a_general_optimizer_finds():

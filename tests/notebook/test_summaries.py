@@ -26,8 +26,8 @@ def test_a_fits_summary_gives_each_columns_figures_under_its_name():
         line(fit, "mean of body_mass_g"), frame.body_mass_g.groupby(labels).mean(), atol=0.5
     )
     for column, level in (("island", "Dream"), ("sex", "male")):
-        shares = (frame[column] == level).groupby(labels).mean()
-        assert_allclose(line(fit, f"P({column} = {level})"), shares, atol=1e-3)
+        proportions = (frame[column] == level).groupby(labels).mean()
+        assert_allclose(line(fit, f"P({column} = {level})"), proportions, atol=1e-3)
 
 
 def test_a_yes_or_no_column_gives_the_chance_of_its_second_word():

@@ -13,6 +13,8 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from playwright.sync_api import expect, sync_playwright
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 ROOT = Path(__file__).resolve().parents[2]
 SCREEN = {"width": 1366, "height": 768}
@@ -23,6 +25,31 @@ _QUIET = [
     *("--disable-background-networking", "--disable-component-update"),
     *("--no-proxy-server", f"--host-resolver-rules=MAP {CLASSROOM} 127.0.0.1"),
 ]
+# Keeps the set of what a page is about to act on: uploads, and the short timers of debouncing.
+_WATCH_PENDING = """addEventListener("DOMContentLoaded", () => {
+    const pending = (window.pendingWork = new Set());
+    const [set, clear, { send }] = [setTimeout, clearTimeout, XMLHttpRequest.prototype];
+    window.setTimeout = (act, delay, ...rest) => {
+        const id = set(() => (pending.delete(id), act(...rest)), delay);
+        if (!(delay > 250)) pending.add(id);
+        return id;
+    };
+    window.clearTimeout = (id) => (pending.delete(id), clear(id));
+    XMLHttpRequest.prototype.send = function (body) {
+        pending.add(this);
+        this.addEventListener("loadend", () => pending.delete(this));
+        send.call(this, body);
+    };
+})"""
+_STILL = """!window.pendingWork?.size && document.getAnimations().every((each) =>
+    each.playState !== "running" || each.effect.getComputedTiming().endTime === Infinity)"""
+_DRAWN = """document.querySelector("[data-test-script-state=notRunning]") &&
+    !document.querySelector("[data-testid=stSkeleton]") &&
+    !document.querySelector("[aria-busy=true] > [data-testid=em-player]") &&
+    !document.querySelector(".st-key-stop_analysis, [class*=st-key-stop_reading]") &&
+    [...document.querySelectorAll("[data-testid=stBidiComponentRegular]")].every(
+        (mount) => mount.closest("[class*=st-key-signals]") ||
+            mount.querySelector("[data-ready=true][data-moving=false]"))"""
 
 
 def free_port():
@@ -89,12 +116,50 @@ def _find(playwright):
     return playwright.chromium.executable_path
 
 
+def wait_until_still(page, also="true"):
+    """Until nothing is pending or fading, for three frames running: React acts between frames."""
+    page.wait_for_function(
+        f"(seen) => (seen.frames = {_STILL} && {also} ? seen.frames + 1 : 0) >= 3",
+        arg={"frames": 0},
+    )
+
+
+class Reruns:
+    """Whether the server owes a page a run of the script, read from their messages."""
+
+    def __init__(self, page):
+        self.asked, self.state = 0, "finished"
+        page.on("websocket", self._on_socket)
+
+    def _on_socket(self, socket):
+        self.state = "finished"
+        if socket.url.endswith("/_stcore/stream"):
+            socket.on("framesent", self._on_sent)
+            socket.on("framereceived", self._on_received)
+
+    def _on_sent(self, frame):
+        message = BackMsg.FromString(frame)
+        if message.HasField("rerun_script") and not message.rerun_script.is_auto_rerun:
+            self.asked, self.state = self.asked + 1, "asked"
+
+    def _on_received(self, frame):
+        message = ForwardMsg.FromString(frame)
+        if self.state == "asked" and message.HasField("new_session"):
+            self.state = "running"
+        elif self.state == "running" and message.HasField("script_finished"):
+            cut_short = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+            self.state = "running" if cut_short else "finished"
+
+
 class Visitor:
     """One browser session. `faults` collects console errors and requests to other hosts."""
 
     def __init__(self, browser, url, **context):
         self.url, self.faults = url, []
         self.context = browser.new_context(**{"viewport": SCREEN} | context)
+        self.context.add_init_script(_WATCH_PENDING)
+        self._reruns = reruns = {}  # by page, since a test may open more tabs
+        self.context.on("page", lambda page: reruns.update({page: Reruns(page)}))
         self.page = page = self.context.new_page()
         page.set_default_timeout(PATIENCE)
         expect.set_options(timeout=PATIENCE)
@@ -121,17 +186,13 @@ class Visitor:
 
     def settle(self):
         """Wait until the script has run and any player is drawn and still."""
-        self.page.wait_for_timeout(250)
-        self.page.wait_for_function(
-            """() => document.querySelector("[data-test-script-state=notRunning]") &&
-                !document.querySelector("[data-testid=stSkeleton]") &&
-                !document.querySelector("[aria-busy=true] > [data-testid=em-player]") &&
-                !document.querySelector(".st-key-stop_analysis, [class*=st-key-stop_reading]") &&
-                [...document.querySelectorAll("[data-testid=stBidiComponentRegular]")].every(
-                    (mount) => mount.closest("[class*=st-key-signals]") ||
-                        mount.querySelector("[data-ready=true][data-moving=false]"))"""
-        )
-        return self
+        reruns, deadline = self._reruns[self.page], time.monotonic() + PATIENCE / 1000
+        while True:
+            before = reruns.asked, reruns.state
+            wait_until_still(self.page, _DRAWN)
+            if before == (reruns.asked, "finished"):
+                return self
+            assert time.monotonic() < deadline, f"The script's run is still {reruns.state}."
 
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).first.click()
@@ -168,5 +229,4 @@ class Visitor:
             lambda r: "upload_file" in r.url and r.request.method == "PUT"
         ):
             (within or self.page).locator("input[type=file]").first.set_input_files(file)
-        self.page.wait_for_timeout(500)
         return self.settle()

@@ -74,10 +74,14 @@ class Family:
             made_by[made_by == K] = -1
         return np.array(options, dtype=float)[made_by, np.arange(n)], made_by
 
-    def completed(self, shares):
+    def completed(self, responsibilities):
         """(…, k) weights or responsibilities, and after them the rest, if that is the noise's."""
-        rest = 1 - shares.sum(axis=-1, keepdims=True)
-        return np.concatenate([shares, rest], axis=-1) if self.model.has_noise else shares
+        rest = 1 - responsibilities.sum(axis=-1, keepdims=True)
+        return (
+            np.concatenate([responsibilities, rest], axis=-1)
+            if self.model.has_noise
+            else responsibilities
+        )
 
     def fit(self, data, k=K, **options):
         return emlib.fit(data, k, **{"model": self.model, **options})

@@ -28,11 +28,11 @@ def heavy_tailed(rng: Rng, n: int, d: int) -> Array:
     return rng.normal(size=(n, d)) / np.sqrt(rng.chisquare(dof, (n, 1)) / dof)
 
 
-def groups(distance: float, shares: tuple[float, ...], spread: float = 1.0) -> Maker:
+def groups(distance: float, proportions: tuple[float, ...], spread: float = 1.0) -> Maker:
     """Gaussian groups in a line, `distance` standard deviations apart. The first has `spread`."""
 
     def make(rng: Rng, n: int, d: int) -> Array:
-        labels = rng.choice(len(shares), n, p=shares)
+        labels = rng.choice(len(proportions), n, p=proportions)
         rows = rng.normal(size=(n, d)) * np.where(labels == 0, spread, 1.0)[:, None]
         rows[:, 0] += distance * labels
         return turned(rng, rows)

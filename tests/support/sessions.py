@@ -75,6 +75,7 @@ class Session:
         return await self._rerun(page_name=page)
 
     async def go_to(self, title):
+        """Or to a path such as "choose_k", for a page that is not in the menu."""
         self.page, self.query = self.pages[title], ""
         return await self._rerun()
 
@@ -180,7 +181,10 @@ class Session:
                 self.drawn, self.timers = {}, {}
                 self.traffic["pages"] += 1
                 self.page = message.navigation.page_script_hash
-                self.pages = {p.page_name: p.page_script_hash for p in message.navigation.app_pages}
+                self.pages = {
+                    page.url_pathname if page.is_hidden else page.page_name: page.page_script_hash
+                    for page in message.navigation.app_pages
+                }
             case "delta":
                 self.traffic["elements"] += 1
                 if message.delta.HasField("add_block"):  # all that is in it comes again

@@ -186,7 +186,7 @@ def test_explore_ends_the_answers_run_by_joining_its_components(upload):
     (packed,) = app.session_state.memory["payload"].values()
     content = unpack(packed)
     frames = content["runs"][0]["frames"]
-    joins = found.fit.k - len(found.level.strays) - found.n_groups
+    joins = found.fit.k - len(found.solution.strays) - found.n_groups
     assert [phase for _, phase in content["steps"][-joins - 2 :]] == [
         "M",
         *["join"] * joins,
@@ -194,6 +194,6 @@ def test_explore_ends_the_answers_run_by_joining_its_components(upload):
     ]
     counts = [len(set(frame["identity"])) for frame in frames[-joins - 1 : -1]]
     assert joins and counts == list(range(found.fit.k - 1, found.fit.k - 1 - joins, -1))
-    shares = content["runs"][0]["shares"][frames[-1]["shares"]].reshape(found.fit.k, -1)
-    groups = np.array(frames[-1]["identity"])[shares.argmax(axis=0)]
+    resp = content["runs"][0]["responsibilities"][frames[-1]["eStep"]].reshape(found.fit.k, -1)
+    groups = np.array(frames[-1]["identity"])[resp.argmax(axis=0)]
     assert (groups == found.labels[content["rows"]["numbers"] - 1]).mean() > 0.98

@@ -3,7 +3,7 @@
 import pytest
 
 from emlib import load_model, read_table
-from emlib.analysis.describe.profile import profile_of
+from emlib.analysis.result import result_of
 from emlib.analysis.run import analyze
 from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.ui.session.uploads import Upload
@@ -16,7 +16,7 @@ from tests.support.uploads import MODELS
 def rows(groups, gap, remark=""):
     lines = (
         f"{i % groups * gap + i * 7 % 31 / 10 + 1},{i * 5 % 17 + 1},{i * 11 % 23 * gap / 9:.2f},"
-        f"row {i}{remark * (i == 0)}\n"
+        f"row {i}{remark if i == 0 else ''}\n"
         for i in range(60)
     )
     return f"spend,visits,age,remark\n{''.join(lines)}".encode()
@@ -69,7 +69,7 @@ def test_a_zoom_and_clusters_names_stay_with_their_table():
     settings = DEFAULTS.but(data="upload", k=1)
     old, new = (analyze(read_table(rows(2, gap)), settings) for gap in (20, 900))
     assert played(old)["viewId"] != played(new)["viewId"]
-    assert profile_of(old).partition != profile_of(new).partition
+    assert result_of(old).profile.partition != result_of(new).profile.partition
 
 
 @pytest.mark.parametrize(("page", "slot"), [("analyze", "search"), ("explore", "payload")])
@@ -83,3 +83,11 @@ def test_visitors_share_results_on_bundled_data_but_never_on_an_upload(open_app,
 
     assert result_on("upload") is not result_on("upload")
     assert result_on("galaxies") is result_on("galaxies")
+
+
+def test_names_for_the_groups_of_a_shared_answer_stay_with_their_visitor(open_app):
+    first, second = (open_app("analyze", data="galaxies") for _ in range(2))
+    plain = shown(second)
+    first.text_input[0].set_value("Nearby").run()
+    assert sum("Nearby" in str(part) for part in shown(first)) >= 3
+    assert shown(second.run()) == plain == shown(open_app("analyze", data="galaxies"))

@@ -3,7 +3,14 @@
 import math
 
 from emlib.analysis.describe.clustering import Clustering
-from emlib.analysis.describe.marks import MOST_MARKS, Mark, contrast_mark, marks, unfitted_marks
+from emlib.analysis.describe.marks import (
+    MOST_MARKS,
+    Mark,
+    contrast_mark,
+    marks,
+    outcome_mark,
+    unfitted_marks,
+)
 from emlib.analysis.describe.sentences import amount
 from emlib.analysis.prepare import Transform
 from emlib.models.regression import RegressionParams
@@ -29,6 +36,16 @@ def telling_marks(clustering: Clustering, cluster: int, most: int) -> list[Mark]
     return [telling, *others] if clustering.k == 2 else [*others, telling]
 
 
+def other_marks(clustering: Clustering, cluster: int, most: int) -> list[Mark]:
+    """In the columns that were not fitted. An outcome comes first, so that clusters compare."""
+    unfitted, table = clustering.unfitted, clustering.prepared.table
+    found = unfitted_marks(unfitted, cluster, most)
+    outcome = next((column.name for column in table.columns if column.role == "outcome"), "")
+    if (first := outcome_mark(unfitted, outcome, cluster)) is None:
+        return found
+    return [first, *(mark for mark in found if not mark.trait.startswith(f"{outcome} = "))][:most]
+
+
 def description(clustering: Clustering, cluster: int) -> str:
     profile, noun = clustering.profile, clustering.noun
     if not profile.rows[cluster]:
@@ -46,7 +63,7 @@ def description(clustering: Clustering, cluster: int) -> str:
         elif mark in telling_marks(clustering, cluster, MOST_MARKS):
             told.insert(0, f"Against the other {noun}: {_clauses([mark])}.")
     told = told or ["Its rows are close to the overall mean in every column."]
-    if also := unfitted_marks(clustering.unfitted, cluster, 2):
+    if also := other_marks(clustering, cluster, 2):
         told.append(f"Among the columns not used: {_clauses(also)}.")
     if names := clustering.typical[cluster]:
         told.append(f"Typical: {listed(names)}.")

@@ -51,7 +51,9 @@ class Indicator:
 
     def of(self, prepared: Prepared, rows: Array) -> Array:
         """1 or 0 in these prepared rows, or NaN."""
-        codes = prepared.table.frame[self.column].cat.codes.to_numpy()[prepared.positions[rows]]
+        cells = prepared.table.frame[self.column].iloc[prepared.positions[rows]]
+        # Beside categories, a column of 0 and 1 has levels, which are their own codes.
+        codes = (cells.fillna(-1) if cells.dtype == float else cells.cat.codes).to_numpy()
         return np.where(codes < 0, np.nan, self.holds_for(codes))
 
     def holds_for(self, codes: Array) -> Array:
@@ -65,6 +67,9 @@ def features_of(prepared: Prepared, columns: Iterable[str]) -> list[Feature]:
     features: list[Feature] = []
     for name in columns:
         cells = prepared.table.frame[name]
+        if cells.dtype == float and prepared.table.column(name).kind == "binary":
+            features += [Indicator(name, ("0", "1"), level) for level in (0, 1)]
+            continue
         if cells.dtype != "category":
             features.append(Amount(name, is_never_negative=bool(cells.min() >= 0)))
             continue

@@ -42,7 +42,7 @@ def marks(profile: Profile, cluster: int, most: int) -> list[Mark]:
     if not 0 < profile.rows[cluster] < profile.rows.sum():
         return []
     # A cluster with most of the rows is near the overall mean however distinct it is.
-    least = _NOTABLE * min(1.0, 2 * (1 - profile.shares[cluster]))
+    least = _NOTABLE * min(1.0, 2 * (1 - profile.proportions[cluster]))
     farthest = [c for c in _by_strength(profile, cluster) if c.most_marked(cluster)[1] >= least]
     found = [_level_mark(profile, column, cluster) for column in farthest[:most]]
     if len(found) < most and (profile.k > 2 or not found):
@@ -64,6 +64,14 @@ def unfitted_marks(unfitted: Profile, cluster: int, most: int) -> list[Mark]:
 
     telling = list(filter(is_telling, _by_strength(unfitted, cluster)))
     return [_level_mark(unfitted, column, cluster) for column in telling[:most]]
+
+
+def outcome_mark(unfitted: Profile, name: str, cluster: int) -> Mark | None:
+    """How often the cluster has the rarer of an outcome's two values, even if that is usual."""
+    column = next((each for each in unfitted.columns if each.name == name), None)
+    if column is None or not column.has_enough[cluster]:
+        return None
+    return _level_mark(unfitted, column, cluster, int(column.overall_averages.argmin()))
 
 
 def contrasts_of(prepared: Prepared, labels: Array, profile: Profile) -> list[Contrast | None]:
@@ -96,8 +104,11 @@ def _by_strength(profile: Profile, cluster: int) -> list[ColumnProfile]:
     return sorted(profile.columns, key=lambda column: -column.most_marked(cluster)[1])
 
 
-def _level_mark(profile: Profile, column: ColumnProfile, cluster: int) -> Mark:
-    trait, _ = column.most_marked(cluster)
+def _level_mark(
+    profile: Profile, column: ColumnProfile, cluster: int, trait: int | None = None
+) -> Mark:
+    if trait is None:
+        trait, _ = column.most_marked(cluster)
     own, overall = column.averages[trait, cluster], column.overall_averages[trait]
     is_share, gap = bool(column.levels), own - overall
     told = figure(own, gap, is_share, column.counts[cluster], profile.rows[cluster])

@@ -17,6 +17,8 @@ _BLANK = 2.0  # what a blank cell costs, in variances: as much as any other row'
 
 def name_column(table: Table) -> str | None:
     """The first column of words that are mostly different. Codes and addresses are no names."""
+    if table.origin and table.origin.reshape.transpose:
+        return table.columns[0].name  # its owner knows each sample by its heading
     for column in table.columns:
         cells = table.frame[column.name].iloc[:_PROBED_ROWS]
         if column.kind not in ("id", "text", "categorical") or cells.dtype == float:
@@ -51,8 +53,8 @@ def typical_names(
         cells, means = plain.frame[described.name].iloc[rows], described.means[:, cluster]
         if described.levels:
             written, levels = level_codes(cells)
-            shares = dict(zip(described.levels, means, strict=True))
-            squares = 1 - np.array([*(shares[level] for level in levels), np.nan])[written]
+            proportions = dict(zip(described.levels, means, strict=True))
+            squares = 1 - np.array([*(proportions[level] for level in levels), np.nan])[written]
         else:
             squares = (cells.to_numpy() - means[0]) ** 2 / (described.variances[0, 0] or 1)
         distances += np.nan_to_num(squares, nan=_BLANK)

@@ -13,13 +13,13 @@ import numpy as np
 import pandas as pd
 
 from emlib.analysis.prepare import Prepared, Transform
-from emlib.analysis.run import Analysis
 from emlib.data.table import Column
 from emlib.models.rows import Array
 
 _DESCRIBED = ("numeric", "binary", "categorical")
 _FEW_VALUES = 7
 FEW_CELLS = 20  # fewer mark no cluster, unless they are most of its rows
+_FEW_CASES = 2.5  # a level that only one or two rows have marks no cluster either
 _MOST_LEVELS = 100  # in a column that was not fitted
 
 
@@ -53,6 +53,9 @@ class ColumnProfile:
     def shown_deviations(self) -> Array:
         """0 where too few cells show the deviation, or the mean in the file's units does not."""
         agrees = self.deviations * (self.averages - self.overall_averages[:, None]) > 0
+        if self.levels:
+            few = (self.means * self.counts < _FEW_CASES) & (self.means <= 0.5)
+            agrees &= ~(few & (self.deviations > 0))
         return np.where(agrees & self.has_enough, self.deviations, 0.0)
 
     def most_marked(self, cluster: int) -> tuple[int, float]:
@@ -70,7 +73,7 @@ class Profile:
     """`separation` is, for each column, the part of its variation that lies between clusters."""
 
     rows: Array  # (k,)
-    shares: Array  # (k,) of the total weight
+    proportions: Array  # (k,) of the total weight
     columns: tuple[ColumnProfile, ...]  # the best separating first
     separation: tuple[float, ...]
     partition: str  # the same for fits that put the same rows in the same clusters
@@ -87,10 +90,6 @@ class Profile:
         return np.stack(squares, axis=-1)
 
 
-def profile_of(analysis: Analysis) -> Profile:
-    return profile_by(analysis.prepared, analysis.fit.labels, analysis.fit.n_listed)
-
-
 def profile_by(prepared: Prepared, labels: Array, k: int) -> Profile:
     """`labels` has one for each prepared row. A row with −1 counts for nothing."""
     prepared, weights = prepared.unreduced, _weights(prepared, labels)
@@ -101,7 +100,7 @@ def profile_by(prepared: Prepared, labels: Array, k: int) -> Profile:
     digest.update(labels.astype(np.int8).tobytes())
     return Profile(
         rows=np.bincount(labels[labels >= 0], minlength=k),
-        shares=np.bincount(labels.clip(0), weights, k) / (weights.sum() or 1),
+        proportions=np.bincount(labels.clip(0), weights, k) / (weights.sum() or 1),
         columns=columns,
         separation=separation,
         partition=digest.hexdigest(),

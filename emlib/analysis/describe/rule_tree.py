@@ -1,7 +1,7 @@
 """A small classification tree with round thresholds, grown best first by Gini impurity.
 
-The method is CART (Breiman, Friedman, Olshen and Stone). A row with a blank where the tree asks
-reaches no leaf.
+The method is CART (Breiman, Friedman, Olshen and Stone 1984). A row with a blank where the tree
+asks reaches no leaf.
 """
 
 import math

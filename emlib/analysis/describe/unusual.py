@@ -80,8 +80,9 @@ def least_likely(clustering: Clustering) -> Unlikely:
             continue
         typical: Array | float
         if column.levels:
-            shares = np.nan_to_num(column.means)
-            typical = (shares * np.log(np.maximum(shares, 1e-300))).sum(axis=0) @ profile.shares
+            proportions = np.nan_to_num(column.means)
+            terms = proportions * np.log(np.maximum(proportions, 1e-300))
+            typical = terms.sum(axis=0) @ profile.proportions
         else:
             within = column.variances[0, 0] * max(1 - separation, 1e-12)
             typical = -np.log(2 * np.pi * np.e * within) / 2 if within > 0 else 0.0
@@ -121,8 +122,8 @@ def _scores(column: ColumnProfile, cells: pd.Series, labels: Array) -> Array:
     means = np.hstack([column.means, column.overall])[:, labels]
     if column.levels:
         codes = pd.Index(column.levels).get_indexer(pd.Index(map(spelled, cells.astype(object))))
-        shares = np.where(codes < 0, 1, means[codes, np.arange(len(codes))])
-        return np.asarray(-scipy.special.ndtri(np.maximum(shares, 1e-9) / 2))
+        proportions = np.where(codes < 0, 1, means[codes, np.arange(len(codes))])
+        return np.asarray(-scipy.special.ndtri(np.maximum(proportions, 1e-9) / 2))
     spreads = np.append(column.spread_ratios, 1)[labels] * np.sqrt(column.variances[0, 0])
     return np.nan_to_num(abs(cells.to_numpy() - means[0]) / np.where(spreads > 0, spreads, np.inf))
 

@@ -1,7 +1,7 @@
 """How well rows that a fit has not seen show its groups to be apart."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 from itertools import combinations
@@ -13,16 +13,15 @@ from emlib.analysis.groups import placing
 from emlib.analysis.groups.dependence import dependence_score
 from emlib.analysis.groups.folds import Fold, Points, folds_of
 from emlib.analysis.groups.membership import Group, Pair, fewest_in_a_group
-from emlib.analysis.groups.valleys import Dip, dip_of
+from emlib.analysis.groups.neighbors import NeighborGraph
+from emlib.analysis.groups.valleys import CLEAR_DIP, SURE, Dip, dip_of
 from emlib.fitting.runs.lockstep import Run
 from emlib.models.rows import Array
 
-CLEAR_DIP = 3.0  # a z score: chance gives it less than once in a hundred tries
 _SOME_DIP = CLEAR_DIP / 2  # enough only beside a long distance
 _RIPPLE = 2.2  # a sag that the best of several cuts through a lump seldom passes
 _DISTINCT = 3.0  # in the sides' own spreads; the halves of an even cloud lie 2.7 apart
 _DISTANT = 5.0  # bells so far apart share under 1% of their rows
-SURE = 4.0  # a z score that even the best of a fit's many borders seldom reaches by chance
 _LONG = 2 / 3  # of their variance lies along the line, if two sides are clearly longer than wide
 _TOUCHING = 0.01  # the part of a component's rows that could as well be the other's
 _BLURRED = 0.3  # bells that lie `_DISTINCT` apart overlap less, even if one is small
@@ -91,16 +90,21 @@ class Apartness:
 
         Few rows cannot show a dip even between distant sides, so those are not asked.
         """
+        if len(groups) < 2:
+            return
+        order, starts = np.concatenate(groups), np.cumsum([0, *map(len, groups[:-1])])
 
-        def closeness(pair: Pair) -> tuple[float, float]:
-            overlap = self._overlaps[np.ix_(*pair)].max()
-            return (overlap if overlap >= _TOUCHING else 0), -self._distances[np.ix_(*pair)].min()
+        def most(of_components: Array) -> Array:
+            by_row = np.maximum.reduceat(of_components[np.ix_(order, order)], starts)
+            return np.maximum.reduceat(by_row, starts, axis=1)[np.triu_indices(len(groups), 1)]
 
+        overlaps, pairs = most(self._overlaps), list(combinations(groups, 2))
+        overlaps[overlaps < _TOUCHING] = 0
         seen: set[Group] = set()
-        for pair in sorted(combinations(groups, 2), key=closeness, reverse=True):
-            if closeness(pair)[0] or not seen.issuperset(pair):
-                yield pair
-            seen.update(pair)
+        for at in np.lexsort([-most(-self._distances), -overlaps]):
+            if overlaps[at] or not seen.issuperset(pairs[at]):
+                yield pairs[at]
+            seen.update(pairs[at])
 
     def weakest_border(self, groups: tuple[Group, ...]) -> Border:
         """Of two groups or more. It stops at the first that shows nothing."""
@@ -132,9 +136,9 @@ class Apartness:
         if len(self._points.axes):
             dip = dip_of(placing.by_numbers(*tested))
             grade = _grade(dip)
-            # No bend fakes so great a distance.
-            if grade and self._points.on_a_map is not None and dip.distance < 2 * _DISTINCT:
-                grade = self._on_a_map(self._points.on_a_map, one, other, grade)
+            # No bend or ripple fakes so great a distance.
+            if grade and self._points.graph and dip.distance < 2 * _DISTINCT:
+                grade = self._checked_on(self._points.graph, one, other, dip)
             found.append(Border(one, other, grade, "dip", dip))
         if self._points.categories[1]:
             dip = dip_of(placing.by_categories(*tested))
@@ -144,18 +148,19 @@ class Apartness:
             found.append(Border(one, other, grade, "categories", dip))
         return max(found, key=lambda border: border.strength)
 
-    def _on_a_map(self, points: Array, one: Group, other: Group, grade: Grade) -> Grade:
-        """At a bend, rows pile up toward both ends of a straight line, which fakes a dip.
+    def _checked_on(self, graph: NeighborGraph, one: Group, other: Group, dip: Dip) -> Grade:
+        """A bend fakes a dip along a straight line, so it must show along the graph too.
 
-        And components that lie end to end along a curve settle on its chance ripples.
+        One that is less than clear is not believed between components that lie end to end, since
+        those settle on a curve's chance ripples.
         """
-        sides = [np.isin(self.labels, side) for side in (one, other)]
-        grade = min(grade, _grade(dip_of(placing.by_distance(points, *sides))))
-        line = points[sides[1]].mean(axis=0) - points[sides[0]].mean(axis=0)
-        along = sum((points[side] @ line).var() for side in sides) / (line @ line)
-        in_all = sum(points[side].var(axis=0).sum() for side in sides)
-        end_to_end = len(self.sizes) > 2 and along > _LONG * in_all
-        return Grade.NONE if end_to_end and grade < Grade.CLEAR else grade
+        masks = [np.isin(self.labels, side) for side in (one, other)]
+        grade = min(_grade(dip), _grade(replace(graph.dip(*masks), distance=dip.distance)))
+        sides = [self._points.jittered[mask] for mask in masks]
+        line = sides[1].mean(axis=0) - sides[0].mean(axis=0)
+        along = sum((side @ line).var() for side in sides) / (line @ line)
+        end_to_end = along > _LONG * sum(side.var(axis=0).sum() for side in sides)
+        return Grade.NONE if end_to_end and len(self.sizes) > 2 and grade < Grade.CLEAR else grade
 
     @cached_property
     def _folds(self) -> list[Fold]:

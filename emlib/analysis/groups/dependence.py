@@ -33,10 +33,10 @@ def dependence_score(
     cast, weight = np.hstack(votes), np.concatenate(weights)
     covariance = (cast * weight) @ cast.T / weight.sum()
     variances = covariance.diagonal()
-    noise = 2 * (variances.sum() ** 2 - variances @ variances) / weight.sum()
-    if not noise > 1e-12:
+    null_variance = 2 * (variances.sum() ** 2 - variances @ variances) / weight.sum()
+    if not null_variance > 1e-12:
         return 0.0
-    return max(0.0, float((covariance.sum() - variances.sum()) / np.sqrt(noise)))
+    return max(0.0, float((covariance.sum() - variances.sum()) / np.sqrt(null_variance)))
 
 
 def _category_votes(points: Points, members: Array, tested: Array) -> Array:

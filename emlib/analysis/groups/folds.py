@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from emlib.analysis.groups.jitter import jitter
+from emlib.analysis.groups.neighbors import NEIGHBORS, NeighborGraph
 from emlib.fitting import progress
 from emlib.fitting.dataset import Dataset
 from emlib.fitting.runs.lockstep import Run, advance
@@ -48,22 +49,29 @@ class Points:
         return jitter(self.cells, self.seed)
 
     @cached_property
-    def on_a_map(self) -> Array | None:
-        """The jittered rows, if there are only two or three numeric columns.
-
-        In one, nothing curves. In more, near neighbors say little about gaps.
-        """
-        if self.categories[1] or not 2 <= len(self.axes) == self.cells.shape[1] <= 3:
-            return None
+    def jittered(self) -> Array:
         return np.asarray(self.numbers + self.jitter @ self.axes.T)
 
     @cached_property
+    def graph(self) -> NeighborGraph | None:
+        """Of the jittered rows, if there are only two or three numeric columns.
+
+        In one, nothing curves. In more, near neighbors say little about gaps.
+        """
+        on_a_map = not self.categories[1] and 2 <= len(self.axes) == self.cells.shape[1] <= 3
+        return NeighborGraph(self.jittered) if on_a_map and len(self.cells) > NEIGHBORS else None
+
+    @cached_property
+    def jitter_spreads(self) -> Array:
+        return np.asarray(self.jitter.std(axis=0))
+
+    @cached_property
     def jitter_covariance(self) -> Array:
-        return np.asarray((self.axes * self.jitter.var(axis=0)) @ self.axes.T)
+        return np.asarray((self.axes * self.jitter_spreads**2) @ self.axes.T)
 
     @cached_property
     def dither(self) -> Array:
-        """(n,) even noise within ±1, to spread a stepwise score over its steps."""
+        """(n,) even jitter within ±1, to spread a stepwise score over its steps."""
         return np.random.default_rng(self.seed).uniform(-1, 1, len(self.cells))
 
     @cached_property

@@ -1,4 +1,4 @@
-"""Rows along the line between two sets of components: Fisher's discriminant, cross-validated.
+"""Rows along the line between two sets of components: Fisher's (1936) discriminant.
 
 Each row is placed along a direction that was found without it. A direction chosen on the same
 rows would find a gap in any small sample of many columns.
@@ -8,10 +8,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from emlib.analysis.groups.folds import Fold, Points
-from emlib.analysis.groups.membership import FEWEST_ROWS
 from emlib.analysis.groups.valleys import Placed
 from emlib.models.rows import Array
 
@@ -31,7 +29,7 @@ class _Line(NamedTuple):
     def places(self, points: Points) -> Array:
         """The column whose ties weigh most is jittered, so no one column's ties leave a gap."""
         slopes = self.direction @ points.axes
-        coarsest = (abs(slopes) * points.jitter.std(axis=0)).argmax()
+        coarsest = (abs(slopes) * points.jitter_spreads).argmax()
         shifts = slopes[coarsest] * points.jitter[:, coarsest]
         return np.asarray((points.numbers - self.origin) @ self.direction + shifts)
 
@@ -104,22 +102,6 @@ def by_categories(
             side = (sides[1] > sides[0]).astype(int)
             parts.append(Placed((odds[tested] - low) / (high - low), side[tested]))
     return _together(parts)
-
-
-def by_distance(points: Array, one: Array, other: Array) -> Placed:
-    """By how far each row of two masks is from their border, which follows any bend."""
-    if min(one.sum(), other.sum()) < FEWEST_ROWS:
-        return _together([])
-    trees = [scipy.spatial.KDTree(points[side]) for side in (one, other)]
-    (ahead, facing), (back, faced) = (far.query(own.data) for own, far in (trees, trees[::-1]))
-    # The border runs midway between the rows that face each other. Any line between rows leaves
-    # a strip empty, which taking off half of each row's own spacing fills.
-    spacings = [own.query(own.data, 2)[0][:, 1] for own in trees]
-    first = ahead - (back[facing] + spacings[0]) / 2
-    second = back - (ahead[faced] + spacings[1]) / 2
-    places = np.concatenate([-first, second]) + np.median(first)
-    sides = np.repeat([0, 1], [len(first), len(second)])
-    return Placed(places / max(np.median(first) + np.median(second), 1e-9), sides)
 
 
 def _placeable(stakes: Array, blank: Array) -> Array:

@@ -9,6 +9,8 @@ import scipy
 from emlib.analysis.groups.membership import FEWEST_ROWS
 from emlib.models.rows import Array
 
+CLEAR_DIP = 3.0  # a z score: chance gives it less than once in a hundred tries
+SURE = 4.0  # a z score that even the best of a fit's many borders seldom reaches by chance
 _PEAK_WIDTHS = np.arange(1, 4) / 2  # half-widths in a side's spreads, from its tip to its whole
 _CELLS = 10  # between the sides; narrower windows would hold too few rows
 _WINDOWS = np.triu_indices(_CELLS - 1, 1)
@@ -96,6 +98,6 @@ def excess(peak: Array, peak_width: Array, valley: Array, valley_width: Array) -
     return np.where(denser, np.sqrt(2 * np.maximum(ratio, 0)), 0.0)
 
 
-def _quantiles(ascending: Array, *shares: float) -> Array:
+def _quantiles(ascending: Array, *probabilities: float) -> Array:
     n = len(ascending)
-    return np.asarray(np.interp(np.array(shares) * (n - 1), np.arange(n), ascending))
+    return np.asarray(np.interp(np.array(probabilities) * (n - 1), np.arange(n), ascending))

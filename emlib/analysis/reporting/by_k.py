@@ -1,4 +1,7 @@
-"""One model's scores at every K, as a paper lists them."""
+"""One model's scores at every K, as a paper lists them.
+
+CAIC is that of Bozdogan (1987), and the adjusted BIC that of Sclove (1987).
+"""
 
 from math import log, nan
 from typing import Any

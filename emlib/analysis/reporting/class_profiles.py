@@ -73,5 +73,5 @@ def _item(clustering: Clustering, column: ColumnProfile, weights: Array) -> Item
 
 
 def _shown(levels: int) -> slice:
-    """Of two levels, the second says it all."""
+    """The levels to plot. Of two, only the second, since the first is its complement."""
     return slice(1, 2) if levels == 2 else slice(_MOST_POINTS)

@@ -28,13 +28,13 @@ class Computed:
 
 def python_lines(result: Result, computed: Computed) -> str:
     """The lines that follow the result's snippet, whose names they use."""
-    fit, rows = ("found", "table.frame") if result.level else ("fit", "rows")
+    fit, rows = ("found", "table.frame") if result.solution else ("fit", "rows")
     seed, lines = result.analysis.seed, []
     if computed.diagnostics:
         lines.append(f"print(emlib.diagnostics({fit}))")
     if computed.intervals:
         # A fit set by hand knows only the prepared columns.
-        columns = "" if result.level else f", columns=rows[{list(result.columns)!r}]"
+        columns = "" if result.solution else f", columns=rows[{list(result.columns)!r}]"
         lines.append(f"print(emlib.intervals({fit}, seed={seed}{columns}))")
     for name, means in computed.outcomes.items():
         kind = '"category"' if means.levels else "float"

@@ -119,7 +119,10 @@ def p_text(p_value: float) -> str:
 
 
 def relative_entropy(probabilities: Array, weights: Array) -> float:
-    """From (n, k): 1 if every row is sure of its cluster, and 0 if none has any preference."""
+    """The relative entropy (Ramaswamy and others 1993) of (n, k) probabilities.
+
+    It is 1 if every row is sure of its cluster, and 0 if none has any preference.
+    """
     k = probabilities.shape[1]
     doubt = np.average(scipy.special.entr(probabilities).sum(axis=1), weights=weights)
     return float(1 - doubt / log(k)) if k > 1 else nan

@@ -66,7 +66,7 @@ class Intervals:
 
 
 def require_settled(analysis: Analysis) -> None:
-    """A resample's fit runs on from this one, so this one must be where EM ends."""
+    """Refuse a fit that has not converged, since each resample's fit goes on from it."""
     require_sound(analysis.fit, "intervals")
     if not analysis.fit.converged:
         raise InputError(
@@ -108,7 +108,7 @@ def intervals_of(
     low, high = value + _percentiles(np.array(drawn) - middle)
     hard = fit.problem.assignment.name == "hard"
     estimates = {
-        basis: Estimates(*(_shares_clipped(part[at], columns) for part in (value, low, high)))
+        basis: Estimates(*(_proportions_clipped(part[at], columns) for part in (value, low, high)))
         for at, basis in enumerate(BASES[: 1 if hard or fit.k == 1 else 2])
     }
     notes = _notes(clustering, resampler, len(columns), len(described))
@@ -172,14 +172,14 @@ def _on_all_rows(clustering: Clustering, traits: _Traits) -> Array:
 
 
 def _percentiles(deviations: Array) -> Array:
-    """There are none for a figure that more resamples lack than the interval leaves out."""
+    """The interval's ends. A figure that too many resamples lack has none."""
     tail = (1 - CONFIDENCE) / 2
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         bounds = np.nanquantile(deviations, [tail, 1 - tail], axis=0, method="weibull")
     return np.where(np.isnan(deviations).mean(axis=0) > 2 * tail, np.nan, bounds)
 
 
-def _shares_clipped(figures: Array, columns: Sequence[ColumnProfile]) -> Array:
+def _proportions_clipped(figures: Array, columns: Sequence[ColumnProfile]) -> Array:
     is_share = np.array([True, *(bool(column.levels) for column in columns for _ in column.means)])
     return np.where(is_share[:, None], figures.clip(0, 1), figures)
 

@@ -17,8 +17,8 @@ from emlib.fitting.threads import single_threaded_blas
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
 
-_REFITS = 100  # they give the doubt about the table to within about 7%
-_SINGULAR = 0.01  # a singular value of the table below which its inverse is all noise
+_REFITS = 100  # they give the table's standard errors to within about 7%
+_SINGULAR = 0.01  # a singular value of the table below which its inverse is meaningless
 _NEGLIGIBLE = 1e-4  # a chance of being misplaced
 _NOTABLE = 0.01  # a share of the rows that change their cluster
 _FURTHER_CELLS = 50_000_000  # cells × iterations: a few seconds
@@ -82,7 +82,7 @@ def _settled(clustering: Clustering) -> tuple[Clustering, tuple[str, ...]]:
 
 
 def _deviations(clustering: Clustering, searched: Sample | None, seed: int) -> Array:
-    """The rows and their labels are held, so that only the parameters' doubt is measured."""
+    """How the table changes in refits. Rows and labels are held, so only the parameters vary."""
     resampler = Resampler(clustering, searched, seed, fresh_starts=False)
     weights, labels = resampler.center().weights, clustering.labels[resampler.positions]
     tables = np.array(

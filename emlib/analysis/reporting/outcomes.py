@@ -1,6 +1,6 @@
 """The clusters' means in a column that was not fitted, corrected for misplaced rows.
 
-This is the three-step method of Bolck, Croon and Hagenaars (BCH), with modal assignment. If
+This is the three-step method of Bolck, Croon and Hagenaars (BCH, 2004), with modal assignment. If
 D[t, s] is the chance that a row of cluster t is likeliest in cluster s, then a row that is
 likeliest in s counts in cluster t with the weight D⁻¹[s, t], which may be negative.
 """
@@ -197,9 +197,9 @@ def _wald(means: Array, covariance: Array) -> EqualityTest:
 
 
 def _pearson(counts: Array) -> EqualityTest:
-    """Shares are equal in the true clusters just if they are in the likeliest ones.
+    """Pearson's test on the likeliest clusters, whose shares are equal just if the true ones are.
 
-    So this tests the same as Wald's statistic, which a level that one cluster lacks would inflate.
+    It tests the same as Wald's statistic, which a level that one cluster lacks would inflate.
     """
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
     dof = (counts.shape[0] - 1) * (counts.shape[1] - 1)

@@ -1,4 +1,4 @@
-"""The parametric bootstrap likelihood-ratio test of K components against K − 1.
+"""The parametric bootstrap likelihood-ratio test of K components against K − 1 (McLachlan 1987).
 
 The statistic has no chi-squared distribution, since K − 1 components lie on the edge of the model
 with K. So its distribution is simulated, from the fit with K − 1.
@@ -24,8 +24,8 @@ from emlib.models.rows import Array, Rows
 from emlib.models.scale import measure
 from emlib.wording import counted
 
-LEVEL = 0.05
-MOST_ROWS = 50_000  # that weights may stand for
+SIGNIFICANCE = 0.05
+MOST_ROWS = 50_000  # the most rows that the weights may stand for
 _TIE = 1e-3  # statistics closer than this differ only in where EM stopped
 _SPARE_DRAWS = 10
 
@@ -60,14 +60,14 @@ class RatioTest(Summarized):
 
     @property
     def rejects(self) -> bool:
-        return self.p_value <= LEVEL
+        return self.p_value <= SIGNIFICANCE
 
     @property
     def finding(self) -> str:
         if self.rejects:
             return f"{self.k} components fit better than {self.k - 1}, by more than chance."
         if not self.as_large:
-            return f"Too few tables were simulated for p to reach {LEVEL}. Draw at least 19."
+            return f"Too few tables were simulated for p to reach {SIGNIFICANCE}. Draw at least 19."
         return f"There is no clear evidence for more than {counted(self.k - 1, 'component')}."
 
     @property
@@ -134,7 +134,7 @@ class Simulation:
         self.redrawn = 0
 
     def statistics(self) -> Iterator[float]:
-        """Without end. The real rows have sound fits, so only tables that do are comparable."""
+        """An endless series of simulated statistics. Tables with a degenerate fit are skipped."""
         for draw in count():
             try:
                 pair = self._fitted(self.table(draw))

@@ -26,7 +26,7 @@ from emlib.models.rows import Array, Rows
 
 MOST_ROWS = 10_000
 FEW_ROWS = 20  # in a cluster; with fewer, an interval is not to be trusted
-_BATCH_SIZE = 1_000_000  # responsibilities of the runs that advance together
+_BATCH_SIZE = 1_000_000  # the most responsibilities in one batch of runs
 _BATCH_RUNS = 100
 _MOST_COUNT = 1e15
 _FRESH_STARTS = 10
@@ -39,7 +39,7 @@ class Refit(NamedTuple):
 
 
 def require_sound(fit: Fit, figures: str) -> None:
-    """A resample's fit runs on from this one, so this one must lead somewhere."""
+    """Refuse a fit that a resample's fit could not start from."""
     if fit.problem.assignment.name == "stochastic":
         raise InputError(f"Stochastic EM never settles, so it has no {figures}. Use soft EM.")
     if fit.degenerate:
@@ -50,7 +50,7 @@ def require_sound(fit: Fit, figures: str) -> None:
 
 
 def are_counts(weights: Array) -> bool:
-    """If so, a row is that many observations. If not, it is one that keeps its weight."""
+    """Whether each weight counts observations. If not, a row is one observation with a weight."""
     return bool((weights == np.round(weights)).all() and weights.sum() < _MOST_COUNT)
 
 
@@ -97,7 +97,7 @@ class Resampler:
         return self._refit(run, self._units)
 
     def refits(self, resamples: int) -> Iterator[Refit]:
-        """Call `center` first, where they start."""
+        """The fits of the resamples. They start from the result of `center`, so call that first."""
         proportions = self._units / self._units.sum()
         size = max(min(_BATCH_SIZE // self._responsibilities.size, _BATCH_RUNS), 1)
         for done in range(0, resamples, size):
@@ -110,13 +110,16 @@ class Resampler:
             yield from map(self._refit, runs, drawn)
 
     def _best_runs(self, counts: Array) -> list[Run]:
-        """A run from the fit alone would flatter an arbitrary split, so a fresh one races it."""
-        fields = []
+        """The better of a run from the fit and a fresh one.
+
+        Alone, the first would look too stable.
+        """
+        contests = []
         for own in counts:
             rivals = [self._rivals[self._rng.integers(len(self._rivals))]] if self._rivals else []
-            fields.append(ShortRuns(self._run(start, own) for start in (self._start, *rivals)))
-        race(fields, to_the_end=True)
-        return [field.leader for field in fields]
+            contests.append(ShortRuns(self._run(start, own) for start in (self._start, *rivals)))
+        race(contests, to_the_end=True)
+        return [field.leader for field in contests]
 
     def _run(self, start: Params, counts: Array) -> Run:
         return Run(self._problem, start, MAX_ITER, TOL, counts / self._units, history=False)
@@ -126,7 +129,7 @@ class Resampler:
         return Refit(self.rows.weigh(counts / self._units), matched, run.stop is not Stop.MAX_ITER)
 
     def _matched(self, params: Params) -> Array:
-        """Components may trade places during a refit, and that is no uncertainty."""
+        """A refit's responsibilities, in the fit's order of components, to undo label switching."""
         new = self._problem.responsibilities(params, 0, self.rows)
         overlap = self.rows.weigh(np.sqrt(self._responsibilities.T)) @ np.sqrt(new.T)
         return np.asarray(new[scipy.optimize.linear_sum_assignment(overlap, maximize=True)[1]].T)

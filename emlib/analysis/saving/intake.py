@@ -96,7 +96,7 @@ def _without_markers(table: Table, markers: dict[str, tuple[str, ...]]) -> Table
 
 
 def _with_absent_names(table: Table, reshape: Reshape, columns: Sequence[str]) -> Table:
-    """A pivot has no column for a name that none of the new rows has."""
+    """Add the pivot's columns for the names that none of the new rows has."""
     absent = [name for name in columns if name not in table.frame]
     if not absent or len(absent) == len(columns):
         return table

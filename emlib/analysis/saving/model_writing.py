@@ -63,7 +63,7 @@ def model_as_json(result: Result, names: Sequence[str] = ()) -> str:
         "axes": reduction.axes.tolist() if reduction else None,
         "incomplete_rows": result.preparation.incomplete,
     }
-    if result.level:
+    if result.solution:
         document |= {"groups": result.components, "cluster_names": [""] * result.k}
     document["cluster_names"][: len(names)] = names
     return _as_text(document)

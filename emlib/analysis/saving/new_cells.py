@@ -18,7 +18,10 @@ from emlib.wording import listed
 
 
 class NewCells:
-    """A few new rows tell the reader little: one may look like a tick, a code or a time of day."""
+    """The cells of rows to score, read as the model needs them.
+
+    A few rows can mislead the reader.
+    """
 
     def __init__(self, table: Table) -> None:
         self.table = table
@@ -74,7 +77,7 @@ class NewCells:
         return [*self._settled_notes.values(), *filter(bears, map(as_note, self.table.notes))]
 
     def _settled(self, name: str, fitted: FittedRange, guessed: Array) -> Array:
-        """1,702 is 1.702 or 1702, whichever the model has seen the like of."""
+        """Read 1,702 as 1.702 or as 1702, whichever lies nearer the fitted range."""
         readings = {mark: self._parsed(name, Convention(mark, forced=True)) for mark in ".,"}
         mark = min(readings, key=lambda mark: fitted.distance(readings[mark]))
         if fitted.share_far(readings[mark]) > 0.5:

@@ -31,7 +31,7 @@ from emlib.notes import merged
 from emlib.wording import counted, listed
 
 NewRows: TypeAlias = Source | Table | pd.DataFrame | Array
-_FARTHEST = 1e140  # its square is still a float
+_FARTHEST = 1e140  # its square does not overflow
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,10 +151,11 @@ class SavedModel:
         return np.hstack([self._reduction.scores(values[:, :d]), values[:, d:]])
 
     def _sorted(self, rows: Array) -> tuple[Array, Array]:
-        shares = self._mixture.predict_proba(rows)
+        probabilities = self._mixture.predict_proba(rows)
         if self._groups:
-            return grouped(shares, self._groups)
-        return self._mixture.predict(rows) if self._sorts_out_noise else shares.argmax(1), shares
+            return grouped(probabilities, self._groups)
+        labels = self._mixture.predict(rows) if self._sorts_out_noise else probabilities.argmax(1)
+        return labels, probabilities
 
     def _named(self, values: Array) -> pd.DataFrame:
         """An array has the columns of the one that was fitted, or else the model's in order."""

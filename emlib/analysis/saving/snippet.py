@@ -38,7 +38,7 @@ def snippet(result: Result, overrides: Mapping[str, Any] | None = None) -> str:
         reducing = _reducing(result.prepared, analysis.settings.preparation.weight)
         parts[0] += [*_rows(analysis), *_columns(analysis), *reducing]
         parts += _fitting(analysis, _weights(analysis))
-    elif result.level is None:
+    elif result.solution is None:
         rows = ["rows = table.frame.iloc[found.prepared.positions]", "data = found.prepared.frame"]
         parts += [[_triaging(answer), *rows, *_coding(analysis)]]
         weighted = result.prepared.weights is not None

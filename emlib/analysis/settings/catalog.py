@@ -83,7 +83,7 @@ def suitable(table: Table, roles: dict[str, Role]) -> list[str]:
 
 
 def _can_regress(table: Table, roles: dict[str, Role]) -> bool:
-    """The columns that a triage prepared are not the file's own, so none is a response."""
+    """Whether a regression suits. It never suits prepared columns, which are not the file's own."""
     return 2 <= len(roles) <= _MOST_PREDICTORS + 1 and not hasattr(table, "prepared")
 
 

@@ -133,7 +133,7 @@ class View:
     x: str | None = _setting(None, str)
     y: str | None = _setting(None, str)
     layers: tuple[str, ...] = _setting((), str, choices=LAYERS, most=len(LAYERS))
-    replay: bool = _setting(False, bool)  # Explore plays the run behind the answer on Data
+    replay: bool = _setting(False, bool)  # Explore plays the run behind Analyze's answer
 
 
 @dataclass(frozen=True)
@@ -184,11 +184,15 @@ class Settings:
 
     def but(self, **changes: Any) -> "Settings":
         """A copy with fields changed, whichever part each is in. It is no longer resolved."""
-        parts = {part: dict(vars(getattr(self, part))) for part in _PARTS}
+        changed: dict[str, dict[str, Any]] = {}
         for name, value in changes.items():
             part, setting = _FIELDS[name]
-            parts[part][setting.name] = value
-        return Settings(**{part: kind(**parts[part]) for part, (_, kind) in _PARTS.items()})
+            changed.setdefault(part, {})[setting.name] = value
+        parts = {part: getattr(self, part) for part in _PARTS}
+        for part, (_, kind) in _PARTS.items():
+            if part in changed or type(parts[part]) is not kind:
+                parts[part] = kind(**vars(parts[part]) | changed.get(part, {}))
+        return Settings(**parts)
 
     def without(self, *names: str) -> "Settings":
         """A copy with fields back at their defaults."""

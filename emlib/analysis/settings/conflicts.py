@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from emlib.analysis.settings import catalog
 from emlib.analysis.settings.chosen import BY_HAND, MAX_K, RIVAL, Settings, defaults
@@ -10,7 +11,8 @@ from emlib.analysis.settings.columns import Role, chosen_label, chosen_roles
 from emlib.analysis.settings.resolved import ResolvedMethod, resolve, resolve_method
 from emlib.data.table import Table
 
-_PROBE = 2_000  # rows, in which nearly every table has more distinct ones than any K
+_PROBE = 2_000  # nearly every table has more distinct rows among so many than any K
+_last_counted: WeakKeyDictionary[Table, tuple[tuple[str, ...], int]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -120,10 +122,19 @@ def _known(table: Table, settings: Settings, roles: Roles, method: ResolvedMetho
 def _clusters(table: Table, settings: Settings, roles: Roles, method: ResolvedMethod) -> Remedies:
     if any(table.column(name).distinct >= method.k for name in roles):
         return
-    for rows in (table.frame[list(roles)].head(_PROBE), table.frame[list(roles)]):
-        if (distinct := len(rows.dropna(how="all").drop_duplicates())) >= method.k:
-            return
-    yield Remedy({"k": distinct}, f"The data has {distinct} distinct rows, so K is now {distinct}.")
+    if (most := _most_clusters(table, tuple(roles))) < method.k:
+        yield Remedy({"k": most}, f"The data has {most} distinct rows, so K is now {most}.")
+
+
+def _most_clusters(table: Table, names: tuple[str, ...]) -> int:
+    """The number of distinct rows, if it is under MAX_K. Every click asks, so the last is kept."""
+    counted, distinct = _last_counted.get(table, (None, 0))
+    if counted != names:
+        for rows in (table.frame[list(names)].head(_PROBE), table.frame[list(names)]):
+            if (distinct := len(rows.dropna(how="all").drop_duplicates())) >= MAX_K:
+                break
+        _last_counted[table] = names, distinct
+    return distinct
 
 
 def _start(table: Table, settings: Settings, roles: Roles, method: ResolvedMethod) -> Remedies:

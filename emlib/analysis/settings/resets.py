@@ -57,7 +57,7 @@ def revised(settings: Settings, **changes: Any) -> Settings:
     if "model" in changed and _is_placed_otherwise(settings, changes["model"]):
         stale += BY_HAND
     if "model" in changed and _watched_k(settings.method.model) != _watched_k(changes["model"]):
-        stale += ["k", *BY_HAND]  # a count of clusters for one, and a ceiling for the other
+        stale += ["k", *BY_HAND]  # K is a count for one model, and only a ceiling for the other
     if settings.method.init == "auto" and changed & _NEW_CANDIDATE:
         stale += ["restarts", "max_iter"]  # a search set them, to reopen one of its candidates
     if changed & {"columns", "log"}:
@@ -83,7 +83,7 @@ def _watched_k(model: str | None) -> int | None:
 
 
 def _is_placed_otherwise(settings: Settings, model: str | None) -> bool:
-    """Centers on a plot suit every family of numbers. A family of counts has its own kind."""
+    """Whether centers placed for the old family mean something else to the new one."""
     return any(
         "numbers" not in FAMILIES[name].suits for name in (settings.method.model, model) if name
     )

@@ -6,12 +6,12 @@ from typing import Literal
 from emlib.analysis.groups.membership import FEWEST_ROWS
 from emlib.analysis.groups.stability import stability
 from emlib.analysis.settings.chosen import MAX_K, Grouping, Settings
-from emlib.analysis.triage import levels as choose
+from emlib.analysis.triage import solutions as choose
 from emlib.analysis.triage.candidates import Candidate, Mixtures
-from emlib.analysis.triage.levels import Level
 from emlib.analysis.triage.preparations import Preparations
 from emlib.analysis.triage.recipe import PreparedSample, Recipe
 from emlib.analysis.triage.sample import Sample
+from emlib.analysis.triage.solutions import Solution
 from emlib.analysis.triage.vote import Vote
 from emlib.data.rows.patterns import why_dependent
 from emlib.data.table import Table
@@ -33,7 +33,7 @@ class Answer:
     segments: int  # the count to show: the recommended one, or with no groups the best agreed cut
     rival: int | None  # another count that is nearly as good as the recommended one
     offered: tuple[int, ...]  # counts, the recommended one among them
-    levels: dict[int, Level] = field(repr=False)  # by count; it has more than are offered
+    solutions: dict[int, Solution] = field(repr=False)  # by count; it has more than are offered
     at_limit: bool  # there may be more groups than a search can hold
     stopped: bool  # the search ended early, so there may be more as well
     dependent: str  # why the rows are not separate cases, if they are not
@@ -49,21 +49,21 @@ class Answer:
     def sample(self) -> Sample:
         return self.searched[0].sample
 
-    def level(self, count: int) -> Level:
+    def solution(self, count: int) -> Solution:
         """One that the search did not reach is fitted now."""
-        if count not in self.levels and 1 <= count <= MAX_K:
+        if count not in self.solutions and 1 <= count <= MAX_K:
             with single_threaded_blas(), progress.quiet():
                 mixtures = [Mixtures(each, self.seed) for each in self.searched]
                 vote = Vote(self.views, mixtures, self.seed)
                 fits = vote.candidates_at([count]) if count < vote.distinct else []
                 if found := choose.segments(fits, mixtures[0], count):
-                    self.levels[count] = choose.unsupported_level(found)
-        if count not in self.levels:
+                    self.solutions[count] = choose.unsupported_solution(found)
+        if count not in self.solutions:
             raise InputError(
                 f"These rows cannot be cut into {count} groups. "
                 f"Choose from {', '.join(map(str, self.offered))}."
             )
-        return self.levels[count]
+        return self.solutions[count]
 
 
 def triage_settings(settings: Settings) -> Settings:
@@ -87,23 +87,23 @@ def find_groups(
             leaders = vote.leaders()
         progress.report(0.9, "Trying other counts")
         shown = vote.best_version(leaders[0]) if leaders else _best_segments(vote)
-        levels = _levels(vote, shown, bool(leaders), not dependent)
+        solutions = _solutions(vote, shown, bool(leaders), not dependent)
     count, chosen = len(shown.groups) if leaders else 1, shown.mixtures
     finding: Finding = "weak"
     if not leaders:
         finding = "undecided" if stopped or len(views[0]) < ENOUGH_ROWS else "none"
-    elif any(level.support == "clear" for level in levels.values()):
+    elif any(solution.support == "clear" for solution in solutions.values()):
         finding = "groups"
     rivals = (len(each.groups) for each in leaders)
     own = sorted((c for c in vote.candidates if c.mixtures is chosen), key=lambda c: -c.bic)
-    segments = count if leaders else shown.k if shown.k in levels else 1
+    segments = count if leaders else shown.k if shown.k in solutions else 1
     return Answer(
         finding=finding,
         recommended=count,
         segments=segments,
-        rival=next((n for n in rivals if n != count and _is_supported(levels, n)), None),
-        offered=_on_offer(levels, count),
-        levels=levels,
+        rival=next((n for n in rivals if n != count and _is_supported(solutions, n)), None),
+        offered=_on_offer(solutions, count),
+        solutions=solutions,
         at_limit=count > 1 and max(count + 1, vote.most_pieces) >= MAX_K,
         stopped=stopped,
         dependent=dependent,
@@ -117,8 +117,8 @@ def find_groups(
     )
 
 
-def _is_supported(levels: dict[int, Level], count: int) -> bool:
-    return count in levels and levels[count].support != "not supported"
+def _is_supported(solutions: dict[int, Solution], count: int) -> bool:
+    return count in solutions and solutions[count].support != "not supported"
 
 
 def _best_segments(vote: Vote) -> Candidate:
@@ -134,35 +134,39 @@ def _best_segments(vote: Vote) -> Candidate:
 
     mixtures = max(vote.mixtures, key=steps_taken)
     cuts = (choose.segments(vote.candidates, mixtures, k) for k in range(2, 2 * _NEAR + 1))
-    sound = [cut for cut in cuts if cut and len(cut.groups) == cut.k]
-    return max(sound, key=lambda cut: cut.agreement, default=vote.best_bic(mixtures))
+    return max(
+        filter(None, cuts),
+        key=lambda cut: (len(cut.groups) == cut.k, cut.agreement),
+        default=vote.best_bic(mixtures),
+    )
 
 
-def _levels(vote: Vote, shown: Candidate, has_groups: bool, independent: bool) -> dict[int, Level]:
+def _solutions(
+    vote: Vote, shown: Candidate, has_groups: bool, independent: bool
+) -> dict[int, Solution]:
     mixtures, whole = shown.mixtures, vote.best_bic(shown.mixtures)
     support: choose.Support = "not supported" if has_groups else "clear"
-    levels = {1: choose.level_of(whole, support, (tuple(range(whole.k)),))}
+    solutions = {1: choose.solution_of(whole, support, (tuple(range(whole.k)),))}
     if has_groups:
-        jaccard = stability(
-            shown.run, (level := choose.supported_level(shown, independent)).groups, mixtures.seed
-        )
-        levels[level.count] = replace(level, stability=tuple(jaccard.tolist()))
-    for count in sorted(set(range(2, vote.most_k + 1)) - set(levels)):
+        solution = choose.supported_solution(shown, independent)
+        jaccard = stability(shown.run, solution.groups, mixtures.seed)
+        solutions[solution.count] = replace(solution, stability=tuple(jaccard.tolist()))
+    for count in sorted(set(range(2, vote.most_k + 1)) - set(solutions)):
         tested = has_groups and count <= len(shown.groups) + _NEAR
         if tested and (found := choose.best_supported(vote, mixtures, count)):
-            levels[count] = choose.supported_level(found, independent)
+            solutions[count] = choose.supported_solution(found, independent)
         elif found := choose.segments(vote.candidates, mixtures, count):
             if count == len(found.groups) == 2:  # its border shows that there is no dip
                 vote.grade(found)
-            levels[count] = choose.unsupported_level(found)
-    return dict(sorted(levels.items()))
+            solutions[count] = choose.unsupported_solution(found)
+    return dict(sorted(solutions.items()))
 
 
-def _on_offer(levels: dict[int, Level], recommended: int) -> tuple[int, ...]:
+def _on_offer(solutions: dict[int, Solution], recommended: int) -> tuple[int, ...]:
     """Those near the recommended count, and any other that is clear."""
     near = range(max(recommended - _NEAR, 2), max(recommended, _NEAR) + _NEAR + 1)
     return tuple(
         count
-        for count, level in levels.items()
-        if count == recommended or count in near or level.support == "clear"
+        for count, solution in solutions.items()
+        if count == recommended or count in near or solution.support == "clear"
     )

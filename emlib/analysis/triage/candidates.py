@@ -12,7 +12,7 @@ from emlib.analysis.groups.apartness import Apartness, Border
 from emlib.analysis.groups.folds import Points
 from emlib.analysis.groups.membership import Group
 from emlib.analysis.triage.recipe import PreparedSample
-from emlib.analysis.triage.voters import ITERATIONS
+from emlib.analysis.triage.voters import ITERATIONS, agreements
 from emlib.fitting import progress
 from emlib.fitting.assignment import Assignment
 from emlib.fitting.dataset import dataset_for
@@ -75,7 +75,8 @@ class Candidate:
     run: Run
     agreement: float = 0.0
     joined: tuple[Group, ...] = ()
-    vouched: bool = False  # its groups are those that empty space parts
+    vouched: bool = False  # its groups are the pieces of the neighbor graph
+    by_few: bool = False  # its agreement is among the few methods that can see such groups
     border: Border | None = field(default=None, repr=False)  # the weakest, once it is tested
 
     @cached_property
@@ -104,10 +105,20 @@ class Candidate:
 
         All methods agree on a coarse split, so agreement alone would always stop at the first.
         """
+        return self.agreement**2 * self._entropy
+
+    @cached_property
+    def _entropy(self) -> float:
         sizes = np.array([self.apartness.sizes[list(group)].sum() for group in self.groups])
-        return self.agreement**2 * float(
-            scipy.special.entr(sizes / len(self.apartness.labels)).sum()
-        )
+        return float(scipy.special.entr(sizes / len(self.apartness.labels)).sum())
+
+    def agreement_with(self, votes: list[Array]) -> float:
+        return float(agreements([self.labels], votes).mean().clip(0, 1))
+
+    def ask_only(self, votes: list[Array]) -> None:
+        """Take the agreement with these few, if they see its groups better than all together."""
+        if (agreement := self.agreement_with(votes)) > self.agreement:
+            self.agreement, self.by_few = agreement, True
 
     @cached_property
     def bic(self) -> float:

@@ -1,17 +1,14 @@
-"""`emlib.triage` and `emlib.reshape`."""
+"""`emlib.triage`."""
 
 from collections.abc import Iterable
-from numbers import Integral
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from emlib.analysis.settings.chosen import DEFAULTS, STEPS
 from emlib.analysis.triage.answer import find_groups
 from emlib.analysis.triage.result import Triage
-from emlib.data.columns import table_from_array, table_from_frame
-from emlib.data.reading import read_table
+from emlib.data.arguments import as_table, as_tuple, column_names
 from emlib.data.rows.patterns import row_pattern
 from emlib.data.rows.reshaping import reshaped
 from emlib.data.table import Reshape, Table
@@ -63,7 +60,7 @@ def triage(
     >>> found.finding, found.n_groups, found.labels.shape
     ('groups', 2, (272,))
     """
-    table, undone = _as_table(data), _listed(undo)
+    table, undone = as_table(data), as_tuple(undo)
     if unknown := [step for step in undone if step not in STEPS]:
         raise InputError(f"There is no step {unknown[0]!r} to undo. Use {', '.join(STEPS)}.")
     if incomplete not in ("keep", "drop"):
@@ -76,10 +73,10 @@ def triage(
         per=shape.per,
         pivot=shape.pivot,
         transpose=shape.transpose,
-        columns=None if columns is None else _names(columns, table),
+        columns=None if columns is None else column_names(columns, table),
         weight=weights if isinstance(weights, str) else "",
         undo=undone,
-        log=_names(log, table),
+        log=column_names(log, table),
         incomplete=incomplete,
     )
     per_row = None
@@ -90,79 +87,9 @@ def triage(
     return Triage(table, find_groups(table, settings, whole_number(seed, "seed", 0), per_row))
 
 
-def reshape(
-    table: Any,
-    per: str | int | None = None,
-    pivot: Iterable[str | int] | None = None,
-    transpose: bool = False,
-) -> Table:
-    """Make a table whose rows are the things to cluster.
-
-    Parameters
-    ----------
-    table : path, table or DataFrame
-    per : a column's name or position
-        Make one row for each of its values, with the number of rows, each amount's total, each
-        other number's mean, each category's usual value, and with dates the recency and span.
-    pivot : (names, values)
-        With `per`: make a column for each value of `names`, which holds `values`.
-    transpose : bool
-        Make a row of each column of numbers.
-
-    Returns
-    -------
-    Table
-        As from `read_table`. A model saved from its triage reshapes new tables the same way.
-
-    Examples
-    --------
-    >>> log = emlib.read_table(b"customer,amount\\nAda,5\\nBo,2\\nAda,4\\nBo,1\\nAda,3")
-    >>> emlib.reshape(log, per="customer").frame.to_numpy().tolist()
-    [['Ada', 3.0, 12.0], ['Bo', 2.0, 3.0]]
-    """
-    source = _as_table(table)
-    if per is None and pivot is None and not transpose:
-        return source
-    if source.origin is not None:
-        raise InputError("This table is reshaped already. Reshape the one that it was made from.")
-    keys = () if per is None else _names(per, source)
-    if len(keys) > 1:
-        raise InputError("A key is one column. Join several into one first.")
-    pair = () if pivot is None else _names(pivot, source)
-    return reshaped(source, Reshape(keys[0] if keys else "", pair, bool(transpose)))
-
-
 def _with_something_to_fit(table: Table) -> Table:
     """A log of who bought what and when has no column to fit until it is reshaped."""
     if any(column.role == "feature" for column in table.columns):
         return table
     pattern = row_pattern(table)
     return reshaped(table, pattern.remedy) if pattern and pattern.remedy else table
-
-
-def _as_table(data: Any) -> Table:
-    if isinstance(data, Table):
-        return data
-    if isinstance(data, pd.DataFrame | pd.Series):
-        return table_from_frame(pd.DataFrame(data), "data")
-    return (
-        table_from_array(data) if isinstance(data, np.ndarray | list | tuple) else read_table(data)
-    )
-
-
-def _names(columns: Any, table: Table) -> tuple[str, ...]:
-    names = table.frame.columns
-
-    def name(column: Any) -> str:
-        by_position = isinstance(column, Integral) and str(column) not in names
-        if by_position and 0 <= int(column) < len(names):
-            return str(names[column])
-        return table.column(str(column)).name
-
-    return tuple(dict.fromkeys(map(name, _listed(columns))))
-
-
-def _listed(values: Any) -> tuple[Any, ...]:
-    return (
-        tuple(values) if isinstance(values, Iterable) and not isinstance(values, str) else (values,)
-    )

@@ -13,8 +13,8 @@ from emlib.analysis.prepare import Transform, prepare, require_logarithm, requir
 from emlib.analysis.reduction import MAX_CONTINUOUS_COLUMNS, Reduction, leading_axes, reduction_of
 from emlib.analysis.settings.chosen import Settings
 from emlib.analysis.settings.columns import chosen_label, triage_columns
+from emlib.analysis.triage.irrelevant import irrelevant_columns
 from emlib.analysis.triage.logarithms import is_skewed_amount, log_offset
-from emlib.analysis.triage.noise import noise_columns
 from emlib.analysis.triage.outliers import wild_rows
 from emlib.analysis.triage.recipe import PreparedSample, Recipe
 from emlib.analysis.triage.sample import mostly_blank, sample_of
@@ -133,7 +133,7 @@ class Preparations:
             self._sample = self._sample.only(~blank)
             self._notes.append(
                 f"Searched without {counted(int(blank.sum()), 'row')} with many blanks, which "
-                "would look like a group. They are sorted by any cells that they have."
+                "would look like a group. Any with a value in the chosen columns is sorted later."
             )
         numbers = self._numbers
         wild, found = wild_rows(self._sample.rows[numbers].to_numpy(float))
@@ -149,9 +149,9 @@ class Preparations:
             self._notes.append(f"Set aside {listed(constant)}: the rows searched are alike there.")
         rows = self._sample.rows.loc[:, varies]
         if set(rows.columns) <= set(self._numbers):
-            noise = list(rows.columns[noise_columns(rows.to_numpy(float), seed)])
-            if noise and self._take("noise", noise):
-                rows = rows.drop(columns=noise)
+            irrelevant = list(rows.columns[irrelevant_columns(rows.to_numpy(float), seed)])
+            if irrelevant and self._take("noise", irrelevant):
+                rows = rows.drop(columns=irrelevant)
         self._sample = self._sample.with_rows(rows)
 
     def _asked_logarithms(self, asked: tuple[str, ...]) -> list[str]:
@@ -172,6 +172,8 @@ class Preparations:
         for name, column in zip(numbers, cells.T, strict=True):
             offset = log_offset(self._column(name)) if name in logs else None
             transform = Transform(offset).standardizing(column, None)
+            if len(numbers) > self._axes and "reduce" not in steps.undo:
+                transform = _by_range(transform, column)
             transforms[name] = replace(transform, limits=self._limits.get(name))
             column[:] = transform.fitted(column)
         fitted, reduction = pd.DataFrame(cells, columns=numbers), None
@@ -209,6 +211,15 @@ class Preparations:
                 f"{MAX_CONTINUOUS_COLUMNS}. Allow the reduction again, or choose fewer columns."
             )
         return None
+
+
+def _by_range(transform: Transform, values: Array) -> Transform:
+    """Standardized, a column with a few rare values would claim a principal component.
+
+    A quarter of the range is about one standard deviation of a plain column.
+    """
+    shown = transform.shown(values)
+    return replace(transform, scale=float(np.nanmax(shown) - np.nanmin(shown)) / 4)
 
 
 def _are_counts(column: pd.Series) -> bool:

@@ -16,7 +16,7 @@ from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import Settings
 from emlib.analysis.suggestions import Suggestion
 from emlib.analysis.triage.answer import Answer, Finding, find_groups
-from emlib.analysis.triage.levels import Level
+from emlib.analysis.triage.solutions import Solution
 from emlib.analysis.triage.steps import PreparationStep
 from emlib.data.table import Table
 from emlib.fitting import progress
@@ -37,9 +37,9 @@ _REPLAYED_CELLS = 50_000_000  # cells × iterations: a few seconds
 
 
 class Triage(Summarized):
-    """A table's groups, at one level. Groups are indexed from 0.
+    """A table's groups, at one count. Groups are indexed from 0.
 
-    `finding` is "groups", "weak", "none" or "undecided", and is the same at every level.
+    `finding` is "groups", "weak", "none" or "undecided", and is the same at every count.
     """
 
     def __init__(
@@ -50,10 +50,10 @@ class Triage(Summarized):
         prepared: Prepared | None = None,
     ) -> None:
         self.answer = answer
-        self.level: Level = answer.level(count or answer.recommended)
+        self.solution: Solution = answer.solution(count or answer.recommended)
         self.prepared = prepared or answer.recipe.applied_to(table)
         self.finding: Finding = answer.finding
-        self.n_groups: int = self.level.count
+        self.n_groups: int = self.solution.count
 
     def at(self, n_groups: int) -> "Triage":
         """The same triage at another count of groups, such as one of `levels`."""
@@ -67,13 +67,13 @@ class Triage(Summarized):
 
     @property
     def support(self) -> str:
-        """Whether this level is "clear", "overlapping" or "not supported"."""
-        return self.level.support
+        """Whether this count is "clear", "overlapping" or "not supported"."""
+        return self.solution.support
 
     @property
     def agreement(self) -> float:
-        """From 0 to 1: how far other ways of looking at the table agree with this level."""
-        return self.level.agreement
+        """From 0 to 1: how far other ways of looking at the table agree with these groups."""
+        return self.solution.agreement
 
     @property
     def labels(self) -> Array:
@@ -93,7 +93,7 @@ class Triage(Summarized):
     @cached_property
     def fit(self) -> Fit:
         """The mixture whose components make up the groups, on the prepared rows."""
-        return self._run_from(self.level.params, 0)
+        return self._run_from(self.solution.params, 0)
 
     @cached_property
     def profile(self) -> pd.DataFrame:
@@ -123,20 +123,20 @@ class Triage(Summarized):
         table, settings = self.prepared.table, self.answer.settings
         return tuple(
             Suggestion(**vars(advice), table=table, settings=settings, search=self._search)
-            for advice in self.result.advice
+            for advice in self.described.advice
         )
 
     def summary(self) -> Summary:
-        """The answer as text: headline, trust, a line a group, rules, other levels and notes."""
+        """The answer as text: headline, trust, a line a group, rules, other counts and notes."""
         shown = self.described
         opening = [shown.headline, shown.trust, shown.basis]
-        opening += [f"{advice.text} ({advice.flags})" for advice in self.result.advice]
+        opening += [f"{advice.text} ({advice.flags})" for advice in shown.advice]
         paragraphs = _described(shown)
         if shown.k != self.n_groups:
             paragraphs.append(
                 [f"For each row's segment, use --groups {shown.k}, or .at({shown.k})."]
             )
-        others = ", ".join(f"{n} ({self.answer.levels[n].support})" for n in self.levels)
+        others = ", ".join(f"{n} ({self.answer.solutions[n].support})" for n in self.levels)
         return summary_of(
             opening,
             *paragraphs,
@@ -148,7 +148,7 @@ class Triage(Summarized):
 
     @cached_property
     def result(self) -> Result:
-        return result_at(self.level, self.answer, self.analysis)
+        return result_at(self.solution, self.answer, self.analysis)
 
     @cached_property
     def described(self) -> Result:
@@ -161,10 +161,6 @@ class Triage(Summarized):
             "they are only cuts, and others might serve as well."
         )
         return replace(self.at(count).result, headline=self.headline, trust=trust)
-
-    @property
-    def clustering(self) -> Result:
-        return self.result
 
     @property
     def headline(self) -> str:
@@ -201,7 +197,7 @@ class Triage(Summarized):
         The search saw a sample with its rounding undone, so this ends only close to `fit`.
         """
         affordable = max(_REPLAYED_CELLS // self.prepared.frame.size, 10)
-        fit = self._run_from(self.level.start, min(self.level.iterations, affordable))
+        fit = self._run_from(self.solution.start, min(self.solution.iterations, affordable))
         return replace(self.analysis, fit=fit)
 
     def _search(self, table: Table, settings: Settings) -> "Triage":
@@ -224,7 +220,7 @@ class Triage(Summarized):
         encoding = self.answer.encoding
         rows = Rows(encoding.encode(self.prepared.frame), self.prepared.weights)
         scale = measure(rows, encoding.names, encoding.level_counts)
-        problem = Problem(self.level.model, rows, scale, len(start.weights), Assignment())
+        problem = Problem(self.solution.model, rows, scale, len(start.weights), Assignment())
         with single_threaded_blas(), progress.quiet():
             run = Run(problem, start, iterations, TOL if iterations else 0).advance()
             return Fit(run, encoding, [], renumber=False)
@@ -236,7 +232,7 @@ def _described(result: Result) -> list[list[str]]:
         return []
     profile, rules = result.profile, result.rules
     groups = [
-        f"{title}: {counted(profile.rows[at], 'row')} ({share(profile.shares[at])}). "
+        f"{title}: {counted(profile.rows[at], 'row')} ({share(profile.proportions[at])}). "
         + description(result, at)
         for at, title in enumerate(result.titles())
     ]

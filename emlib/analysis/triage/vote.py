@@ -7,19 +7,22 @@ import numpy as np
 
 from emlib.analysis.groups.apartness import Grade
 from emlib.analysis.groups.membership import FEWEST_ROWS
+from emlib.analysis.groups.neighbors import NeighborGraph
 from emlib.analysis.settings.chosen import MAX_K
 from emlib.analysis.triage.candidates import Candidate, Mixtures
-from emlib.analysis.triage.curves import Curves
-from emlib.analysis.triage.voters import CLOSE, SAME, Voters, agreements, k_means
+from emlib.analysis.triage.curves import cuts, traced, vouch_for
+from emlib.analysis.triage.voters import AGREED, CLOSE, SAME, Voters, agreements, k_means
 from emlib.fitting import progress
 from emlib.models.rows import Array
 
 WELL_AGREED = 0.7  # about what two methods share when they differ only at the borders
 _LEAST_AGREEMENT = 0.35  # a split that fewer methods find is one of many, even with a hint of a dip
+_NO_AGREEMENT = _LEAST_AGREEMENT / 3  # below this, hardly one other method finds the split
 _TRIES = 4  # different partitions tested at each count; more would find dips by chance
 _ROUND = 10  # counts are tried so many at a time, since few tables need the larger ones
 _MISFIT = 1.0  # in BIC per row; bells lose less on skewed lumps, and more on curves
-_WORTH = {Grade.CLEAR: 1.0, Grade.LIKELY: CLOSE, Grade.SLIGHT: 1 / 2}
+# A slight dip turns up by chance among many counts, so it must promise far more than a clear one.
+_WORTH = {Grade.CLEAR: 1.0, Grade.LIKELY: CLOSE, Grade.SLIGHT: 1 / 3}
 
 
 class Vote:
@@ -28,13 +31,16 @@ class Vote:
     def __init__(self, views: Sequence[Array], mixtures: Sequence[Mixtures], seed: int) -> None:
         self._voters, self.mixtures, self._seed = list(map(Voters, views)), mixtures, seed
         self._whitened = views[-1] / views[-1].std(axis=0)
-        self._curves = {m: Curves(m, p) for m in mixtures if (p := m.points.on_a_map) is not None}
         self.distinct = len(np.unique(views[0].round(9), axis=0))
         self.candidates: list[Candidate] = []
         self.most_k = 1
         self._votes: dict[int, list[Array]] = {}
         for each in mixtures:
             self.candidates += each.fitted(each.models[0], [np.zeros(len(views[0]), int)])
+
+    @property
+    def _graphs(self) -> dict[Mixtures, NeighborGraph]:
+        return {each: each.points.graph for each in self.mixtures if each.points.graph}
 
     def hold(self, stop_asked: Callable[[], bool]) -> bool:
         """Try larger counts while they may win. It gives whether it got to the end."""
@@ -47,7 +53,7 @@ class Vote:
                 self.candidates += self.candidates_at(ks)
             self.most_k = ks[-1]
             wanted = [len(each.groups) for each in self.leaders()[:1]]
-            wanted += [self.best_bic(each).k for each in self._curves]
+            wanted += [self.best_bic(each).k for each in self._graphs]
             if max(wanted, default=0) < CLOSE * (self.most_k - 1):
                 break
         self._weigh_best_fits()
@@ -92,7 +98,7 @@ class Vote:
         """Where EM empties a component, the start itself still cuts the rows into k segments."""
         found = [each.fitted(each.models[0], [start], 0)[0] for each in self.mixtures]
         for each in found:
-            each.agreement = _mean_agreement(each, votes)
+            each.agreement = each.agreement_with(votes)
         return found
 
     def leaders(self) -> list[Candidate]:
@@ -132,23 +138,27 @@ class Vote:
 
     def best_version(self, winner: Candidate) -> Candidate:
         """Of the fits that sort the rows as it does: in the clearest preparation, the best BIC."""
+        labels = winner.labels
         rivals = [c for c in self.candidates if len(c.groups) == len(winner.groups)]
-        alike = [each for each in rivals if not each.joined and _sorts_alike(each, winner)]
+        alike = [each for each in rivals if not each.joined and _sorts_alike(each, labels)]
+        alike = [each for each in alike if each.agreement >= CLOSE * winner.agreement]
         alike = [each for each in alike if self.grade(each) >= self.grade(winner)]
         if not alike:
             return winner
         clearest = max(alike, key=lambda each: each.border.dip.distance if each.border else 0)
-        best = min((c for c in alike if c.mixtures is clearest.mixtures), key=lambda c: c.bic)
-        best.agreement = max(best.agreement, winner.agreement)
-        return best
+        return min((c for c in alike if c.mixtures is clearest.mixtures), key=lambda c: c.bic)
 
     def supports(self, candidate: Candidate) -> bool:
-        """A dip that is less than clear needs some agreement, and a better BIC than one lump."""
-        own = [each for each in self.candidates if each.mixtures is candidate.mixtures]
-        if self._misses_the_shape(candidate):
+        """The less clear its dips, the more agreement it needs, or else a better BIC as well."""
+        if self._misses_the_shape(candidate) or not (grade := self.grade(candidate)):
             return False
-        if self.grade(candidate) in (Grade.NONE, Grade.CLEAR):
-            return self.grade(candidate) == Grade.CLEAR
+        if grade == Grade.CLEAR:
+            # Any two categories that follow each other part the rows, as does a chance gap.
+            on_a_line = candidate.border is not None and candidate.border.sign == "dip"
+            return on_a_line or candidate.agreement >= _NO_AGREEMENT
+        if grade == Grade.LIKELY and candidate.agreement >= AGREED:
+            return True
+        own = [each for each in self.candidates if each.mixtures is candidate.mixtures]
         pays = any(each.bic < own[0].bic for each in own if 1 < each.k <= candidate.k)
         return pays and candidate.agreement >= _LEAST_AGREEMENT
 
@@ -164,17 +174,21 @@ class Vote:
 
     @property
     def most_pieces(self) -> int:
-        """How many groups empty space alone shows."""
-        return max((int(curves.pieces.max()) + 1 for curves in self._curves.values()), default=1)
+        """How many groups the neighbor graph alone shows."""
+        return max((int(graph.pieces.max()) + 1 for graph in self._graphs.values()), default=1)
 
     def _misses_the_shape(self, candidate: Candidate) -> bool:
-        """A fit that cuts across curves finds dips of its own making."""
-        if candidate.mixtures not in self._curves or candidate.vouched:
+        """Bells that fit the rows badly find dips of their own making, at the bends of a curve.
+
+        Less misfit is allowed if the methods disagree, and less again if a group spans a gap.
+        """
+        graph = candidate.mixtures.points.graph
+        if not graph or candidate.joined or not cuts(candidate.labels, graph.pieces):
             return False
-        lost = candidate.bic - self.best_bic(candidate.mixtures).bic
-        loose = lost / len(self._whitened) / _MISFIT
-        doubtful = loose > 1 / 4 and candidate.agreement < CLOSE
-        return loose > 1 or (doubtful and self._curves[candidate.mixtures].spanned(candidate))
+        own = [each for each in self.candidates if each.mixtures is candidate.mixtures]
+        lost = min(c.bic for c in own if c.k <= candidate.k) - min(c.bic for c in own)
+        doubts = sum([candidate.agreement < CLOSE, cuts(graph.pieces, candidate.labels)])
+        return bool(lost / len(graph.pieces) > _MISFIT / 2**doubts)
 
     def _weigh_best_fits(self) -> None:
         """The fit with the best BIC can see what the vote does not.
@@ -183,38 +197,33 @@ class Vote:
         in whitened axes, so only the voters there are asked about them.
         """
         for best in list(map(self.best_bic, self.mixtures)):
-            groups, border = best.apartness.joined()
-            if border is None or (groups != best.groups and best.mixtures in self._curves):
-                continue
-            if groups != best.groups:
-                best = Candidate(best.mixtures, best.run, joined=groups, border=border)
-                best.agreement = _mean_agreement(best, self._votes[len(groups)])
-                self.candidates.append(best)
-            if best.agreement < WELL_AGREED and self.grade(best) == Grade.CLEAR:
+            if not best.mixtures.points.graph:
+                groups, border = best.apartness.joined()
+                if border and groups != best.groups:
+                    best = Candidate(best.mixtures, best.run, joined=groups, border=border)
+                    best.agreement = best.agreement_with(self._votes[len(groups)])
+                    self.candidates.append(best)
+            if best.groups[1:] and best.agreement < WELL_AGREED and self.grade(best) == Grade.CLEAR:
                 rng = np.random.default_rng(self._seed)
-                (votes,) = Voters(self._whitened).partitions([len(groups)], rng)
-                best.agreement = max(best.agreement, _mean_agreement(best, votes))
+                best.ask_only(Voters(self._whitened).partitions([len(best.groups)], rng)[0])
 
     def _trace_curves(self) -> None:
-        for mixtures, curves in self._curves.items():
-            if not 1 < (count := int(curves.pieces.max()) + 1) <= MAX_K:
+        """The graph's pieces stand as a candidate, with one component each if that will do."""
+        for mixtures, graph in self._graphs.items():
+            if not 1 < (count := int(graph.pieces.max()) + 1) <= MAX_K:
                 continue
             own = [c for c in self.candidates if c.mixtures is mixtures and len(c.groups) == count]
-            alike = agreements([curves.pieces], [c.labels for c in own])[0] if own else np.zeros(1)
-            found = own[alike.argmax()] if alike.max() > SAME else curves.traced()
-            curves.vouch_for(found)
-            if found.joined:
+            alike = [each for each in own if _sorts_alike(each, graph.pieces)]
+            found = min(alike, key=lambda each: each.bic) if alike else traced(mixtures, graph)
+            vouch_for(found, graph)
+            if not alike:
                 self.candidates.append(found)
 
 
-def _sorts_alike(candidate: Candidate, other: Candidate) -> bool:
+def _sorts_alike(candidate: Candidate, labels: Array) -> bool:
     """But for the rows that it sets aside as strays."""
     kept = candidate.labels < len(candidate.groups)
-    return bool(agreements([candidate.labels[kept]], [other.labels[kept]])[0, 0] > SAME)
-
-
-def _mean_agreement(candidate: Candidate, votes: list[Array]) -> float:
-    return float(agreements([candidate.labels], votes).mean().clip(0, 1))
+    return bool(agreements([candidate.labels[kept]], [labels[kept]])[0, 0] > SAME)
 
 
 def _score(candidate: Candidate) -> float:

@@ -1,15 +1,18 @@
 """Partitions by methods other than EM, and how far partitions agree.
 
-Choosing the partition that shares most with the others is consensus clustering. The methods are
-Ward's hierarchy, k-means, and normalized spectral clustering on the graph of nearest neighbors.
+Choosing the partition that shares most with the others is consensus clustering (Strehl and Ghosh,
+2002). The methods are Ward's (1963) hierarchy, k-means, and normalized spectral clustering (Ng,
+Jordan and Weiss, 2002) on the graph of nearest neighbors.
 """
+
+from __future__ import annotations  # so that SciPy's sparse arrays load only when used
 
 from collections.abc import Sequence
 
 import numpy as np
 import scipy
 
-from emlib.analysis.groups.gaps import NEIGHBORS
+from emlib.analysis.groups.neighbors import NEIGHBORS
 from emlib.models.rows import Array
 
 AGREED = 0.5  # below this, other methods part the rows more differently than alike
@@ -41,18 +44,17 @@ class Voters:
 
 def k_means(points: Array, k: int, start: Array, rng: np.random.Generator) -> Array:
     """Labels, from the best of a few runs of Lloyd's algorithm that go side by side."""
-    points = points.astype(np.float32)
+    points = np.asfortranarray(points, np.float32)
     centers = _spread_centers(points, k, rng)
-    labels = np.array([start, *_distances(points, centers[1:]).argmin(axis=2)])
+    labels, rows = np.array([start, *_nearest(points, centers[1:])[0]]), np.arange(k)[:, None]
     for _ in range(ITERATIONS):
-        members = (labels[:, None] == np.arange(k)[:, None]).astype(np.float32)
+        members = (labels[:, None] == rows).astype(np.float32)
         sizes = members.sum(axis=2, keepdims=True)
         centers = np.where(sizes > 0, members @ points / np.maximum(sizes, 1), centers)
-        distances, before = _distances(points, centers), labels
-        if np.array_equal(labels := distances.argmin(axis=2), before):
+        before, (labels, least) = labels, _nearest(points, centers)
+        if np.array_equal(labels, before):
             break
-    sums = np.take_along_axis(distances, labels[..., None], axis=2).sum(axis=(1, 2))
-    return np.asarray(labels[sums.argmin()])
+    return np.asarray(labels[least.sum(axis=1).argmin()])
 
 
 def agreements(some: Sequence[Array], others: Sequence[Array]) -> Array:
@@ -81,10 +83,17 @@ def _members(partitions: Sequence[Array]) -> tuple[Array, int]:
 
 
 def _distances(points: Array, centers: Array) -> Array:
-    """(tries, n, k) squared distances, less each point's own squared length."""
-    distances = points @ (-2 * centers.swapaxes(1, 2))
-    distances += (centers**2).sum(axis=2)[:, None]
+    """(tries, k, n) squared distances, less each point's own squared length."""
+    distances = (-2 * centers) @ points.T
+    distances += (centers**2).sum(axis=2, keepdims=True)
     return np.asarray(distances)
+
+
+def _nearest(points: Array, centers: Array) -> tuple[Array, Array]:
+    """(tries, n) labels and distances. Over so short an axis, `argmin` is several times slower."""
+    distances = _distances(points, centers)
+    least, ranks = distances.min(axis=1), np.arange(centers.shape[1], dtype=np.int8)[:, None]
+    return ((distances == least[:, None]) * ranks).max(axis=1).astype(int), least
 
 
 def _spread_centers(points: Array, k: int, rng: np.random.Generator) -> Array:
@@ -95,7 +104,7 @@ def _spread_centers(points: Array, k: int, rng: np.random.Generator) -> Array:
     for at in range(k):
         running = odds.cumsum(axis=1)
         centers[:, at] = points[(running < rng.random((_STARTS, 1)) * running[:, -1:]).sum(axis=1)]
-        distances = lengths + _distances(points, centers[:, at : at + 1])[..., 0]
+        distances = lengths + _distances(points, centers[:, at : at + 1])[:, 0]
         odds = nearest = np.minimum(nearest, np.maximum(distances, 0))
     return centers
 

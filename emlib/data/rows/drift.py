@@ -10,6 +10,8 @@ from emlib.data.table import Table
 _PROBE = 20_000  # rows
 _FEWEST_READINGS = 30  # with fewer, a high autocorrelation can be chance
 _DRIFTING = 0.7  # the autocorrelation at lag 1
+_ENOUGH_COLUMNS = 1 / 3  # to shape the groups; rain and wind have no memory
+_MOST_COLUMNS = 0.6
 _MOST_TURNS = 0.58  # halfway from noise to a random walk
 
 
@@ -25,12 +27,21 @@ def drifts(table: Table, measured: list[str]) -> bool:
         if column.role == "time" or (column.role == "identifier" and names_a_clock(column.name))
     ]
     for times in clocks:
-        if times.nunique() >= len(head) / 2:
-            order = np.argsort(times if times.dtype == float else as_days(times)[0], kind="stable")
+        enough = _ENOUGH_COLUMNS
+        if times.nunique() >= _FEWEST_READINGS:
+            # Several sensors may report at each time. The first is followed.
+            days = pd.Series(times.to_numpy() if times.dtype == float else as_days(times)[0])
+            order = days.dropna().drop_duplicates().sort_values().index
             ranks = readings.iloc[order].rank()
-            if (_follows(ranks) & (_wanders(ranks) | _moves_away(ranks))).mean() >= 0.5:
-                return True
-    # With no time for each row it takes more. Two columns may be the outline of a shape.
+            if not (order.is_monotonic_increasing or order.is_monotonic_decreasing):
+                enough = _MOST_COLUMNS  # it may be a date of birth, which age follows
+        elif times.is_monotonic_increasing:
+            ranks = readings.rank()
+        else:
+            continue
+        if (_follows(ranks) & (_wanders(ranks) | _moves_away(ranks))).mean() >= enough:
+            return True
+    # Without a time, more columns must drift, since two may only trace the outline of a shape.
     signs = np.sign(readings.diff())
     is_sorted = (signs.sum().abs() > 0.7 * signs.abs().sum()).any()
     if not clocks and (is_sorted or readings.shape[1] < 3):

@@ -17,17 +17,19 @@ from emlib.data.reading.values.roles.keys import (
     owns_its_rows,
 )
 from emlib.data.rows.drift import drifts
-from emlib.data.rows.reshaping import row_names
+from emlib.data.rows.reshaping import ONE_SCALE, pooled_ranks, row_names, sample_columns
 from emlib.data.table import Column, Reshape, Table
 from emlib.wording import listed, vocabulary
 
 _PROBE = 20_000  # rows
 _PROBED_COLUMNS = 30
 _FEW_NUMBERS = 4  # columns of a long table: its values, a key, and the ends of a range
+_MOST_YEARS = 80  # columns of values in a long table, which may have one for each year
+_SAME_QUANTITY = 0.95  # the rank correlation of a value with its bounds, or with last year's
 _FEWEST_SAMPLES = 6  # columns; fewer would give too few rows to be worth a transpose
 _ALIKE = 0.85  # the rank correlation of two samples, which share each gene's own level
 _VARIABLES = vocabulary(
-    "gene, probe, transcript, protein, metabolite, analyte, otu, taxon, feature, variable"
+    "gene, geneid, probe, transcript, protein, metabolite, analyte, otu, taxon, feature, variable"
 )
 _PERIODS = vocabulary(
     """year, yr, y, quarter, q, month, m, week, wk, w, day, d, hour, h, t, time, wave, jan, feb,
@@ -64,7 +66,7 @@ def _measurements(table: Table) -> list[str]:
 def _long(table: Table) -> Pattern | None:
     """One column of values, whose cells are told apart by whose they are and what they measure."""
     head, measured = table.frame.iloc[:_PROBE], _measurements(table)
-    if not 0 < len(measured) <= _FEW_NUMBERS:
+    if not 0 < len(measured) <= _MOST_YEARS:
         return None
     labels = [
         column
@@ -72,14 +74,23 @@ def _long(table: Table) -> Pattern | None:
         if 1 < head[column.name].nunique() <= len(head) / 2
         and not (column.kind == "numeric" and (head[column.name] % 1 > 0).any())
     ]
-    for values in reversed(measured):
+    if len(labels) < 2:
+        return None
+    alike = head[measured].iloc[:: len(head) // 2_000 + 1].rank().corr() >= _SAME_QUANTITY
+    # Of a value and its bounds, the value. Of several years, the last of the fullest.
+    likeliest = sorted(measured, key=lambda name: ("value" in words(name), head[name].count()))[
+        ::-1
+    ]
+    for values in likeliest[:_FEW_NUMBERS]:
         others = [column for column in labels if column.name != values]
-        if len(others) < 2 or head.duplicated([column.name for column in others]).mean() > 0.05:
+        beside = [name for name in measured if name != values and not alike[values][name]]
+        if len(others) < 2 or len(beside) >= _FEW_NUMBERS:
+            continue
+        if head.duplicated([column.name for column in others]).mean() > 0.05:
             continue
         if (grid := _grid(head, others, values)) is None:
             continue
         # A reference range or a country's size may stand beside the values; a measurement may not.
-        beside = [name for name in measured if name != values]
         if all(any(head.groupby(by)[name].nunique().max() == 1 for by in grid) for name in beside):
             key, names = grid
             return Pattern(
@@ -136,14 +147,15 @@ def _repeated(table: Table) -> Pattern | None:
 
 def _samples_in_columns(table: Table) -> Pattern | None:
     """As in a table of genes: all columns are on one scale, and each row has a level of its own."""
-    measured, naming = _measurements(table), row_names(table)
+    naming, samples = row_names(table), set(sample_columns(table))
+    measured = [name for name in _measurements(table) if name in samples]
     features = sum(column.role == "feature" for column in table.columns)
-    if len(measured) < max(_FEWEST_SAMPLES, 0.9 * features) or len(table.frame) < FEWEST_KEYS:
+    if len(measured) < max(_FEWEST_SAMPLES, features / 2) or len(table.frame) < FEWEST_KEYS:
         return None
     if naming is None or names_a_subject(naming) or _are_periods(measured):
         return None
     values = table.frame[measured[:_PROBED_COLUMNS]].iloc[:: len(table.frame) // 2_000 + 1]
-    if np.ptp(values.stack().rank(pct=True).unstack().mean()) > 0.2:
+    if np.ptp(pooled_ranks(values)) > ONE_SCALE:
         return None  # some columns are larger throughout, as a body's parts are
     unlike = 1 - values.rank().corr().fillna(0).to_numpy()
     alike = 1 - np.median(unlike[np.triu_indices(len(unlike), 1)])

@@ -5,12 +5,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from emlib.data import limits
 from emlib.data.columns import table_from_frame
 from emlib.data.reading.formats.frames import cell_text
 from emlib.data.reading.values.names import free_name, names_an_amount, unique_names
+from emlib.data.reading.values.typed_table import NOTHING_TO_FIT
 from emlib.data.rows.summaries import Keyed, numbers_of
 from emlib.data.table import Origin, Reshape, Summary, Table
 from emlib.models.errors import InputError
@@ -18,7 +20,9 @@ from emlib.notes import Note
 from emlib.wording import counted, listed
 
 ROW_COUNT = "number of rows"
-_MEASURED: tuple[Summary, ...] = ("different", "total", "times")
+ONE_SCALE = 0.2  # how far the mean ranks of columns in one unit may differ
+_MOST_ANNOTATIONS = 6  # columns
+_MEASURED: tuple[Summary, ...] = ("different", "total", "spent", "times", "days")
 
 
 def reshaped(table: Table, reshape: Reshape) -> Table:
@@ -122,12 +126,7 @@ def _pivot_summaries(keyed: Keyed, names: str, values: str) -> tuple[tuple[str, 
 
 
 def _transposed(table: Table, reshape: Reshape) -> Table:
-    frame = table.frame
-    samples = [
-        column.name
-        for column in table.columns
-        if frame[column.name].dtype == float and column.role in ("feature", "sparse", "other")
-    ]
+    frame, samples = table.frame, sample_columns(table)
     if len(samples) < 2:
         raise InputError(
             "A transpose needs at least two columns of numbers, to become its rows. "
@@ -154,6 +153,27 @@ def _transposed(table: Table, reshape: Reshape) -> Table:
     )
     columns = {first: pd.Series(samples), **dict(turned.items())}
     return _as_table(columns, Origin(table, reshape, None, sentence), headers, {}, notes + renamed)
+
+
+def sample_columns(table: Table) -> list[str]:
+    """The columns of numbers, less any first few that say where a gene lies, or how long it is."""
+    numbers = [
+        column.name
+        for column in table.columns
+        if table.frame[column.name].dtype == float and column.role in ("feature", "sparse", "other")
+    ]
+    if len(numbers) <= _MOST_ANNOTATIONS:
+        return numbers
+    ranks = pooled_ranks(table.frame[numbers[:30]].iloc[:: len(table.frame) // 2_000 + 1])
+    off_scale = np.flatnonzero(abs(ranks - np.median(ranks)) > ONE_SCALE)
+    first = off_scale.max(initial=-1) + 1
+    return numbers[first:] if first <= min(_MOST_ANNOTATIONS, len(numbers) / 3) else numbers
+
+
+def pooled_ranks(values: pd.DataFrame) -> np.ndarray:
+    """Each column's mean rank among all the cells, from 0 to 1."""
+    ranks = pd.Series(values.to_numpy().ravel()).rank(pct=True).to_numpy()
+    return pd.DataFrame(ranks.reshape(values.shape)).mean().fillna(0.5).to_numpy()
 
 
 def row_names(table: Table) -> str | None:
@@ -225,9 +245,10 @@ def _as_table(
         roles={name: role for name, role in roles.items() if role not in ("feature", "other")}
         | {frame.columns[0]: "identifier"},
     )
+    kept = (note for note in source.notes if note != NOTHING_TO_FIT)
     return replace(
         table,
-        notes=(*source.notes, _expected(origin.sentence), *notes),
+        notes=(*kept, _expected(origin.sentence), *notes),
         fingerprint=partial(_digest, source, origin.reshape),
         origin=origin,
     )

@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from emlib.data.reading.values.names import names_an_amount
-from emlib.data.rows.times import as_days
+from emlib.data.reading.values.names import names_a_price, names_a_quantity, names_an_amount
+from emlib.data.rows.times import as_days, number_as_days
 from emlib.data.table import Column, Summary, Table
 from emlib.models.errors import InputError
 from emlib.wording import counted, listed
 
 _PROBED_KEYS = 100
+_TIMES = ("days", "times")
 _FITTED_KINDS = ("numeric", "binary", "categorical")
 
 
@@ -37,12 +38,17 @@ class Keyed:
 
     def suited_summaries(self) -> tuple[tuple[str, Summary], ...]:
         """For each column that has one. Of the times, the first that varies is used."""
-        chosen: dict[str, Summary] = {}
+        chosen: list[tuple[str, Summary]] = []
         for column in self.table.columns:
             summary = None if column.name == self.key else self._suited(column)
-            if summary and not (summary == "times" and "times" in chosen.values()):
-                chosen[column.name] = summary
-        return tuple(chosen.items())
+            if summary and not (summary in _TIMES and any(s in _TIMES for _, s in chosen)):
+                chosen.append((column.name, summary))
+        # A log of quantities and prices does not say what was spent, which its owner asks first.
+        totals = [name for name, summary in chosen if summary == "total"]
+        prices = [name for name, summary in chosen if summary == "mean" and names_a_price(name)]
+        if len(totals) == len(prices) == 1 and names_a_quantity(totals[0]):
+            chosen.append((prices[0], "spent"))
+        return tuple(chosen)
 
     def _suited(self, column: Column) -> Summary | None:
         if column.kind in ("constant", "empty") or column.role == "exported":
@@ -54,7 +60,8 @@ class Keyed:
         if column.role == "key":
             return "different"
         if column.kind == "date":
-            return "times"
+            values = self.table.frame[column.name]
+            return "days" if values.dtype == float and values.min() > 3_000 else "times"
         if column.role in ("time", "identifier", "weight"):
             return None
         if column.kind not in _FITTED_KINDS:
@@ -78,8 +85,18 @@ class Keyed:
                 return {f"mean {name}": self._reduced(numbers_of(values), "mean")}
             case "total":
                 return {f"total {name}": self._reduced(numbers_of(values), "sum", min_count=1)}
-            case "times":
-                return self._recency_and_span(values)
+            case "spent":
+                quantity = self._quantity()
+                spent = numbers_of(self.table.frame[quantity]) * numbers_of(values)
+                return {f"total {quantity} × {name}": self._reduced(spent, "sum", min_count=1)}
+            case "days" | "times":
+                return self._recency_and_span(values, summary)
+
+    def _quantity(self) -> str:
+        numbers = (c.name for c in self.table.columns if self.table.frame[c.name].dtype == float)
+        if (name := next(filter(names_a_quantity, numbers), None)) is None:
+            raise InputError("The prices have no column of quantities beside them. Add it.")
+        return name
 
     def _reduced(self, values: pd.Series, how: str, **options: int) -> pd.Series:
         reduced = values.groupby(self._groups, observed=False).agg(how, **options)
@@ -95,11 +112,13 @@ class Keyed:
         chosen = commonest.reindex(range(len(self.keys)), fill_value=-1).to_numpy()
         return pd.Series(pd.array(levels).take(chosen, allow_fill=True))
 
-    def _recency_and_span(self, values: pd.Series) -> dict[str, pd.Series]:
+    def _recency_and_span(self, values: pd.Series, summary: Summary) -> dict[str, pd.Series]:
         """Recency counts back from the table's last date, so next month's log has its own."""
         name = str(values.name)
-        if values.dtype == float:  # years, or a spreadsheet's day numbers
-            times, unit = values, "time"
+        if values.dtype == float:
+            times, unit = (
+                (number_as_days(values), "days") if summary == "days" else (values, "time")
+            )
         else:
             days, ambiguous = as_days(values)
             times, unit = pd.Series(days, index=values.index), "days"

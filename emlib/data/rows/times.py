@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
+from emlib.data.reading.values.kinds import are_packed_dates
+
 _TRIED = 500  # different dates, on which a format is chosen
 # pandas guesses no format that has a year of two digits.
 _SHORT_YEARS = ("%m/%d/%y", "%d/%m/%y", "%d.%m.%y", "%d-%m-%y", "%m-%d-%y", "%d-%b-%y", "%b-%y")
@@ -31,6 +33,14 @@ def as_days(dates: pd.Series) -> tuple[np.ndarray, bool]:
     )
     days = (_parsed(texts, best) - pd.Timestamp(0, tz="UTC")) / pd.Timedelta(days=1)
     return np.append(days.to_numpy(float), np.nan)[codes], ambiguous
+
+
+def number_as_days(dates: pd.Series) -> pd.Series:
+    """From 20241231, from seconds since 1970 or their thousandths, or from a spreadsheet's days."""
+    if are_packed_dates(dates.to_numpy()):
+        return pd.Series(as_days(dates.astype("Int64"))[0], index=dates.index)
+    latest = dates.max()
+    return dates / (86_400_000 if latest > 1e11 else 86_400 if latest > 1e8 else 1)
 
 
 def _formats(example: str) -> list[str]:

@@ -2,8 +2,6 @@
 
 import re
 
-import numpy as np
-
 from emlib.analysis.run import Analysis
 from emlib.figures.style import listed, number
 from emlib.fitting.runs.steps import Step
@@ -64,9 +62,9 @@ def e_sentence(
     if known is not None and (known >= 0).all():
         action = "every row goes to the cluster of its known label"
 
-    counts, strays = np.split(counts, [analysis.fit.k])
+    counts, strays = counts[: analysis.fit.k], counts[analysis.fit.k :]
     counts = counts[~analysis.fit.model.faded(step.params)]
-    sizes = [f"{c:,.1f}" if assignment == "soft" else f"{c:,.0f}" for c in counts]
+    sizes = [f"{c:,.1f}" if assignment == "soft" else f"{c:,.0f}" for c in counts.tolist()]
     spread = f"from {sizes[int(counts.argmin())]} to {sizes[int(counts.argmax())]}"
     noun = "soft counts" if assignment == "soft" else "sizes"
     outcome = f"giving {noun} {'of ' + listed(sizes) if len(sizes) <= _LISTED_COUNTS else spread}"
@@ -85,7 +83,7 @@ def m_sentence(analysis: Analysis, step: Step, before: float, after: float) -> s
     if abs(change) <= 1e-12 * abs(after):
         trend = f"stays at {_value(after)}"
     else:
-        digit = 0.01 if abs(after) >= 10 else 0.001  # the last that is shown, from 1 on
+        digit = 0.01 if abs(after) >= 10 else 0.001  # the last digit shown of a value of 1 or more
         unseen = abs(change) < digit / 2 and abs(after) >= 1
         amount = f"under {digit}" if unseen else number(abs(change))
         trend = f"{'rises' if change > 0 else 'falls'} by {amount} to {_value(after)}"
@@ -110,12 +108,10 @@ def stop_sentence(analysis: Analysis) -> str:
 
 def renamed(text: str, noun: str) -> str:
     """Our own words, with `noun` wherever they say "cluster"."""
+    if noun == "cluster":
+        return text
     text = re.sub(r"\bcluster(?=s?\b)", noun, text)
     return re.sub(r"\bCluster(?=s?\b)", noun.capitalize(), text)
-
-
-def switches(before: Array, after: Array) -> int:
-    return int(np.count_nonzero(before.argmax(axis=0) != after.argmax(axis=0)))
 
 
 def _value(objective: float) -> str:

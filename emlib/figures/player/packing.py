@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-_TYPES = {"uint8": "u8", "uint32": "u32", "float32": "f32", "float64": "f64"}
+_TYPES = {np.uint8: "u8", np.uint32: "u32", np.float32: "f32", np.float64: "f64"}
 
 
 def pack(content: dict[str, Any]) -> bytes:
@@ -19,7 +19,7 @@ def pack(content: dict[str, Any]) -> bytes:
     def reference(value: Any) -> Any:
         if not isinstance(value, np.ndarray):
             return value.item()
-        place = {"$array": _TYPES[value.dtype.name], "at": len(blobs), "length": value.size}
+        place = {"$array": _TYPES[value.dtype.type], "at": len(blobs), "length": value.size}
         blobs.extend(value.astype(value.dtype.newbyteorder("<"), copy=False).tobytes())
         blobs.extend(bytes(-len(blobs) % 8))
         return place

@@ -13,7 +13,7 @@ from emlib.analysis.settings.chosen import MAX_DRAWN, Source, View
 from emlib.analysis.sources import drawn_rows
 from emlib.figures import style
 from emlib.figures.player import scenes
-from emlib.figures.player.joining import Joining
+from emlib.figures.player.merging import Merging
 from emlib.figures.player.narration import renamed
 from emlib.figures.player.packing import pack
 from emlib.figures.player.projection import (
@@ -23,7 +23,7 @@ from emlib.figures.player.projection import (
     shown_values,
     view_notes,
 )
-from emlib.figures.player.timeline import kept_iterations, run_content, shares_at
+from emlib.figures.player.timeline import kept_iterations, responsibilities_at, run_content
 from emlib.models.errors import InputError
 from emlib.models.rows import Array
 
@@ -51,15 +51,15 @@ class Offer:
 
 
 def payload(
-    analyses: list[Analysis], view: View, offer: Offer | None = None, joining: Joining | None = None
+    analyses: list[Analysis], view: View, offer: Offer | None = None, merging: Merging | None = None
 ) -> bytes:
-    return pack(content_of(analyses, view, offer, joining))
+    return pack(content_of(analyses, view, offer, merging))
 
 
 def content_of(
-    analyses: list[Analysis], view: View, offer: Offer | None = None, joining: Joining | None = None
+    analyses: list[Analysis], view: View, offer: Offer | None = None, merging: Merging | None = None
 ) -> dict[str, Any]:
-    """Two analyses must be of the same rows and columns. A `joining` ends the run of one."""
+    """Two analyses must be of the same rows and columns. A `merging` ends the run of one."""
     offer, first = offer or Offer(), analyses[0]
     prepared, view = first.prepared, resolved_view(analyses, view)
     which = drawn_order(first)
@@ -77,7 +77,7 @@ def content_of(
     )
     room = int(np.clip(_FRAME_BYTES // each, _FEWEST_ITERATIONS, _MOST_ITERATIONS))
     iterations = kept_iterations(analyses, room)
-    noun = "component" if joining else offer.noun
+    noun = "component" if merging else offer.noun
     runs: list[dict[str, Any]] = []
     for analysis, scene in zip(analyses, pictures, strict=True):
         drawn = analysis.fit.problem.rows.take(which)
@@ -87,16 +87,16 @@ def content_of(
             run["frames"][-1]["ending"] = ""
         runs.append(run | {"identity": identities(first, analysis)})
     steps = [[0, "start"], *([i, phase] for i in iterations for phase in "EM")]
-    if joining:
-        steps += joining.steps(first.fit.n_iter)
-        runs[0]["frames"] += joining.frames(runs[0]["frames"][-1], first.fit.k)
+    if merging:
+        steps += merging.steps(first.fit.n_iter)
+        runs[0]["frames"] += merging.frames(runs[0]["frames"][-1], first.fit.k)
 
     draggable = offer.drag and projection is not None and can_drag(prepared, first.fit.model)
     source = first.settings.source
     plotted = (view.view, view.x, view.y, list(prepared.roles), first.settings.preparation.log)
-    remarks = joining.notes if joining else _fit_notes(analyses)
+    remarks = merging.notes if merging else _fit_notes(analyses)
     content: dict[str, Any] = {
-        "id": run_id(analyses, joining),
+        "id": run_id(analyses, merging),
         "viewId": _digest(prepared.table.digest, *plotted),
         "steps": steps,
         "runs": runs,
@@ -139,11 +139,11 @@ def blank_payload(source: Source, reason: str) -> bytes:
     return pack(content | _drawing(source) | _LOOK)
 
 
-def run_id(analyses: list[Analysis], joining: Joining | None = None) -> str:
+def run_id(analyses: list[Analysis], merging: Merging | None = None) -> str:
     """The same for as long as the fits are."""
     asked = [(a.prepared.table.digest, a.settings.preparation, a.settings.method) for a in analyses]
     found = [(list(a.prepared.roles), a.fit.k, a.fit.steps[-1].objective) for a in analyses]
-    return _digest(asked, found, joining and (joining, analyses[0].settings.grouping))
+    return _digest(asked, found, merging and (merging, analyses[0].settings.grouping))
 
 
 def drawn_order(analysis: Analysis) -> Array:
@@ -153,7 +153,7 @@ def drawn_order(analysis: Analysis) -> Array:
     if n > MOST_DRAWN:
         which = np.sort(np.random.default_rng(0).choice(n, MOST_DRAWN, replace=False))
     fit = analysis.fit
-    final = shares_at(fit.steps[-1], fit.problem.rows.take(which))
+    final = responsibilities_at(fit.steps[-1], fit.problem.rows.take(which))
     return np.asarray(which[np.lexsort((-final.max(axis=0), final.argmax(axis=0)))])
 
 

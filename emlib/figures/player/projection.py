@@ -149,6 +149,6 @@ def projection_for(analysis: Analysis, view: View, shown: Array) -> Projection:
     variances, axes = np.linalg.eigh(centered @ centered.T)
     leading = axes[:, :-3:-1].T
     leading *= np.sign(leading[np.arange(2), abs(leading).argmax(axis=1)])[:, None]
-    shares = variances[:-3:-1] / variances.sum()
-    titles = tuple(f"Principal component {i + 1} ({s:.0%})" for i, s in enumerate(shares))
+    proportions = variances[:-3:-1] / variances.sum()
+    titles = tuple(f"Principal component {i + 1} ({s:.0%})" for i, s in enumerate(proportions))
     return Projection(leading / unit, origin, titles, True)

@@ -1,5 +1,6 @@
 """Which half steps the player keeps, and what it shows of one run at each."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from emlib.fitting import progress
 from emlib.fitting.problem import append_noise
 from emlib.fitting.result import Fit
 from emlib.fitting.runs import events
-from emlib.fitting.runs.steps import Step
+from emlib.fitting.runs.steps import Step, responsibilities_of
 from emlib.models.rows import Array, Rows
 
 
@@ -41,7 +42,7 @@ def run_content(
         return (step.bound if held else step.objective) + offset
 
     states: dict[int, Array] = {}
-    shares: list[Array] = []
+    packed: list[Array] = []
     bins: list[Array] = []
 
     def frame(index: int, text: str, counts: Array | None) -> dict[str, Any]:
@@ -56,8 +57,8 @@ def run_content(
         return {
             "index": index,
             "state": list(states).index(index // 2),
-            "shares": len(shares) - 1,
-            "counts": None if counts is None else [float(count) for count in counts],
+            "eStep": len(packed) - 1,
+            "counts": None if counts is None else counts.tolist(),
             "text": text,
             "alerts": [str(event) for event in step.events],
             "marks": _marks(fit, index),
@@ -65,18 +66,14 @@ def run_content(
         } | extras
 
     frames = [frame(0, narration.start_sentence(analysis, value(fit.steps[0])), None)]
-    previous: tuple[int, Array] | None = None
-    for iteration in (i for i in iterations if i <= fit.n_iter):
+    reached = [iteration for iteration in iterations if iteration <= fit.n_iter]
+    for iteration, responsibilities, switched in _e_steps(fit, drawn, reached):
         progress.report(len(frames) / (2 * len(iterations)), "Preparing the animation")
         e_step, m_step = fit.steps[2 * iteration - 1 : 2 * iteration + 1]
-        responsibilities, counts = shares_at(e_step, drawn), e_step.assigned.counts
+        counts = e_step.assigned.counts
         if fit.model.has_noise:
             counts = append_noise(counts, fit.problem.scale.total)
-        if previous is not None and previous[0] != iteration - 1:
-            previous = iteration - 1, shares_at(fit.steps[2 * iteration - 3], drawn)
-        switched = None if previous is None else narration.switches(previous[1], responsibilities)
-        previous = iteration, responsibilities
-        shares.append(np.rint(responsibilities * 255).astype(np.uint8))
+        packed.append(np.rint(responsibilities * 255).astype(np.uint8))
         if scene.bins is not None:
             bins.append(scene.bins(responsibilities))
         e_text = narration.e_sentence(analysis, e_step, counts, switched, len(drawn))
@@ -111,16 +108,32 @@ def run_content(
         "scene": scene.still,
         "frames": frames,
         "states": list(states.values()),
-        "shares": shares,
+        "responsibilities": packed,
         "bins": bins,
         "curve": curve,
     }
 
 
-def shares_at(step: Step, rows: Rows) -> Array:
+def _e_steps(fit: Fit, drawn: Rows, kept: list[int]) -> Iterator[tuple[int, Array, int | None]]:
+    """Each kept iteration, its responsibilities, and how many rows have just switched cluster."""
+    if not kept:
+        return
+    needed = sorted({*kept, *(iteration - 1 for iteration in kept)} - {0})
+    found = responsibilities_of([fit.steps[2 * iteration - 1] for iteration in needed], drawn)
+    before = None
+    for iteration, of_clusters in zip(needed, found, strict=True):
+        responsibilities = append_noise(of_clusters) if fit.model.has_noise else of_clusters
+        likeliest = responsibilities.argmax(axis=0)
+        if iteration in kept:
+            switched = None if before is None else int(np.count_nonzero(likeliest != before))
+            yield iteration, responsibilities, switched
+        before = likeliest
+
+
+def responsibilities_at(step: Step, rows: Rows) -> Array:
     """(k, n) responsibilities, and after them any noise's."""
-    shares = step.responsibilities(rows)
-    return append_noise(shares) if step.problem.model.has_noise else shares
+    found = step.responsibilities(rows)
+    return append_noise(found) if step.problem.model.has_noise else found
 
 
 def opacities(fit: Fit, params: Any) -> Array:

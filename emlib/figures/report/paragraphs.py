@@ -32,10 +32,10 @@ def caveats(result: Result) -> list[str]:
 
 def other_counts(result: Result) -> str:
     answer = result.answer
-    if answer is None or result.level is None or answer.recommended == 1:
+    if answer is None or result.solution is None or answer.recommended == 1:
         return ""
     told = [
-        f"{count} ({answer.levels[count].support}"
+        f"{count} ({answer.solutions[count].support}"
         + (", recommended)" if count == answer.recommended else ")")
         for count in answer.offered
         if count != result.k
@@ -50,8 +50,8 @@ def methods(result: Result) -> str:
     told = [f"The analysis used {size}{'' if prepared.weights is None else ', with row weights'}."]
     told += _transforms(prepared)
     model = f"{analysis.title}, with {counted(analysis.fit.k, 'component')}"
-    if result.answer and result.level:
-        told += wording.method(result.answer, result.level)
+    if result.answer and result.solution:
+        told += wording.method(result.answer, result.solution)
         model += f" in {counted(result.k, noun if result.k > 1 else 'group')}"
     else:
         told.append("The model was chosen by hand, and fitted by expectation-maximization (EM).")
@@ -66,7 +66,9 @@ def _transforms(prepared: Prepared) -> list[str]:
     if logged := sum(each.log_offset is not None for each in plain.transforms.values()):
         done.append(f"Logarithms were taken of {counted(logged, 'column')}.")
     if plain.standardized:
-        done.append("Numeric columns were standardized.")
+        # Before a reduction, triage may scale by the range instead.
+        how = "centered and scaled" if prepared.reduction else "standardized"
+        done.append(f"Numeric columns were {how}.")
     if prepared.reduction:
         components = counted(len(prepared.transforms), "principal component")
         done.append(f"The columns were reduced to {components}.")

@@ -108,7 +108,7 @@ def _points(points: Points, x: _Scale, y: _Scale) -> Iterator[str]:
         outline = f'd="{OUTLINES[shape(cluster)]}" transform="scale({radius:.2f})"'
         fill = f'fill="{color(cluster)}" fill-opacity=".8"'
         yield f'<defs><path id="{name}" {outline} {fill}/></defs>'
-        # Sorted, or their order would tell which row each is.
+        # Sorted, or the points' order would reveal which row each is.
         for across, down in sorted(zip(x(points.x[own]), y(points.y[own]), strict=True)):
             yield f'<use href="#{name}" x="{across}" y="{down}"/>'
 

@@ -58,7 +58,9 @@ def _profiles(result: Result, names: tuple[str, ...]) -> Iterator[dict[str, Any]
         }
 
     rows = result.profile.rows.tolist()
-    yield line(["", "", "share of the rows", ""], [*result.profile.shares, 1.0], [*rows, sum(rows)])
+    yield line(
+        ["", "", "share of the rows", ""], [*result.profile.proportions, 1.0], [*rows, sum(rows)]
+    )
     for used, profile in (("yes", result.profile), ("no", result.unfitted)):
         for column in profile.columns:
             counts = [*column.counts.tolist(), int(column.counts.sum())]

@@ -114,7 +114,7 @@ def residual_legend(diagnostics: Diagnostics) -> str:
 
 
 def outcome_table(means: OutcomeMeans, titles: Sequence[str]) -> str:
-    """A line for each cluster, and for categories for each level. Of two, the second says all."""
+    """A line for each cluster and, for categories, each level; of two levels, only the second."""
     traits = [1] if len(means.levels) == 2 else range(len(means.means))
     scale, unit = (100, "%") if means.levels else (1, "")
     figures = scale * np.stack([means.means, *means.bounds, means.uncorrected], axis=-1)

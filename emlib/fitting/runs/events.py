@@ -30,12 +30,11 @@ class Event:
 
 
 def emptied(problem: Problem, state: State, before: State | None = None) -> list[Event]:
-    def empty(which: State) -> Array:
-        return _is_empty(problem, which.counts)
-
-    new = empty(state) if before is None else empty(state) & ~empty(before)
+    new = _is_empty(problem, state.counts).nonzero()[0].tolist()
+    if new and before is not None:
+        new = [index for index in new if not _is_empty(problem, before.counts)[index]]
     cause = "is empty: other clusters explain every row better"
-    return [Event(int(index), "emptied", cause) for index in np.flatnonzero(new)]
+    return [Event(index, "emptied", cause) for index in new]
 
 
 def collapsed(state: State, before: State | None = None) -> list[Event]:
@@ -43,7 +42,7 @@ def collapsed(state: State, before: State | None = None) -> list[Event]:
     cause = (
         "collapsed: its rows have no spread in some direction, so it rests on the variance floor"
     )
-    return [Event(int(index), "collapsed", cause) for index in np.flatnonzero(new)]
+    return [Event(index, "collapsed", cause) for index in new.nonzero()[0].tolist()]
 
 
 def flaws(problem: Problem, state: State) -> list[Event]:
@@ -63,7 +62,7 @@ def soundness(problem: Problem, batch: Batch) -> tuple[Array, Array]:
 
 
 def _is_empty(problem: Problem, counts: Array) -> Array:
-    """A Bayesian family's components fade on purpose."""
+    """A mask of the empty components. Those that a Bayesian family fades do not count."""
     return (counts < _EMPTIED * problem.scale.row) & (not problem.model.bayesian)
 
 
@@ -71,7 +70,7 @@ def _spurious(problem: Problem, batch: Batch) -> tuple[dict[int, str], Array]:
     causes, spurious_gain = problem.model.spurious_components(
         batch.params, batch.counts, problem.scale, batch.runs
     )
-    if problem.model.has_prior:  # it gives every component rows of its own
+    if problem.model.has_prior:  # a prior's imagined rows keep any component from being spurious
         return {}, spurious_gain
     lone = np.flatnonzero(batch.counts < _LONE * problem.scale.row).tolist()
     return causes | dict.fromkeys(lone, "holds a single row"), spurious_gain

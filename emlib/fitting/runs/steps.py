@@ -1,5 +1,6 @@
 """A run as half steps: the start, then an E step and an M step for each iteration."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -11,7 +12,10 @@ from emlib.fitting.loop import State
 from emlib.fitting.problem import Problem, append_noise, every_term
 from emlib.fitting.runs import events
 from emlib.fitting.threads import single_threaded_blas
+from emlib.models.params import Params
 from emlib.models.rows import Array, Rows
+
+_BATCH_CELLS = 100_000  # responsibilities that are found at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +73,22 @@ class Step:
         with single_threaded_blas():
             q, entropy = problem.sweep(terms, self.assigned.params, self._draws)
         return float(q), float(entropy)
+
+
+def responsibilities_of(steps: Sequence[Step], rows: Rows) -> Iterator[Array]:
+    """`Step.responsibilities` of some steps of one run, found in batches."""
+    problem = steps[0].problem
+    if problem.assignment.name == "stochastic":  # each iteration has its own draws
+        yield from (step.responsibilities(rows) for step in steps)
+        return
+    together = max(_BATCH_CELLS // (problem.k * len(rows)), 1)
+    for first in range(0, len(steps), together):
+        some = steps[first : first + together]
+        batch = problem.batch([problem.k] * len(some))
+        params = Params.joined([step.assigned.params for step in some])
+        with single_threaded_blas():
+            found = batch.responsibilities(params, 0, rows)
+        yield from found.reshape(len(some), problem.k, len(rows))
 
 
 def half_steps(problem: Problem, states: list[State]) -> tuple[Step, ...]:

@@ -52,7 +52,7 @@ def components_coincide(problem: Problem, params: Params) -> bool:
         return False
     score = model.log_joint(params, rows)
     log_joint = np.hstack([score(block).log_joint for block in blocks_of(rows, k, model)])
-    log_joint = log_joint[~model.faded(params)]  # those all return to the prior
+    log_joint = log_joint[~model.faded(params)]  # faded ones are all alike, and no plateau
     log_joint -= log_joint.mean(axis=1, keepdims=True)
     return any(
         abs(log_joint[:index] - log_joint[index]).sum(axis=1).min() < _ALIKE * len(rows)

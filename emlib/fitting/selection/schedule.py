@@ -15,8 +15,8 @@ _LEADERS_RESTARTS = 8
 _RIVALS = 4
 _RIVALS_GRACE = 45  # iterations in which to leave a plateau
 _WITHIN_REACH = 5  # in BIC
-_GAIN = 0.05  # in BIC; a smaller one is the same optimum
-_FIRST = ("VVV", "EEE", "VEV", "VVI")  # one of them is seldom far from the best
+_GAIN = 0.05  # in BIC; a smaller gain means the same optimum
+_FIRST = ("VVV", "EEE", "VEV", "VVI")  # screened first, since one is usually near the best
 
 Key = tuple[int, int]  # k, and the model's position
 
@@ -84,9 +84,9 @@ class Schedule:
         return self._for_rivals(ranking[0]) or self._for_leader(ranking[0]) or self._for(criterion)
 
     def _for_rivals(self, leader: Candidate) -> Race | None:
-        """Those that were cut short near the lead run on while they have a chance.
+        """The race that continues short runs near the lead, while they could still win.
 
-        One that looks worse than its model does with a component less may only be on a plateau.
+        A run that scores worse than its model does with one component less may be on a plateau.
         """
         needed = leader.bic + _WITHIN_REACH
         tried = {key for key, restarts in self.reruns if restarts == _SCREENING_RESTARTS}
@@ -117,7 +117,7 @@ class Schedule:
         return Race(leader.model, ks, _LEADERS_RESTARTS) if leader.k in ks else None
 
     def _for(self, criterion: str) -> Race | None:
-        """What another criterion chooses must at least have converged."""
+        """The race that takes another criterion's choice to convergence."""
         for name in ("icl", criterion):
             if (leader := ranked(self.candidates, name)[0]).max_iter:
                 return Race(leader.model, [leader.k], leader.restarts)

@@ -94,7 +94,7 @@ def as_table(candidates: Sequence[Candidate]) -> pd.DataFrame:
 
 
 def silhouette(points: Array, labels: Array, weights: Array) -> float:
-    """The mean of (b − a) / max(a, b), where a row of weight w is w rows.
+    """The mean of (b − a) / max(a, b) (Rousseeuw 1987), where a row of weight w is w rows.
 
     a is a row's mean distance to the rest of its cluster, and b that to the nearest other cluster.
     """

@@ -111,7 +111,7 @@ class Search:
 
     @property
     def n_fits(self) -> int:
-        """It grows whenever the results may have changed."""
+        """How many fits and reruns have been made."""
         return len(self.candidates) + len(self._schedule.reruns)
 
     @property

@@ -47,7 +47,7 @@ class Race(NamedTuple):
     ks: Sequence[int]
     restarts: int
     max_iter: int = MAX_ITER
-    to_beat: Mapping[int, float] | None = None  # by k, a BIC; runs with no hope of it stop early
+    to_beat: Mapping[int, float] | None = None  # by k, a BIC; runs that cannot reach it stop early
     grace: int = 0  # but not before this many iterations
 
 

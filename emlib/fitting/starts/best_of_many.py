@@ -32,7 +32,7 @@ _ROTATION = (
     ("random-rows", None),
     ("k-means", "whitened"),
 )
-_FEWEST_FOR_MOVES = 7  # restarts; fewer are a quick look
+_FEWEST_FOR_MOVES = 7  # restarts; with fewer, the race's winner is not challenged
 _MOST_ROUNDS = 4  # of moves
 _ROUNDS_TO_SURVIVE = 2
 _REPEATED = 0.7  # with at most this part of the rows distinct, it pays to count their copies
@@ -53,7 +53,7 @@ class Plan:
 
 class Winner(NamedTuple):
     run: Run
-    cut_short: bool  # whether a higher `max_iter` could have given another
+    cut_short: bool  # whether a higher `max_iter` could have given another winner
 
 
 def best_runs(starter: Starter, ks: Sequence[int], plan: Plan) -> list[Winner]:

@@ -35,7 +35,7 @@ class DistinctRows:
         self.memory: dict[Hashable, Any] = {}
 
     def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """Partitions do not depend on the model, so a search over models finds each once."""
+        """Compute something once for these rows, such as a partition that models share."""
         if key not in self.memory:
             self.memory[key] = compute()
         result: T = self.memory[key]

@@ -47,7 +47,7 @@ class Moves:
         )
 
     def _core(self, turn: int) -> Array:
-        """Part a component's core from its halo, which no straight cut can do."""
+        """Split a component into its inner and outer rows, which no straight cut can do."""
         freed, target, responsibilities = self._pair(turn)
         squared = (self._along_axes(responsibilities[target]) ** 2).sum(axis=1)
         inner = self._lowest(squared, responsibilities[target], 0.5)

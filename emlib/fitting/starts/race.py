@@ -12,9 +12,9 @@ from emlib.fitting.runs.lockstep import Run, advance, gathered
 from emlib.fitting.runs.stopping import Stop
 
 _SHORT_RUN = 5  # iterations that every start gets, and the fewest between two comparisons
-_HORIZON = 50  # a run is given up if this many more iterations at its pace would not do
+_HORIZON = 50  # a run is dropped if so many more iterations at its pace would not take the lead
 _NEGLIGIBLE = 1e-4  # a difference in log-likelihood, for each row, that decides nothing
-_SAME = 1e-9  # and one so small that the two runs are the same
+_SAME = 1e-9  # a difference, for each row, below which two runs are the same
 
 
 class Standing(NamedTuple):
@@ -79,7 +79,7 @@ class ShortRuns:
         ]
 
     def update(self, found: dict[Run, Standing]) -> None:
-        """Starts that differ only in how they number the clusters go on as one."""
+        """Compare the runs. Of those that differ only in the clusters' numbers, one goes on."""
         for run in self.entering:
             if all(
                 abs(run.scaled_objective - other.scaled_objective) > _SAME * self.total

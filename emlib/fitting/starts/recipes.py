@@ -61,6 +61,7 @@ def _random_centers(sample: DistinctRows, geometry: str, k: int, rng: np.random.
 
 
 def _farthest_first(sample: DistinctRows, geometry: str, k: int, rng: np.random.Generator) -> Array:
+    """The farthest-first traversal of Gonzalez (1985)."""
     points = sample.view(geometry)
     chosen = [int(rng.choice(len(points), p=sample.proportions))]
     nearest = np.full(len(points), np.inf)
@@ -93,7 +94,7 @@ def _kmeans(sample: DistinctRows, geometry: str, wanted: Sequence[Draw]) -> list
 
 
 def _hierarchical(sample: DistinctRows, geometry: str, wanted: Sequence[Draw]) -> list[Array]:
-    """Ward's tree on some of the rows; the others get −1 and join in the first E step."""
+    """Ward's (1963) tree on some of the rows; the others get −1 and join in the first E step."""
     points = sample.view(geometry)
     some = np.random.default_rng(0).permutation(len(points))[:_TREE_ROWS]
     if len(some) == 1:

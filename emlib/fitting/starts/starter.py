@@ -18,7 +18,7 @@ from emlib.models.run_offsets import one_run
 
 
 class Order(NamedTuple):
-    """The same order always gives the same start."""
+    """A request for one start. Equal requests give equal starts."""
 
     k: int
     recipe: str

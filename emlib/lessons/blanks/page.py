@@ -14,6 +14,7 @@ from emlib.lessons.common.widgets import fixed, shelf, slider, switch, table
 _ALIKE = 100  # grams
 _FIRST_ITERATIONS = 4
 _LISTED_CLUSTERS = 3
+_FIRST_K = 12
 _NEARLY_ALL = 0.95
 _WHY = (
     "The missing birds have long flippers, and the others show that long flippers go with weight.",
@@ -38,7 +39,7 @@ def _penguins() -> Exhibit:
 
 
 def _grams(mass: float) -> str:
-    return f"{fixed(mass, 0)} g"
+    return f"{fixed(mass, 0)}\u00a0g"
 
 
 def _one_bird(birds: Penguins) -> None:
@@ -76,7 +77,7 @@ def _one_bird(birds: Penguins) -> None:
 
 
 def _digits() -> Exhibit:
-    k = int(slider("Clusters, K", numbers.KS, 12, "digit_clusters"))
+    k = int(slider("Clusters, K", numbers.KS, _FIRST_K, "digit_clusters"))
     digit = int(slider("The digit to complete", range(10), 2, "digit"))
     found, alone = numbers.digits(k), numbers.digits(1).share_right
     question = Question(
@@ -100,8 +101,8 @@ def _digits() -> Exhibit:
 def _completion(found: Digits, row: int, answered: bool) -> None:
     given = found.whole[row].copy()
     given[HIDDEN] = 0
-    shares = found.responsibilities[row]
-    likely = [int(at) for at in np.argsort(-shares)[:_LISTED_CLUSTERS] if shares[at] >= 0.005]
+    resp = found.responsibilities[row]
+    likely = [int(at) for at in np.argsort(-resp)[:_LISTED_CLUSTERS] if resp[at] >= 0.005]
     images = {"Given": given, "Filled in": found.filled[row], "The truth": found.whole[row]}
     st.markdown("**A digit that the fit never saw**")
     for column, (title, ink) in zip(st.columns(3, gap="xsmall"), images.items(), strict=True):
@@ -110,17 +111,17 @@ def _completion(found: Digits, row: int, answered: bool) -> None:
             column.html(figure.digit_image(ink, cluster, f"{title}: a handwritten digit"))
             column.caption(title, text_alignment="center")
     if answered:
-        blend = ", ".join(f"{shares[at]:.0%} of cluster {at + 1}" for at in likely)
+        blend = ", ".join(f"{resp[at]:.0%} of cluster {at + 1}" for at in likely)
         st.caption(f"Once the fit has ended, the lower half is filled with {blend}.")
 
 
 def _one_pixel(found: Digits, row: int) -> None:
     pixel = HIDDEN.start + int(abs(found.filled[row, HIDDEN] - 0.5).argmin())
-    shares, ink = found.responsibilities[row], found.fit.params.probabilities[:, pixel]
-    likely, rest = np.split(np.argsort(-shares), [_LISTED_CLUSTERS])
-    rows = [[at + 1, *map(fixed, (shares[at], ink[at], shares[at] * ink[at]))] for at in likely]
+    resp, ink = found.responsibilities[row], found.fit.params.probabilities[:, pixel]
+    likely, rest = np.split(np.argsort(-resp), [_LISTED_CLUSTERS])
+    rows = [[at + 1, *map(fixed, (resp[at], ink[at], resp[at] * ink[at]))] for at in likely]
     if len(rest):
-        rows.append(["The rest", fixed(shares[rest].sum()), "", fixed(shares[rest] @ ink[rest])])
+        rows.append(["The rest", fixed(resp[rest].sum()), "", fixed(resp[rest] @ ink[rest])])
     rows.append(["Sum", fixed(1), "", fixed(found.filled[row, pixel])])
     down, across = divmod(pixel, numbers.SIDE)
     table(
@@ -150,6 +151,7 @@ LESSON = Lesson(
             "each pixel of each cluster.\n\nThen it is shown the top half of a new digit. The "
             "lower half is 32 blanks.",
             _digits,
+            partial(figure.emerging_digits, _FIRST_K),
         ),
     ],
 )

@@ -4,17 +4,24 @@ from functools import partial
 
 import streamlit as st
 
+from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import Settings
 from emlib.figures.style import listed
 from emlib.lessons.by_hand import numbers
 from emlib.lessons.common.first_iteration import first_iteration
 from emlib.lessons.common.first_tables import em_tables, kmeans_tables
+from emlib.lessons.common.fitted import fitted
 from emlib.lessons.common.lesson import Exhibit, Lesson, Part, Question
 from emlib.lessons.common.widgets import fixed, point
 from emlib.ui.session import current
 
 _SWITCHES = ("None", "One", "Two or more")
 _WIDTHS = {"Centers": 150, "Variance": 70}
+_GIVEN = [
+    settings
+    for example in (numbers.OPENING, numbers.WORKED)
+    for settings in (numbers.kmeans_settings(*example[:2]), numbers.em_settings(*example))
+]
 
 
 def _typed(example: numbers.Example, prefix: str, *labels: str) -> list[str]:
@@ -32,9 +39,19 @@ def _typed(example: numbers.Example, prefix: str, *labels: str) -> list[str]:
     return texts
 
 
+def _is_given(settings: Settings) -> bool:
+    """Whether the numbers are the lesson's own, and not a student's."""
+    return settings.without("max_iter") in _GIVEN
+
+
+def _run(settings: Settings) -> Analysis:
+    return fitted(settings) if _is_given(settings) else current.analysis(settings)
+
+
 def _kmeans() -> Exhibit:
     typed = _typed(numbers.OPENING, "lesson", "Points", "Centers")
-    run = current.analysis(numbers.kmeans_settings(*typed))
+    settings = numbers.kmeans_settings(*typed)
+    run = _run(settings)
     first = first_iteration(run)
     switched = [point(x) for x in first.points[numbers.switchers(run)]]
     if switched:
@@ -49,7 +66,7 @@ def _kmeans() -> Exhibit:
         f"from {fixed(first.before, 2)} to {fixed(run.fit.steps[-1].objective, 2)}. Retype a "
         "number, and the tables below follow.",
     )
-    return Exhibit([run], question, partial(kmeans_tables, first))
+    return Exhibit([run], question, partial(kmeans_tables, first), private=not _is_given(settings))
 
 
 def _em() -> Exhibit:
@@ -64,7 +81,8 @@ def _worked_em() -> Exhibit:
 
 def _worked_kmeans() -> Exhibit:
     typed = _typed(numbers.WORKED, "lesson_worked", "Points", "Centers")
-    run = current.analysis(numbers.kmeans_settings(*typed))
+    settings = numbers.kmeans_settings(*typed)
+    run = _run(settings)
     first = first_iteration(run)
     before, after = fixed(first.before, 2), fixed(first.after, 2)
     if first.before - first.after <= 1e-9 * first.before:
@@ -83,11 +101,11 @@ def _worked_kmeans() -> Exhibit:
         right,
         f"{answer} The tables are below. Retype a number and they follow.",
     )
-    return Exhibit([run], question, partial(kmeans_tables, first))
+    return Exhibit([run], question, partial(kmeans_tables, first), private=not _is_given(settings))
 
 
 def _sharing(settings: Settings) -> Exhibit:
-    run = current.analysis(settings)
+    run = _run(settings)
     first = first_iteration(run)
     nearest = int(first.distances[-1].argmin())
     share = first.responsibilities[-1, nearest]
@@ -102,7 +120,7 @@ def _sharing(settings: Settings) -> Exhibit:
         f"It gets {share:.1%}; a larger variance shares more evenly. The M step then takes the "
         f"log-likelihood from {fixed(first.before, 2)} to {fixed(first.after, 2)}. {ending}",
     )
-    return Exhibit([run], question, partial(em_tables, first))
+    return Exhibit([run], question, partial(em_tables, first), private=not _is_given(settings))
 
 
 LESSON = Lesson(

@@ -31,7 +31,7 @@ def ten_toss_settings(start: tuple[float, float]) -> Settings:
     return _COINS.but(points=HEADS_IN_TEN, trials=10, centers=start, fixed_weights=True)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def tossed(settings: Settings) -> Analysis:
     """The run, with the column named for what it counts. A drawing would call it x."""
     table = source_table(settings.source)

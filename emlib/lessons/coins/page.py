@@ -30,8 +30,8 @@ def _pair(values: np.ndarray | tuple[float, ...], decimals: int = 2) -> str:
 
 
 def _heads(step: ClusterStep) -> float:
-    assert step.tallies is not None
-    return float(np.sum(step.tallies))
+    assert step.numerators is not None
+    return float(np.sum(step.numerators))
 
 
 def _known() -> Exhibit:
@@ -107,7 +107,7 @@ def _ten_tosses() -> Exhibit:
 def _first_tables(run: Analysis) -> None:
     first, steps = first_iteration(run), run.fit.steps[::2][: _LISTED_ITERATIONS + 1]
     draws = zip(first.points[:, 0], first.responsibilities, strict=True)
-    shares = [
+    lines = [
         [draw, plain(heads), *map(fixed, row), *map(fixed, row * heads)]
         for draw, (heads, row) in enumerate(draws, 1)
     ]
@@ -117,7 +117,7 @@ def _first_tables(run: Analysis) -> None:
         table(
             "First E step",
             ["Draw", "Heads", "r₁", "r₂", "r₁ × heads", "r₂ × heads"],
-            [*shares, ["Sum", plain(first.points.sum()), *counts, *tallies]],
+            [*lines, ["Sum", plain(first.points.sum()), *counts, *tallies]],
             "$r$ is the share of the draw that goes to each coin.",
         )
         table(

@@ -8,6 +8,7 @@ from emlib.analysis import arithmetic
 from emlib.analysis.arithmetic import ClusterStep, RowStep
 from emlib.analysis.run import Analysis
 from emlib.models.rows import Array
+from emlib.ui.session import memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +33,16 @@ class FirstIteration:
     def outer_products(self, cluster: int) -> Array:
         """(n, d, d) each point's term r (x − μ)(x − μ)ᵀ, about the cluster's new mean."""
         offsets = self.points - np.asarray(self.clusters[cluster].mean)
-        shares = self.responsibilities[:, cluster]
-        return np.asarray(np.einsum("n,ni,nj->nij", shares, offsets, offsets))
+        responsibilities = self.responsibilities[:, cluster]
+        return np.asarray(np.einsum("n,ni,nj->nij", responsibilities, offsets, offsets))
 
 
 def first_iteration(analysis: Analysis) -> FirstIteration:
     """For a run on unstandardized columns."""
+    return memory.attached(analysis.fit, "first iteration", lambda: _worked_out(analysis))
+
+
+def _worked_out(analysis: Analysis) -> FirstIteration:
     fit, points = analysis.fit, analysis.prepared.frame.to_numpy(float)
     start, moved = fit.steps[0], fit.steps[2]
     return FirstIteration(

@@ -1,4 +1,4 @@
-"""Fits that a lesson tabulates without playing them."""
+"""Fits of a lesson's own rows, which all students share. Never for what one of them typed."""
 
 from functools import lru_cache
 
@@ -7,6 +7,6 @@ from emlib.analysis.settings.chosen import Settings
 from emlib.analysis.sources import source_table
 
 
-@lru_cache(maxsize=64)  # lessons have a few hundred rows at most, and a class asks for the same
+@lru_cache(maxsize=256)  # lessons have a few hundred rows at most, and a class asks for the same
 def fitted(settings: Settings) -> Analysis:
     return analyze(source_table(settings.source), settings)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from emlib.analysis.run import Analysis
-from emlib.figures.player.joining import Joining
+from emlib.figures.player.merging import Merging
 
 
 @dataclass(frozen=True)
@@ -35,11 +35,12 @@ class Exhibit:
     companion: Callable[[], object] | None = None  # above the player, from the start
     # In place of the player's small views. It is told whether the answer is out.
     aside: Callable[[bool], None] | None = None
-    joining: Joining | None = None  # the last steps of a triage's run
+    merging: Merging | None = None  # the last steps of a triage's run
     at_end: bool = False  # the player opens on the last step, where only the outcome matters
     warnings: bool = False  # the fit's flaws are shown, because they are the lesson
     plots_only: bool = False  # no curves or axis labels, so that two runs have more room
     noun: str = "cluster"
+    private: bool = False  # the runs are of numbers that the student typed
     recording: Recording | None = None  # played for `runs`, where the lesson adds to the picture
     on_action: Callable[[dict[str, Any]], None] | None = None  # for what its own scene sends
 
@@ -49,6 +50,8 @@ class Part:
     title: str  # links are made from it, so it must never change
     intro: str
     exhibit: Callable[[], Exhibit]  # draws the controls, and runs what they say
+    # Where its opening run is slow: makes that, with no page, while the part before is read.
+    ahead: Callable[[], object] | None = None
 
 
 @dataclass(frozen=True)

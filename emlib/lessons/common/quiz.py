@@ -11,7 +11,7 @@ def ask(question: Question, topic: str, run: str) -> bool:
     answered = topic in guesses
     guess, guessed_run = guesses.get(topic, (None, run))
     if guessed_run != run:
-        guess = None  # it was about other numbers
+        guess = None  # it was a guess about another run
 
     def choose(choice: int | None) -> None:
         guesses[topic] = choice, run

@@ -31,8 +31,8 @@ class Finding:
     def border(self) -> Border | None:
         """The least clear one. For one group, that of the best cut into two."""
         found = self.triage
-        level = found.level if found.n_groups > 1 else found.answer.levels.get(2)
-        return level.border if level else None
+        solution = found.solution if found.n_groups > 1 else found.answer.solutions.get(2)
+        return solution.border if solution else None
 
     @property
     def bic_by_k(self) -> dict[int, float]:

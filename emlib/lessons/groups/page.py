@@ -4,20 +4,21 @@ from functools import partial
 
 import streamlit as st
 
-from emlib.analysis.groups.apartness import CLEAR_DIP
+from emlib.analysis.groups.valleys import CLEAR_DIP
 from emlib.analysis.settings.chosen import Settings
 from emlib.figures.groups import picture_figure
 from emlib.figures.pictures import dip_picture
-from emlib.figures.player.joining import Joining
+from emlib.figures.player.merging import Merging
 from emlib.figures.style import listed
 from emlib.lessons.common.lesson import Exhibit, Lesson, Part, Question
 from emlib.lessons.common.widgets import fixed, shelf, slider, table
 from emlib.lessons.groups import numbers
 from emlib.lessons.groups.numbers import Finding
-from emlib.ui.session import jobs
+from emlib.ui.session import jobs, memory
 from emlib.ui.widgets import charts
 from emlib.wording import counted
 
+_SKEW, _MOON_GAP, _LUMP_GAP = 0.5, 5.0, 2.0  # where the sliders begin
 _TRIAGE = jobs.Work("lesson_triage", "Looking for groups", keep=4, brief=True)
 
 
@@ -35,9 +36,13 @@ def _exhibit(settings: Settings, advice: str) -> Exhibit:
         question,
         partial(_tables, found),
         aside=partial(_dip, found),
-        joining=Joining.of(found.triage),
+        merging=Merging.of(found.triage),
         noun="component",
     )
+
+
+def _ahead(settings: Settings) -> None:
+    jobs.begin_ahead(_TRIAGE, settings, numbers.finding, settings)
 
 
 def _reason(found: Finding) -> str:
@@ -52,7 +57,7 @@ def _reason(found: Finding) -> str:
     sure = "clearly" if found.triage.support == "clear" else "a little"
     if k == groups:
         return f"The rows thin out {sure} between the components: a **dip**. So each is a group."
-    sizes = listed([str(len(group)) for group in found.triage.level.groups])
+    sizes = listed([str(len(group)) for group in found.triage.solution.groups])
     return (
         f"Components with no dip between them are joined, into groups of {sizes}. Between those "
         f"the rows thin out {sure}: a **dip**."
@@ -60,17 +65,17 @@ def _reason(found: Finding) -> str:
 
 
 def _lump() -> Exhibit:
-    skew = slider("Skew", numbers.SKEWS, 0.5, "skew")
+    skew = slider("Skew", numbers.SKEWS, _SKEW, "skew")
     return _exhibit(numbers.lump_settings(skew), "Change the skew, and count the components.")
 
 
 def _moons() -> Exhibit:
-    gap = slider("Separation", numbers.MOON_GAPS, 5.0, "moon_gap")
+    gap = slider("Separation", numbers.MOON_GAPS, _MOON_GAP, "moon_gap")
     return _exhibit(numbers.moons_settings(gap), "Play to the end to see the joins.")
 
 
 def _two_lumps() -> Exhibit:
-    gap = slider("Distance between the bells, in σ", numbers.LUMP_GAPS, 2.0, "lump_gap")
+    gap = slider("Distance between the bells, in σ", numbers.LUMP_GAPS, _LUMP_GAP, "lump_gap")
     return _exhibit(numbers.two_lumps_settings(gap), "Find the distance at which that changes.")
 
 
@@ -78,8 +83,9 @@ def _dip(found: Finding, answered: bool) -> None:
     st.markdown("**Is there a dip?**")
     if not answered:
         st.html('<div class="em-awaited">Appears once you predict</div>')
-    elif dip := dip_picture(found.triage.result):
-        figure = picture_figure(dip, found.triage.clustering, height=230)
+    elif dip := memory.attached(found, "dip", lambda: dip_picture(found.triage.result)):
+        draw = partial(picture_figure, dip, found.triage.result, height=230)
+        figure = memory.attached(dip, "figure", draw)
         charts.show(figure, "lesson_dip", "The rows along the line between two sides")
         st.caption(dip.caption)
 
@@ -118,6 +124,7 @@ LESSON = Lesson(
             "apart from the rest.\n\nThese rows trail off to one side, as incomes do. A bell is "
             "symmetric, so it takes several to follow them.",
             _lump,
+            lambda: _ahead(numbers.lump_settings(_SKEW)),
         ),
         Part(
             "Moons",
@@ -125,6 +132,7 @@ LESSON = Lesson(
             "After EM, the player goes on to join the components that the rows do not show to "
             "be apart.",
             _moons,
+            lambda: _ahead(numbers.moons_settings(_MOON_GAP)),
         ),
         Part(
             "The dip",
@@ -132,6 +140,7 @@ LESSON = Lesson(
             "that from the shape alone. But we speak of two groups only where the rows thin "
             "out between them.",
             _two_lumps,
+            lambda: _ahead(numbers.two_lumps_settings(_LUMP_GAP)),
         ),
     ],
 )

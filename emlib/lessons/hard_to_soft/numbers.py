@@ -1,6 +1,7 @@
 """Soft k-means and hard EM, each held against k-means from the same start."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.spatial.distance import pdist
@@ -34,7 +35,7 @@ def soft_settings(beta: float) -> Settings:
 
 
 def hard_em_settings(variance: float, equal_weights: bool) -> Settings:
-    """Unequal weights are held too, so that they are all that sets it apart from k-means."""
+    """Hard EM with fixed weights, so that unequal weights are its only difference from k-means."""
     return _START.but(
         model="gaussian",
         covariance="fixed",
@@ -53,6 +54,7 @@ def softness(soft: Analysis) -> Softness:
     )
 
 
+@cache
 def softness_by_beta() -> dict[float, Softness]:
     return {beta: softness(fitted(soft_settings(beta))) for beta in BETAS}
 

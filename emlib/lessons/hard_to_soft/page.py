@@ -2,17 +2,17 @@
 
 from functools import partial
 
+from emlib.lessons.common.fitted import fitted
 from emlib.lessons.common.lesson import Exhibit, Lesson, Part, Question
 from emlib.lessons.common.widgets import fixed, plain, slider, switch, table
 from emlib.lessons.hard_to_soft import numbers
-from emlib.ui.session import current
 
 _ROUNDING = 1e-9
 
 
 def _soft() -> Exhibit:
     beta = slider("Stiffness, β", numbers.BETAS, 0.15, "beta")
-    run = current.analysis(numbers.soft_settings(beta))
+    run = fitted(numbers.soft_settings(beta))
     found = numbers.softness(run)
     if found.merged:
         right = 2
@@ -33,7 +33,7 @@ def _soft() -> Exhibit:
         f"{answer} On average a point gives {found.largest_share:.0%} to its nearest center. "
         "Try both ends of the slider.",
     )
-    return Exhibit([run, current.analysis(numbers.KMEANS)], question, _by_beta)
+    return Exhibit([run, fitted(numbers.KMEANS)], question, _by_beta)
 
 
 def _by_beta() -> None:
@@ -53,8 +53,8 @@ def _hard() -> Exhibit:
     variance = slider("Variance of the bells", numbers.VARIANCES, 1.0, "hard_variance")
     equal = switch("Weights", ["Equal", "Unequal"], "hard_weights") == 0
     runs = [
-        current.analysis(numbers.hard_em_settings(variance, equal)),
-        current.analysis(numbers.KMEANS),
+        fitted(numbers.hard_em_settings(variance, equal)),
+        fitted(numbers.KMEANS),
     ]
     gaps = numbers.center_gaps(*runs)
     if max(gaps) < _ROUNDING:

@@ -32,7 +32,7 @@ def recording(run: Analysis, separation: float, rival: Climb | None) -> Recordin
             "boundX": list(range(length)),
             "boundName": _RIVAL,
         }
-        content["viewId"] += " in a race"  # which does not show the paths tried before it
+        content["viewId"] += " in a race"  # a new view forgets the paths tried before
         content["id"] += f" against {rival.path[1]}"
     played["landscape"] = _terrain(separation) | {"paths": paths}
     return Recording(content["id"], Public(pack(content)))
@@ -43,14 +43,14 @@ def _terrain(separation: float) -> dict[str, Any]:
     x, peaks = numbers.points(separation), numbers.peaks(separation)
     grid = np.linspace(*numbers.extent(separation), _GRID)
     heights = numbers.log_likelihood(np.stack(np.meshgrid(grid, grid), axis=-1), x)
-    levels = heights.max() - _DEPTHS * np.ptp(heights)
+    contours = heights.max() - _DEPTHS * np.ptp(heights)
     # Peaks that no contour tells apart get no names.
-    names = _PEAK_NAMES if numbers.log_likelihood(peaks[1], x) < levels[-1] else ("", "")
+    names = _PEAK_NAMES if numbers.log_likelihood(peaks[1], x) < contours[-1] else ("", "")
     return {
         "range": numbers.extent(separation),
         "titles": ["μ₁, the heavy bell's mean", "μ₂, the light bell's mean"],
         "heights": heights.astype(np.float32),
-        "levels": levels.tolist(),
+        "contours": contours.tolist(),
         "peaks": [
             {"at": peak.tolist(), "name": name} for peak, name in zip(peaks, names, strict=True)
         ],

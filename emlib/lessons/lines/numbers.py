@@ -39,12 +39,10 @@ def settings(separation: float = 5.0, model: str = "regression") -> Settings:
 def first_lines(run: Analysis) -> list[WeightedLine]:
     """The sums of the first M step."""
     rows, lines = run.fit.problem.rows, []
-    for shares in run.fit.steps[1].responsibilities(rows):
-        means = rows.values @ shares / shares.sum()
+    for resp in run.fit.steps[1].responsibilities(rows):
+        means = rows.values @ resp / resp.sum()
         x, y = rows.values - means[:, None]
-        lines.append(
-            WeightedLine(shares.sum(), means[0], means[1], shares @ (x * y), shares @ x**2)
-        )
+        lines.append(WeightedLine(resp.sum(), means[0], means[1], resp @ (x * y), resp @ x**2))
     return lines
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from emlib.analysis import arithmetic
 from emlib.analysis.run import Analysis
+from emlib.lessons.common.fitted import fitted
 from emlib.lessons.common.lesson import Exhibit, Lesson, Part, Question
 from emlib.lessons.common.widgets import fixed, point, shelf, slider, switch, table
 from emlib.lessons.lines import numbers
-from emlib.ui.session import current
 
 _SURE = 0.8  # a responsibility
 _CLEAR_LEAD = 0.1  # of the rows
@@ -23,14 +23,14 @@ _WHY = (
 
 def _crossing() -> Exhibit:
     separation = slider("Separation of the lines", numbers.SEPARATIONS, 5.0, "line_separation")
-    run = current.analysis(numbers.settings(separation))
+    run = fitted(numbers.settings(separation))
     row = numbers.row_at_the_crossing(run)
-    shares = run.fit.responsibilities[row]
+    resp = run.fit.responsibilities[row]
     question = Question(
         "At the end, what becomes of a row that lies where the lines cross?",
         ["The lines share it", "One line takes it all", "It fits neither"],
-        int(shares.max() > _SURE),
-        f"The nearest row is shared {shares[0]:.0%} to {shares[1]:.0%}. Both lines predict it "
+        int(resp.max() > _SURE),
+        f"The nearest row is shared {resp[0]:.0%} to {resp[1]:.0%}. Both lines predict it "
         "well, so nothing can say which made it. Only the M step is new: each line is a "
         "**least-squares** fit, weighted by the responsibilities.",
     )
@@ -74,7 +74,7 @@ def _steps(run: Analysis, row: int) -> None:
 def _against_lumps() -> Exhibit:
     lumps = switch("A looks for lumps with", list(numbers.LUMPS), "lumps")
     models = list(numbers.LUMPS.values())[lumps], "regression"
-    runs = [current.analysis(numbers.settings(model=model)) for model in models]
+    runs = [fitted(numbers.settings(model=model)) for model in models]
     a, b = map(numbers.share_right, runs)
     question = Question(
         "Which will sort more rows by the line that made them?",
@@ -83,7 +83,7 @@ def _against_lumps() -> Exhibit:
         f"A gets {a:.0%} right, and B gets {b:.0%}. {_WHY[lumps]} EM is the same loop in both: "
         "only the meaning of a cluster differs.",
     )
-    return Exhibit(runs, question, partial(_confusions, runs))
+    return Exhibit(runs, question, partial(_confusions, runs), plots_only=True)
 
 
 def _confusions(runs: list[Analysis]) -> None:

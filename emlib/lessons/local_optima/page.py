@@ -7,10 +7,10 @@ import streamlit as st
 from emlib.analysis.comparing import N_STARTS
 from emlib.analysis.run import Analysis
 from emlib.analysis.settings.catalog import START_TITLES
+from emlib.lessons.common.fitted import fitted
 from emlib.lessons.common.lesson import Exhibit, Lesson, Part, Question
 from emlib.lessons.common.widgets import fixed, point, slider, switch, table
 from emlib.lessons.local_optima import numbers
-from emlib.ui.session import current
 
 
 def _starts() -> Exhibit:
@@ -25,7 +25,7 @@ def _starts() -> Exhibit:
         key="lesson_seed",
         persist_state="session",
     )
-    run = current.analysis(numbers.start_settings(init, seed))
+    run = fitted(numbers.start_settings(init, seed))
     end, tally = numbers.sum_of_squares(run), numbers.tally(init)
     best = numbers.is_best(end)
     outcome = (
@@ -61,7 +61,7 @@ def _tallies() -> None:
 
 def _far_center() -> Exhibit:
     x = slider("Center 4 starts at x", numbers.FAR_XS, 14.0, "far_x")
-    run = current.analysis(numbers.far_center_settings(x))
+    run = fitted(numbers.far_center_settings(x))
     size, end = numbers.sizes(run)[-1], fixed(numbers.sum_of_squares(run), 0)
     best = numbers.is_best(numbers.sum_of_squares(run))
     if size:

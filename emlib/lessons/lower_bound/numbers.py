@@ -61,12 +61,12 @@ def landscape(analysis: Analysis) -> Landscape:
     joints = np.array([log_joint(mean) for mean in _GRID])
     climbs = []
     for e_step, m_step in zip(fit.steps[1::2], fit.steps[2::2], strict=True):
-        shares = e_step.responsibilities()
+        resp = e_step.responsibilities()
         climbs.append(
             Climb(
                 old=float(e_step.params.means[1, 0]),
                 new=float(m_step.params.means[1, 0]),
-                bound=np.tensordot(joints, shares) - xlogy(shares, shares).sum(),
+                bound=np.tensordot(joints, resp) - xlogy(resp, resp).sum(),
                 before=e_step.objective,
                 top=m_step.bound,
                 after=m_step.objective,

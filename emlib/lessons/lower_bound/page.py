@@ -6,21 +6,22 @@ from pathlib import Path
 import streamlit as st
 
 from emlib.figures.player.payload import run_id
+from emlib.lessons.common.fitted import fitted
 from emlib.lessons.common.lesson import Exhibit, Lesson, Part, Question
 from emlib.lessons.common.widgets import fixed, slider, table
 from emlib.lessons.lower_bound import numbers
 from emlib.lessons.lower_bound.figure import bound_chart
 from emlib.lessons.lower_bound.numbers import Landscape
 from emlib.ui.server.scripts import component_script
-from emlib.ui.session import current, memory
+from emlib.ui.session import memory
 
 _LISTED_ITERATIONS = 8
 
 
 def _climb() -> Exhibit:
     start = slider("Start of the free mean, μ", numbers.STARTS, 1.0, "free_mean")
-    run = current.analysis(numbers.settings(start))
-    landscape = memory.remember("landscape", start, lambda: numbers.landscape(run), shared=True)
+    run = fitted(numbers.settings(start))
+    landscape = memory.share("landscape", start, lambda: numbers.landscape(run))
     first, last = landscape.climbs[0], landscape.climbs[-1]
     promised, gained = first.top - first.before, first.after - first.before
     hill = "the highest peak" if landscape.ends_highest else "a peak, but not the highest"

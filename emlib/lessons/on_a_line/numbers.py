@@ -12,7 +12,7 @@ OPENING_MEANS = (3.0, 5.0)
 FIRST_POINT = 3.0
 SECOND_POINTS = (3.25, 3.5, 3.75, 4.0, 4.25, 4.5, 4.75, 5.0)
 MEANS = (2.0, 5.0)
-MOST_BELLS = 4  # its next, 5, is the last that stays sound from an even start
+MOST_BELLS = 4  # the lesson also fits one more, and above 5 an even start degenerates
 _GALAXY_SPEEDS = (9_000, 35_000)  # km/s
 _TWO_BELLS = DEFAULTS.but(data="drawn", drawn_dim=1, k=2, start_variance=1.0)
 
@@ -22,7 +22,7 @@ def eight_points_settings(eighth: float) -> Settings:
 
 
 def two_points_settings(second: float) -> Settings:
-    """One iteration: run on, each bell would collapse onto its point."""
+    """Only one iteration, since with more each bell would collapse onto its point."""
     return _TWO_BELLS.but(points=(FIRST_POINT, second), centers=MEANS, max_iter=1)
 
 

@@ -6,15 +6,15 @@ import numpy as np
 
 from emlib.lessons.common.first_iteration import first_iteration
 from emlib.lessons.common.first_tables import em_tables
+from emlib.lessons.common.fitted import fitted
 from emlib.lessons.common.lesson import Exhibit, Lesson, Part, Question
 from emlib.lessons.common.widgets import fixed, plain, point, slider, table
 from emlib.lessons.on_a_line import numbers
-from emlib.ui.session import current
 
 
 def _eight_points() -> Exhibit:
     eighth = slider("The middle point", numbers.EIGHTH_POINTS, 4.0, "middle_point")
-    run = current.analysis(numbers.eight_points_settings(eighth))
+    run = fitted(numbers.eight_points_settings(eighth))
     first, share = first_iteration(run), run.fit.responsibilities[-1, 0]
     question = Question(
         f"At first the left bell gets {first.responsibilities[-1, 0]:.0%} of the point at "
@@ -30,16 +30,16 @@ def _eight_points() -> Exhibit:
 
 def _two_points() -> Exhibit:
     second = slider("Second point", numbers.SECOND_POINTS, 4.5, "second_point")
-    run = current.analysis(numbers.two_points_settings(second))
+    run = fitted(numbers.two_points_settings(second))
     first = first_iteration(run)
     weights = [cluster.weight for cluster in first.clusters]
-    shares = first.responsibilities[:, 0]
+    resp = first.responsibilities[:, 0]
     question = Question(
         f"The points are {plain(numbers.FIRST_POINT)} and {plain(second)}. Which bell is "
         "heavier after the first M step?",
         ["The left one", "The right one", "Neither: they stay equal"],
         2 if np.isclose(weights[0], weights[1]) else int(np.argmax(weights)),
-        f"The left bell gets {shares[0]:.1%} of the first point and {shares[1]:.1%} of the "
+        f"The left bell gets {resp[0]:.1%} of the first point and {resp[1]:.1%} of the "
         f"second. Its weight is their average, {fixed(weights[0])}, which leaves "
         f"{fixed(weights[1])}. The log-likelihood rises from {fixed(first.before, 2)} to "
         f"{fixed(first.after, 2)}.",
@@ -49,7 +49,7 @@ def _two_points() -> Exhibit:
 
 def _galaxies() -> Exhibit:
     k = int(slider("Number of bells, K", range(1, numbers.MOST_BELLS + 1), 3, "bells"))
-    run = current.analysis(numbers.galaxies_settings(k))
+    run = fitted(numbers.galaxies_settings(k))
     more = numbers.galaxies_by_k()[k + 1]
     gain = more.log_likelihood - run.log_likelihood
     change = more.criterion("bic") - run.criterion("bic")

@@ -44,11 +44,11 @@ def repainted(picture: Picture, k: int) -> tuple[Recording, Palette]:
         "y": y,
         "corners": (np.array(list(product((0, 1), repeat=3))) @ view).tolist(),
     }
-    scene = Scene(still, state, lambda shares: shares.argmax(axis=0).astype(np.uint8))
+    scene = Scene(still, state, lambda resp: resp.argmax(axis=0).astype(np.uint8))
     iterations = kept_iterations([run], _ITERATIONS)
     played = run_content(run, scene, fit.problem.rows, iterations, with_bound=False)
-    # One label a pixel says all that k shares would.
-    played |= {"scene": still | {"labels": played["bins"]}, "bins": [], "shares": []}
+    # One label a pixel says all that k responsibilities would.
+    played |= {"scene": still | {"labels": played["bins"]}, "bins": [], "responsibilities": []}
 
     name = hashlib.sha256(repr((picture.pixels.shape, k)).encode() + rows.tobytes()).hexdigest()
     notes = []

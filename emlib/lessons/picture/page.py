@@ -14,13 +14,14 @@ from emlib.lessons.picture.numbers import Palette
 from emlib.ui.session import jobs
 from emlib.wording import counted
 
-_SHARES = (0.5, 0.9)
+_PROPORTIONS = (0.5, 0.9)
+_FIRST_K = 6
 _CREDIT = "Eileen Collins, astronaut. NASA, public domain."
 _PHOTOGRAPH = jobs.Work("photograph", "Repainting", brief=True)
 
 
 def _exhibit() -> Exhibit:
-    k = int(slider("Number of colors, K", numbers.KS, 6, "colors"))
+    k = int(slider("Number of colors, K", numbers.KS, _FIRST_K, "colors"))
     own = own_picture.chosen()
     if own is None:
         shown, notes = numbers.photograph(), [_CREDIT]
@@ -31,18 +32,22 @@ def _exhibit() -> Exhibit:
     used = len(palette.colors)
     if used < k:
         notes.append(f"The picture has only {used} colors, so K is {used}.")
-    low, high = (f"{share:.0%}" for share in _SHARES)
+    low, high = (f"{share:.0%}" for share in _PROPORTIONS)
     question = Question(
         f"The picture has {palette.distinct:,} different colors. How much of their variance will "
         f"{used} colors keep?",
         [f"Under {low}", f"{low} to {high}", f"Over {high}"],
-        bisect(_SHARES, palette.kept),
+        bisect(_PROPORTIONS, palette.kept),
         f"They keep {palette.kept:.1%}, and a pixel then takes {counted(palette.bits, 'bit')} in "
         "place of 24. The centers go where the pixels are many, so a rare color is the first to "
         "be lost.",
     )
     credit = partial(st.caption, " ".join(notes)) if notes else None
     return Exhibit(recording, question, partial(_tables, palette), credit)
+
+
+def _ahead() -> None:
+    jobs.begin_ahead(_PHOTOGRAPH, _FIRST_K, repainted, numbers.photograph(), _FIRST_K)
 
 
 def _tables(palette: Palette) -> None:
@@ -86,6 +91,7 @@ LESSON = Lesson(
             "picture is a cloud of points in a cube of colors.\n\nK-means looks for K centers in "
             "that cloud. At each step, every pixel is repainted in the color of its center.",
             _exhibit,
+            _ahead,
         )
     ],
 )

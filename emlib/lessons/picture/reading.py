@@ -92,8 +92,8 @@ def _in_bytes(image: Image.Image) -> Image.Image:
     """As RGB or RGBA."""
     if not image.mode.startswith("I"):
         return image.convert("RGBA" if image.has_transparency_data else "RGB")
-    levels = np.asarray(image)  # 16-bit gray, which Pillow would clip and not scale
-    gray = Image.fromarray((levels >> 8).astype(np.uint8)).convert("RGB")
+    values = np.asarray(image)  # 16-bit gray, which Pillow would clip and not scale
+    gray = Image.fromarray((values >> 8).astype(np.uint8)).convert("RGB")
     if "transparency" in image.info:
-        gray.putalpha(Image.fromarray(levels != image.info["transparency"]))
+        gray.putalpha(Image.fromarray(values != image.info["transparency"]))
     return gray

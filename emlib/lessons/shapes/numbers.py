@@ -13,7 +13,7 @@ OUTLIER_GAPS = (4.0, 5.0, 6.0, 8.0)
 CURVES = ("moons", "rings")
 FOUND = 0.95  # the share of rows that must be right for the groups to count as found
 _ROWS = 300
-_STRAY_REACH = 0.6  # of the generator's, whose strays leave the groups too small to see
+_STRAY_REACH = 0.6  # strays are pulled in this far, or the groups would be too small to see
 
 
 def pair_settings(data: str, separation: float = 5.0) -> list[Settings]:
@@ -36,7 +36,7 @@ def share_right(analysis: Analysis) -> float:
 
 @cache
 def _beset(separation: float) -> Settings:
-    """Two round groups, and strays as a third."""
+    """Settings for two round groups, with strays as a third class."""
     made = generate("outliers", _ROWS, 2, separation=separation, dim=2, seed=0)
     groups = np.select([made[LABEL] == "A", made[LABEL] == "B"], [0, 1], 2)
     points = made.drop(columns=LABEL).to_numpy() * np.where(groups == 2, _STRAY_REACH, 1)[:, None]

@@ -6,24 +6,24 @@ from functools import partial
 from emlib.analysis.run import Analysis
 from emlib.data.generators import GENERATORS
 from emlib.figures.style import listed
+from emlib.lessons.common.fitted import fitted
 from emlib.lessons.common.lesson import Exhibit, Lesson, Part, Question
 from emlib.lessons.common.widgets import fixed, slider, switch, table
 from emlib.lessons.shapes import numbers
-from emlib.ui.session import current
 
 Why = Callable[[list[Analysis], list[bool]], str]
 
 
 def _contest(data: str, separation: float, why: Why) -> Exhibit:
-    runs = [current.analysis(settings) for settings in numbers.pair_settings(data, separation)]
-    shares = [numbers.share_right(run) for run in runs]
-    found = [share >= numbers.FOUND for share in shares]
+    runs = [fitted(settings) for settings in numbers.pair_settings(data, separation)]
+    accuracies = [numbers.share_right(run) for run in runs]
+    found = [accuracy >= numbers.FOUND for accuracy in accuracies]
     question = Question(
         f"Which will put at least {numbers.FOUND:.0%} of the groups' points in the right group?",
         ["Neither", "Only A", "Only B", "Both"],
         found[0] + 2 * found[1],
-        f"A gets {shares[0]:.0%} right, and B gets {shares[1]:.0%}; guessing gets about half. "
-        + why(runs, found),
+        f"A gets {accuracies[0]:.0%} right, and B gets {accuracies[1]:.0%}; guessing gets about "
+        f"half. {why(runs, found)}",
     )
     return Exhibit(runs, question, partial(_scores, runs), plots_only=True)
 

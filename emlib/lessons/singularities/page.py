@@ -3,17 +3,17 @@
 from functools import partial
 
 from emlib.analysis.run import Analysis
+from emlib.lessons.common.fitted import fitted
 from emlib.lessons.common.lesson import Exhibit, Lesson, Part, Question
 from emlib.lessons.common.widgets import fixed, slider, small, table
 from emlib.lessons.singularities import numbers
-from emlib.ui.session import current
 
 _LAST_ITERATIONS = 7
 
 
 def _collapse() -> Exhibit:
     loner = slider("The last point", numbers.LONERS, numbers.LONERS[-1], "loner")
-    run = current.analysis(numbers.settings(loner))
+    run = fitted(numbers.settings(loner))
     end, collapsed = numbers.second_bell(run)[-1], numbers.collapsed(run)
     if collapsed:
         answer = (
@@ -56,7 +56,7 @@ def _history(run: Analysis) -> None:
 
 def _prior() -> Exhibit:
     prior = slider("Strength of the prior, in points", numbers.PRIORS, 1.0, "prior")
-    runs = [current.analysis(numbers.settings(prior=strength)) for strength in (0.0, prior)]
+    runs = [fitted(numbers.settings(prior=strength)) for strength in (0.0, prior)]
     without, with_prior = (run.log_likelihood for run in runs)
     widths = [small(numbers.second_bell(run)[-1].deviation) for run in runs]
     question = Question(

@@ -200,7 +200,7 @@ class Binomial(Model[BinomialParams]):
 
 
 def _log_orders(successes: Array, trials: int) -> Array:
-    """Each row's Σⱼ log C(m, xⱼ)."""
+    """Each row's log binomial coefficients, Σⱼ log C(m, xⱼ)."""
     repeats = scipy.special.gammaln(successes + 1) + scipy.special.gammaln(trials - successes + 1)
     return np.asarray((scipy.special.gammaln(trials + 1) - repeats).sum(axis=0))
 

@@ -1,4 +1,4 @@
-"""Latent classes: within a cluster, each column has its own table of level probabilities."""
+"""Latent class analysis (Goodman 1974): a cluster has a probability for each level of a column."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -18,8 +18,8 @@ from emlib.models.gaussian_algebra.matrices import variances_of, whitening
 from emlib.models.gaussian_algebra.missing import LOG_2PI, Completion, gaps_of
 from emlib.models.rows import Array, Rows
 
-# Raw moments lose this many times the rounding error where a component's rows lie this many of
-# its own variances from the origin.
+# Raw moments magnify rounding by a component's squared distance from the origin over its variance.
+# Beyond this ratio, the centered form is used.
 CANCELLATION = 1e5
 _FEW_CELLS = 2_000  # below this n × k × d, setting up the expansion costs more than it saves
 _MOST_COLUMNS = 64  # the products xᵢxⱼ of more no longer fit in a cache

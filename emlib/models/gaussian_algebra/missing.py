@@ -3,6 +3,7 @@
 With P = Σ⁻¹, put any values in a row's missing part m, and let g = [P (x − μ)]ₘ. The conditional
 mean is then xₘ − Pₘₘ⁻¹ g and the conditional covariance Pₘₘ⁻¹. The row so completed has the
 observed part's Mahalanobis distance, and |Σₒₒ| = |Σ| |Pₘₘ|.
+The M step takes these moments in place of the cells (Ghahramani and Jordan 1994).
 """
 
 from typing import Any, NamedTuple
@@ -62,7 +63,7 @@ class Completion:
     def __init__(self, block: Rows, precisions: Array, pull: Array) -> None:
         self.gaps, self.d = gaps_of(block), len(precisions)
         self.shifts = np.empty_like(pull)  # from the values put in to the conditional means
-        # (b, k) what leaving the cells out adds to the peak of the log density, and to the rest
+        # (b, k) what leaving the cells out adds to the log density's constant, and to its exponent
         self.wider, self.nearer = np.zeros((2, len(block), pull.shape[1]))
         self._parts = []
         for rows, cells, patterns, pattern_of_row, _ in self.gaps.groups:

@@ -1,4 +1,7 @@
-"""The conjugate prior of MAP fits: a normal-inverse-Wishart, worth `strength` rows a component."""
+"""The conjugate prior of MAP fits: a normal-inverse-Wishart, worth `strength` rows a component.
+
+It follows the regularization of Fraley and Raftery (2007).
+"""
 
 import numpy as np
 

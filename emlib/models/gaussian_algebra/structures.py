@@ -205,7 +205,10 @@ def _costs(covariances: Array, scatter: Array, counts: Array) -> Array:
 
 
 def _common_axes(covariances: Array, runs: RunOffsets) -> Array:
-    """Matrices with the same axes share them with any blend; uneven weights break ties."""
+    """The axes of a weighted sum of the matrices.
+
+    The weights are uneven, so that no two axes tie.
+    """
     blend = np.sqrt(runs.place + 2) / covariances.trace(axis1=1, axis2=2)
     return np.linalg.eigh(runs.sum(covariances * blend[:, None, None]))[1]
 

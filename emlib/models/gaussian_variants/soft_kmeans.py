@@ -1,4 +1,4 @@
-"""Soft k-means: soft EM on equal, round Gaussians of equal weight and fixed spread."""
+"""Soft k-means (MacKay 2003, section 20.2): EM on equal, round Gaussians of fixed spread."""
 
 from dataclasses import dataclass, field
 

@@ -200,7 +200,7 @@ def _newton_step(dof: Array, statistics: Statistics, least: float) -> Array:
     """Climb Q in 1/ν, in which it is nearly a parabola. Plain EM crawls when the tails are light.
 
     The step is taken beside that of the mean and the matrix, so it needs no second pass over the
-    rows, and is not sure to climb: `retreat` takes it back.
+    rows. It is not sure to climb, and `undo_inexact_step` takes it back if it does not.
     """
     counts = np.maximum(statistics.counts, least)
     u, (d, slope, u_squared) = statistics.parts[0] / counts, statistics.parts[3].T / counts

@@ -25,7 +25,7 @@ from emlib.models.scale import Scale
 CONCENTRATION = Option("concentration", "a concentration", 1e-6, 1e6)
 MEAN_ROWS = 0.1  # β₀: how many rows the prior's mean counts for
 _FADED = 0.5  # rows
-_RIDGE = 1e-12  # under huge row weights rounding loses the prior, and this still keeps the rank
+_RIDGE = 1e-12  # keeps a matrix invertible where huge row weights round the prior away
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +100,7 @@ class VariationalGaussian(Gaussian):
     def log_weights(self, params: GaussianParams) -> Array:
         """E[log πₖ + log N(x | μₖ, Σₖ)] is a Gaussian's log density plus this.
 
-        It is log πₖ less a charge for doubt, which grows fast as a component's rows dwindle.
+        It is log πₖ less a penalty for uncertainty, which grows fast as a component's rows dwindle.
         """
         counts, d = _counts(params), params.means.shape[1]
         alpha, beta, dof = self.concentration + counts, MEAN_ROWS + counts, d + counts

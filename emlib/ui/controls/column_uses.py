@@ -15,7 +15,7 @@ class Use:
 
 
 def of(table: Table) -> dict[str, Use]:
-    """Once the answer that the page rests on is known, "fitted" means by that."""
+    """How each column is used: by the answer once that is known, and until then by the settings."""
     wanted, triage = state.settings().preparation, current.known_triage()
     by_default = triage_columns if current.rests_on_triage() else chosen_columns
     chosen = fitted = set(by_default(table, wanted))

@@ -13,7 +13,7 @@ _BEST, _BY_HAND = "Best answer", "By hand"
 
 
 def run_section(table: Table | None) -> None:
-    """For Explore and Compare, which speak of the answer only to those who come from it."""
+    """The sidebar of Explore and Compare, which offers the answer only if they rest on it."""
     if current.rests_on_triage():
         fit_section(table)
     else:

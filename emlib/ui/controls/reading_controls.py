@@ -48,7 +48,8 @@ def with_options(upload: Upload, changes: Mapping[str, Any]) -> Upload:
     before = upload.overrides
     moved = {name for name in _STRUCTURE if changes.get(name, before.get(name)) != before.get(name)}
     stale = [*_BY_COLUMN, "header_rows", "keep_rows"] if moved else []
-    stale += ["drop_rows"] * ("sheet" in moved)
+    if "sheet" in moved:
+        stale.append("drop_rows")
     new = {name: value for name, value in changes.items() if value != before.get(name)}
     wanted = before | dict.fromkeys(stale) | new
     if "header_rows" in changes:

@@ -9,7 +9,7 @@ from emlib.analysis.run import Analysis
 from emlib.analysis.settings import links
 from emlib.analysis.settings.chosen import ALLOWED, View
 from emlib.figures.player.assets import standalone_page
-from emlib.figures.player.joining import Joining
+from emlib.figures.player.merging import Merging
 from emlib.figures.player.payload import payload
 from emlib.figures.player.projection import layers_of, resolved_view, response_of, views_of
 from emlib.fitting.fit import MAX_ITER
@@ -76,7 +76,7 @@ def share_menu(
     analyses: list[Analysis],
     view: View,
     carried: Sequence[str] = links.RUN,
-    joining: Joining | None = None,
+    merging: Merging | None = None,
 ) -> None:
     menu = st.popover(
         "Share", icon=":material/share:", type="tertiary", key="share", on_change="rerun"
@@ -95,7 +95,7 @@ def share_menu(
             "Download animation",
             icon=":material/download:",
             **held_downloads.arguments(
-                lambda: standalone_page(payload(analyses, view, joining=joining), title),
+                lambda: standalone_page(payload(analyses, view, merging=merging), title),
                 "em-animation.html",
             ),
         )

@@ -9,7 +9,7 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 
 MOST_BYTES = 100_000_000
-MOST_FRAMES = 160  # a player sends fewer
+MOST_FRAMES = 160  # above what any player sends
 _ONE_AT_A_TIME = ThreadPoolExecutor(1)  # all frames of a GIF are in memory while it is written
 
 

@@ -51,6 +51,6 @@ def release(session_ids: Collection[str] = ()) -> None:
             del _held[place]
             files.add(b"", "text/plain", place)  # a place holds one file
         if not _held:
-            files.clear_session_refs()  # outside a page, it means these places
+            files.clear_session_refs()  # outside a page, this removes the downloads of these places
         for _ in range(2):  # the first marks a download, and the second removes it
             files.remove_orphaned_files()

@@ -57,7 +57,7 @@ class Job:
         self.stop_asked = True
 
     def cancel(self) -> None:
-        """Nobody wants the result."""
+        """End the job without a result."""
         self.cancelled = True
 
     def end(self) -> None:

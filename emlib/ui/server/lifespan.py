@@ -15,8 +15,11 @@ import streamlit as st
 from starlette.formparsers import MultiPartParser
 from streamlit import net_util
 
-from emlib.ui.server import addresses, idle_work, session_cleanup
+from emlib.ui.server import addresses, session_cleanup, turns
 
+# New objects, and then collections of each younger generation. At Python's own thresholds, a full
+# collection would hold up a class every few seconds. session_cleanup.py makes one each minute.
+_COLLECT_AFTER = 5_000, 10, 50
 _OPEN_FILES = 10_240  # the most that macOS grants; a browser opens about seven connections
 
 
@@ -28,9 +31,11 @@ async def lifespan(_: object) -> AsyncIterator[None]:
     _allow_more_open_files()
     loop = asyncio.get_running_loop()
     loop.set_default_executor(_Abandonable())
-    gc.freeze()  # no collection need look at what is loaded; later it would keep a session for good
+    # Collections then skip the loaded modules. Any later, this would also pin a session's objects.
+    gc.freeze()
+    gc.set_threshold(*_COLLECT_AFTER)
     threading.Thread(target=_warm_up, daemon=True).start()
-    idle_work.start()
+    turns.start_idle_work()
     # Only now is the port known.
     print(f"\n  EM Explorer is at {addresses.own_url()}", flush=True)
     if urls := addresses.network_urls():

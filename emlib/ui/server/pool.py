@@ -153,7 +153,7 @@ class _Worker:
         return False
 
     def _hang_up_if_broken(self, future: Future[None]) -> None:
-        """With both copies of the far end closed, a read that waits for the rest gives up."""
+        """Close the pipe of a worker that died, so that a read that waits on it ends."""
         if future.cancelled() or future.exception():
             with suppress(OSError):
                 self._far_end.close()

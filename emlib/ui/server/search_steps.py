@@ -6,7 +6,7 @@ from typing import Any
 from emlib.analysis.reporting.choosing import Choice
 from emlib.analysis.settings.resolved import ResolvedSettings
 from emlib.analysis.triage.answer import Answer
-from emlib.analysis.triage.levels import Level
+from emlib.analysis.triage.solutions import Solution
 from emlib.data.table import Table
 from emlib.fitting import progress
 from emlib.fitting.selection.scores import CRITERIA, ranked
@@ -49,6 +49,6 @@ def _finish_leaders(search: Search) -> None:
         finished.append(model)
 
 
-def level(_: Table, answer: Answer, count: int) -> Level:
-    """The pool picks a lane by the table's size."""
-    return answer.level(count)
+def solution(_: Table, answer: Answer, count: int) -> Solution:
+    """The solution at one count. The table is passed only so that the pool can pick a lane."""
+    return answer.solution(count)

@@ -93,7 +93,7 @@ async def clean_up_sessions() -> None:
             held_downloads.release([name for name, each in list(_visits.items()) if each.forgot])
             if any(visit.forgot for visit in close_abandoned(runtime.get_instance())):
                 forgot_at = turn
-            # A closed session's last script and messages take a moment to let go of it.
+            # A closed session's last script and messages still refer to it for a moment.
             if turn % _TURNS_PER_COLLECTION == 0 or (forgot_at and turn - forgot_at in (1, 5)):
                 gc.collect()
             if turn % _TURNS_PER_SWEEP == 0:

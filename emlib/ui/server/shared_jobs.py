@@ -19,11 +19,23 @@ _lock = threading.Lock()
 def follow(key: Hashable, new_job: Callable[[], Job]) -> Job:
     """The job for `key`, begun if need be. Each call is matched by one of `leave`."""
     with _lock:
-        job = _jobs.get(key)
-        if job is None or job.cancelled or job.stop_asked or isinstance(job.error, Failed):
-            job = _jobs[key] = pool.submit(new_job())
+        job = _usable(key, new_job)
         _followers[job] = _followers.get(job, 0) + 1
         return job
+
+
+def begin(key: Hashable, new_job: Callable[[], Job]) -> None:
+    """Start it for those who may follow later, unless the workers have other work."""
+    with _lock:
+        if not pool.load():
+            _usable(key, new_job)
+
+
+def _usable(key: Hashable, new_job: Callable[[], Job]) -> Job:
+    job = _jobs.get(key)
+    if job is None or job.cancelled or job.stop_asked or isinstance(job.error, Failed):
+        job = _jobs[key] = pool.submit(new_job())
+    return job
 
 
 def leave(job: Job) -> None:

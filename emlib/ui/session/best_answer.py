@@ -12,7 +12,7 @@ from emlib.models.errors import InputError
 from emlib.ui.server import search_steps
 from emlib.ui.session import current, jobs, memory, state
 
-_LEVEL = jobs.Work("cut", "Cutting the rows", brief=True)
+_CUT = jobs.Work("cut", "Cutting the rows", brief=True)
 _REPLAY = jobs.Work("replay", "Fitting", keep=2, brief=True)
 _QUICK_CELLS = 20_000
 
@@ -39,11 +39,13 @@ def _at(triage: Triage, count: int) -> Triage:
     answer, table = triage.answer, triage.prepared.table
     if count == triage.n_groups:
         return triage
-    if count not in answer.levels:
+    if count not in answer.solutions:
         key = answer, count
-        answer.levels[count] = jobs.result(_LEVEL, key, search_steps.level, table, answer, count)
+        answer.solutions[count] = jobs.result(
+            _CUT, key, search_steps.solution, table, answer, count
+        )
     shared = current.is_public(table)
-    return memory.remember("level", (answer, count), lambda: triage.at(count), 2, shared)
+    return memory.remember("solution", (answer, count), lambda: triage.at(count), 2, shared)
 
 
 def choose_count(count: int) -> None:
@@ -56,14 +58,14 @@ def choose_count(count: int) -> None:
 def replayed(found: Triage) -> Analysis:
     """The run of EM behind it."""
     if found.prepared.frame.size <= _QUICK_CELLS:
-        return memory.remember(_REPLAY.name, found.level, found.replay, _REPLAY.keep)
-    return jobs.result(_REPLAY, found.level, Triage.replay, found.at(found.n_groups))
+        return memory.remember(_REPLAY.name, found.solution, found.replay, _REPLAY.keep)
+    return jobs.result(_REPLAY, found.solution, Triage.replay, found.at(found.n_groups))
 
 
 def as_fit_by_hand() -> dict[str, Any]:
     """The changes that give the answer's model, count and preparation to a fit by hand."""
     shown = found()
-    model = catalog.model_settings(shown.level.model)
+    model = catalog.model_settings(shown.solution.model)
     return model | {"k": shown.n_groups, "init": "auto", "prepared": True}
 
 
@@ -76,7 +78,7 @@ def search_on() -> None:
 
 
 def is_wanted() -> bool:
-    """Whether the visitor has chosen nothing about the fit: no K, algorithm, start or option."""
+    """Whether the visitor has set no K, algorithm, start or option, and so gets the best answer."""
     return state.settings().method == Method()
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import streamlit as st
 
+from emlib.ui.server import turns
 from emlib.ui.server.scripts import component_script
 from emlib.ui.session.file_notes import FileNotes, notes_from
 
@@ -29,6 +30,7 @@ def stored() -> Stored:
     """The first call in a session asks the browser, whose answer runs the script anew."""
     if "stored" not in st.session_state and st.context.url:
         _mount("ask", {}, on_answer_change=_on_answer)
+        turns.step_aside()
         deadline = time.monotonic() + _PATIENCE
         while time.monotonic() < deadline and "stored" not in st.session_state:
             time.sleep(0.02)

@@ -1,10 +1,15 @@
 """The names that a user gives to clusters. They belong to one partition of one table."""
 
+from collections.abc import Callable
+from typing import TypeVar
+
 import streamlit as st
 
 from emlib.analysis.describe.profile import Profile
-from emlib.ui.session import uploads
+from emlib.analysis.result import Result
+from emlib.ui.session import memory, uploads
 
+T = TypeVar("T")
 _LONGEST = 60
 
 
@@ -12,6 +17,13 @@ def names(profile: Profile) -> tuple[str, ...]:
     """One a cluster, "" where it has none."""
     given = _given().get(profile.partition, {})
     return tuple(given.get(cluster, "") for cluster in range(profile.k))
+
+
+def remember(result: Result, slot: str, given: tuple[str, ...], draw: Callable[[], T]) -> T:
+    """Something that shows the `given` names. With none, it serves all who share the result."""
+    if any(given):
+        return memory.remember(slot, (result, given), draw)
+    return memory.attached(result, slot, draw)
 
 
 def name_input(profile: Profile, cluster: int, noun: str) -> None:

@@ -33,7 +33,7 @@ def control(key: str, shown: Any, on_choice: Callable[[Any], None]) -> dict[str,
 
 
 def expect() -> None:
-    """For a change that comes with no click, when any request may be under way."""
+    """Treat old values as echoes for a while, after a change that no click caused."""
     if st.context.url:
         st.session_state.echoes_until = time.monotonic() + _IN_FLIGHT
 

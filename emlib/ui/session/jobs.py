@@ -10,7 +10,7 @@ import streamlit as st
 from emlib.analysis.settings.chosen import names_in
 from emlib.fitting import progress
 from emlib.models.errors import InputError
-from emlib.ui.server import pool, shared_jobs
+from emlib.ui.server import pool, shared_jobs, turns
 from emlib.ui.server.job import Job
 from emlib.ui.session import memory, state
 
@@ -55,7 +55,7 @@ class Ticket:
 
     @property
     def just_stopped(self) -> bool:
-        """A double click must not throw away what the first click asked for."""
+        """Whether Stop was pressed a moment ago, so that a double click gives nothing up."""
         return time.monotonic() < self.stopped_at + _CONCLUDING
 
     @property
@@ -101,6 +101,7 @@ def result(
     ticket = _ticket(work, key, lambda: Job(function, *arguments, brief=work.brief), shared)
     job = ticket.job
     while ticket.pending and (left := ticket.asked + work.patience - time.monotonic()) > 0:
+        turns.step_aside()
         if not job.ended.wait(min(left, _LOOK)):
             progress.report(job.fraction, job.doing or work.doing)
     if ticket.given_up or not job.ended.is_set():
@@ -114,6 +115,11 @@ def result(
         memory.remember(work.name, key, lambda: job.value, work.keep)
         _tickets().pop(work.name, None)
     return job.value
+
+
+def begin_ahead(work: Work, key: Hashable, function: Callable[..., Any], *arguments: Any) -> None:
+    """Start what `result` would with `shared=True`. It needs no session."""
+    shared_jobs.begin((work.name, key), lambda: Job(function, *arguments, brief=work.brief))
 
 
 def has_ticket(work: Work, key: Hashable) -> bool:
@@ -189,5 +195,5 @@ def _release_all(tickets: dict[str, Ticket]) -> None:
 
 @st.cache_resource(scope="session", on_release=_release_all, show_spinner=False)
 def _while_connected(identity: int, _tickets: dict[str, Ticket]) -> dict[str, Ticket]:
-    """Streamlit releases a session's resources when its connection closes."""
+    """A resource that Streamlit releases when the session's connection closes."""
     return _tickets

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import streamlit as st
 from cachetools import LRUCache
@@ -13,8 +14,10 @@ from emlib.ui.server import session_cleanup
 from emlib.ui.server.session_cleanup import Visit
 
 T = TypeVar("T")
-_SHARED = 96  # results in each slot
+_SHARED = 96  # results in each slot, or megabytes of packed runs
+_ATTACHED = 16  # values for each owner
 _shared: dict[str, LRUCache[Hashable, "_Entry"]] = {}
+_attached: WeakKeyDictionary[object, LRUCache[Hashable, Any]] = WeakKeyDictionary()
 _lock = threading.Lock()  # for all stores: a session's outdated script may still be running
 
 
@@ -23,6 +26,9 @@ class _Entry:
     lock: threading.Lock = field(default_factory=threading.Lock)
     known: bool = False
     value: Any = None
+
+    def size(self) -> float:
+        return max(len(self.value) / 1e6, 0.1) if isinstance(self.value, bytes) else 1
 
 
 def remember(
@@ -51,11 +57,33 @@ def share(slot: str, key: Hashable, compute: Callable[[], T]) -> T:
     A class asks for the same thing at the same time, so the others wait for the first.
     """
     with _lock:
-        entry = _shared.setdefault(slot, LRUCache(_SHARED)).setdefault(key, _Entry())
+        if slot not in _shared:
+            _shared[slot] = LRUCache(_SHARED, _Entry.size)
+        store = _shared[slot]
+        entry = store.setdefault(key, _Entry())
     with entry.lock:
         if not entry.known:
             entry.value, entry.known = compute(), True
+            with _lock:
+                store[key] = entry  # now that its size is known
     result: T = entry.value
+    return result
+
+
+def attached(owner: object, key: Hashable, compute: Callable[[], T]) -> T:
+    """A small value that follows from `owner` and `key` alone, kept for as long as `owner` is.
+
+    So visitors share it exactly if they share its owner. It must not refer to its owner, which
+    would then never go, and `key` must hold nothing that a visitor has typed.
+    """
+    with _lock:
+        store = _attached.setdefault(owner, LRUCache(_ATTACHED))
+        if key in store:
+            known: T = store[key]
+            return known
+    result = compute()
+    with _lock:
+        store[key] = result
     return result
 
 

@@ -33,8 +33,11 @@ def _within_time(table: Table, resolved: Settings) -> Analysis | None:
     earliest, deadline = time.monotonic() + _QUICK, time.thread_time() + _QUICK
 
     def check(*_: object) -> None:
-        if time.monotonic() > earliest and time.thread_time() > deadline:  # the cheap clock first
-            raise _TooSlow
+        nonlocal earliest
+        if time.monotonic() > earliest:  # the processor's clock is slow to read
+            if (left := deadline - time.thread_time()) < 0:
+                raise _TooSlow
+            earliest = time.monotonic() + left
 
     with suppress(_TooSlow), progress.listening(check):
         return analyze(table, resolved)

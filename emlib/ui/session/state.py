@@ -14,7 +14,7 @@ from emlib.ui import paths
 from emlib.ui.session import echoes
 from emlib.ui.text import literal
 
-_TIME_TO_READ = 20  # seconds for which no click removes what is said of a link
+_TIME_TO_READ = 20  # seconds for which a link's warnings stay, whatever is clicked
 
 
 def settings() -> Settings:
@@ -127,7 +127,8 @@ def write_address(carried: Sequence[str]) -> None:
 def show_notices() -> None:
     with st.container(key="notices"):
         problems, until = st.session_state.link_problems
-        for message in dict.fromkeys([*problems * (time.monotonic() < until), *notices()]):
+        recent = problems if time.monotonic() < until else []
+        for message in dict.fromkeys([*recent, *notices()]):
             st.warning(literal(message))
 
 

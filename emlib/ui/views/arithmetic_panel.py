@@ -53,8 +53,8 @@ def resolved_pick(analysis: Analysis, run: str, slot: str = _SLOT) -> dict[str, 
         picked["row"] = int(positions[nearest]) + 1
     else:
         drawn = drawn_order(analysis)
-        shares = fit.steps[1].responsibilities(fit.problem.rows.take(drawn))
-        picked["row"] = int(positions[drawn[abs(shares.max(axis=0) - 0.7).argmin()]]) + 1
+        resp = fit.steps[1].responsibilities(fit.problem.rows.take(drawn))
+        picked["row"] = int(positions[drawn[abs(resp.max(axis=0) - 0.7).argmin()]]) + 1
     return dict(picked)
 
 

@@ -13,11 +13,11 @@ from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import Settings, View
 from emlib.analysis.settings.resolved import resolve
 from emlib.data.table import Table
-from emlib.figures.player.joining import Joining
+from emlib.figures.player.merging import Merging
 from emlib.figures.player.payload import Offer, payload, run_id
 from emlib.fitting.threads import single_threaded_blas
 from emlib.models.errors import InputError
-from emlib.ui.server import idle_work, packed_runs
+from emlib.ui.server import packed_runs, turns
 from emlib.ui.server.scripts import component_script
 from emlib.ui.session import current, memory, quick_fits
 
@@ -30,12 +30,17 @@ def _script(name: str) -> str:
 
 
 def packed(
-    analyses: list[Analysis], view: View, offer: Offer | None = None, joining: Joining | None = None
+    analyses: list[Analysis],
+    view: View,
+    offer: Offer | None = None,
+    merging: Merging | None = None,
+    public: bool = False,
 ) -> bytes:
-    # A joining may come from a search that this visitor stopped.
-    shared = not joining and _is_shared(analyses[0].prepared.table)
-    pack = partial(_public_payload if shared else payload, analyses, view, offer, joining)
-    return memory.remember("payload", _key(analyses, view, offer, joining), pack, 3, shared)
+    """A lesson's own rows are `public`. Of other rows, their table tells."""
+    # A merging may come from a search that this visitor stopped.
+    shared = public or (not merging and _is_shared(analyses[0].prepared.table))
+    pack = partial(_public_payload if shared else payload, analyses, view, offer, merging)
+    return memory.remember("payload", _key(analyses, view, offer, merging), pack, 3, shared)
 
 
 def prepare_ahead(runs: list[Settings], view: View, offer: Offer | None = None) -> None:
@@ -47,7 +52,7 @@ def prepare_ahead(runs: list[Settings], view: View, offer: Offer | None = None) 
         return
     table = current.table(runs[0])
     if _is_shared(table) and table.frame.size <= quick_fits.MOST_CELLS:
-        idle_work.suggest(partial(_prepare, table, runs, view, offer))
+        turns.when_idle(partial(_prepare, table, runs, view, offer))
 
 
 def _prepare(table: Table, runs: list[Settings], view: View, offer: Offer | None) -> None:
@@ -67,15 +72,15 @@ def _is_shared(table: Table) -> bool:
 
 
 def _key(
-    analyses: list[Analysis], view: View, offer: Offer | None, joining: Joining | None
+    analyses: list[Analysis], view: View, offer: Offer | None, merging: Merging | None
 ) -> Hashable:
-    return run_id(analyses, joining), analyses[0].settings.source.data, view, offer
+    return run_id(analyses, merging), analyses[0].settings.source.data, view, offer
 
 
 def _public_payload(
-    analyses: list[Analysis], view: View, offer: Offer | None, joining: Joining | None
+    analyses: list[Analysis], view: View, offer: Offer | None, merging: Merging | None
 ) -> bytes:
-    return packed_runs.Public(payload(analyses, view, offer, joining))
+    return packed_runs.Public(payload(analyses, view, offer, merging))
 
 
 def show(content: bytes, key: str, on_action: Callable[[Action], None] | None = None) -> None:

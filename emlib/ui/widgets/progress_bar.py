@@ -9,7 +9,7 @@ import streamlit as st
 
 from emlib.fitting import progress
 from emlib.fitting.threads import single_threaded_blas
-from emlib.ui.server import idle_work
+from emlib.ui.server import turns
 
 _PAUSE = 0.15  # seconds before each update; app.css hides the bar for its first half second
 
@@ -36,7 +36,7 @@ def working(at_once: bool = True) -> Iterator[None]:
             due = time.monotonic() + _PAUSE
 
     # With BLAS limited throughout, no number depends on whether another session is fitting.
-    with idle_work.held_back(), single_threaded_blas(), progress.listening(show):
+    with turns.taken(), single_threaded_blas(), progress.listening(show):
         yield
     if slot:
         slot.empty()

@@ -23,7 +23,7 @@ def asked(label: str, work: jobs.Work, key: Hashable) -> bool:
 
 @contextmanager
 def answered() -> Iterator[None]:
-    """The rest of the page stands without it, so a refusal is no error and offers no reset."""
+    """Show a refusal as a remark, not an error, since the rest of the page does not need this."""
     try:
         yield
     except jobs.NoResult as missing:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from emlib.ui.server import pool
+from emlib.ui.server import pool, turns
 from emlib.ui.session import jobs
 from emlib.ui.session.jobs import Ticket
 
@@ -30,8 +30,8 @@ def asked_again(work: jobs.Work) -> bool:
 
 
 def poll_interval() -> float:
-    """Longer when a whole class is waiting, or the looks would slow the work."""
-    return _POLL + 0.1 * max(pool.load() - 1, 0)
+    """Seconds between looks at a job. It grows with the queue, or polling would slow the work."""
+    return _POLL + 0.1 * (max(pool.load() - 1, 0) + turns.pages_in_line())
 
 
 def _row(name: str) -> st.delta_generator.DeltaGenerator:

@@ -11,7 +11,6 @@ from emlib.analysis.describe import sentences
 from emlib.analysis.describe.classes import cross_table
 from emlib.analysis.describe.descriptions import description
 from emlib.analysis.describe.memberships import file_name, memberships_of
-from emlib.analysis.describe.profile import profile_of
 from emlib.analysis.describe.unusual import least_likely, most_uncertain
 from emlib.analysis.result import result_of
 from tests.support.runs import analysis_of
@@ -20,7 +19,7 @@ from tests.support.uploads import SETUPS, shop, shop_analysis
 
 def test_profiles_are_group_means_in_the_files_units_best_separating_first():
     analysis = analysis_of(data="iris", model="kmeans", init="auto")
-    profile, frame = profile_of(analysis), analysis.prepared.table.frame
+    profile, frame = result_of(analysis).profile, analysis.prepared.table.frame
     for column, separation in zip(profile.columns, profile.separation, strict=True):
         groups = frame[column.name].groupby(analysis.fit.labels)
         assert_allclose(column.averages[0], groups.mean())
@@ -32,7 +31,9 @@ def test_profiles_are_group_means_in_the_files_units_best_separating_first():
 
 def test_levels_are_described_by_their_shares():
     analysis = shop_analysis(**SETUPS["categorical"])
-    region = next(column for column in profile_of(analysis).columns if column.name == "region")
+    region = next(
+        column for column in result_of(analysis).profile.columns if column.name == "region"
+    )
     shares = pd.crosstab(shop().frame.region, analysis.fit.labels, normalize="columns")
     assert_allclose(region.averages, shares.loc[list(region.levels)])
 

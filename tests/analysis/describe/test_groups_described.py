@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 import emlib
 from emlib.analysis.describe.classes import cross_table
 from emlib.analysis.describe.marks import marks, unfitted_marks
-from emlib.analysis.describe.profile import profile_of
 from emlib.analysis.describe.unusual import least_likely, most_uncertain
+from emlib.analysis.result import result_of
 from tests.support.answers import answer_for, table_of
 from tests.support.runs import analysis_of
 
@@ -28,7 +28,7 @@ def rings():
 
 def test_columns_that_were_not_fitted_are_described_but_identifiers_are_not(rings):
     frame, found = rings
-    described = {column.name: column for column in found.clustering.unfitted.columns}
+    described = {column.name: column for column in found.result.unfitted.columns}
     assert list(described) == ["ring", "age", "coin"]
     assert_allclose(described["age"].averages[0], frame.age.groupby(found.labels).mean())
     shares = pd.crosstab(frame.coin.astype(str), found.labels, normalize="columns")
@@ -37,7 +37,7 @@ def test_columns_that_were_not_fitted_are_described_but_identifiers_are_not(ring
 
 def test_only_a_difference_beyond_chance_marks_a_group(rings):
     _, found = rings
-    told = unfitted_marks(found.clustering.unfitted, found.labels[1], most=9)
+    told = unfitted_marks(found.result.unfitted, found.labels[1], most=9)
     assert [(mark.degree, mark.trait) for mark in told] == [("", "ring = outer"), ("high", "age")]
 
 
@@ -49,21 +49,21 @@ def test_a_ring_and_its_center_are_marked_by_their_spread(rings):
 
 
 def test_a_cluster_between_two_others_is_middling():
-    profile = profile_of(analysis_of(data="iris", k=3, init="auto"))
+    profile = result_of(analysis_of(data="iris", k=3, init="auto")).profile
     told = [[mark.degree for mark in marks(profile, cluster, most=3)] for cluster in range(3)]
     assert told == [["lowest"] * 3, ["lowest", "middling", "middling"], ["highest"] * 3]
 
 
 def test_doubt_and_known_classes_are_about_groups_and_not_components(rings):
     frame, found = rings
-    doubtful = most_uncertain(found.clustering)
+    doubtful = most_uncertain(found.result)
     assert_allclose(doubtful.own, found.probabilities.max(axis=1)[doubtful.positions])
     assert doubtful.own[0] == pytest.approx(found.probabilities.max(axis=1).min())
-    crossed = cross_table(found.clustering, "ring")
+    crossed = cross_table(found.result, "ring")
     assert_allclose(crossed.counts, pd.crosstab(frame.ring, found.labels))
 
 
 def test_a_reduced_table_has_unlikely_rows_too():
     found = answer_for("wide")
     densities = found.fit.log_densities(found.fit.problem.rows)
-    assert least_likely(found.clustering).positions[0] == densities.argmin()
+    assert least_likely(found.result).positions[0] == densities.argmin()

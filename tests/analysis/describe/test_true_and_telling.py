@@ -161,3 +161,32 @@ def test_a_level_that_the_sample_lacked_raises_no_warning():
     with warnings.catch_warnings(action="error"):
         found = emlib.triage(pd.DataFrame(rng.poisson(rates)).add_prefix("word_"))
         assert found.summary() and found.n_groups == 2
+
+
+def test_every_group_tells_how_often_it_has_the_outcome():
+    labels = np.repeat([0, 1], 50)
+    churn = np.where(np.arange(100) % np.where(labels, 5, 4) == 0, "yes", "no")
+    frame = pd.DataFrame({"x": np.random.default_rng(0).normal(9 * labels), "Churn": churn})
+    clustering = labelled(frame, labels, columns=("x",))
+    assert "Churn = yes (26% against 23% overall)" in description(clustering, 0)
+    assert "Churn = yes (20% against 23% overall)" in description(clustering, 1)
+
+
+def test_one_row_of_a_rare_level_marks_no_group():
+    labels = np.repeat([0, 1], [195, 5])
+    frame = pd.DataFrame({"x": np.random.default_rng(0).normal(9 * labels), "land": "UK"})
+    frame.loc[199, "land"] = "Norway"
+    assert "Norway" not in description(labelled(frame, labels, columns=("x",)), 1)
+    frame.loc[197:, "land"] = "Norway"
+    assert "Norway" in description(labelled(frame, labels, columns=("x",)), 1)
+
+
+def test_a_rule_on_a_tick_names_its_value():
+    labels = np.repeat([0, 1], 50)
+    frame = pd.DataFrame({"car": labels, "bus": np.arange(100) % 2})
+    assert labelled(frame, labels).rules.lines == ("car is “0”: cluster 1", "car is “1”: cluster 2")
+
+
+def test_samples_are_named_by_their_headings_after_a_transpose():
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(20, 6))).add_prefix("SRR10")
+    assert name_column(emlib.reshape(frame, transpose=True)) == "name"

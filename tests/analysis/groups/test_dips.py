@@ -5,12 +5,10 @@ import pandas as pd
 import pytest
 
 import emlib
-from emlib.analysis.groups import placing
-from emlib.analysis.groups.apartness import CLEAR_DIP, SURE
 from emlib.analysis.groups.dependence import dependence_score
 from emlib.analysis.groups.folds import folds_of
 from emlib.analysis.groups.jitter import jitter
-from emlib.analysis.groups.valleys import Placed, dip_of
+from emlib.analysis.groups.valleys import CLEAR_DIP, SURE, Placed, dip_of
 from emlib.analysis.settings.chosen import DEFAULTS
 from emlib.analysis.triage.candidates import Mixtures
 from emlib.analysis.triage.preparations import Preparations
@@ -111,15 +109,3 @@ def test_a_dip_among_categories_counts_only_if_they_go_together(monkeypatch):
     assert emlib.triage(answers).finding == "groups"
     monkeypatch.setattr("emlib.analysis.groups.apartness.dependence_score", lambda *_: 0.0)
     assert emlib.triage(answers).finding == "none"
-
-
-def test_by_distance_a_ring_has_no_dip_between_its_halves_and_two_discs_do():
-    rng = np.random.default_rng(0)
-    angles, side = rng.uniform(0, 2 * np.pi, 800), np.arange(800) % 2
-    around = np.c_[np.cos(angles), np.sin(angles)]
-    ring = around + rng.normal(0, 0.05, (800, 2))
-    discs = around * np.sqrt(rng.random((800, 1))) + np.outer(2 * side - 1, [1, 0])
-    of_ring, of_discs = (
-        dip_of(placing.by_distance(rows, rows[:, 0] < 0, rows[:, 0] >= 0)) for rows in (ring, discs)
-    )
-    assert of_ring.score < 2 and of_discs.score > CLEAR_DIP

@@ -28,18 +28,18 @@ def test_every_figure_matches_a_computation_from_the_density_in_the_files_units(
         spreads = np.sqrt(opened.fit.params.variances) * opened.prepared.scale
         densities = stats.norm(opened.means, spreads).pdf(values[:, None]).prod(axis=2)
         joint = densities * opened.fit.params.weights
-        shares, size = joint / joint.sum(axis=1, keepdims=True), 5 * row.k - 1
+        resp, size = joint / joint.sum(axis=1, keepdims=True), 5 * row.k - 1
         deviance = -2 * weights @ np.log(joint.sum(axis=1))
         assert (row.log_likelihood, row.parameters) == (pytest.approx(-deviance / 2), size)
         assert row.bic == pytest.approx(deviance + size * np.log(n))
         assert row.adjusted_bic == pytest.approx(deviance + size * np.log((n + 2) / 24))
         assert row.caic == pytest.approx(deviance + size * (np.log(n) + 1))
         assert row.aic == pytest.approx(deviance + 2 * size)
-        assert row.icl == pytest.approx(row.bic - 2 * weights @ np.log(shares.max(axis=1)))
-        smallest = np.bincount(shares.argmax(axis=1), weights).min()
+        assert row.icl == pytest.approx(row.bic - 2 * weights @ np.log(resp.max(axis=1)))
+        smallest = np.bincount(resp.argmax(axis=1), weights).min()
         assert (row.smallest_rows, row.smallest_share) == (smallest, smallest / n)
         if row.k > 1:
-            doubt = weights @ stats.entropy(shares, axis=1, base=row.k) / n
+            doubt = weights @ stats.entropy(resp, axis=1, base=row.k) / n
             assert row.entropy == pytest.approx(1 - doubt)
 
 

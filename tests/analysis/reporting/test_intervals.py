@@ -80,14 +80,14 @@ def test_a_large_table_is_resampled_at_its_full_size_and_keeps_its_small_cluster
 def test_components_that_trade_places_are_matched_again():
     clustering = clustered(lumps())
     swapped = clustering.analysis.fit.params.take(np.array([1, 0]))
-    shares = resampling.Resampler(clustering, None, 0)._matched(swapped)
-    assert (shares.argmax(axis=1) == clustering.labels).all()
+    responsibilities = resampling.Resampler(clustering, None, 0)._matched(swapped)
+    assert (responsibilities.argmax(axis=1) == clustering.labels).all()
 
 
 def assert_around_the_profile(clustering, intervals):
     value, low, high = intervals.estimates["likeliest"]
     columns = (*clustering.profile.columns, *clustering.unfitted.columns)
-    shown = np.vstack([clustering.profile.shares, *(column.averages for column in columns)])
+    shown = np.vstack([clustering.profile.proportions, *(column.averages for column in columns)])
     assert value == pytest.approx(shown, nan_ok=True)
     inside = (low <= value + 1e-9) & (value - 1e-9 <= high)
     assert inside.mean() > 0.9 and (high > low).mean() > 0.3
@@ -102,13 +102,13 @@ def test_every_kind_of_fit_has_intervals_around_its_profile(setup):
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_of_answer_has_intervals_around_its_profile(kind):
     found = answer_for(kind)
-    intervals = intervals_of(found.clustering, found.answer.sample, 40)
-    assert_around_the_profile(found.clustering, intervals)
+    intervals = intervals_of(found.result, found.answer.sample, 40)
+    assert_around_the_profile(found.result, intervals)
 
 
 def test_a_group_of_many_components_is_as_certain_as_its_rows():
     found = answer_for("rings")
-    intervals = intervals_of(found.clustering, found.answer.sample, 100)
+    intervals = intervals_of(found.result, found.answer.sample, 100)
     assert found.fit.k > found.n_groups == 2
     assert half_widths(intervals)[0] == pytest.approx([Z * 0.5 / 300**0.5] * 2, rel=0.25)
 

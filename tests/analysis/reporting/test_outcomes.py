@@ -105,22 +105,25 @@ def test_an_unrelated_outcome_passes_the_test_once_in_twenty(fitted):
 def test_a_levels_share_is_the_mean_of_its_indicator(fitted):
     frame, _, result, _ = fitted
     bands = pd.cut(frame["income"], [-9, 3.5, 4.5, 99], labels=["low", "middle", "high"])
-    shares = compared(fitted, bands)
-    assert shares.levels == ("low", "middle", "high")
-    for at, level in enumerate(shares.levels):
+    proportions = compared(fitted, bands)
+    assert proportions.levels == ("low", "middle", "high")
+    for at, level in enumerate(proportions.levels):
         alone = compared(fitted, (bands == level).astype(float))
-        assert shares.means[at] == pytest.approx(alone.means[0])
-        assert shares.standard_errors[at] == pytest.approx(alone.standard_errors[0])
+        assert proportions.means[at] == pytest.approx(alone.means[0])
+        assert proportions.standard_errors[at] == pytest.approx(alone.standard_errors[0])
     pearson = stats.chi2_contingency(pd.crosstab(bands, result.labels))
-    assert (shares.test.statistic, shares.test.dof) == (pytest.approx(pearson.statistic), 2)
-    assert shares.table()["mean"].shape == (2, 3)
-    saved = shares.long_table(["A", "B"]).set_index(["cluster", "level"])
-    assert saved.loc[("B", "high"), "mean"] == shares.means[2, 1]
+    assert (proportions.test.statistic, proportions.test.dof) == (
+        pytest.approx(pearson.statistic),
+        2,
+    )
+    assert proportions.table()["mean"].shape == (2, 3)
+    saved = proportions.long_table(["A", "B"]).set_index(["cluster", "level"])
+    assert saved.loc[("B", "high"), "mean"] == proportions.means[2, 1]
 
 
 def test_shares_stay_between_0_and_1_and_say_so(fitted):
-    shares = compared(fitted, pd.Categorical(fitted[2].labels))
-    assert shares.means.tolist() == [[1, 0], [0, 1]] and "below 0" in shares.notes[-1]
+    proportions = compared(fitted, pd.Categorical(fitted[2].labels))
+    assert proportions.means.tolist() == [[1, 0], [0, 1]] and "below 0" in proportions.notes[-1]
 
 
 def test_counts_equal_repeated_rows_and_other_weights_have_no_unit():

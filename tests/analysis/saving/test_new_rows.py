@@ -77,7 +77,7 @@ def test_yes_is_yes_however_it_is_spelled(tmp_path, fitted, new):
 
 
 def test_a_columns_own_codes_and_ticks_go_with_the_model():
-    rows = [["x" * (at % step > 0) for step in (3, 4, 5)] for at in range(60)]
+    rows = [["x" if at % step else "" for step in (3, 4, 5)] for at in range(60)]
     rows = [[at, *row, "abz"[at % 3]] for at, row in enumerate(rows)]
     names = ["id", "bus", "car", "bike", "q"]
     found = emlib.triage(emlib.read_table(as_text([names, *rows]), missing_in={"q": "z"}))

@@ -44,6 +44,17 @@ def test_next_months_log_is_added_up_without_its_markers():
     assert "customer" in refusal(model.predict, b"aisle,amount\nfood,12\nfood,3\n")
 
 
+def test_a_model_keeps_what_was_spent_and_dates_written_as_numbers():
+    rng, customer = np.random.default_rng(0), np.repeat(range(40), 5)
+    log = pd.DataFrame({"customer": [f"c{at}" for at in customer], "qty": rng.integers(1, 20, 200)})
+    log["price"] = rng.uniform(1, 5, 200).round(2) + 20 * (customer % 2)
+    log["date"] = 20240101 + 100 * rng.integers(3, size=200) + rng.integers(28, size=200)
+    found = emlib.triage(emlib.reshape(log, per="customer")).at(2)
+    assert {"total qty × price", "days since last date"} <= set(found.answer.recipe.considered)
+    model = emlib.load_model(model_as_json(found.result))
+    assert_allclose(model.predict_proba(log), found.probabilities, atol=1e-9)
+
+
 def test_a_name_that_no_new_row_has_adds_up_to_zero():
     model = emlib.load_model(MODELS / "v4" / "pivot.json")
     scores = model.scores(b"customer,aisle,amount\nA,food,12\nA,food,15\nB,home,14\n")

@@ -122,8 +122,8 @@ def test_damage_to_any_field_is_refused_or_harmless(path):
             holder[key] = junk
             try:
                 added = emlib.load_model(json.dumps(document)).scores(table).memberships.columns()
-                shares = added.filter(like="probability").to_numpy()
-                assert_allclose(shares[~np.isnan(shares[:, 0])].sum(axis=1), 1)
+                probabilities = added.filter(like="probability").to_numpy()
+                assert_allclose(probabilities[~np.isnan(probabilities[:, 0])].sum(axis=1), 1)
             except emlib.InputError:
                 refused += 1
         holder[key] = kept

@@ -10,8 +10,8 @@ import emlib
 from emlib.analysis.saving.model_writing import model_as_json
 from emlib.analysis.settings.chosen import DEFAULTS, STEPS
 from emlib.analysis.triage.answer import find_groups
+from emlib.analysis.triage.irrelevant import irrelevant_columns
 from emlib.analysis.triage.logarithms import log_offset
-from emlib.analysis.triage.noise import noise_columns
 from emlib.analysis.triage.outliers import wild_rows
 from emlib.analysis.triage.steps import PreparationStep
 from emlib.data.columns import table_from_frame
@@ -137,12 +137,12 @@ def test_uncorrelated_columns_with_structure_are_not_noise(shape):
         "grid": rng().integers(2, size=(400, 2))
         + np.random.default_rng(3).normal(0, 0.15, (400, 2)),
     }[shape]
-    assert np.flatnonzero(~noise_columns(np.c_[signal, noise])).tolist() == [0, 1]
+    assert np.flatnonzero(~irrelevant_columns(np.c_[signal, noise])).tolist() == [0, 1]
 
 
 def test_pure_noise_is_seldom_taken_for_signal():
     tables = (np.random.default_rng(seed).random((200, 8)) for seed in range(200))
-    assert sum(noise_columns(table).any() for table in tables) <= 8
+    assert sum(irrelevant_columns(table).any() for table in tables) <= 8
 
 
 def test_weights_that_add_up_to_one_are_as_no_weights():

@@ -26,7 +26,7 @@ def test_a_group_is_a_set_of_components_and_its_probability_their_sum():
     found = moons()
     assert (found.finding, found.n_groups, found.support) == ("groups", 2, "clear")
     assert found.fit.k > 2 and adjusted_rand_score(TRUTH, found.labels[:-1]) > 0.98
-    sums = [found.fit.responsibilities[:, list(each)].sum(axis=1) for each in found.level.groups]
+    sums = [found.fit.responsibilities[:, list(each)].sum(axis=1) for each in found.solution.groups]
     assert_allclose(found.probabilities[:-1], np.transpose(sums))
 
 

@@ -12,7 +12,7 @@ from sklearn.datasets import make_blobs, make_moons
 from sklearn.metrics import adjusted_rand_score
 
 import emlib
-from emlib.analysis.triage import vote
+from emlib.analysis.triage import candidates, vote
 from emlib.analysis.triage.sample import MOST_ROWS, sample_of
 from emlib.analysis.triage.voters import Voters, agreements
 from emlib.data.samples import load_sample
@@ -94,14 +94,15 @@ def test_groups_that_overlap_are_weak_evidence_and_far_ones_are_clear():
     near, far = emlib.triage(apart(3.5, 120)), emlib.triage(apart(7, 120))
     assert (near.finding, near.n_groups, near.support) == ("weak", 2, "overlapping")
     assert (far.finding, far.n_groups, far.support) == ("groups", 2, "clear")
-    assert "weak" in near.headline and f"{far.level.agreement:.0%}" in far.trust
-    assert min(far.level.stability) == 1 > max(near.level.stability) > 0.8
+    assert "weak" in near.headline and f"{far.solution.agreement:.0%}" in far.trust
+    assert min(far.solution.stability) == 1 > max(near.solution.stability) > 0.8
 
 
 def test_a_clear_dip_is_not_clear_groups_without_agreement(monkeypatch):
-    monkeypatch.setattr(vote, "agreements", lambda a, b: 0.4 * agreements(a, b))
+    for module in (vote, candidates):
+        monkeypatch.setattr(module, "agreements", lambda a, b: 0.4 * agreements(a, b))
     found = emlib.triage(np.c_[pair(), pair()[::-1] + apart(0)])
-    assert found.level.border.dip.score > 5
+    assert found.solution.border.dip.score > 5
     assert (found.finding, found.support) == ("weak", "overlapping")
 
 
@@ -148,3 +149,19 @@ def test_with_no_groups_there_are_segments_to_show():
     found = emlib.triage(FIXTURES / "descriptions" / "no_segments_shown.csv")
     assert (found.finding, found.n_groups, found.labels.any()) == ("none", 1, False)
     assert found.answer.segments in found.levels and len(set(found.at(30).labels)) == 30
+
+
+def test_rare_values_in_a_wide_table_do_not_take_the_axes_from_its_groups():
+    rng, side = np.random.default_rng(0), np.arange(200) % 2
+    telling = rng.normal(size=(200, 6)) + 3.0 * side[:, None]
+    # Fifteen sets of twelve columns, each far from zero in two rows of its own.
+    rare = np.repeat(np.arange(200)[:, None] // 2 == np.arange(15), 12, axis=1)
+    rows = np.hstack([telling, 30.0 * rare + rng.normal(size=rare.shape)])
+    found = emlib.triage(rows, undo=["outliers", "noise"])
+    assert adjusted_rand_score(side[30:], found.labels[30:]) > 0.95
+
+
+def test_a_table_of_a_few_rows_is_undecided_but_shows_its_two_segments():
+    found = emlib.triage(apart(9, 8))
+    assert found.finding == "undecided" and found.described.k == 2
+    assert adjusted_rand_score(np.arange(8) < 4, found.described.labels) == 1

@@ -218,6 +218,8 @@ def test_a_merged_cell_spans_its_rows_in_any_column():
         ("x", ["NA", "EU"], 0),
         ("x", ["NA", "EMEA", "LATAM"], 0),
         ("Pays", ["NA", "ZA", "BW"], 0),
+        ("x", ["Na", "K", "Ca", "Mg"], 0),
+        ("x", ["Na", "A", "B", "C"], 6),
         ("x", ["NA", "M", "F"], 8),
         ("x", ["NA", "YES", "NO"], 8),
     ],

@@ -13,6 +13,10 @@ LOG = {"when": dates(N), "spent": amounts(N)}
 WEEKS = pd.date_range("2020", periods=20, freq="W")
 SCALED = np.tile([1, 10, 100, 1e4, 5], N // 5) * (9 + amounts(N) / 20)
 MEASURES = np.tile(list("vwxyz"), N // 5)
+WHOSE = {"who": np.repeat(names(120), 5), "what": MEASURES}
+MOMENTS = pd.date_range("2020", periods=N, freq="7min")
+UNEVEN = np.tile([5, 10, 25, 60], 6)
+BORN = drawn(range(1940, 2005), N)
 WALKS = {name: steps.cumsum() for name, steps in noise(N).items()}
 
 
@@ -51,6 +55,54 @@ RESHAPED = {
         },
         Reshape("who", ("test", "x")),
     ),
+    "a log of calls": (
+        {"caller": drawn(range(447_001, 449_000, 23), N), "start": MOMENTS, **noise(N)},
+        Reshape("caller"),
+    ),
+    "a log by card": (
+        {"LOYALTY_CARD_NBR": drawn(range(90), N), **noise(N)},
+        Reshape("LOYALTY_CARD_NBR"),
+    ),
+    "a panel by a plain number": (
+        {
+            "chick": np.repeat(range(3, 180, 3), 10),
+            "age": np.tile(range(2, 40, 4), 59),
+            **noise(590),
+        },
+        Reshape("chick"),
+    ),
+    "a panel listed by week": (
+        {"week": np.repeat(range(1, 61), 10), "shop": np.tile(names(10), 60), **noise(N)},
+        Reshape("shop"),
+    ),
+    "a long table over unnamed years": (
+        {
+            "geo": np.repeat(names(30), 20),
+            "period": np.tile(np.repeat(range(2001, 2005), 5), 30),
+            "what": MEASURES,
+            "x": SCALED,
+        },
+        Reshape("geo", ("what", "x")),
+    ),
+    "a long table with bounds": (
+        {**WHOSE, "value": SCALED, "upper": SCALED * (1.1 + amounts(N) / 900)},
+        Reshape("who", ("what", "value")),
+    ),
+    "a long table with a column a year": (
+        WHOSE
+        | {f"in {2010 + at}": SCALED * (1 + np.roll(amounts(N), at) / 900) for at in range(6)},
+        Reshape("who", ("what", "in 2015")),
+    ),
+    "samples after their genes' positions": (
+        {"spot": names(200), "start": 1e6 + amounts(200), **alike_columns("S")},
+        Reshape(transpose=True),
+    ),
+    "a drift by seconds since 1970": ({"ts": 1.6e9 + 5 * np.arange(N), "a": WALKS["a"]}, None),
+    "a drift in one column of three": ({"when": MOMENTS, **noise(N), "a": WALKS["a"]}, None),
+    "a drift of three sensors": (
+        {"when": MOMENTS.repeat(3), "x": np.column_stack(list(WALKS.values())).ravel()},
+        None,
+    ),
     "samples in columns": ({"spot": names(200), **alike_columns("S")}, Reshape(transpose=True)),
     "a drift by date": ({"when": pd.date_range("2020", periods=N), "a": WALKS["a"]}, None),
     "a drift by count": ({"minute": range(N), "a": WALKS["a"], "b": WALKS["b"]}, None),
@@ -65,6 +117,21 @@ PLAIN = {
         "job": drawn(names(12), N),
         "town": drawn(names(5), N),
         "pay": amounts(N),
+    },
+    "houses sold in suburbs": {
+        "when": np.sort(dates(N)),
+        "suburb": drawn(names(40), N),
+        **noise(N),
+    },
+    "ages and years of birth": {"birth year": BORN, "age": 2024 - BORN, "x": amounts(N)},
+    "other plants on each day": {
+        "feed": np.repeat(names(6), 100),
+        "day": np.tile(np.repeat(range(1, 11), 10), 6),
+        **noise(N),
+    },
+    "makes of cars": {
+        "make": np.repeat(names(24), UNEVEN),
+        **{name: own + np.repeat(9 * own[:24], UNEVEN) for name, own in noise(N).items()},
     },
     "unrelated days": {"when": pd.date_range("2020", periods=N), **noise(N)},
     "sorted by class": blocks(10, 12),
@@ -92,6 +159,13 @@ def test_a_table_of_cases_is_left_alone(name):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_the_samples_are_left_alone(name):
     assert row_pattern(load_sample(name)) is None
+
+
+def test_a_transpose_leaves_out_the_positions_of_genes():
+    table = as_file(RESHAPED["samples after their genes' positions"][0])
+    assert reshaped(table, Reshape(transpose=True)).frame["name"].tolist() == list(
+        alike_columns("S")
+    )
 
 
 def test_a_key_is_found_where_the_first_rows_hardly_repeat_it():

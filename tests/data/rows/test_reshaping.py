@@ -40,6 +40,24 @@ def test_one_row_per_key_by_hand():
     assert "Left out 1 row with no “customer”." in table.notes
 
 
+@pytest.mark.parametrize(
+    "times",
+    [(20240130, 20240202, 20240301), (1706572800, 1706832000, 1709251200), (45321, 45324, 45352)],
+)
+def test_dates_written_as_numbers_give_days(times):
+    log = pd.DataFrame({"customer": ["Ada", "Ada", "Bo"], "date": times})
+    frame = emlib.reshape(log, per="customer").frame
+    assert frame["days since last date"].tolist() == [28, 0]
+    assert frame["days from first to last date"].tolist() == [3, 0]
+
+
+def test_quantities_and_prices_give_what_was_spent_unless_the_log_says_it():
+    log = pd.DataFrame({"customer": ["Ada", "Ada", "Bo"], "qty": [2, 3, 5], "price": [1.5, 4, 2]})
+    assert emlib.reshape(log, per="customer").frame["total qty × price"].tolist() == [15, 10]
+    stated = emlib.reshape(log.assign(amount=[3, 11, 9]), per="customer")
+    assert "total qty × price" not in stated.frame
+
+
 def test_a_later_log_gets_the_same_columns_although_others_would_suit_it():
     first = emlib.reshape(emlib.read_table(LOG), per="customer")
     later = emlib.read_table(b"\n".join(LOG.splitlines()[:3]))

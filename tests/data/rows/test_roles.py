@@ -9,7 +9,7 @@ from emlib.data.columns import table_from_frame
 from emlib.data.export import rows_as_csv
 from emlib.data.reading.values.roles.options import with_options
 from emlib.data.samples import load_sample
-from tests.support.invented import CASES, amounts, as_file, case, drawn, names, noise
+from tests.support.invented import CASES, amounts, as_file, case, dates, drawn, names, noise
 
 N = 300
 UNIFORM = np.random.default_rng(3).random(N)
@@ -18,6 +18,10 @@ SET_ASIDE = [
     ("time", {"Day": drawn(range(1, 32), N)}),
     ("time", {"Month": drawn(["May", "June", "July"], N)}),
     ("time", {"sold_year": drawn(range(2001, 2020), N), "sold_month": drawn(range(1, 13), N)}),
+    ("time", {"YrSold": drawn(range(2006, 2011), N), "MoSold": drawn(range(1, 13), N)}),
+    ("time", {"period": drawn(range(1990, 2020, 5), N)}),
+    ("time", {"column": dates(N, "%Y%m%d")}),
+    ("identifier", {"CLIENTNUM": (7e8 + 1e8 * UNIFORM).round()}),
     ("coordinate", {"pickup_lat": 40 + UNIFORM, "pickup_lng": -73 - UNIFORM**2}),
     ("weight", {"weight": (0.5 + UNIFORM) / (0.5 + UNIFORM).mean()}),
     ("weight", {"fnlwgt": (9e4 * UNIFORM).round(1)}),
@@ -56,6 +60,36 @@ def test_a_feature_that_only_sounds_like_one_is_fitted(name):
     table = as_file(noise(N) | {name: FEATURES[name]})
     assert triage_columns(table, Preparation()) == (*"abc", name)
     assert table.label is None
+
+
+def test_a_weight_near_one_is_a_sampling_weight_only_among_whole_answers():
+    weight, answers = {"weight": 0.3 + UNIFORM}, {"q": drawn(range(5), N), "r": drawn(range(6), N)}
+    assert as_file(answers | weight).column("weight").role == "weight"
+    assert as_file(noise(N) | weight).column("weight").role == "feature"
+
+
+def test_of_a_category_and_its_codes_only_the_words_are_fitted():
+    region = drawn(["east", "north", "south", "west"], N)
+    codes = {"letter": [name[0] for name in region], "zone": pd.factorize(region)[0] * 3}
+    table = as_file(codes | {"region": region} | noise(N))
+    assert triage_columns(table, Preparation()) == ("region", *"abc")
+    assert {table.column(name).reason for name in codes} == {"a copy of “region”"}
+
+
+def test_bands_cut_from_a_number_are_not_fitted_but_a_category_with_a_gap_is():
+    age = drawn(range(18, 80), N).astype(float)
+    band = pd.cut(age, [0, 30, 50, 99], labels=["young", "middle", "old"])
+    assert as_file({"band": band, "age": age, "sex": SEX}).column("band").reason == "bands of “age”"
+    apart = as_file({"band": band, "age": age + 20 * band.codes, "sex": SEX})
+    overlapping = as_file({"band": band, "age": age + 3 * UNIFORM, "sex": SEX})
+    assert apart.column("band").role == overlapping.column("band").role == "feature"
+
+
+def test_none_against_some_is_no_band():
+    visits = drawn(range(30), N) * drawn([0, 1, 1], N)
+    assert (
+        as_file({"visits": visits, "came": visits > 0, "sex": SEX}).column("came").role == "feature"
+    )
 
 
 def test_a_list_of_places_is_clustered_on_its_coordinates():

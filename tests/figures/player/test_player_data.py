@@ -35,7 +35,7 @@ def test_frames_hold_the_responsibilities_of_their_own_step():
         joint = np.array([w * stats.multivariate_normal(m, c).pdf(rows) for w, m, c in parts])
         expected = joint / joint.sum(axis=0)
         np.testing.assert_allclose(
-            run["shares"][frame["shares"]] / 255, expected.ravel(), atol=0.002
+            run["responsibilities"][frame["eStep"]] / 255, expected.ravel(), atol=0.002
         )
         np.testing.assert_allclose(frame["counts"], expected.sum(axis=1))
     assert (np.diff(expected.argmax(axis=0)) >= 0).all()  # grouped by final cluster

@@ -1,16 +1,14 @@
 import asyncio
 import gzip
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 from starlette.requests import Request
 
-from emlib.ui.server import idle_work, packed_runs
+from emlib.ui.server import packed_runs
 from emlib.ui.server.packed_runs import Public, publish
 from emlib.ui.session.uploads import Upload
 from tests.support.pages import searched
 from tests.support.uploads import SHOP
-from tests.support.work import PATIENCE
 
 
 def get(name, host=b"classroom.test"):
@@ -45,16 +43,3 @@ def test_visitors_share_the_address_of_a_public_run_and_never_that_of_an_upload(
     again = run_on("upload")
     assert again.content == private.content and again.name != private.name
     assert get(private.name).headers["cache-control"] == "no-store"
-
-
-def test_idle_work_waits_for_the_pages_and_takes_the_newest_first(monkeypatch):
-    monkeypatch.setattr(idle_work, "_QUIET", 0)
-    idle_work._waiting.clear()
-    taken, done = [], threading.Event()
-    with idle_work.held_back():
-        for task in range(20):
-            idle_work.suggest(task)
-        threading.Thread(target=lambda: (taken.append(idle_work._next_task()), done.set())).start()
-        assert not done.wait(0.2)
-    assert done.wait(PATIENCE) and taken == [19] and len(idle_work._waiting) == 5
-    idle_work._waiting.clear()

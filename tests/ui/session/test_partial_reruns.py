@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from emlib.ui.server import idle_work
+from emlib.ui.server import turns
 from emlib.ui.session import memory
 from emlib.ui.widgets import player, progress_bar
 from tests.support.chromium import serving
@@ -63,10 +63,10 @@ def test_only_the_run_is_redrawn_where_that_gives_the_same_page(server, query, l
 def test_the_next_k_is_ready_ahead_and_is_the_run_that_a_click_would_make(open_app, monkeypatch):
     plain = open_app(data="iris", k=4).session_state.players["explore"].content
     memory._shared.clear()
-    idle_work._waiting.clear()
+    turns._idle_tasks.clear()
     app = open_app(data="iris", k=3)
-    while idle_work._waiting:
-        idle_work._waiting.pop()()
+    while turns._idle_tasks:
+        turns._idle_tasks.pop()()
     monkeypatch.setattr(player, "payload", None)
     monkeypatch.setattr("emlib.ui.session.quick_fits.analyze", None)
     assert not app.number_input("set_k").set_value(4).run().exception
@@ -74,9 +74,9 @@ def test_the_next_k_is_ready_ahead_and_is_the_run_that_a_click_would_make(open_a
 
 
 def test_nothing_of_an_upload_is_computed_ahead(open_app):
-    idle_work._waiting.clear()
+    turns._idle_tasks.clear()
     app = send(open_app(data="upload"), SHOP.name, SHOP.read_bytes())
-    assert app.session_state.players and not idle_work._waiting
+    assert app.session_state.players and not turns._idle_tasks
 
 
 def test_slow_work_in_a_fragment_shows_progress_with_its_page_and_alone(open_app, monkeypatch):

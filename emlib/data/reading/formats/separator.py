@@ -130,7 +130,9 @@ def _score(lines: list[str], separator: str) -> float:
     start = below_settings(list(map(len, rows)))
     start = next(at for at, row in enumerate(rows) if len(row) == width and at >= start)
     table = rows[max(start - 1, 0) :]
-    regular = sum(1 if len(row) == width else 0.5 * (len(row) > 1) for row in table) / len(table)
+    full = sum(len(row) == width for row in table)
+    ragged = sum(1 < len(row) != width for row in table)
+    regular = (full + ragged / 2) / len(table)
     cells = [cell for row in table[-20:] for cell in row[:50]]
     numbers = sum(map(looks_like_number, cells)) / len(cells)
     if separator == " " and regular < 1 and not numbers:

@@ -68,7 +68,7 @@ class Body:
     @cached_property
     def patterns(self) -> list[Pattern]:
         rows = self.sample
-        full = [row for row in rows if filled(row) > 1]  # a long run of notes would set the tone
+        full = [row for row in rows if filled(row) > 1]  # or many notes would pass for data
         return patterns_of(
             full if len(full) > 9 else rows, min(len(self.columns), COLUMNS_EXAMINED)
         )

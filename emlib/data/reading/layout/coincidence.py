@@ -106,7 +106,8 @@ class Block:
             surprise = float(np.nansum(agreeing)) - log10(comb(filled, count))
             if not count or (not central and count < filled):
                 return Match()
-            return Match(max(surprise, 0.01 * (count == filled)), count / filled, central)
+            least = 0.01 if count == filled else 0.0
+            return Match(max(surprise, least), count / filled, central)
 
         def agreement(statistic: np.ndarray) -> np.ndarray:
             return np.where(np.abs(row - statistic) <= slack, surprises, np.nan)
@@ -128,7 +129,7 @@ class Block:
             2 * np.fmax(2 * slack, self._grid.spacings) / np.fmax(span, 2 * distance) / rarity
         )
         chance = np.clip(np.fmax(alike, by_spread), 1e-12, 1)
-        # An echo counts only where the row has nothing else.
+        # A column that repeats an earlier one counts only where the row has nothing else.
         own = ~self._grid.echoes | (np.arange(len(row)) == np.isnan(row).argmin())
         # Coarse columns agree easily and together, so without a label they count for nothing.
         return np.where(own & (labelled | (chance <= 0.1)), -np.log10(chance), 0)

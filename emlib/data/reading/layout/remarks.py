@@ -64,7 +64,8 @@ def footer(body: Body) -> list[int]:
 
 def second_headers(body: Body) -> list[int]:
     """Names after a gap, above too many rows to leave out as an appendix."""
-    after_gaps = np.intersect1d(body.blank[:_MOST_FOOTER_ROWS] + 1, body.kept[1:-1]).tolist()
+    inner = body.kept[1:-1]
+    after_gaps = inner[np.isin(inner, body.blank[:_MOST_FOOTER_ROWS] + 1)].tolist()
     return [at for at in after_gaps if _are_names(body, at)][:1]
 
 

@@ -13,14 +13,14 @@ def joined_names(rows: list[Row], spread: bool = True) -> Row:
     if len(rows) == 1:
         return rows[0]
     width = max(map(len, rows))
-    levels = [[_PLACEHOLDER.sub("", cell).strip() for cell in row] for row in rows]
-    columns = [[row[at] if at < len(row) else "" for row in levels] for at in range(width)]
+    tiers = [[_PLACEHOLDER.sub("", cell).strip() for cell in row] for row in rows]
+    columns = [[row[at] if at < len(row) else "" for row in tiers] for at in range(width)]
     for left, column in pairwise(columns) if spread else ():
-        for level in range(len(rows) - 1):
-            if column[level] and column[level] != left[level]:
+        for tier in range(len(rows) - 1):
+            if column[tier] and column[tier] != left[tier]:
                 break
-            if any(column[level + 1 :]) and any(left[level + 1 :]):
-                column[level] = left[level]
+            if any(column[tier + 1 :]) and any(left[tier + 1 :]):
+                column[tier] = left[tier]
     return [" ".join(dict.fromkeys(filter(None, column))) for column in columns]
 
 

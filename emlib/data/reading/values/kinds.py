@@ -39,11 +39,12 @@ _DAY = (
 _DATE = re.compile(rf"(?:[a-z]{{3,9}},? )?(?:{_DAY})(?:(?:t|,? ){_TIME})?|{_TIME}", re.IGNORECASE)
 _YEAR_WORDS = {"year", "yr", "jahr", "année", "annee", "año", "ano", "anno"}
 _DATE_WORDS = {"date", "datetime", "timestamp", "datum"}
+_CLOCK_WORDS = {"time", "ts", "epoch", "unix"}
 _DAY_WORDS = {"day", "when", "created", "updated", "dob", "birthday"}
 _REASONS = {
     "id": "an identifier",
     "date": "a date or time",
-    "text": "free text",
+    "text": "names or free text",
     "constant": "the same value in every row",
     "empty": "no values",
 }
@@ -60,6 +61,15 @@ class Typed:
 
 def looks_like_date(text: str) -> bool:
     return _DATE.fullmatch(text) is not None
+
+
+def are_packed_dates(numbers: np.ndarray) -> bool:
+    """Whether all read as 20241231 does. NaN is passed over."""
+    known = numbers[~np.isnan(numbers)]
+    if not len(known) or known.min() < 1900_00_00 or known.max() > 2100_00_00:
+        return False
+    months, days = np.divmod(known % 10_000, 100)
+    return bool(((months >= 1) & (months <= 12) & (days >= 1) & (days <= 31)).all())
 
 
 def classify(name: str, raw: RawColumn, values: Values, chosen: str | None, alone: bool) -> Typed:
@@ -131,6 +141,8 @@ def _number_kind(
     words = set(names.words(header))
     if words & _DATE_WORDS and "to" not in words and levels[0] > 20_000:
         return "date", ""
+    if words & _CLOCK_WORDS and levels[0] > 3e8 and levels[-1] < 3 * levels[0]:
+        return "date", ""  # seconds, or their thousandths, since 1970
     if words and words <= _DAY_WORDS and levels[0] > 20_000 and levels[-1] < 60_000:
         return "date", "a date as a spreadsheet's day number"
     if any((part != np.floor(part)).any() for part in (levels[:100], levels)):
@@ -138,6 +150,10 @@ def _number_kind(
     if words & _YEAR_WORDS and "per" not in words and levels[0] >= 1500 and levels[-1] <= 2200:
         return "date", "a year"
     repeats = len(levels) * 2 <= count
+    if repeats and len(levels) > 2 and levels[0] >= 1900 and levels[-1] <= 2050:
+        return "date", "a year"
+    if len(levels) > 2 and are_packed_dates(levels):
+        return "date", ""
     if repeats and len(levels) <= MAX_LEVELS and names.class_likeness(header):
         return ("binary" if len(levels) == 2 else "categorical"), ""
     unique = len(levels) == count

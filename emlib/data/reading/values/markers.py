@@ -38,7 +38,9 @@ _PLACE_WORDS = vocabulary(
 
 def na_is_a_code(header: str, texts: set[str]) -> bool:
     """Among other codes, NA is Namibia or North America, and Na is sodium."""
-    if len(texts) > 3 and all(len(text) == 2 and text.isalpha() for text in texts):
+    # Some elements have one letter, as do grades, among which an NA is missing.
+    symbols = {text for text in texts if len(text) > 1} if "Na" in texts else texts
+    if len(texts) > 3 and len(symbols) > 2 and all(len(s) == 2 and s.isalpha() for s in symbols):
         return True
     codes = sum(len(text) <= 5 and text.isalpha() and text.isupper() for text in texts)
     places = texts & _REGIONS or _PLACE_WORDS.intersection(folded(header).split())

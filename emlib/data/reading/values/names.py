@@ -17,11 +17,13 @@ _ROW_WORDS |= {"rep", "replicate", "trial"}
 _CLASS_WORDS = {"class", "label", "target", "species", "cultivar", "variety", "digit", "truth"}
 _GROUP_WORDS = {"diagnosis", "outcome", "party", "cluster", "component", "segment", "group"}
 _GROUP_WORDS |= {"category", "type"}
-_AMOUNTS = vocabulary(
-    """amount, amt, total, subtotal, sum, quantity, qty, units, count, sales, revenue, turnover,
-    profit, spend, spent, spending, paid, payment, cost, clicks, betrag, menge, umsatz, anzahl,
-    montant, quantité, importe, cantidad, ventas, importo, bedrag, aantal"""
+_QUANTITIES = vocabulary("quantity, qty, units, menge, anzahl, quantité, cantidad, aantal")
+_AMOUNTS = _QUANTITIES | vocabulary(
+    """amount, amt, total, subtotal, sum, count, sales, revenue, turnover, profit, spend, spent,
+    spending, paid, payment, cost, clicks, betrag, umsatz, montant, importe, ventas, importo,
+    bedrag"""
 )
+_PRICES = vocabulary("price, unitprice, preis, einzelpreis, prix, precio, prezzo, prijs")
 _RATES = vocabulary("unit, per, rate, mean, average, avg, percent, pct, share, ratio")
 
 
@@ -78,6 +80,14 @@ def names_a_numbering(name: str) -> bool:
 def names_an_amount(name: str) -> bool:
     parts = set(map(folded, words(name)))
     return bool(parts & _AMOUNTS) and not parts & _RATES
+
+
+def names_a_quantity(name: str) -> bool:
+    return names_an_amount(name) and not _QUANTITIES.isdisjoint(map(folded, words(name)))
+
+
+def names_a_price(name: str) -> bool:
+    return not _PRICES.isdisjoint(map(folded, words(name)))
 
 
 def class_likeness(name: str) -> int:

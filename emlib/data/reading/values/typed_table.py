@@ -27,6 +27,9 @@ from emlib.notes import Note, as_note
 from emlib.wording import listed
 
 _GROUP_COLUMNS = 3  # Names of groups stand at the left.
+NOTHING_TO_FIT = Note(
+    "No column looks fit for clustering. Check how the file was read.", "clustering"
+)
 _NAMED_IN_A_NOTE = 8
 
 
@@ -90,8 +93,7 @@ def type_columns(
     described = [with_role(column.column, known.get(name)) for name, column in typed.items()]
     columns, label = choose_defaults(frame, described, declared)
     if not any(column.used for column in columns):
-        note = "No column looks fit for clustering. Check how the file was read."
-        notes.append(Note(note, "clustering"))
+        notes.append(NOTHING_TO_FIT)
     markers = tuple(sorted(found)) if choices.missing is None else choices.missing
     markers = tuple(dict.fromkeys(markers + choices.also_missing))
     return TypedTable(frame, columns, label, tuple(notes), convention.decimal, markers)

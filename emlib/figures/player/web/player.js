@@ -333,11 +333,11 @@ export default class Player {
       line(name, levels ? (levels[values[row]] ?? "missing") : readable(values[row]));
     }
     if (more && columns.length > 1) line(`and ${more} more columns`, "");
-    const shares = view.run.shares[view.frame(this.step).shares];
+    const responsibilities = view.run.responsibilities[view.frame(this.step).eStep];
     /** @type {Map<number, number>} */
     const sums = new Map();
-    for (const [c, identity] of shares ? view.identity(this.step).entries() : []) {
-      sums.set(identity, (sums.get(identity) ?? 0) + shares[c * numbers.length + row]);
+    for (const [c, identity] of responsibilities ? view.identity(this.step).entries() : []) {
+      sums.set(identity, (sums.get(identity) ?? 0) + responsibilities[c * numbers.length + row]);
     }
     const noun = this.content.steps[this.step][1] === "groups" ? "group" : this.noun;
     sums.forEach((share, identity) => {

@@ -43,12 +43,12 @@ export interface Run {
   title?: string;
   soft?: boolean;
   /** For each cluster, the number and color that it goes by. A noise component follows as −1,
-   * and has an entry in shares, counts and bins, but no state. */
+   * and has an entry in responsibilities, counts and bins, but no state. */
   identity?: number[];
   frames?: Frame[];
   states?: Float64Array[];
   /** For each E step, k × n responsibilities from 0 to 255. */
-  shares?: Uint8Array[];
+  responsibilities?: Uint8Array[];
   bins?: Float32Array[];
   curve?: {
     title: string;
@@ -69,7 +69,7 @@ export interface Terrain {
   titles: string[];
   /** On a square grid, row by row from the bottom left. */
   heights: Float32Array;
-  levels: number[];
+  contours: number[];
   peaks: { at: number[]; name: string }[];
   /** The run's own, then any rival's. Each has a point for the start and for every iteration. */
   paths: { name: string; points: number[][] }[];
@@ -118,11 +118,11 @@ export interface Scene {
   top?: number;
 }
 
-/** One half step. `state` and `shares` index the run's lists. */
+/** One half step. `state` indexes the run's states, and `eStep` its responsibilities. */
 export interface Frame {
   index: number;
   state: number;
-  shares: number;
+  eStep: number;
   counts: number[] | null;
   text: string;
   ending?: string;

@@ -1,5 +1,7 @@
 """The result at a glance: its headline, its picture, a line a group, and the count."""
 
+from functools import partial
+
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -29,19 +31,15 @@ def show(result: Result) -> None:
             _picture(result)
         with right.container(key="answer_lines"):
             _trust(result)  # first, so that no list of groups pushes it out of sight
-            key = result, cluster_names.names(result.profile)
-            st.html(memory.remember("lines", key, lambda: cluster_lines(*key)))
+            names = cluster_names.names(result.profile)
+            write = partial(cluster_lines, result, names)
+            st.html(cluster_names.remember(result, "lines", names, write))
         if result.warnings:
             st.warning(literal(" ".join(result.warnings)))
 
 
 def best_picture(result: Result) -> Picture:
-    return memory.remember("picture", result, lambda: picture_of(result), shared=_is_shared(result))
-
-
-def _is_shared(result: Result) -> bool:
-    """The groups of an answer on public data are one object for all visitors."""
-    return result.level is not None and current.is_public(result.prepared.table)
+    return memory.attached(result, "picture", lambda: picture_of(result))
 
 
 def _headline(result: Result) -> None:
@@ -73,11 +71,11 @@ def _rests_on(result: Result) -> None:
 
 
 def _are_mere_segments(result: Result) -> bool:
-    return bool(result.level and result.answer and result.answer.recommended == 1 < result.k)
+    return bool(result.solution and result.answer and result.answer.recommended == 1 < result.k)
 
 
 def _count_control(result: Result) -> None:
-    answer = result.answer if result.level else None
+    answer = result.answer if result.solution else None
     asked = state.settings().grouping.level if answer else result.analysis.settings.method.k
     counts = {count: _count_in_words(count, answer) for count in range(1, MAX_K + 1)}
     st.selectbox(
@@ -96,24 +94,20 @@ def _count_in_words(count: int, answer: Answer | None) -> str:
     if answer is None:
         return f"{count} clusters"
     star = " ★" if count == answer.segments else ""
-    level = answer.levels.get(count)  # one that the search did not reach is a mere cut
-    if level is None or level.support == "not supported":
+    solution = answer.solutions.get(count)  # one that the search did not reach is a mere cut
+    if solution is None or solution.support == "not supported":
         return f"{count} segments{star}"
-    return f"{count} groups, {level.support}{star}"
+    return f"{count} groups, {solution.support}{star}"
 
 
 def _picture(result: Result) -> None:
     if result.analysis.fit.model.support.response is not None:
-        lines = memory.remember("lines_figure", result, lambda: _regression_figure(result))
+        lines = memory.attached(result, "lines_figure", lambda: _regression_figure(result))
         charts.show(lines, "picture", "The rows, and each cluster's line")
         return
     drawn, names = best_picture(result), cluster_names.names(result.profile)
-    figure = memory.remember(
-        "picture_figure",
-        (drawn, names),
-        lambda: picture_figure(drawn, result, names, _HEIGHT),
-        shared=_is_shared(result) and not any(names),
-    )
+    draw = partial(picture_figure, drawn, result, names, _HEIGHT)
+    figure = cluster_names.remember(result, "picture_figure", names, draw)
     charts.show(figure, "picture", f"The rows, colored by {result.noun}")
     if drawn.caption:
         st.caption(literal(drawn.caption))
@@ -127,12 +121,14 @@ def _regression_figure(result: Result) -> go.Figure:
 
 
 def _trust(result: Result) -> None:
-    answer, level, text = result.answer, result.level, literal(result.trust)
-    sure = answer and level and level.support == "clear" and answer.finding in ("groups", "none")
+    answer, solution, text = result.answer, result.solution, literal(result.trust)
+    sure = (
+        answer and solution and solution.support == "clear" and answer.finding in ("groups", "none")
+    )
     if _are_mere_segments(result):
         text = f"{literal(current.triage().trust)}  \n**{literal(result.headline)}** {text}"
     asked = state.settings().grouping.level
-    if level and asked not in (None, result.k):
+    if solution and asked not in (None, result.k):
         text = f"**These rows cannot be cut into {asked}, so {result.k} are shown.** {text}"
     with st.container(key="trust_clear" if sure else "trust_doubtful"):
         st.markdown(text)

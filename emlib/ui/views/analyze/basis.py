@@ -19,7 +19,7 @@ _READING_NOTES = 2
 
 def show(result: Result) -> None:
     with st.container(gap="xxsmall", key="basis"):
-        if result.level is None:
+        if result.solution is None:
             _offers_for_a_fit_by_hand(result)
         if origin := result.prepared.table.origin:
             _line("check", origin.sentence, "Undo", "step_reshape", lambda: state.reset(*RESHAPE))
@@ -33,7 +33,7 @@ def show(result: Result) -> None:
 
 
 def _reading_notes(table: Table) -> None:
-    """What was guessed or left out in reading is never only behind a tab."""
+    """Show what was guessed or left out in reading, which must not stand only on the File tab."""
     notes = file_tab.notes_on(table)
     if told := notes[:_READING_NOTES]:
         more = len(notes) - len(told)

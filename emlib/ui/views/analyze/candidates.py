@@ -1,16 +1,15 @@
 """A search's candidates, as curves and as a table to open any of them from."""
 
+from functools import partial
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from emlib.analysis.reporting.choosing import Choice
 from emlib.figures.choosing import SCORE_TITLES, score_figure
 from emlib.fitting.selection.scores import CRITERIA, ranked
-from emlib.ui.session import jobs, state
+from emlib.ui.session import jobs, memory, state
 from emlib.ui.widgets import charts, waiting
 
 _HINTS = {
@@ -20,7 +19,6 @@ _HINTS = {
     "sum_of_squares": "Look for the elbow, where the fall slows.",
     "silhouette": "How well apart the clusters are. Higher is better.",
 }
-_figures: WeakKeyDictionary[Choice, dict[str, go.Figure]] = WeakKeyDictionary()
 
 
 def scores_of(choice: Choice) -> tuple[str, ...]:
@@ -42,7 +40,8 @@ def curves(choice: Choice) -> None:
     for column, name in zip(st.columns(len(names)), names, strict=True):
         with column.container(gap="xsmall"):
             st.markdown(f"**{SCORE_TITLES[name]}** &nbsp; :small[:gray[{_HINTS[name]}]]")
-            charts.show(_figure(choice, name), f"{name}_curve", f"{SCORE_TITLES[name]} by K")
+            figure = memory.attached(choice, name, partial(score_figure, choice, name))
+            charts.show(figure, f"{name}_curve", f"{SCORE_TITLES[name]} by K")
     legend = []
     if len(choice.search.models) > 1:
         legend.append("The bold line is the best structure at each K; faint lines are the others.")
@@ -50,14 +49,6 @@ def curves(choice: Choice) -> None:
         legend.append("A red cross is a degenerate fit, which is never chosen.")
     if legend:
         st.caption(" ".join(legend))
-
-
-def _figure(choice: Choice, name: str) -> go.Figure:
-    """Building one takes longer than all the rest of the page."""
-    figures = _figures.setdefault(choice, {})
-    if name not in figures:
-        figures[name] = score_figure(choice, name)
-    return figures[name]
 
 
 def table(choice: Choice) -> None:

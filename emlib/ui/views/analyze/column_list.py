@@ -19,9 +19,9 @@ _KINDS = {"id": "identifier", "binary": "two values"}
 def show(table: Table) -> None:
     first = _first_shown(table)
     columns = table.columns[first : first + _AT_ONCE]
-    bars = memory.remember(
-        "histograms",
-        (table.digest, first),
+    bars = memory.attached(
+        table,
+        ("histograms", first),
         lambda: [_bars(histogram(table, column.name)) for column in columns],
     )
     uses = column_uses.of(table)

@@ -27,7 +27,7 @@ _SPLITS = jobs.Work("splits", "Cutting the rows", keep=2)
 
 def show(result: Result) -> None:
     splits = st.container(gap="xsmall")
-    if result.level:
+    if result.solution:
         _how_found(result)
     else:
         _about_the_fit(result)
@@ -35,7 +35,7 @@ def show(result: Result) -> None:
         scores = partial(_scores_by_k, result.prepared.table)
         folded.section("Scores by K, the number of components", "scores_by_k", scores)
         sections.in_evidence(result)
-    if result.level and result.answer:
+    if result.solution and result.answer:
         with splits:
             _splits(result, result.answer)
 
@@ -54,9 +54,7 @@ def _splits(result: Result, answer: Answer) -> None:
             if points := st.session_state[key].selection.points:
                 best_answer.choose_count(drawn[round(points[0]["x"])])
 
-        figure = memory.remember(
-            "splits_figure", (splits, result.k), lambda: splits_figure(splits, result.k)
-        )
+        figure = memory.attached(splits, result.k, lambda: splits_figure(splits, result.k))
         description = "How the rows move between groups as the count grows"
         charts.show(figure, key, description, on_select=on_select, selection_mode="points")
         st.caption(
@@ -68,11 +66,11 @@ def _splits(result: Result, answer: Answer) -> None:
 def _how_found(result: Result) -> None:
     st.html('<h4 class="em-heading">How this was found</h4>')
     words = st.container()
-    if dip := memory.remember("dip", result, lambda: dip_picture(result)):
+    if dip := memory.attached(result, "dip", lambda: dip_picture(result)):
         left, words = st.columns([11, 9], gap="medium")
         with left.container(gap="xxsmall"):
             draw = partial(picture_figure, dip, result, height=230)
-            charts.show(memory.remember("dip_figure", dip, draw), "dip", "The rows at a border")
+            charts.show(memory.attached(dip, "figure", draw), "dip", "The rows at a border")
             st.caption(dip.caption)
     words.markdown(_bullets(result.details))
 

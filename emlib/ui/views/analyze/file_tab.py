@@ -21,7 +21,8 @@ def show(table: Table) -> None:
         size = f"{_size(read)}, reshaped to {_size(table)}" if table.origin else _size(table)
         st.markdown(f"**{literal(table.name)}** &nbsp; :gray[{size}]")
         notes = notes_on(table)
-        in_view = _NOTES_IN_VIEW - (len(notes) > _NOTES_IN_VIEW)  # never fold just one
+        # Folding a single note would save no room, so at least two are folded.
+        in_view = _NOTES_IN_VIEW - 1 if len(notes) > _NOTES_IN_VIEW else _NOTES_IN_VIEW
         _notes(notes[:in_view])
         if more := notes[in_view:]:
             with st.expander(f"{len(more)} more notes on the file"):

@@ -50,7 +50,7 @@ def show() -> None:
 
 
 def _why_no_file() -> None:
-    """A link or an earlier visit may have promised one."""
+    """Explain that the file is missing, if a link or an earlier visit named one."""
     if state.settings().source.data == "upload":
         try:
             uploads.table()

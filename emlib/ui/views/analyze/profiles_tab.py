@@ -74,7 +74,7 @@ def _profiles(result: Result, profile: Profile, key: str) -> None:
 
     def write(columns: range) -> None:
         table = partial(profile_table, result, profile, names, columns)
-        st.html(memory.remember(f"profile_{key}", (result, names, columns), table, keep=2))
+        st.html(cluster_names.remember(result, f"profile_{key}_{columns.start}", names, table))
 
     write(range(first))
     if last > first:

@@ -130,9 +130,9 @@ def _list(result: Result, positions: Array, which: str) -> None:
     titles = [*result.titles(cluster_names.names(result.profile)), "None"]
     leading = {result.noun.capitalize(): [titles[label] for label in labels]}
     if result.k > 1 and not result.analysis.fit.model.by_distance:
-        chances = memberships.probabilities[listed, labels]
+        probabilities = memberships.probabilities[listed, labels]
         leading["Probability"] = [
-            percent(chance) if label >= 0 else ""
-            for label, chance in zip(labels, chances, strict=True)
+            percent(probability) if label >= 0 else ""
+            for label, probability in zip(labels, probabilities, strict=True)
         ]
     row_table.show(table, listed, leading, f"The rows, each with its {result.noun}", lines=11)

@@ -124,5 +124,7 @@ def _results(model: SavedModel, table: Table) -> None:
 
 
 def _for_the_screen(added: pd.DataFrame) -> pd.DataFrame:
-    chances = added.select_dtypes(float)
-    return added.assign(**{name: chances[name].map(percent, "ignore") for name in chances})
+    probabilities = added.select_dtypes(float)
+    return added.assign(
+        **{name: probabilities[name].map(percent, "ignore") for name in probabilities}
+    )

@@ -14,7 +14,7 @@ _KEPT = 3
 
 
 def key_of(result: Result) -> Hashable:
-    return result.level or result.analysis.fit
+    return result.solution or result.analysis.fit
 
 
 def of_result(result: Result) -> Computed:

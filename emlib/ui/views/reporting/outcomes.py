@@ -31,14 +31,14 @@ def show(result: Result) -> None:
     with controls:
         key = f"outcome_{hash(tuple(sorted(columns)))}"
         name = st.selectbox("Outcome", list(columns), key=key, persist_state="session", width=280)
-        as_shares = _as_shares(result, columns[name])
+        as_proportions = _as_proportions(result, columns[name])
     with requests.answered():
         job = reporting_jobs.misclassified, table, result
         error = jobs.result(_MEASURE, kept.key_of(result), *job)
         means = memory.remember(
             "outcome_means",
-            (error, name, as_shares),
-            lambda: outcome_means_of(result, error, _values(result, name, as_shares)),
+            (error, name, as_proportions),
+            lambda: outcome_means_of(result, error, _values(result, name, as_proportions)),
         )
         kept.of_result(result).outcomes[name] = means
         titles = result.titles(cluster_names.names(result.profile))
@@ -51,7 +51,7 @@ def show(result: Result) -> None:
         st.caption(literal(tables.outcome_legend(means)))
 
 
-def _as_shares(result: Result, column: ColumnProfile) -> bool:
+def _as_proportions(result: Result, column: ColumnProfile) -> bool:
     """A few different numbers may be grades or codes, and only the user knows which."""
     table = result.prepared.table
     if len(column.levels) <= 2 or numbers_in(table, column.name) is None:
@@ -67,5 +67,5 @@ def _as_shares(result: Result, column: ColumnProfile) -> bool:
     return chosen == "Shares"
 
 
-def _values(result: Result, name: str, as_shares: bool) -> pd.Series:
-    return result.prepared.unreduced.original(name).astype("category" if as_shares else float)
+def _values(result: Result, name: str, as_proportions: bool) -> pd.Series:
+    return result.prepared.unreduced.original(name).astype("category" if as_proportions else float)

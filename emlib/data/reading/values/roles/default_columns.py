@@ -54,6 +54,7 @@ def choose_defaults(
     numeric = [column.name for column in features if column.kind == "numeric"]
     discrete = [column.name for column in features if column.kind != "numeric"]
     redundant = redundant_columns(frame, numeric, discrete)
+    numeric = [name for name in numeric if name not in redundant]
     # One fit of the columns as they are leaves out a few categories. A triage takes them too.
     beside_numbers = bool(numeric) and len(discrete) <= max(len(numeric), 2)
 

@@ -13,28 +13,34 @@ from emlib.wording import folded, vocabulary
 # Each part of a date, with the least and the greatest number that it can be.
 _DATE_PARTS = (
     (vocabulary("day, dd, tag, jour, dia, giorno, day of month, dayofmonth"), 1, 31),
-    (vocabulary("month, mnth, mm, monat, mois, mes, mese"), 1, 12),
-    (vocabulary("weekday, dow, day of week, dayofweek, wochentag"), 0, 7),
-    (vocabulary("week, woche, semaine, semana, week of year"), 1, 53),
+    (vocabulary("month, mnth, mo, mm, monat, mois, mes, mese"), 1, 12),
+    (vocabulary("weekday, wday, dow, day of week, dayofweek, wochentag"), 0, 7),
+    (vocabulary("week, woche, semaine, semana, week of year, week number"), 1, 53),
     (vocabulary("quarter, qtr, quartal, trimestre"), 1, 4),
     (vocabulary("doy, yday, day of year, dayofyear"), 1, 366),
 )
+_YEARS = vocabulary("year, yr")
 _CLOCKS = vocabulary(
     """time, t, timestamp, elapsed, second, seconds, sec, minute, minutes, hour, day, week, month,
     epoch, step, tick, frame, cycle, period, zeit"""
 )
+_OCCASIONS = _CLOCKS | vocabulary("year, yr, days, weeks, age, visit, wave, season, occasion")
 _LATITUDES = vocabulary("lat, latitude, latitud, latitudine, breitengrad")
 _LONGITUDES = vocabulary("lon, long, lng, longitude, longitud, longitudine, längengrad")
 _WEIGHT = re.compile(r"weights?|wts?|wgt|wght|gewicht|poids|peso|pond")
 _OF_A_SAMPLE = vocabulary(
     "survey, sample, sampling, design, final, case, post, strat, stratification, raking, freq"
 )
-_SURVEY_WEIGHT = re.compile(r"[pfd]weight|(?:fnl|fin|final|pspw|samp|per|hh)(?:wg?t|ght)|wtss\w*")
-_OUTCOMES = vocabulary(
-    """churn, churned, attrition, exited, default, defaulted, survived, died, response, responded,
-    converted, fraud, readmitted, cancelled, canceled, outcome, target"""
+_SURVEY_WEIGHT = re.compile(
+    r"(?:[pfd]|an)weight|(?:fnl|fin|final|pspw|samp|per|hh)(?:wg?t|ght)|p?wgtp|wt(?:ss|mec|int)\w*"
 )
-_OUTCOME_PADDING = vocabulary("is, has, did, flag, status, label, value, customer, employee, yn")
+_OUTCOMES = vocabulary(
+    """churn, churned, attrition, exited, default, defaulted, survived, died, death, response,
+    responded, converted, fraud, readmitted, cancelled, canceled, outcome, target"""
+)
+_OUTCOME_PADDING = vocabulary(
+    "is, has, did, flag, status, label, value, event, customer, employee, payment, next, month, yn"
+)
 _EXPORTED = re.compile(
     r"((?:group|cluster|segment)(?:_name)?|probability_(?:\d+|noise)"
     r"|left_out_because|filled_cells|source_row)(?: \(\d+\))?"
@@ -44,16 +50,20 @@ _PROBE = 2_000  # rows
 
 def named_roles(frame: pd.DataFrame, columns: Sequence[Column]) -> dict[str, ColumnRole]:
     roles: dict[str, ColumnRole] = {}
+    years = [set(_words(c.name)) for c in columns if c.kind == "date" or c.kind == "constant"]
+    stems = [parts - _YEARS for parts in years if parts & _YEARS]
+    places = _coordinates(frame, columns)
     for column in columns:
-        if column.kind not in ("numeric", "binary", "categorical"):
+        if column.kind not in ("numeric", "binary", "categorical", "id"):
             continue
-        if _is_date_part(frame, column) or _is_clock(frame[column.name], column):
+        values = frame[column.name]
+        if _is_date_part(values, stems) or _is_clock(values, column):
             roles[column.name] = "time"
-        elif column.kind == "numeric" and _is_sampling_weight(frame[column.name]):
+        elif column.kind == "numeric" and _is_sampling_weight(values, frame, places):
             roles[column.name] = "weight"
         elif column.kind != "numeric" and column.distinct == 2 and _names_an_outcome(column.name):
             roles[column.name] = "outcome"
-    roles.update(dict.fromkeys(_coordinates(frame, columns), "coordinate"))
+    roles.update(dict.fromkeys(places, "coordinate"))
     roles.update(dict.fromkeys(_exported(frame), "exported"))
     return roles
 
@@ -62,25 +72,32 @@ def _words(name: str) -> list[str]:
     return [folded(word) for word in words(name)]
 
 
-def _is_date_part(frame: pd.DataFrame, column: Column) -> bool:
-    """Such as "Day", or "released_day" beside "released_year", but not "cups_day" or "day 3"."""
-    parts = _words(column.name)
-    if not parts or any(map(str.isdigit, column.name)):
+def _is_date_part(values: pd.Series, stems: Sequence[set[str]]) -> bool:
+    """Such as "Day", or "released_day" beside "released_year", but not "cups_day" or "day 3".
+
+    `stems` has the other words in the name of each column of years.
+    """
+    name = str(values.name)
+    if any(map(str.isdigit, name)):
         return False
-    values = frame[column.name]
+    parts = _words(name)
+    spellings = {" ".join(part for part in parts if part not in stem) for stem in (set(), *stems)}
     for names, low, high in _DATE_PARTS:
-        alone = " ".join(parts) in names
-        if not (alone or (parts[-1] in names and _has_year_beside(frame, parts[:-1]))):
-            continue
-        if column.kind != "numeric":
-            return True
-        # "mm" and "dd" are also units, and a measurement has fractions.
-        return bool(low <= values.min() and values.max() <= high and not (values % 1 > 0).any())
+        if spellings & names:
+            if values.dtype != float:
+                return True
+            # "mm" and "dd" are also units, and a measurement has fractions.
+            return bool(low <= values.min() and values.max() <= high and not _has_fractions(values))
     return False
 
 
-def _has_year_beside(frame: pd.DataFrame, stem: list[str]) -> bool:
-    return "per" not in stem and any(_words(name) == [*stem, "year"] for name in frame.columns)
+def _has_fractions(values: pd.Series) -> bool:
+    return bool((values[:_PROBE] % 1 > 0).any())
+
+
+def names_an_occasion(name: str) -> bool:
+    """A hint only: "age" and "days" are as often measurements."""
+    return not _OCCASIONS.isdisjoint(_words(name))
 
 
 def names_a_clock(name: str) -> bool:
@@ -99,7 +116,7 @@ def _is_clock(values: pd.Series, column: Column) -> bool:
     return bool(usual > 0 and np.mean(abs(steps - usual) <= 0.2 * usual) > 0.8)
 
 
-def _is_sampling_weight(values: pd.Series) -> bool:
+def _is_sampling_weight(values: pd.Series, frame: pd.DataFrame, places: Sequence[str]) -> bool:
     """Named as one, or called a weight and scaled to average 1, as no body's weight is."""
     parts = _words(str(values.name))
     weighs = any(map(_WEIGHT.fullmatch, parts))
@@ -107,6 +124,11 @@ def _is_sampling_weight(values: pd.Series) -> bool:
         return False
     if not weighs or abs(values.mean() - 1) < 0.01:
         return True
+    # In a part of a survey the mean is only near 1, but all the answers are whole numbers.
+    if 0.5 < values.mean() < 2 and _has_fractions(values):
+        answers = frame.head(_PROBE).drop(columns=[values.name, *places]).select_dtypes(float)
+        if answers.shape[1] > 1 and not answers.apply(_has_fractions).any():
+            return True
     # "sample weight (g)" has a word more, its unit.
     others = {part for part in parts if not _WEIGHT.fullmatch(part)}
     return bool(others) and others <= _OF_A_SAMPLE
@@ -140,5 +162,5 @@ def _exported(frame: pd.DataFrame) -> list[str]:
     first = [name for name, stem in found.items() if stem == "probability_1"]
     if not first or not {"group", "cluster", "segment"} & set(found.values()):
         return []
-    shares = pd.to_numeric(frame[first[0]].head(_PROBE).astype(object), errors="coerce")
-    return list(found) if shares.dropna().between(0, 1).all() else []
+    cells = pd.to_numeric(frame[first[0]].head(_PROBE).astype(object), errors="coerce")
+    return list(found) if cells.dropna().between(0, 1).all() else []

@@ -12,7 +12,7 @@ export class BlanksScene extends ScatterScene {
     super.drawModel(context, moment);
     const { x, guesses } = this.still.blanks;
     // The first guess is the start's, and each E step adds one.
-    const [before, after] = [moment.from, moment.to].map((frame) => guesses[frame.shares + 1]);
+    const [before, after] = [moment.from, moment.to].map((frame) => guesses[frame.eStep + 1]);
     const doubt = lerp(before.deviation, after.deviation, moment.t) * this.axes.yScale;
     x.forEach((value, row) => {
       const px = this.axes.px(value);

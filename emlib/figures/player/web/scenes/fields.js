@@ -1,4 +1,4 @@
-// Decision regions and density contours: the level sets of the ellipses that emlib sends.
+// Decision regions and density contours: both traced from the ellipses that emlib sends.
 
 import { rgba } from "../drawing/look.js";
 import { lerp } from "../numbers.js";
@@ -85,37 +85,37 @@ export function drawRegions(context, state, axes, colors, floor, moving) {
  * @param {Context} context
  * @param {Float64Array} state
  * @param {Axes} axes
- * @param {Float64Array} levels
+ * @param {Float64Array} contours
  * @param {number} floor
  * @param {Look} look
  */
-export function drawContours(context, state, axes, levels, floor, look) {
+export function drawContours(context, state, axes, contours, floor, look) {
   const cell = 6;
   /** @type {number[]} */
   const grid = [];
   const [across, down] = sweepHeights(state, axes, cell, (heights) => {
     let total = floor + 1e-300;
     for (let c = 0; c < heights.length; c++) {
-      if (heights[c] > levels[0] - 8) total += Math.exp(heights[c]);
+      if (heights[c] > contours[0] - 8) total += Math.exp(heights[c]);
     }
     grid.push(Math.log(total));
   });
-  traceLevels(context, grid, across, down, levels, [cell, cell]);
+  traceContours(context, grid, across, down, contours, [cell, cell]);
   context.strokeStyle = rgba(look.ink, 0.35);
   context.lineWidth = 1;
   context.stroke();
 }
 
 /**
- * Marching squares: a path along each level of a grid of heights.
+ * Marching squares: a path along each contour of a grid of heights.
  * @param {Context} context
  * @param {ArrayLike<number>} grid
  * @param {number} across
  * @param {number} down
- * @param {Iterable<number>} levels
+ * @param {Iterable<number>} contours
  * @param {number[]} cell its width and height in pixels
  */
-export function traceLevels(context, grid, across, down, levels, [width, height]) {
+export function traceContours(context, grid, across, down, contours, [width, height]) {
   const corners = [
     [0, 0],
     [1, 0],
@@ -129,13 +129,13 @@ export function traceLevels(context, grid, across, down, levels, [width, height]
       const values = [grid[at], grid[at + 1], grid[at + across + 1], grid[at + across]];
       const low = Math.min(values[0], values[1], values[2], values[3]);
       const high = Math.max(values[0], values[1], values[2], values[3]);
-      for (const level of levels) {
-        if (level < low || level >= high) continue;
+      for (const contour of contours) {
+        if (contour < low || contour >= high) continue;
         let crossings = 0;
         for (let side = 0; side < 4; side++) {
           const next = (side + 1) % 4;
-          if (values[side] > level === values[next] > level) continue;
-          const t = (level - values[side]) / (values[next] - values[side]);
+          if (values[side] > contour === values[next] > contour) continue;
+          const t = (contour - values[side]) / (values[next] - values[side]);
           const x = (i + lerp(corners[side][0], corners[next][0], t)) * width;
           const y = (j + lerp(corners[side][1], corners[next][1], t)) * height;
           if (crossings++ % 2) context.lineTo(x, y);

@@ -48,14 +48,14 @@ export class Heatmap {
    * @param {number} index
    */
   average(index) {
-    const shares = this.run.shares[index];
-    if (shares && !this.averages.has(index)) {
+    const responsibilities = this.run.responsibilities[index];
+    if (responsibilities && !this.averages.has(index)) {
       const { k } = this.run;
       const [sums, sizes] = [new Float32Array(this.bands * k), new Float32Array(this.bands)];
       for (let row = 0; row < this.count; row++) {
         const band = Math.floor((row * this.bands) / this.count);
         sizes[band]++;
-        for (let c = 0; c < k; c++) sums[band * k + c] += shares[c * this.count + row];
+        for (let c = 0; c < k; c++) sums[band * k + c] += responsibilities[c * this.count + row];
       }
       this.averages.set(
         index,
@@ -69,7 +69,7 @@ export class Heatmap {
   draw({ from, to, t, identity: identities, colors, opacity }, highlights) {
     const { look, run, top, height } = this;
     const context = this.layer.clear();
-    const [before, after] = [this.average(from.shares), this.average(to.shares)];
+    const [before, after] = [this.average(from.eStep), this.average(to.eStep)];
     const image = new ImageData(run.k, this.bands);
     const pixels = image.data;
     for (let at = 0; at < run.k * this.bands; at++) {

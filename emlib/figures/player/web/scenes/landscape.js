@@ -6,7 +6,7 @@ import { drawText, traceShape } from "../drawing/marks.js";
 import { element } from "../elements.js";
 import { pointAt } from "../handles.js";
 import { clamp, lerp } from "../numbers.js";
-import { traceLevels } from "./fields.js";
+import { traceContours } from "./fields.js";
 /** @import { Look } from "../drawing/look.js" */
 /** @import Player from "../player.js" */
 /** @import { Context, Moment, Terrain } from "../types.js" */
@@ -19,7 +19,7 @@ const [GROUND, RIVAL] = [2, 4]; // among the clusters' colors
  * A path as far as an iteration, which need not be whole. One that has ended stays.
  * @param {number[][]} points @param {number} iteration
  */
-export function pathUntil(points, iteration) {
+function pathUntil(points, iteration) {
   const whole = Math.min(Math.floor(iteration), points.length - 1);
   const [from, to] = [points[whole], points[whole + 1] ?? points[whole]];
   const tip = from.map((value, axis) => lerp(value, to[axis], iteration % 1));
@@ -82,15 +82,15 @@ export class Landscape {
 
   /** Higher ground is more strongly tinted. */
   drawGround() {
-    const { heights, levels, peaks } = this.terrain;
+    const { heights, contours, peaks } = this.terrain;
     const { look, axes } = this;
     const size = Math.sqrt(heights.length);
     const image = new ImageData(size, size);
     heights.forEach((height, at) => {
-      const above = levels.findLastIndex((level) => level <= height);
-      const [low, high] = [levels[above], levels[above + 1]];
+      const above = contours.findLastIndex((contour) => contour <= height);
+      const [low, high] = [contours[above], contours[above + 1]];
       const rank = above + 1 + ((height - low) / (high - low) || 0);
-      image.data.set([...look.colors[GROUND], 150 * (rank / levels.length) ** 2], 4 * at);
+      image.data.set([...look.colors[GROUND], 150 * (rank / contours.length) ** 2], 4 * at);
     });
     const tile = new OffscreenCanvas(size, size);
     tile.getContext("2d").putImageData(image, 0, 0);
@@ -99,7 +99,7 @@ export class Landscape {
     context.save();
     context.transform(1, 0, 0, -1, 0, axes.box.height); // the grid begins at the bottom
     context.drawImage(tile, -width / 2, -height / 2, size * width, size * height);
-    traceLevels(context, heights, size, size, levels, [width, height]);
+    traceContours(context, heights, size, size, contours, [width, height]);
     Object.assign(context, { strokeStyle: rgba(look.ink, 0.28), lineWidth: 1 });
     context.stroke();
     context.restore();

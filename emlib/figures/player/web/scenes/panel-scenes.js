@@ -24,9 +24,17 @@ class PanelScene {
     const options = Array.from({ length: run.k }, (_, i) => {
       const [across, down] = [i + 1, Math.ceil(run.k / (i + 1))];
       const [width, height] = [this.layer.width / across - 12, this.layer.height / down - 8];
-      return { across, down, width, height, merit: this.merit(width, height - this.heading) };
+      return {
+        across,
+        down,
+        width,
+        height,
+        magnification: this.magnification(width, height - this.heading),
+      };
     });
-    this.grid = options.reduce((best, option) => (option.merit > best.merit ? option : best));
+    this.grid = options.reduce((best, option) =>
+      option.magnification > best.magnification ? option : best,
+    );
   }
 
   /** @param {Moment} moment @param {Highlights} highlights */
@@ -56,8 +64,8 @@ class PanelScene {
     });
   }
 
-  /** @type {(width: number, height: number) => number} how well a panel of that size serves */
-  merit() {
+  /** @type {(width: number, height: number) => number} of the content, in a panel of that size */
+  magnification() {
     throw new Error("Each kind of panel has its own.");
   }
 
@@ -78,7 +86,7 @@ class PanelScene {
 
 export class ImagesScene extends PanelScene {
   /** @param {number} width @param {number} height */
-  merit(width, height) {
+  magnification(width, height) {
     return Math.min(width / this.still.width, height / this.still.height);
   }
 
@@ -95,7 +103,7 @@ export class ImagesScene extends PanelScene {
     pixels.forEach((pixel, i) => (image.data[4 * pixel + 3] = 16 + 239 * probabilities[i]));
     const tile = new OffscreenCanvas(width, height);
     tile.getContext("2d").putImageData(image, 0, 0);
-    const scale = Math.max(this.merit(body.width, body.height), 0.1);
+    const scale = Math.max(this.magnification(body.width, body.height), 0.1);
     const left = body.left + (body.width - width * scale) / 2;
     context.imageSmoothingEnabled = false;
     context.drawImage(tile, left, body.top, width * scale, height * scale);
@@ -133,7 +141,7 @@ export function barValue(value, top, roomy) {
 
 export class BarsScene extends PanelScene {
   /** @param {number} width @param {number} height */
-  merit(width, height) {
+  magnification(width, height) {
     return Math.min(width / (40 + this.still.bars.length * 42), height / 130);
   }
 
@@ -161,10 +169,10 @@ export class BarsScene extends PanelScene {
       (body.left + body.width - left) / (bars.length + gap * starts.filter(Boolean).length);
     const faint = rgba(look.ink, 0.7);
     for (const [i, text] of ticks.entries()) {
-      const level = i / 2;
-      context.fillStyle = rgba(look.ink, level ? 0.08 : 0.3);
-      context.fillRect(left, top + height * (1 - level), body.left + body.width - left, 1);
-      if (labeled) drawText(context, text, left - 5, top + height * (1 - level), faint, "right");
+      const tick = i / 2;
+      context.fillStyle = rgba(look.ink, tick ? 0.08 : 0.3);
+      context.fillRect(left, top + height * (1 - tick), body.left + body.width - left, 1);
+      if (labeled) drawText(context, text, left - 5, top + height * (1 - tick), faint, "right");
     }
     let x = left;
     let groupLeft = left;

@@ -139,7 +139,7 @@ export class PhotoScene {
    */
   repaint({ from, to, t, state }) {
     const { rgb, labels } = this.run.scene;
-    const [before, after] = [labels[from.shares], labels[to.shares]];
+    const [before, after] = [labels[from.eStep], labels[to.eStep]];
     const { data } = this.image;
     for (let pixel = 0; pixel < data.length / 4; pixel++) {
       for (let channel = 0; channel < 3; channel++) {

@@ -95,10 +95,10 @@ export class PlotScene {
       return;
     }
     const { identity, colors, from, to, t } = moment;
-    const { shares } = this.run;
+    const { responsibilities } = this.run;
     if (colors.join() !== this.colors?.join()) this.grounded = null;
     this.colors = colors;
-    this.cloud.paint(identity, colors, shares[from.shares], shares[to.shares], t);
+    this.cloud.paint(identity, colors, responsibilities[from.eStep], responsibilities[to.eStep], t);
     this.drawModel(context, moment);
     const centers = this.centers(moment.state);
     centers.forEach(([x, y], c) => {
@@ -350,7 +350,7 @@ export class LineScene extends PlotScene {
   /** @param {Context} context @param {Moment} moment */
   drawBars(context, { from, to, t }) {
     const { edges, heights } = this.still;
-    const [before, after] = [this.run.bins[from.shares], this.run.bins[to.shares]];
+    const [before, after] = [this.run.bins[from.eStep], this.run.bins[to.eStep]];
     heights.forEach((height, bin) => {
       const left = this.axes.px(edges[bin]) + 0.5;
       const width = Math.max(this.axes.px(edges[bin + 1]) - left - 0.5, 0.5);

@@ -4,23 +4,23 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from emlib.analysis.groups.apartness import CLEAR_DIP
 from emlib.analysis.groups.jitter import jitter
-from emlib.analysis.groups.valleys import Placed, dip_of
+from emlib.analysis.groups.membership import FEWEST_ROWS
+from emlib.analysis.groups.valleys import CLEAR_DIP, Placed, dip_of
 from emlib.models.rows import Array
 
-_CHANCE = 0.02  # that a table of pure noise is thought to have a link
+_CHANCE = 0.02  # that a table of independent columns is thought to have a link
 _DEGREE = 2  # of the links that are looked for; a ring has no straight one
 _WORTH_IT = 1 / 2  # of the columns; fewer are outvoted by the rest
 
 
-def noise_columns(values: Array, seed: int = 0) -> Array:
+def irrelevant_columns(values: Array, seed: int = 0) -> Array:
     """A mask over the columns of (n, d) values. It is empty if no column stands out as signal.
 
-    With more columns than rows, real links are too faint to be told from chance.
+    With only a few rows for each column, real links are too faint to be told from chance.
     """
     n, d = values.shape
-    if not 3 < d < n:
+    if not 3 < d <= n / FEWEST_ROWS:
         return np.zeros(d, bool)
     signal = _links(values) < _CHANCE / d
     jittered = values[:, ~signal] + jitter(values[:, ~signal], seed)

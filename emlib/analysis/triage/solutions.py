@@ -15,12 +15,13 @@ Support = Literal["clear", "overlapping", "not supported"]
 
 
 @dataclass(frozen=True, eq=False)
-class Level:
+class Solution:
     """A mixture, and its components sorted into groups. Components are indexed from 0."""
 
     support: Support
     groups: tuple[Group, ...]
     agreement: float  # the mean adjusted Rand index with the other partitions of this count
+    by_few: bool = field(repr=False)  # only the methods that can see such groups were asked
     border: Border | None = field(repr=False)  # the least clear one; None for one group
     model: Model[Any] = field(repr=False)
     params: Params = field(repr=False)
@@ -47,20 +48,20 @@ class Level:
         return next((at for at, group in enumerate(self.groups) if component in group), -1)
 
 
-def level_of(candidate: Candidate, support: Support, groups: tuple[Group, ...]) -> Level:
+def solution_of(candidate: Candidate, support: Support, groups: tuple[Group, ...]) -> Solution:
     """The largest group comes first."""
     run, sizes = candidate.run, candidate.apartness.sizes
     groups = tuple(sorted(groups, key=lambda group: -sizes[list(group)].sum()))
     agreement, border = (candidate.agreement, candidate.border) if groups[1:] else (1.0, None)
     mixture = run.problem.model, run.last.params, run.start, run.n_iter
-    return Level(support, groups, agreement, border, *mixture)
+    return Solution(support, groups, agreement, candidate.by_few, border, *mixture)
 
 
-def supported_level(candidate: Candidate, independent: bool) -> Level:
+def supported_solution(candidate: Candidate, independent: bool) -> Solution:
     """Clear takes a clear dip, agreement, and rows that are separate cases."""
     dips = candidate.border is not None and candidate.border.grade == Grade.CLEAR
     clear = dips and candidate.agreement >= AGREED and independent
-    return level_of(candidate, "clear" if clear else "overlapping", candidate.groups)
+    return solution_of(candidate, "clear" if clear else "overlapping", candidate.groups)
 
 
 def best_supported(vote: Vote, mixtures: Mixtures, count: int) -> Candidate | None:
@@ -80,8 +81,8 @@ def segments(candidates: list[Candidate], mixtures: Mixtures, count: int) -> Can
     return max(filled, key=lambda each: (len(each.groups), each.agreement), default=None)
 
 
-def unsupported_level(candidate: Candidate) -> Level:
+def unsupported_solution(candidate: Candidate) -> Solution:
     each_alone = tuple((component,) for component in range(candidate.k))
     if candidate.groups != each_alone:
         candidate = Candidate(candidate.mixtures, candidate.run, candidate.agreement)
-    return level_of(candidate, "not supported", each_alone)
+    return solution_of(candidate, "not supported", each_alone)

@@ -10,7 +10,7 @@ from emlib.wording import counted
 
 
 @dataclass(frozen=True)
-class Joining:
+class Merging:
     joins: tuple[Pair, ...]
     groups: tuple[Group, ...]
     strays: Group
@@ -19,11 +19,11 @@ class Joining:
     notes: tuple[str, ...]
 
     @classmethod
-    def of(cls, found: Triage) -> "Joining":
-        level = found.level
+    def of(cls, found: Triage) -> "Merging":
+        solution = found.solution
         notes = (*(step.text for step in found.steps), *found.prepared.notes)
-        words = found.clustering.noun, found.headline, notes
-        return cls(level.joins, level.groups, level.strays, *words)
+        words = found.result.noun, found.headline, notes
+        return cls(solution.joins, solution.groups, solution.strays, *words)
 
     def steps(self, iteration: int) -> list[list[Any]]:
         return [*([iteration, "join"] for _ in self.joins), [iteration, "groups"]]

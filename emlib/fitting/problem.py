@@ -16,7 +16,7 @@ from emlib.models.rows import Array, Rows
 from emlib.models.run_offsets import RunOffsets, one_run
 from emlib.models.scale import Scale
 
-_CACHED = 400_000  # numbers in a block's features and responsibilities
+_CACHED = 600_000  # numbers in a block's features and responsibilities
 _LARGEST = 1_500_000  # numbers in any one array of a block, however wide the rows or their gaps
 _RACED_ROWS = 10_000  # tables up to this size see many batches of different k
 
@@ -24,7 +24,7 @@ _RACED_ROWS = 10_000  # tables up to this size see many batches of different k
 def blocks_of(rows: Rows, k: int, model: Model[Any]) -> list[Rows]:
     """Blocks that fit a core's cache, yet are long enough to outweigh NumPy's cost per call."""
     d = len(rows.values)
-    size = min(max(_CACHED // (k + (d + 1) * (d + 2) // 2), 1024), 32_000)
+    size = min(max(_CACHED // (k + (d + 1) * (d + 2) // 2), 1024), 48_000)
     size = max(min(size, _LARGEST // (k * model.numbers_per_cell(rows, k))), 8)
     if size < len(rows) <= _RACED_ROWS:  # few sizes, so cached blocks outlast a change of k
         size = 2 ** (size.bit_length() - 1)

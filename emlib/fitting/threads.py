@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import cache, reduce
 from operator import add
@@ -14,7 +14,10 @@ from threadpoolctl import ThreadpoolController
 T = TypeVar("T")
 B = TypeVar("B")
 
-_BLOCKS_A_TASK = 2  # fixed, so that the order of additions depends on the data alone
+# Fixed, so that the order of additions depends on the data alone. Two, three or four threads share
+# this many evenly, and each further task would cost them a wait for the interpreter's lock.
+_TASKS = 12
+_FEW_BLOCKS = 2  # these are done sooner than a thread wakes
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 _THREADS = min(_CORES or 1, 4)
 _pool = ThreadPoolExecutor(_THREADS, thread_name_prefix="emlib")
@@ -27,13 +30,15 @@ def add_up(function: Callable[[B], T], blocks: Sequence[B]) -> T:
     def task(some: Sequence[B]) -> T:
         return reduce(add, map(function, some))
 
-    if len(blocks) <= _BLOCKS_A_TASK:
+    if len(blocks) <= _FEW_BLOCKS:
         return task(blocks)
-    tasks = [blocks[i : i + _BLOCKS_A_TASK] for i in range(0, len(blocks), _BLOCKS_A_TASK)]
+    tasks = [blocks[first::_TASKS] for first in range(min(len(blocks), _TASKS))]
     if not _pool_in_use.acquire(blocking=False):  # a small fit must not queue behind a large one
         return reduce(add, map(task, tasks))
     try:
-        return reduce(add, _pool.map(task, tasks))
+        futures = [_pool.submit(task, some) for some in tasks]
+        wait(futures)
+        return reduce(add, (future.result() for future in futures))
     finally:
         _pool_in_use.release()
 

@@ -14,7 +14,7 @@ from benchmarks.measuring import peak_megabytes
 from emlib.fitting import progress, threads
 from tests.support.mixtures import assert_same_params, pair, with_gaps
 
-MANY_BLOCKS = np.vstack([pair(seed) for seed in range(600)])
+MANY_BLOCKS = np.vstack([pair(seed) for seed in range(1000)])
 
 
 def short_fit(data, k=3, **options):

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import emlib
 from emlib.models.gaussian_algebra import densities
 
-N, D = 1400, 37
+N, D = 1400, 47  # two groups then take two strips of unequal height
 SHORT = {"max_iter": 3, "tol": 0}
 
 

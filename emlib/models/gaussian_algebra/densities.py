@@ -7,7 +7,6 @@ cells. `Expanded` gives the same numbers from two matrix products, for any numbe
 
 from collections.abc import Callable
 from functools import cache, cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +23,7 @@ CANCELLATION = 1e5
 _FEW_CELLS = 2_000  # below this n × k × d, setting up the expansion costs more than it saves
 _MOST_COLUMNS = 64  # the products xᵢxⱼ of more no longer fit in a cache
 _MANY_CELLS = 50_000  # from this n × d, a loop over components beats one array of them all
-_STRIP = 16  # rows of a triangular matrix in one product
+_STRIP = 80  # rows in one matrix product: BLAS runs at half its speed on a few
 
 
 class Evaluated(NamedTuple):
@@ -128,33 +127,39 @@ class Centered:
 class Triangular:
     """Lₖ⁻¹ (x − μₖ) as a triangular matrix times [1, x], with x about the rows' middle.
 
-    No component needs its own x − μₖ, and one (d, b) array serves each in turn.
+    No component needs its own x − μₖ. One product takes the same few rows of every component's
+    matrix, and skips the zeros to their right.
     """
 
     def __init__(self, centered: Centered, middle: Array) -> None:
         k, d = centered.means.shape
         self.middle, self.peak, self.origins = middle, centered.peak, middle[None].repeat(k, axis=0)
         constants = centered.whitener @ (middle - centered.means)[:, :, None]
-        self.whiteners = np.concatenate([constants, centered.whitener], axis=2)
-        self.strips = list(pairwise(np.linspace(0, d, max(d // _STRIP, 1) + 1, dtype=int).tolist()))
+        whiteners = np.concatenate([constants, centered.whitener], axis=2)
+        height = max(_STRIP // k, 1)
+        self.strips = [
+            np.concatenate(whiteners[:, max(end - height, 0) : end, : 1 + end])
+            for end in range(d, 0, -height)
+        ]
 
     def __call__(self, block: Rows) -> Evaluated:
         (k, d), b = self.origins.shape, len(block)
-        x, work, mahalanobis = np.empty((1 + d, b)), np.empty((1 + d, b)), np.empty((k, b))
+        x, work = np.empty((1 + d, b)), np.empty((max(1 + d, len(self.strips[0])), b))
         x[0] = 1.0
         np.subtract(block.values, self.middle[:, None], out=x[1:])
-        for whitener, out in zip(self.whiteners, mahalanobis, strict=True):
-            for top, end in self.strips:  # they skip most of the zeros above the diagonal
-                np.matmul(whitener[top:end, : 1 + end], x[: 1 + end], out=work[top:end])
-            np.einsum("db,db->b", work[:d], work[:d], out=out)
+        mahalanobis = np.zeros((k, b))
+        for strip in self.strips:
+            product = np.matmul(strip, x[: strip.shape[1]], out=work[: len(strip)])
+            whitened = product.reshape(k, -1, b)
+            mahalanobis += np.einsum("kdb,kdb->kb", whitened, whitened)
 
         def moments(responsibilities: Array, weights: Array | None) -> Statistics:
             sums = np.empty((k, 1 + d, 1 + d))  # Σ w [1, x] [1, x]ᵀ holds all three moments
             for index, roots in enumerate(
                 np.sqrt(responsibilities if weights is None else weights)
             ):
-                np.multiply(x, roots, out=work)
-                np.dot(work, work.T, out=sums[index])
+                rooted = np.multiply(x, roots, out=work[: 1 + d])
+                np.dot(rooted, rooted.T, out=sums[index])
             parts = sums[:, 0, 0], sums[:, 0, 1:], sums[:, 1:, 1:]
             return Statistics(responsibilities.sum(axis=1), parts, self.origins)
 

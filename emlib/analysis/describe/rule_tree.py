@@ -80,15 +80,18 @@ def predict(leaves: list[Leaf], values: Array) -> Array:
 
 
 def _best_split(values: Array, members: Array) -> tuple[float, Condition | None]:
-    members = members[:, members.any(axis=0)]
+    by_cluster = np.ascontiguousarray(members.T[members.any(axis=0)])
     best_gain, best = 1e-9 * members.sum(), None
     for feature, cells in enumerate(values.T):
         order = np.argsort(cells)[: np.count_nonzero(~np.isnan(cells))]
-        if len(order) < 2:
+        ordered = cells[order]
+        cuts = np.flatnonzero(ordered[:-1] != ordered[1:])
+        if not len(cuts):
             continue
-        ordered, below = cells[order], members[order].cumsum(axis=0)
-        gains = _purity(below[:-1]) + _purity(below[-1] - below[:-1]) - _purity(below[-1])
-        gains[ordered[:-1] == ordered[1:]] = 0
+        running = by_cluster.take(order, axis=1).cumsum(axis=1)
+        below, whole = running.take(cuts, axis=1), running[:, -1:]
+        gains = np.zeros(len(order) - 1)
+        gains[cuts] = _purity(below) + _purity(whole - below) - _purity(whole)
         # Of features that are as good, the first stays, which is the plainest.
         if gains.max() > best_gain * (1 + 1e-9):
             best_gain, best = float(gains.max()), (feature, ordered, gains)
@@ -98,8 +101,8 @@ def _best_split(values: Array, members: Array) -> tuple[float, Condition | None]
 
 
 def _purity(totals: Array) -> Array:
-    """The weight, less the weight times the Gini impurity."""
-    return np.asarray((totals**2).sum(axis=-1) / np.maximum(totals.sum(axis=-1), 1e-300))
+    """For each column of the clusters' weights: their sum, times 1 − the Gini impurity."""
+    return np.asarray((totals**2).sum(axis=0) / np.maximum(totals.sum(axis=0), 1e-300))
 
 
 def _round_threshold(ordered: Array, gains: Array) -> float:

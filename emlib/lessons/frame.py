@@ -10,12 +10,10 @@ from emlib.analysis.run import Analysis
 from emlib.analysis.settings.chosen import Settings, View
 from emlib.figures.player.merging import Merging
 from emlib.figures.player.payload import Offer, run_id
-from emlib.fitting.threads import single_threaded_blas
 from emlib.lessons import contents
 from emlib.lessons.common import quiz
 from emlib.lessons.common.lesson import Exhibit, Place, Recording
 from emlib.models.errors import InputError
-from emlib.ui.server import turns
 from emlib.ui.server.scripts import component_script
 from emlib.ui.session import jobs, state
 from emlib.ui.text import literal
@@ -34,8 +32,9 @@ def show(place: Place) -> None:
         ):
             contents.way_on(place)
     _body(place)
-    if (following := contents.neighbor(place, 1)) and following.part.ahead:
-        turns.when_idle(single_threaded_blas()(following.part.ahead))
+    for near in (place, contents.neighbor(place, 1)):
+        if near and near.part.ahead:
+            near.part.ahead()
 
 
 @fragments.rerun_alone("lesson")

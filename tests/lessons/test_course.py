@@ -13,10 +13,11 @@ from emlib.lessons.by_hand import numbers as by_hand
 from emlib.lessons.common.fitted import fitted
 from emlib.lessons.contents import LESSONS, PARTS, neighbor
 from emlib.lessons.on_a_line import numbers as on_a_line
-from emlib.ui.server import pool, shared_jobs, turns
+from emlib.ui.server import shared_jobs, turns
 from emlib.ui.server.packed_runs import Public
 from emlib.ui.session import memory
 from tests.support.pages import button, messages, searched
+from tests.support.work import wait_until
 
 WARNED = ["local-optima.a-far-center", "singularities.a-lone-point", "singularities.a-prior"]
 
@@ -121,16 +122,22 @@ def test_students_share_a_lessons_own_run_and_never_one_that_they_typed(open_app
 
 
 @pytest.mark.parametrize("place", [p for p in PARTS if p.part.ahead], ids=lambda place: place.name)
-def test_a_slow_part_is_begun_while_the_one_before_is_read(open_app, place, monkeypatch):
+def test_a_slow_part_is_made_while_the_one_before_is_read(open_app, place, monkeypatch):
     def made():
         return set(shared_jobs._jobs), emerging_digits.cache_info().currsize
 
-    app = open_app("learn", lesson=neighbor(place, -1).link)
     monkeypatch.setattr(shared_jobs, "_jobs", {})
-    monkeypatch.setattr(pool, "load", lambda: 0)
+    monkeypatch.setattr(shared_jobs, "_planned", {})
+    monkeypatch.setattr(turns, "_idle_tasks", [])
     emerging_digits.cache_clear()
+    app = searched(open_app("learn", lesson=neighbor(place, -1).link))
     before = made()
-    turns._idle_tasks.pop()()
+    for task in turns._idle_tasks:
+        task()
+    wait_until(lambda: shared_jobs.begin_next_planned() or not shared_jobs._planned)
     ahead = made()
     assert not searched(app.button("lesson_next").click().run()).error
     assert made() == ahead != before
+    for slider in app.select_slider:
+        slider.set_value(float(slider.options[-1]))
+    assert not searched(app.run()).error and made()[0] == ahead[0]

@@ -10,6 +10,7 @@ from emlib.lessons.blanks import figure, numbers
 from emlib.lessons.blanks.numbers import FLIPPER, HIDDEN, MASS, Digits, Penguins
 from emlib.lessons.common.lesson import Exhibit, Lesson, Part, Question
 from emlib.lessons.common.widgets import fixed, shelf, slider, switch, table
+from emlib.ui.server import turns
 
 _ALIKE = 100  # grams
 _FIRST_ITERATIONS = 4
@@ -151,7 +152,7 @@ LESSON = Lesson(
             "each pixel of each cluster.\n\nThen it is shown the top half of a new digit. The "
             "lower half is 32 blanks.",
             _digits,
-            partial(figure.emerging_digits, _FIRST_K),
+            partial(turns.when_idle, partial(figure.emerging_digits, _FIRST_K)),
         ),
     ],
 )

@@ -50,7 +50,7 @@ class Part:
     title: str  # links are made from it, so it must never change
     intro: str
     exhibit: Callable[[], Exhibit]  # draws the controls, and runs what they say
-    # Where its opening run is slow: makes that, with no page, while the part before is read.
+    # Where its runs are slow: has them made at idle times, from when the part before is read.
     ahead: Callable[[], object] | None = None
 
 

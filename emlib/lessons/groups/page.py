@@ -1,5 +1,6 @@
 """The lesson's words, controls and question."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -41,8 +42,9 @@ def _exhibit(settings: Settings, advice: str) -> Exhibit:
     )
 
 
-def _ahead(settings: Settings) -> None:
-    jobs.begin_ahead(_TRIAGE, settings, numbers.finding, settings)
+def _ahead(settings_at: Callable[[float], Settings], *values: float) -> None:
+    for settings in map(settings_at, values):
+        jobs.plan(_TRIAGE, settings, numbers.finding, settings)
 
 
 def _reason(found: Finding) -> str:
@@ -124,7 +126,7 @@ LESSON = Lesson(
             "apart from the rest.\n\nThese rows trail off to one side, as incomes do. A bell is "
             "symmetric, so it takes several to follow them.",
             _lump,
-            lambda: _ahead(numbers.lump_settings(_SKEW)),
+            partial(_ahead, numbers.lump_settings, _SKEW, *numbers.SKEWS),
         ),
         Part(
             "Moons",
@@ -132,7 +134,7 @@ LESSON = Lesson(
             "After EM, the player goes on to join the components that the rows do not show to "
             "be apart.",
             _moons,
-            lambda: _ahead(numbers.moons_settings(_MOON_GAP)),
+            partial(_ahead, numbers.moons_settings, _MOON_GAP, *numbers.MOON_GAPS),
         ),
         Part(
             "The dip",
@@ -140,7 +142,7 @@ LESSON = Lesson(
             "that from the shape alone. But we speak of two groups only where the rows thin "
             "out between them.",
             _two_lumps,
-            lambda: _ahead(numbers.two_lumps_settings(_LUMP_GAP)),
+            partial(_ahead, numbers.two_lumps_settings, _LUMP_GAP, *numbers.LUMP_GAPS),
         ),
     ],
 )

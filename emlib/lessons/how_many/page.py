@@ -148,7 +148,7 @@ LESSON = Lesson(
             "told K.\n\nIt seems natural to try each K, and to keep the one that makes the rows "
             "most likely.",
             _likelihood,
-            partial(jobs.begin_ahead, _SCORING, KS, numbers.scores),
+            partial(jobs.plan, _SCORING, KS, numbers.scores),
         ),
         Part(
             "New rows",

@@ -47,7 +47,8 @@ def _exhibit() -> Exhibit:
 
 
 def _ahead() -> None:
-    jobs.begin_ahead(_PHOTOGRAPH, _FIRST_K, repainted, numbers.photograph(), _FIRST_K)
+    for k in (_FIRST_K, *numbers.KS):
+        jobs.plan(_PHOTOGRAPH, k, repainted, numbers.photograph(), k)
 
 
 def _tables(palette: Palette) -> None:

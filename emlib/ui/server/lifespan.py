@@ -93,3 +93,4 @@ def _warm_up() -> None:
         import_module("emlib.data.samples").load_sample("faithful")
     finally:
         gc.enable()
+    import_module("emlib.ui.server.shared_jobs").start_planned_work()

@@ -4,6 +4,7 @@ Only work on bundled and generated tables comes here.
 """
 
 import threading
+import time
 from collections.abc import Callable, Hashable
 
 from cachetools import LRUCache
@@ -13,7 +14,9 @@ from emlib.ui.server.job import Failed, Job
 
 _jobs: LRUCache[Hashable, Job] = LRUCache(64)
 _followers: dict[Job, int] = {}
-_lock = threading.Lock()
+_planned: dict[Hashable, Callable[[], Job]] = {}  # in order of arrival
+_lock = threading.Condition()
+_LOOK = 0.05  # seconds between looks at whether the workers are free
 
 
 def follow(key: Hashable, new_job: Callable[[], Job]) -> Job:
@@ -24,11 +27,31 @@ def follow(key: Hashable, new_job: Callable[[], Job]) -> Job:
         return job
 
 
-def begin(key: Hashable, new_job: Callable[[], Job]) -> None:
-    """Start it for those who may follow later, unless the workers have other work."""
+def plan(key: Hashable, new_job: Callable[[], Job]) -> None:
+    """Have it done for those who may follow later, when the workers have nothing else."""
     with _lock:
-        if not pool.load():
-            _usable(key, new_job)
+        if key not in _jobs:
+            _planned.setdefault(key, new_job)
+            _lock.notify()
+
+
+def start_planned_work() -> None:
+    def work() -> None:
+        while True:
+            with _lock:
+                _lock.wait_for(lambda: _planned)
+            begin_next_planned()
+            time.sleep(_LOOK)
+
+    threading.Thread(target=work, name="planned jobs", daemon=True).start()
+
+
+def begin_next_planned() -> None:
+    """One at a time, so that a job that somebody waits for never stands in line behind them."""
+    with _lock:
+        if _planned and not pool.load():
+            key = next(iter(_planned))
+            _usable(key, _planned.pop(key))
 
 
 def _usable(key: Hashable, new_job: Callable[[], Job]) -> Job:

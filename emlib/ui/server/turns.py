@@ -13,6 +13,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from emlib.fitting.threads import single_threaded_blas
+
 _LONGEST = 0.3  # seconds, after which the next page goes on beside a slow one
 _LOOK = 0.1  # seconds between a waiting page's looks at the clock
 _QUIET = 0.4  # seconds after the last page, which leaves the processor to a local browser
@@ -95,7 +97,9 @@ def start_idle_work() -> None:
 def _work() -> None:
     while True:
         try:
-            _next_task()()
+            task = _next_task()
+            with single_threaded_blas():  # as in a page, so that the numbers are the same
+                task()
         except Exception:
             logging.getLogger(__name__).exception("Work ahead of a click failed")
 

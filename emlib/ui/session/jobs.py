@@ -117,9 +117,9 @@ def result(
     return job.value
 
 
-def begin_ahead(work: Work, key: Hashable, function: Callable[..., Any], *arguments: Any) -> None:
-    """Start what `result` would with `shared=True`. It needs no session."""
-    shared_jobs.begin((work.name, key), lambda: Job(function, *arguments, brief=work.brief))
+def plan(work: Work, key: Hashable, function: Callable[..., Any], *arguments: Any) -> None:
+    """Have an idle worker do what `result` would with `shared=True`. It needs no session."""
+    shared_jobs.plan((work.name, key), lambda: Job(function, *arguments, brief=work.brief))
 
 
 def has_ticket(work: Work, key: Hashable) -> bool:

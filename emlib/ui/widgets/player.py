@@ -15,7 +15,6 @@ from emlib.analysis.settings.resolved import resolve
 from emlib.data.table import Table
 from emlib.figures.player.merging import Merging
 from emlib.figures.player.payload import Offer, payload, run_id
-from emlib.fitting.threads import single_threaded_blas
 from emlib.models.errors import InputError
 from emlib.ui.server import packed_runs, turns
 from emlib.ui.server.scripts import component_script
@@ -57,7 +56,7 @@ def prepare_ahead(runs: list[Settings], view: View, offer: Offer | None = None) 
 
 def _prepare(table: Table, runs: list[Settings], view: View, offer: Offer | None) -> None:
     analyses = []
-    with suppress(InputError), single_threaded_blas():
+    with suppress(InputError):
         for settings in runs:
             resolved = resolve(table, settings)
             if not (analysis := quick_fits.attempt(table, resolved, shared=True)):

@@ -9,7 +9,7 @@ import pytest
 
 from emlib.data.samples import load_sample
 from emlib.models.errors import InputError
-from emlib.ui.server import pool
+from emlib.ui.server import pool, shared_jobs
 from emlib.ui.server.job import Failed, Job
 from tests.support import work
 from tests.support.chromium import ROOT
@@ -54,6 +54,25 @@ def test_cancelled_work_that_does_not_listen_loses_its_process():
     job = begun(work.deaf)
     job.cancel()
     assert ended(job).stopped and not psutil.pid_exists(pid)
+
+
+def test_planned_jobs_wait_for_idle_workers_and_go_one_at_a_time(tmp_path, monkeypatch):
+    monkeypatch.setattr(shared_jobs, "_jobs", {})
+    monkeypatch.setattr(shared_jobs, "_planned", {})
+    wait_until(lambda: not pool.load())
+    for name in "aba":
+        shared_jobs.plan(name, partial(Job, work.until_told, tmp_path / name))
+    running = begun(work.until_told, tmp_path / "wanted")
+    for gate, next_up in (("wanted", "a"), ("a", "b")):
+        shared_jobs.begin_next_planned()
+        assert next_up not in shared_jobs._jobs
+        (tmp_path / gate).touch()
+        ended(running)
+        shared_jobs.begin_next_planned()
+        running = shared_jobs._jobs[next_up]
+    (tmp_path / "b").touch()
+    shared_jobs.plan("b", partial(Job, int))
+    assert ended(running).value == "all" and not shared_jobs._planned
 
 
 def test_a_death_fails_one_job_alone(tmp_path):

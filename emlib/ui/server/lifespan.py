@@ -21,6 +21,15 @@ from emlib.ui.server import addresses, session_cleanup, turns
 # collection would hold up a class every few seconds. session_cleanup.py makes one each minute.
 _COLLECT_AFTER = 5_000, 10, 50
 _OPEN_FILES = 10_240  # the most that macOS grants; a browser opens about seven connections
+# Each would hold up the first click that needs it, and the whole class behind that click.
+_NEEDED_LATER = (
+    "scipy.special",
+    "scipy.spatial",
+    "scipy.optimize",
+    "emlib.lessons.frame",
+    "emlib.ui.views.comparing",
+    "emlib.ui.views.analyze.tabs",
+)
 
 
 @asynccontextmanager
@@ -84,7 +93,7 @@ class _Abandonable(ThreadPoolExecutor):
 
 
 def _warm_up() -> None:
-    """Do the first page's slow parts while the browser is still starting."""
+    """Do the first page's slow parts while the browser starts, and then the other pages'."""
     gc.disable()
     try:
         controls = (f"controls.{name}" for name in ("data_controls", "fit_choice", "toolbar"))
@@ -94,3 +103,6 @@ def _warm_up() -> None:
     finally:
         gc.enable()
     import_module("emlib.ui.server.shared_jobs").start_planned_work()
+    for name in _NEEDED_LATER:
+        turns.wait_for_quiet()
+        import_module(name)

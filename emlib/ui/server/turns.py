@@ -35,7 +35,7 @@ _line: list[_Turn] = []  # a heap
 _current: _Turn | None = None
 _own = threading.local()
 _pages = 0  # in the line or being drawn
-_last_page = 0.0
+_last_page: float | None = None
 _idle_tasks: deque[Callable[[], object]] = deque(maxlen=6)
 
 
@@ -58,7 +58,7 @@ def taken() -> Iterator[None]:
         with _changed:
             step_aside()
             _pages, _last_page = _pages - 1, time.monotonic()
-            _changed.notify()
+            _changed.notify_all()
 
 
 def step_aside() -> None:
@@ -87,7 +87,7 @@ def when_idle(task: Callable[[], object]) -> None:
     with _changed:
         _idle_tasks.append(task)
         if not _pages:
-            _changed.notify()
+            _changed.notify_all()
 
 
 def start_idle_work() -> None:
@@ -105,9 +105,18 @@ def _work() -> None:
 
 
 def _next_task() -> Callable[[], object]:
+    with _changed:
+        _changed.wait_for(lambda: _idle_tasks)
+    wait_for_quiet()
+    return _idle_tasks.pop()
+
+
+def wait_for_quiet() -> None:
+    """Until a page has been drawn, and then none for a moment."""
     while True:
         with _changed:
-            _changed.wait_for(lambda: _idle_tasks and not _pages)
+            _changed.wait_for(lambda: _last_page is not None and not _pages)
+            assert _last_page is not None
             if (left := _last_page + _QUIET - time.monotonic()) <= 0:
-                return _idle_tasks.pop()
+                return
         time.sleep(left)

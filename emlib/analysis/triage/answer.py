@@ -95,7 +95,7 @@ def find_groups(
     elif any(solution.support == "clear" for solution in solutions.values()):
         finding = "groups"
     rivals = (len(each.groups) for each in leaders)
-    own = sorted((c for c in vote.candidates if c.mixtures is chosen), key=lambda c: -c.bic)
+    own = sorted(vote.candidates_of(chosen), key=lambda c: -c.bic)
     segments = count if leaders else shown.k if shown.k in solutions else 1
     return Answer(
         finding=finding,

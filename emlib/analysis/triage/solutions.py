@@ -66,7 +66,7 @@ def supported_solution(candidate: Candidate, independent: bool) -> Solution:
 
 def best_supported(vote: Vote, mixtures: Mixtures, count: int) -> Candidate | None:
     """Among those that are nearly the best agreed at this count."""
-    own = [c for c in vote.candidates if c.mixtures is mixtures and len(c.groups) == count]
+    own = [c for c in vote.candidates_of(mixtures) if len(c.groups) == count]
     own.sort(key=lambda each: -each.agreement)
     near = (c for c in own if c.border or c.agreement >= CLOSE * own[0].agreement)
     return next(

@@ -158,7 +158,7 @@ class Vote:
             return on_a_line or candidate.agreement >= _NO_AGREEMENT
         if grade == Grade.LIKELY and candidate.agreement >= AGREED:
             return True
-        own = [each for each in self.candidates if each.mixtures is candidate.mixtures]
+        own = self.candidates_of(candidate.mixtures)
         pays = any(each.bic < own[0].bic for each in own if 1 < each.k <= candidate.k)
         return pays and candidate.agreement >= _LEAST_AGREEMENT
 
@@ -169,8 +169,10 @@ class Vote:
         return candidate.border.grade
 
     def best_bic(self, mixtures: Mixtures) -> Candidate:
-        own = (each for each in self.candidates if each.mixtures is mixtures)
-        return min(own, key=lambda each: each.bic)
+        return min(self.candidates_of(mixtures), key=lambda each: each.bic)
+
+    def candidates_of(self, mixtures: Mixtures) -> list[Candidate]:
+        return [each for each in self.candidates if each.mixtures is mixtures]
 
     @property
     def most_pieces(self) -> int:
@@ -185,7 +187,7 @@ class Vote:
         graph = candidate.mixtures.points.graph
         if not graph or candidate.joined or not cuts(candidate.labels, graph.pieces):
             return False
-        own = [each for each in self.candidates if each.mixtures is candidate.mixtures]
+        own = self.candidates_of(candidate.mixtures)
         lost = min(c.bic for c in own if c.k <= candidate.k) - min(c.bic for c in own)
         doubts = sum([candidate.agreement < CLOSE, cuts(graph.pieces, candidate.labels)])
         return bool(lost / len(graph.pieces) > _MISFIT / 2**doubts)
@@ -212,7 +214,7 @@ class Vote:
         for mixtures, graph in self._graphs.items():
             if not 1 < (count := int(graph.pieces.max()) + 1) <= MAX_K:
                 continue
-            own = [c for c in self.candidates if c.mixtures is mixtures and len(c.groups) == count]
+            own = [c for c in self.candidates_of(mixtures) if len(c.groups) == count]
             alike = [each for each in own if _sorts_alike(each, graph.pieces)]
             found = min(alike, key=lambda each: each.bic) if alike else traced(mixtures, graph)
             vouch_for(found, graph)

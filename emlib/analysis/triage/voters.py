@@ -46,9 +46,9 @@ def k_means(points: Array, k: int, start: Array, rng: np.random.Generator) -> Ar
     """Labels, from the best of a few runs of Lloyd's algorithm that go side by side."""
     points = np.asfortranarray(points, np.float32)
     centers = _spread_centers(points, k, rng)
-    labels, rows = np.array([start, *_nearest(points, centers[1:])[0]]), np.arange(k)[:, None]
+    labels = np.array([start, *_nearest(points, centers[1:])[0]])
     for _ in range(ITERATIONS):
-        members = (labels[:, None] == rows).astype(np.float32)
+        members = (labels[:, None] == np.arange(k)[:, None]).astype(np.float32)
         sizes = members.sum(axis=2, keepdims=True)
         centers = np.where(sizes > 0, members @ points / np.maximum(sizes, 1), centers)
         before, (labels, least) = labels, _nearest(points, centers)

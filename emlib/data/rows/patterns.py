@@ -17,7 +17,7 @@ from emlib.data.reading.values.roles.keys import (
     owns_its_rows,
 )
 from emlib.data.rows.drift import drifts
-from emlib.data.rows.reshaping import ONE_SCALE, pooled_ranks, row_names, sample_columns
+from emlib.data.rows.reshaping import ONE_SCALE, pooled_ranks, row_names, sample_columns, thinned
 from emlib.data.table import Column, Reshape, Table
 from emlib.wording import listed, vocabulary
 
@@ -76,12 +76,10 @@ def _long(table: Table) -> Pattern | None:
     ]
     if len(labels) < 2:
         return None
-    alike = head[measured].iloc[:: len(head) // 2_000 + 1].rank().corr() >= _SAME_QUANTITY
+    alike = thinned(head[measured]).rank().corr() >= _SAME_QUANTITY
     # Of a value and its bounds, the value. Of several years, the last of the fullest.
-    likeliest = sorted(measured, key=lambda name: ("value" in words(name), head[name].count()))[
-        ::-1
-    ]
-    for values in likeliest[:_FEW_NUMBERS]:
+    ranked = sorted(measured, key=lambda name: ("value" in words(name), head[name].count()))
+    for values in reversed(ranked[-_FEW_NUMBERS:]):
         others = [column for column in labels if column.name != values]
         beside = [name for name in measured if name != values and not alike[values][name]]
         if len(others) < 2 or len(beside) >= _FEW_NUMBERS:
@@ -154,7 +152,7 @@ def _samples_in_columns(table: Table) -> Pattern | None:
         return None
     if naming is None or names_a_subject(naming) or _are_periods(measured):
         return None
-    values = table.frame[measured[:_PROBED_COLUMNS]].iloc[:: len(table.frame) // 2_000 + 1]
+    values = thinned(table.frame[measured[:_PROBED_COLUMNS]])
     if np.ptp(pooled_ranks(values)) > ONE_SCALE:
         return None  # some columns are larger throughout, as a body's parts are
     unlike = 1 - values.rank().corr().fillna(0).to_numpy()

@@ -22,6 +22,7 @@ from emlib.wording import counted, listed
 ROW_COUNT = "number of rows"
 ONE_SCALE = 0.2  # how far the mean ranks of columns in one unit may differ
 _MOST_ANNOTATIONS = 6  # columns
+_RANKED_ROWS = 2_000
 _MEASURED: tuple[Summary, ...] = ("different", "total", "spent", "times", "days")
 
 
@@ -164,10 +165,15 @@ def sample_columns(table: Table) -> list[str]:
     ]
     if len(numbers) <= _MOST_ANNOTATIONS:
         return numbers
-    ranks = pooled_ranks(table.frame[numbers[:30]].iloc[:: len(table.frame) // 2_000 + 1])
+    ranks = pooled_ranks(thinned(table.frame[numbers[:30]]))
     off_scale = np.flatnonzero(abs(ranks - np.median(ranks)) > ONE_SCALE)
     first = off_scale.max(initial=-1) + 1
     return numbers[first:] if first <= min(_MOST_ANNOTATIONS, len(numbers) / 3) else numbers
+
+
+def thinned(frame: pd.DataFrame) -> pd.DataFrame:
+    """Evenly spaced rows, which are enough to compare columns by their ranks."""
+    return frame.iloc[:: len(frame) // _RANKED_ROWS + 1]
 
 
 def pooled_ranks(values: pd.DataFrame) -> np.ndarray:

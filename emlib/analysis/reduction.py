@@ -56,7 +56,7 @@ def reduction_of(
 ) -> Reduction:
     """`beyond_chance` keeps only components above `chance_variance`, but at least two."""
     variances, axes = leading_axes(values, weights, most)
-    real = variances > chance_variance(*values.shape) * beyond_chance
+    real = variances > (chance_variance(*values.shape) if beyond_chance else 0)
     real[:2] = True
     return Reduction(axes[real & (variances > _NULL * variances[0])])
 

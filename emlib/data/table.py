@@ -29,8 +29,8 @@ ColumnRole = Literal[
     "other",  # free text, a constant, a copy of another column
 ]
 # What a key's rows of one column become. "same" is their one value, "different" the count of their
-# values, "spent" the total of a price times its quantity, and "days" the recency and span of dates.
-# "times" is the same in the column's own unit, such as years.
+# values, "spent" the total of a price times its quantity, and "days" the recency and span of dates
+# written as numbers. "times" is the same for dates in text, or for years and other plain times.
 Summary = Literal["same", "mean", "total", "spent", "usual", "different", "days", "times"]
 
 

@@ -28,7 +28,7 @@ REDIRECTS = dict.fromkeys(("data", "clusters", "choose_k"), ANALYZE)
 def mirrored(title: str, carried: Sequence[str]) -> Sequence[str]:
     """The settings to write to the address.
 
-    Analyze omits those that it implies, or all if empty.
+    Analyze omits those that it implies, and writes none while it still asks for data.
     """
     if title != "Analyze":
         return carried

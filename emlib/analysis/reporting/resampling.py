@@ -119,7 +119,7 @@ class Resampler:
             rivals = [self._rivals[self._rng.integers(len(self._rivals))]] if self._rivals else []
             contests.append(ShortRuns(self._run(start, own) for start in (self._start, *rivals)))
         race(contests, to_the_end=True)
-        return [field.leader for field in contests]
+        return [contest.leader for contest in contests]
 
     def _run(self, start: Params, counts: Array) -> Run:
         return Run(self._problem, start, MAX_ITER, TOL, counts / self._units, history=False)

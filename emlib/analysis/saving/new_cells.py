@@ -20,7 +20,7 @@ from emlib.wording import listed
 class NewCells:
     """The cells of rows to score, read as the model needs them.
 
-    A few rows can mislead the reader.
+    In only a few rows, the file reader may take a cell for a tick, a code or a time of day.
     """
 
     def __init__(self, table: Table) -> None:

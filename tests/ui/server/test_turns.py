@@ -1,11 +1,10 @@
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from emlib.ui.server import turns
-from tests.support.work import PATIENCE
+from tests.support.work import PATIENCE, wait_until
 
 
 @pytest.fixture
@@ -22,10 +21,7 @@ def draw(drawn, name):
 
 
 def wait_for_a_line_of(length):
-    deadline = time.monotonic() + PATIENCE
-    while turns.pages_in_line() < length:
-        assert time.monotonic() < deadline
-        time.sleep(0.001)
+    wait_until(lambda: turns.pages_in_line() >= length)
 
 
 def test_pages_are_drawn_one_at_a_time_in_order_of_arrival(pages):

@@ -125,3 +125,5 @@ def test_notes_expire_and_can_be_forgotten_after_the_server_has_dropped_the_file
     visitor.press("Forget this file")
     visitor.press("Forget the earlier file")
     page.wait_for_function("() => localStorage['emlib-notes'] === '[]'")
+    # Forget reloads the page, and the tab must not be closed in the middle of that.
+    expect(page.get_by_text("Forgotten")).to_be_visible()
